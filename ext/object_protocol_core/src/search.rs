@@ -1,0 +1,334 @@
+//! Reads the messages in order, keeping every state that the matching rule allows.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashSet;
+
+use crate::alphabet::Alphabet;
+use crate::awaited::Awaited;
+use crate::execution::{Execution, MessageId};
+use crate::moves::{Arrival, Mode, Mover};
+use crate::program::Program;
+use crate::protocol::{ExpectationId, Protocol};
+use crate::state::{Gap, Return, State, Way};
+
+/// Why there is no verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// The search passed its limit.
+    TooHard,
+    /// The caller asked to stop.
+    Interrupted,
+}
+
+/// A message, and the expectation that it counted toward.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Take {
+    /// The message.
+    pub message: MessageId,
+    /// The expectation.
+    pub expectation: ExpectationId,
+}
+
+/// The result of a check. Pass a failed one to [`diagnose`](crate::diagnose).
+#[derive(Debug)]
+pub struct Verdict {
+    pub(crate) failure: Option<Failure>,
+    takes: Vec<(Take, Trail)>,
+    trail: Trail,
+}
+
+impl Verdict {
+    /// Whether the execution satisfies the protocol.
+    pub fn is_satisfied(&self) -> bool {
+        self.failure.is_none()
+    }
+
+    /// The messages taken, last first: by a run that passed, or else by the one that got furthest.
+    pub fn takes(&self) -> impl Iterator<Item = Take> + '_ {
+        let link = |trail: Trail| self.takes.get(trail as usize);
+        std::iter::successors(link(self.trail), move |(_, before)| link(*before)).map(|(take, _)| *take)
+    }
+}
+
+/// Where the run that got furthest ended.
+#[derive(Debug)]
+pub(crate) struct Failure {
+    pub cause: Cause,
+    /// The first message that was not read.
+    pub at: MessageId,
+    pub awaited: Vec<Awaited>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cause {
+    /// The message at `at` fits this `never_sends`.
+    Never(ExpectationId),
+    /// A message before `at` fits this `doesnt_send`.
+    Blocked(ExpectationId),
+    /// The message at `at` could neither be taken nor passed over.
+    Unplaced,
+    /// The execution ended, or this message returned, with something left.
+    Unmet(Option<MessageId>),
+}
+
+/// An index into the list of takes, in which each points at the one before it.
+type Trail = u32;
+const NO_TRAIL: Trail = Trail::MAX;
+
+#[derive(Clone)]
+struct Run {
+    state: State,
+    gap: Gap,
+    trail: Trail,
+    taken: u32,
+}
+
+/// Checks an execution. `limit` bounds the steps of search beyond those that reading the messages
+/// takes anyway. `keep_going` is asked every few milliseconds.
+///
+/// # Errors
+/// When the limit is passed, or `keep_going` answers no.
+pub fn check(
+    protocol: &Protocol,
+    execution: &impl Execution,
+    limit: u64,
+    keep_going: &mut dyn FnMut() -> bool,
+) -> Result<Verdict, Halt> {
+    let alphabet = Alphabet::new(protocol, execution);
+    let program = Program::new(protocol, &alphabet);
+    let mut run_in = |mode| {
+        let mut search = Search::new(protocol, &program, &alphabet, mode, limit);
+        search.read(execution, keep_going).map(|verdict| (verdict, search.mover.paired))
+    };
+    let (eager, paired) = run_in(Mode::Eager)?;
+    if eager.is_satisfied() || !paired || !run_in(Mode::Generous)?.0.is_satisfied() {
+        return Ok(eager);
+    }
+    let (exhaustive, _) = run_in(Mode::Exhaustive)?;
+    Ok(if exhaustive.is_satisfied() { exhaustive } else { eager })
+}
+
+struct Search<'a> {
+    protocol: &'a Protocol,
+    mover: Mover<'a>,
+    runs: Vec<Run>,
+    next: Vec<Run>,
+    seen: FxHashSet<(State, Gap)>,
+    takes: Vec<(Take, Trail)>,
+    /// Open calls, by when they return; of two that return together the later one is first.
+    calls: BinaryHeap<(Reverse<MessageId>, MessageId)>,
+    /// The run that got furthest among those that died at the current step.
+    fallen: Option<(Run, Cause)>,
+    limit: u64,
+    allowed: u64,
+}
+
+impl<'a> Search<'a> {
+    const POLL_EVERY: u64 = 1 << 16;
+
+    fn new(protocol: &'a Protocol, program: &'a Program, alphabet: &'a Alphabet, mode: Mode, limit: u64) -> Self {
+        let mover = Mover {
+            program,
+            alphabet,
+            mode,
+            moves: Vec::new(),
+            work: 0,
+            work_limit: 0,
+            paired: false,
+            opened_call: false,
+        };
+        let start = Run { state: State::Fresh(program.start), gap: Gap::default(), trail: NO_TRAIL, taken: 0 };
+        Self {
+            protocol,
+            mover,
+            runs: vec![start],
+            next: Vec::new(),
+            seen: FxHashSet::default(),
+            takes: Vec::new(),
+            calls: BinaryHeap::new(),
+            fallen: None,
+            limit,
+            allowed: limit,
+        }
+    }
+
+    fn read(&mut self, execution: &impl Execution, keep_going: &mut dyn FnMut() -> bool) -> Result<Verdict, Halt> {
+        let alphabet = self.mover.alphabet;
+        // When each class was last passed over with no effect. It will be again until a run changes.
+        let mut idle_at = vec![u64::MAX; alphabet.classes().len()];
+        let (mut changes, mut polled) = (0, 0);
+        for id in 0..execution.size() {
+            while let Some(call) = self.next_return(id) {
+                changes += 1;
+                if !self.finish_call(call) {
+                    return Ok(self.failed(id));
+                }
+            }
+            let message = execution.message(id);
+            let class = alphabet.class(message.fits);
+            let binding = class.exact || self.protocol.strict && message.needs_place;
+            let idle_at = &mut idle_at[class.id as usize];
+            if !binding && (class.id == 0 || *idle_at == changes) {
+                continue;
+            }
+            let arrival = Arrival { id, thread: message.thread, class, binding };
+            if self.deliver(&arrival)? || !self.calls.is_empty() {
+                changes += 1;
+            } else {
+                *idle_at = changes;
+            }
+            if !self.advance() {
+                return Ok(self.failed(id));
+            }
+            if std::mem::take(&mut self.mover.opened_call) {
+                self.calls.push((Reverse(message.returned_before), id));
+            }
+            if self.mover.work - polled > Self::POLL_EVERY {
+                polled = self.mover.work;
+                keep_going().then_some(()).ok_or(Halt::Interrupted)?;
+            }
+        }
+        Ok(self.conclude(execution.size()))
+    }
+
+    /// Applies the matching rule to every run. Says whether any may have changed.
+    fn deliver(&mut self, message: &Arrival) -> Result<bool, Halt> {
+        // A step with no choices costs at most a few units for each expectation, so that much is
+        // free. One step gets only a part of the limit, since all that it builds is alive at once.
+        let free = 64 + 4 * self.protocol.len() as u64;
+        self.allowed =
+            self.allowed.saturating_add(free).min(self.mover.work.saturating_add(self.limit).saturating_add(free));
+        self.mover.work_limit = self.allowed.min(self.mover.work + self.limit / 3 + free);
+        let mut changed = !message.class.spoils.is_empty();
+        let mut runs = std::mem::take(&mut self.runs);
+        for run in runs.drain(..) {
+            if let Some(never) = message.class.never {
+                self.fall(&run, Cause::Never(never));
+                continue;
+            }
+            self.mover.find(&run.state, &run.gap, message);
+            if self.mover.work > self.mover.work_limit {
+                return Err(Halt::TooHard);
+            }
+            changed |= !self.mover.moves.is_empty();
+            if !self.take(&run, message.id) {
+                self.pass_over(run, message);
+            }
+        }
+        self.runs = runs;
+        Ok(changed)
+    }
+
+    /// Follows the moves just found. Says whether the run was bound to take the message.
+    fn take(&mut self, run: &Run, message: MessageId) -> bool {
+        let mut bound = false;
+        let mut moves = std::mem::take(&mut self.mover.moves);
+        for found in moves.drain(..) {
+            bound |= !(found.way.past_pool && self.mover.mode == Mode::Generous);
+            if let Some(blocker) = found.way.blocked {
+                self.fall(run, Cause::Blocked(blocker));
+            } else if self.keep(Run {
+                state: found.state,
+                gap: Gap::default(),
+                trail: self.takes.len() as Trail,
+                taken: run.taken + 1,
+            }) {
+                self.takes.push((Take { message, expectation: found.taken }, run.trail));
+            }
+        }
+        self.mover.moves = moves;
+        bound
+    }
+
+    fn pass_over(&mut self, mut run: Run, message: &Arrival) {
+        if message.binding {
+            return self.fall(&run, Cause::Unplaced);
+        }
+        let spoils = &message.class.spoils;
+        if !spoils.is_empty() {
+            run.gap = run.gap.with(spoils);
+            run.state = run.state.spoiled_by(spoils, message.thread);
+        }
+        self.keep(run);
+    }
+
+    fn next_return(&mut self, before: MessageId) -> Option<MessageId> {
+        let &(Reverse(returned_before), call) = self.calls.peek()?;
+        (returned_before <= before).then(|| self.calls.pop()).map(|_| call)
+    }
+
+    fn finish_call(&mut self, message: MessageId) -> bool {
+        let program = self.mover.program;
+        for run in std::mem::take(&mut self.runs) {
+            match program.on_return(&run.state, message) {
+                Return::Unrelated => _ = self.keep(run),
+                Return::Ends(state) => _ = self.keep(Run { state, gap: Gap::default(), ..run }),
+                Return::Early(call) => {
+                    let blocker = program.exit(&call.body, &call.gap).and_then(|way| way.blocked);
+                    self.fall(
+                        &Run { state: call.body.clone(), ..run },
+                        blocker.map_or(Cause::Unmet(Some(message)), Cause::Blocked),
+                    );
+                }
+            }
+        }
+        self.advance()
+    }
+
+    fn conclude(&mut self, end: MessageId) -> Verdict {
+        while let Some(call) = self.next_return(MessageId::MAX) {
+            if !self.finish_call(call) {
+                return self.failed(end);
+            }
+        }
+        for run in std::mem::take(&mut self.runs) {
+            match self.mover.program.exit(&run.state, &run.gap) {
+                Some(Way { blocked: None, .. }) => return self.verdict(run.trail, None),
+                way => self.fall(&run, way.and_then(|way| way.blocked).map_or(Cause::Unmet(None), Cause::Blocked)),
+            }
+        }
+        self.failed(end)
+    }
+
+    /// Keeps a run for the next step, unless an equal one is kept. A lone run is never hashed.
+    fn keep(&mut self, run: Run) -> bool {
+        if let [only] = &self.next[..] {
+            self.seen.insert((only.state.clone(), only.gap.clone()));
+        }
+        let new = self.next.is_empty() || self.seen.insert((run.state.clone(), run.gap.clone()));
+        self.next.extend(new.then_some(run));
+        new
+    }
+
+    fn fall(&mut self, run: &Run, cause: Cause) {
+        if self.next.is_empty() && self.fallen.as_ref().is_none_or(|(best, _)| run.taken > best.taken) {
+            self.fallen = Some((run.clone(), cause));
+        }
+    }
+
+    /// Ends a step. Says whether any run is left.
+    fn advance(&mut self) -> bool {
+        std::mem::swap(&mut self.runs, &mut self.next);
+        if !self.seen.is_empty() {
+            self.seen.clear();
+            self.seen.shrink_to(4 * self.runs.len());
+        }
+        if !self.runs.is_empty() {
+            self.fallen = None;
+        }
+        !self.runs.is_empty()
+    }
+
+    fn failed(&mut self, at: MessageId) -> Verdict {
+        let fallen = self.fallen.take();
+        let awaited = fallen.as_ref().map_or_else(Vec::new, |(run, _)| self.mover.program.awaited(&run.state));
+        let (trail, cause) = fallen.map_or((NO_TRAIL, Cause::Unmet(None)), |(run, cause)| (run.trail, cause));
+        self.verdict(trail, Some(Failure { cause, at, awaited }))
+    }
+
+    fn verdict(&mut self, trail: Trail, failure: Option<Failure>) -> Verdict {
+        Verdict { failure, takes: std::mem::take(&mut self.takes), trail }
+    }
+}

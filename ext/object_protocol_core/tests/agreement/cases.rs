@@ -1,0 +1,154 @@
+//! Random protocols, with executions that are near enough to them for both verdicts to be common.
+
+use object_protocol_core::{Count, Expectation, ExpectationId};
+use proptest::prelude::*;
+use proptest::test_runner::TestRng;
+
+use crate::Sent;
+
+const NAMES: u32 = 5;
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub expectations: Vec<Expectation>,
+    pub strict: bool,
+    pub sent: Vec<Sent>,
+}
+
+/// `unordered` asks for wide unordered groups of overlapping members, the hardest part to get right.
+pub fn case(unordered: bool) -> impl Strategy<Value = Case> {
+    Just(()).prop_perturb(move |(), rng| {
+        let mut writer = Writer { rng, unordered, names: Vec::new(), script: Vec::new() };
+        let expectations = writer.members(0, true);
+        writer.act_all(&expectations);
+        Case { strict: writer.below(6) == 0, sent: writer.sent(), expectations }
+    })
+}
+
+enum Event {
+    Send(u32),
+    Open(u32),
+    Close,
+}
+
+struct Writer {
+    rng: TestRng,
+    unordered: bool,
+    /// For each expectation, the names that it fits, as bits.
+    names: Vec<u32>,
+    script: Vec<Event>,
+}
+
+impl Writer {
+    fn below(&mut self, bound: u32) -> u32 {
+        self.rng.next_u32() % bound
+    }
+
+    fn id(&mut self) -> ExpectationId {
+        let overlap = self.below(if self.unordered { 2 } else { 4 }) == 0;
+        let names = 1 << self.below(NAMES) | u32::from(overlap) << self.below(NAMES);
+        self.names.push(names);
+        ExpectationId(self.names.len() as u32 - 1)
+    }
+
+    fn count(&mut self) -> Count {
+        let min = self.below(3);
+        Count { min, max: [min, min + 1, Count::UNBOUNDED][self.below(3) as usize] }
+    }
+
+    fn members(&mut self, depth: u32, ordered: bool) -> Vec<Expectation> {
+        let most = if depth < 2 { 3 + u32::from(self.unordered && !ordered) } else { 2 };
+        (0..=self.below(most)).map(|_| self.expectation(depth, ordered)).collect()
+    }
+
+    fn expectation(&mut self, depth: u32, ordered: bool) -> Expectation {
+        let form =
+            if self.unordered && depth == 0 { 5 + self.below(5) } else { self.below(if depth < 3 { 15 } else { 7 }) };
+        let form = if self.unordered && depth > 0 && self.below(4) > 0 { 0 } else { form };
+        match form {
+            4 => Expectation::Sends { id: self.id(), count: Some(self.count()), during: None },
+            6 if ordered => Expectation::DoesntSend(self.id()),
+            7 | 8 => Expectation::InAnyOrder(self.members(depth + 1, false)),
+            9 => Expectation::InParallel(self.members(depth + 1, false)),
+            10 => Expectation::InOrder(self.members(depth + 1, true)),
+            11 => Expectation::OneOf(self.members(depth + 1, false)),
+            12 => Expectation::Repeatedly(self.count(), self.members(depth + 1, true)),
+            13 => Expectation::Sends {
+                id: self.id(),
+                count: (self.below(3) == 0).then(|| self.count()),
+                during: Some(self.members(depth + 1, true)),
+            },
+            14 if ordered && self.below(4) == 0 => Expectation::NeverSends(self.id()),
+            _ => Expectation::Sends { id: self.id(), count: None, during: None },
+        }
+    }
+
+    fn act_all(&mut self, members: &[Expectation]) {
+        members.iter().for_each(|member| self.act(member));
+    }
+
+    /// Sends what the expectation asks for, with a slip now and then.
+    fn act(&mut self, expectation: &Expectation) {
+        if self.below(if self.unordered { 4 } else { 10 }) == 0 {
+            let noise = self.below(NAMES + 1);
+            self.script.push(Event::Send(noise));
+        }
+        match expectation {
+            Expectation::Sends { id, count, during } => {
+                for _ in 0..count.map_or(1, |count| self.rounds(count)) {
+                    let names = self.names[id.index()];
+                    let name = if self.below(2) == 0 { names.trailing_zeros() } else { names.ilog2() };
+                    self.script.push(Event::Open(name));
+                    self.act_all(during.as_deref().unwrap_or_default());
+                    self.script.push(Event::Close);
+                }
+            }
+            Expectation::DoesntSend(_) | Expectation::NeverSends(_) => {}
+            Expectation::InOrder(members) => self.act_all(members),
+            Expectation::InAnyOrder(members) | Expectation::InParallel(members) => {
+                let (front, back) = members.split_at(self.below(members.len() as u32) as usize);
+                self.act_all(back);
+                self.act_all(front);
+            }
+            Expectation::OneOf(members) => {
+                let chosen = self.below(members.len() as u32);
+                self.act(&members[chosen as usize]);
+            }
+            Expectation::Repeatedly(count, body) => (0..self.rounds(*count)).for_each(|_| self.act_all(body)),
+        }
+    }
+
+    fn rounds(&mut self, count: Count) -> u32 {
+        count.max.min(count.min + self.below(2))
+    }
+
+    fn sent(&mut self) -> Vec<Sent> {
+        let mut script = std::mem::take(&mut self.script);
+        script.truncate(22);
+        for _ in 0..self.below(3).min(script.len() as u32 / 4) {
+            let at = self.below(script.len() as u32 - 2) as usize;
+            script.swap(at, at + 2);
+        }
+        let (mut sent, mut open) = (Vec::<Sent>::new(), Vec::<usize>::new());
+        for event in script.into_iter().chain((0..22).map(|_| Event::Close)) {
+            if let Event::Send(name) | Event::Open(name) = event {
+                open.extend(matches!(event, Event::Open(_)).then_some(sent.len()));
+                let fits = (0..)
+                    .zip(&self.names)
+                    .filter(|(_, names)| *names >> name & 1 == 1)
+                    .map(|(id, _)| ExpectationId(id))
+                    .collect();
+                sent.push(Sent {
+                    name,
+                    fits,
+                    thread: u32::from(self.below(25) == 0),
+                    returned_before: sent.len() + 1,
+                    needs_place: self.below(8) > 0,
+                });
+            } else if let Some(call) = open.pop() {
+                sent[call].returned_before = sent.len();
+            }
+        }
+        sent
+    }
+}
