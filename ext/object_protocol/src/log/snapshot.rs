@@ -1,0 +1,83 @@
+//! Copies strings, arrays and hashes as they are now, without calling the program's code.
+
+use std::cell::Cell;
+
+use super::cast::Cast;
+use crate::vm::{Kind, Obj};
+use crate::watching::quiet;
+
+/// What each value may copy before it draws on the execution's budget. Without a budget, a method
+/// that returns a growing array would cost the square of the number of calls.
+const FREE_BYTES: usize = 2048;
+const DEEPEST: usize = 100;
+
+/// The containers being copied around the current value, each with its copy.
+struct Around<'a> {
+    original: Obj,
+    copy: Obj,
+    depth: usize,
+    outer: Option<&'a Around<'a>>,
+}
+
+pub struct Snapshot<'a> {
+    cast: &'a Cast,
+    budget: &'a Cell<usize>,
+    free: Cell<usize>,
+    whole: Cell<bool>,
+}
+
+impl<'a> Snapshot<'a> {
+    /// Returns the copy, and whether it is whole. A part that is past the budget is not copied.
+    pub fn take(value: Obj, cast: &'a Cast, budget: &'a Cell<usize>) -> (Obj, bool) {
+        let snapshot = Self { cast, budget, free: Cell::new(FREE_BYTES), whole: Cell::new(true) };
+        (snapshot.copy(value, None), snapshot.whole.get())
+    }
+
+    #[inline]
+    pub fn can_change(value: Obj) -> bool {
+        match value.kind() {
+            Kind::String => !value.is_frozen(),
+            Kind::Array | Kind::Hash => true,
+            _ => false,
+        }
+    }
+
+    fn copy(&self, value: Obj, outer: Option<&Around>) -> Obj {
+        // A participant is known by its identity, which a copy would lose.
+        if !Self::can_change(value) || self.cast.is_bound_by_itself(value) {
+            return value;
+        }
+        if let Some(cycle) = std::iter::successors(outer, |around| around.outer).find(|around| around.original == value)
+        {
+            return cycle.copy;
+        }
+        let depth = outer.map_or(0, |around| around.depth + 1);
+        if depth > DEEPEST || !self.afford(value) {
+            self.whole.set(false);
+            return value;
+        }
+        let copy = value.shallow_copy();
+        let around = Around { original: value, copy, depth, outer };
+        for (index, element) in copy.elements().enumerate().filter(|(_, element)| Self::can_change(*element)) {
+            copy.store(index, self.copy(element, Some(&around)));
+        }
+        if !copy.all_pairs(|_, value| !Self::can_change(value)) {
+            quiet::quietly(|| copy.replace_values(|value| self.copy(value, Some(&around))));
+        }
+        if value.is_frozen() {
+            copy.freeze();
+        }
+        copy
+    }
+
+    fn afford(&self, value: Obj) -> bool {
+        let bytes = match value.kind() {
+            Kind::String => 40 + value.size(),
+            Kind::Array => 40 + 8 * value.size(),
+            _ => 80 + 24 * value.size(),
+        };
+        [&self.free, self.budget]
+            .into_iter()
+            .any(|purse| purse.get().checked_sub(bytes).map(|left| purse.set(left)).is_some())
+    }
+}

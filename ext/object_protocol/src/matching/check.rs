@@ -1,0 +1,165 @@
+//! One protocol held against one execution. A live check and a later one differ only in when the
+//! values are compared: the real ones as they are sent, or their copies afterwards.
+
+use std::cell::{Cell, OnceCell};
+use std::ops::Range;
+
+use magnus::gc::Marker;
+use magnus::{DataTypeFunctions, TypedData};
+use object_protocol_core::{ExpectationId, Verdict};
+use rustc_hash::FxHashMap;
+
+use super::comparison::compare;
+use super::findings::{Finding, Findings};
+use super::pattern::Pattern;
+use super::protocol::Protocol;
+use crate::log::{Ending, Recording, Ticket};
+use crate::vm::{Held, Obj, Shared};
+
+#[derive(Clone)]
+struct RouteNotes {
+    /// The part of `candidates` that lists the expectations which its messages may fit.
+    candidates: Range<u32>,
+    needs_place: bool,
+}
+
+#[derive(Default)]
+pub struct Notes {
+    pub findings: Findings,
+    by_route: Vec<Option<RouteNotes>>,
+    candidates: Vec<ExpectationId>,
+    /// The first error in comparing for each expectation, and the message that caused it.
+    pub errors: FxHashMap<ExpectationId, (u32, Obj)>,
+}
+
+impl Notes {
+    /// Whether the protocol is strict about the messages of this route.
+    #[inline]
+    pub fn needs_place(&self, route: u32) -> bool {
+        matches!(self.by_route.get(route as usize), Some(Some(RouteNotes { needs_place: true, .. })))
+    }
+}
+
+#[derive(TypedData)]
+#[magnus(class = "ObjectProtocol::Native::Check", mark, free_immediately)]
+pub struct Check {
+    pub protocol: Held<Protocol>,
+    pub recording: Held<Recording>,
+    pub notes: Shared<Notes>,
+    pub verdict: OnceCell<Verdict>,
+    /// An expectation constrains a value that was too large to copy.
+    pub lacks_copy: Cell<bool>,
+}
+
+impl DataTypeFunctions for Check {
+    fn mark(&self, marker: &Marker) {
+        self.protocol.object.mark(marker);
+        self.recording.object.mark(marker);
+        self.notes.with(|notes| notes.errors.values().for_each(|error| error.1.mark(marker)));
+    }
+}
+
+impl Check {
+    pub fn new(protocol: Held<Protocol>, recording: Held<Recording>) -> Self {
+        Self { protocol, recording, notes: Shared::default(), verdict: OnceCell::new(), lacks_copy: Cell::new(false) }
+    }
+
+    #[inline]
+    pub fn judge_arguments(&self, ticket: Ticket, arguments: &[Obj]) {
+        self.judge(ticket, arguments.len(), |index| arguments.get(index).copied().unwrap_or(Obj::NIL));
+    }
+
+    /// Says whether any expectation constrains the outcome.
+    #[inline]
+    pub fn judge_outcome(&self, ticket: Ticket, ending: Ending, outcome: Obj) -> bool {
+        if !self.protocol.has_outcomes {
+            return false;
+        }
+        let mut path = self.notes.with(|notes| notes.findings.of(ticket.id));
+        let mut constrained = false;
+        while let Some((before, id, _)) = self.notes.with(|notes| notes.findings.last(path)) {
+            if let Some((wanted, expected)) = self.pattern(id).and_then(|pattern| pattern.outcome) {
+                constrained = true;
+                if wanted == ending && self.matches(ticket, id, expected, outcome) {
+                    self.notes.with(|notes| notes.findings.add(ticket.id, id, Finding::Fits));
+                }
+            }
+            path = before;
+        }
+        constrained
+    }
+
+    /// Compares the copies that the log kept of one message.
+    pub fn judge_logged(&self, id: u32) {
+        let Some((message, _)) = self.recording.message(id).filter(|(message, _)| message.ending != Ending::Unanswered)
+        else {
+            return;
+        };
+        let ticket = Ticket { id, route: message.route };
+        self.judge(ticket, message.argument_count(), |index| {
+            self.lacks_copy.set(self.lacks_copy.get() || !message.arguments_kept);
+            self.recording.argument(&message, index)
+        });
+        if self.judge_outcome(ticket, message.ending, self.recording.outcome(&message)) && !message.outcome_kept {
+            self.lacks_copy.set(true);
+        }
+    }
+
+    #[inline]
+    fn judge(&self, ticket: Ticket, count: usize, argument: impl Fn(usize) -> Obj) {
+        for at in self.candidates(ticket.route) {
+            let Some(id) = self.notes.with(|notes| notes.candidates.get(at as usize).copied()) else { break };
+            let Some(pattern) = self.pattern(id) else { break };
+            let fits = pattern.arguments.is_none_or(|arguments| {
+                arguments.pairs(count).is_some_and(|mut pairs| {
+                    pairs.all(|(expected, index)| self.matches(ticket, id, expected, argument(index)))
+                })
+            });
+            if fits {
+                let finding = if pattern.outcome.is_some() { Finding::ArgumentsFit } else { Finding::Fits };
+                self.notes.with(|notes| notes.findings.add(ticket.id, id, finding));
+            }
+        }
+    }
+
+    #[inline]
+    fn matches(&self, ticket: Ticket, id: ExpectationId, expected: Obj, actual: Obj) -> bool {
+        compare(expected, actual, self.recording).unwrap_or_else(|error| {
+            self.notes.with(|notes| _ = notes.errors.entry(id).or_insert((ticket.id, error)));
+            false
+        })
+    }
+
+    #[inline]
+    pub fn pattern(&self, id: ExpectationId) -> Option<&Pattern> {
+        self.protocol.patterns.get(id.index())
+    }
+
+    #[inline]
+    fn candidates(&self, route_id: u32) -> Range<u32> {
+        self.notes.with(|Notes { by_route, candidates, .. }| {
+            let index = route_id as usize;
+            if by_route.len() <= index {
+                by_route.resize(index + 1, None);
+            }
+            let list = || {
+                let first = candidates.len() as u32;
+                let mut needs_place = false;
+                if let Some(route) = self.recording.log.with(|log| log.routes.get(route_id).copied()) {
+                    let between = self.recording.cast.are_different_participants(
+                        &self.protocol.strict_among,
+                        route.sender,
+                        route.receiver,
+                    );
+                    needs_place = between && !route.housekeeping;
+                    let fitting = (0..)
+                        .zip(&self.protocol.patterns)
+                        .filter(|(_, pattern)| pattern.fits_route(&route, &self.recording));
+                    candidates.extend(fitting.map(|(id, _)| ExpectationId(id)));
+                }
+                RouteNotes { candidates: first..candidates.len() as u32, needs_place }
+            };
+            by_route[index].get_or_insert_with(list).candidates.clone()
+        })
+    }
+}

@@ -1,0 +1,56 @@
+//! What comparing found for each message.
+//!
+//! The findings for a message are a path in a tree, so that a million messages which fit the same
+//! expectations cost one integer each.
+
+use object_protocol_core::{ExpectationId, FitsId};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Finding {
+    /// The outcome has yet to be compared, or did not match.
+    ArgumentsFit,
+    Fits,
+}
+
+type Step = (FitsId, ExpectationId, Finding);
+
+#[derive(Default)]
+pub struct Findings {
+    /// The step that leads to each path but the empty one, whose id is zero.
+    steps: Vec<Step>,
+    ids: FxHashMap<Step, FitsId>,
+    by_message: Vec<FitsId>,
+}
+
+impl Findings {
+    #[inline]
+    pub fn add(&mut self, message: u32, expectation: ExpectationId, finding: Finding) {
+        let index = message as usize;
+        if self.by_message.len() <= index {
+            self.by_message.resize(index + 1, 0);
+        }
+        let step = (self.by_message[index], expectation, finding);
+        self.by_message[index] = *self.ids.entry(step).or_insert_with(|| {
+            self.steps.push(step);
+            self.steps.len() as FitsId
+        });
+    }
+
+    #[inline]
+    pub fn of(&self, message: u32) -> FitsId {
+        self.by_message.get(message as usize).copied().unwrap_or(0)
+    }
+
+    /// The last finding on a path, and the path before it.
+    #[inline]
+    pub fn last(&self, path: FitsId) -> Option<Step> {
+        self.steps.get(path.checked_sub(1)? as usize).copied()
+    }
+
+    /// Latest first.
+    pub fn along(&self, path: FitsId) -> impl Iterator<Item = (ExpectationId, Finding)> {
+        std::iter::successors(self.last(path), |step| self.last(step.0))
+            .map(|(_, expectation, finding)| (expectation, finding))
+    }
+}

@@ -1,0 +1,17 @@
+//! Turns Ruby values into the integers that the core crate matches.
+//!
+//! A `protocol` is parsed once into a `pattern` for each expectation. A `check` compares messages
+//! with them (`comparison`), as they are sent or afterwards, and notes the results (`findings`).
+//! `evidence` presents the log and the findings to the core.
+
+mod check;
+mod comparison;
+mod evidence;
+mod findings;
+mod pattern;
+mod protocol;
+
+pub use check::Check;
+pub use comparison::{compare, prepare};
+pub use evidence::is_similar;
+pub use protocol::Protocol;

@@ -1,0 +1,145 @@
+//! Strings, arrays and hashes, read and copied without calling their methods.
+
+use std::ffi::{c_int, c_long};
+
+use rb_sys::VALUE;
+
+use super::object::{Builtin, Kind, Obj, name};
+
+impl Obj {
+    /// The length of a string in bytes, or of an array or hash; else zero. Reads only.
+    pub fn size(self) -> usize {
+        // SAFETY: each call is given the type that it needs.
+        unsafe {
+            match self.kind() {
+                Kind::String => rb_sys::macros::RSTRING_LEN(self.0) as usize,
+                Kind::Array => rb_sys::macros::RARRAY_LEN(self.0) as usize,
+                Kind::Hash => rb_sys::rb_hash_size_num(self.0) as usize,
+                _ => 0,
+            }
+        }
+    }
+
+    /// Reads a string's bytes; anything else has none. `read` must not call Ruby.
+    pub fn with_bytes<T>(self, read: impl FnOnce(&[u8]) -> T) -> T {
+        if self.kind() != Kind::String || self.size() == 0 {
+            return read(&[]);
+        }
+        // SAFETY: it is a string, which cannot change or move while no Ruby code runs.
+        read(unsafe { std::slice::from_raw_parts(rb_sys::macros::RSTRING_PTR(self.0).cast(), self.size()) })
+    }
+
+    /// `String#==`, for two strings.
+    pub fn is_same_text(self, other: Self) -> bool {
+        // SAFETY: both are strings, so nothing is converted.
+        self.kind() == Kind::String
+            && other.kind() == Kind::String
+            && Self(unsafe { rb_sys::rb_str_equal(self.0, other.0) }).is_truthy()
+    }
+
+    pub fn new_array() -> Self {
+        // SAFETY: takes no input.
+        Self(unsafe { rb_sys::rb_ary_new() })
+    }
+
+    /// An array that `ObjectSpace` does not show. It must never reach Ruby code.
+    pub fn new_hidden_array() -> Self {
+        // SAFETY: the array is new, so nothing else expects it to have a class.
+        Self(unsafe { rb_sys::rb_obj_hide(Self::new_array().0) })
+    }
+
+    /// An array's element, or `nil`. Reads only.
+    pub fn at(self, index: usize) -> Self {
+        if self.kind() != Kind::Array || index >= self.size() {
+            return Self::NIL;
+        }
+        // SAFETY: it is an array, and the index is within it.
+        Self(unsafe { *rb_sys::macros::RARRAY_CONST_PTR(self.0).add(index) })
+    }
+
+    /// An array's elements. Safe if the array changes on the way.
+    pub fn elements(self) -> impl Iterator<Item = Self> {
+        (0..if self.kind() == Kind::Array { self.size() } else { 0 }).map(move |index| self.at(index))
+    }
+
+    /// May collect garbage, but runs no Ruby code.
+    pub fn push(self, value: Self) {
+        if self.kind() == Kind::Array {
+            // SAFETY: it is an array.
+            unsafe { rb_sys::rb_ary_push(self.0, value.0) };
+        }
+    }
+
+    pub fn store(self, index: usize, value: Self) {
+        if self.kind() == Kind::Array {
+            // SAFETY: it is an array.
+            unsafe { rb_sys::rb_ary_store(self.0, index as c_long, value.0) };
+        }
+    }
+
+    /// A hash's value, ignoring its default. Sends `hash` and `eql?` to the key.
+    pub fn fetch(self, key: Self) -> Option<Self> {
+        let missing = rb_sys::Qundef as VALUE;
+        // SAFETY: only a hash is passed, and the marker for a missing key does not escape.
+        let found = (self.kind() == Kind::Hash).then(|| unsafe { rb_sys::rb_hash_lookup2(self.0, key.0, missing) });
+        found.filter(|&value| value != missing).map(Self)
+    }
+
+    /// Whether the test holds for every key and value of a hash.
+    pub fn all_pairs<F: FnMut(Self, Self) -> bool>(self, test: F) -> bool {
+        unsafe extern "C" fn visit<F: FnMut(Obj, Obj) -> bool>(key: VALUE, value: VALUE, state: VALUE) -> c_int {
+            // SAFETY: `state` is the address of the pair below, which outlives the iteration.
+            let (test, all) = unsafe { &mut *(state as *mut (F, bool)) };
+            *all = test(Obj(key), Obj(value));
+            if *all { rb_sys::st_retval::ST_CONTINUE as c_int } else { rb_sys::st_retval::ST_STOP as c_int }
+        }
+        let mut state = (test, true);
+        if self.kind() == Kind::Hash {
+            // SAFETY: it is a hash, and `visit` is given the state type that it expects.
+            unsafe { rb_sys::rb_hash_foreach(self.0, Some(visit::<F>), &raw mut state as VALUE) };
+        }
+        state.1
+    }
+
+    /// An unfrozen copy of a string, array or hash, of the same class. Anything else is itself.
+    pub fn shallow_copy(self) -> Self {
+        // SAFETY: each call is given the type that it needs; an array's class allocates an array.
+        let copy = Self(unsafe {
+            match self.kind() {
+                Kind::String => rb_sys::rb_str_dup(self.0),
+                Kind::Array => rb_sys::rb_obj_reveal(rb_sys::rb_ary_dup(self.0), self.class().0),
+                Kind::Hash => rb_sys::rb_hash_dup(self.0),
+                _ => return self,
+            }
+        });
+        if ![Builtin::String, Builtin::Array, Builtin::Hash].iter().any(|plain| plain.get() == copy.class()) {
+            // SAFETY: the copy is a new object of the same type.
+            unsafe { rb_sys::rb_copy_generic_ivar(copy.0, self.0) };
+        }
+        copy
+    }
+
+    /// Replaces each value of a hash of our own. Unlike `[]=`, it sends nothing to the keys.
+    pub fn replace_values<F: FnMut(Self) -> Self>(self, mut replace: F) {
+        unsafe extern "C" fn block<F: FnMut(Obj) -> Obj>(
+            value: VALUE,
+            state: VALUE,
+            _: c_int,
+            _: *const VALUE,
+            _: VALUE,
+        ) -> VALUE {
+            // SAFETY: `state` is the address of the closure below, which outlives the call.
+            unsafe { (*(state as *mut F))(Obj(value)).0 }
+        }
+        if self.kind() != Kind::Hash {
+            return;
+        }
+        let (class, state) = (self.lookup_class(), &raw mut replace as VALUE);
+        // SAFETY: a hash may be a plain `Hash` for a while, which keeps a subclass's override out of it.
+        unsafe {
+            rb_sys::rb_obj_reveal(self.0, Builtin::Hash.get().0);
+            rb_sys::rb_block_call(self.0, name!("transform_values!").0, 0, std::ptr::null(), Some(block::<F>), state);
+            rb_sys::rb_obj_reveal(self.0, class.0);
+        }
+    }
+}

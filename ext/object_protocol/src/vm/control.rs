@@ -1,0 +1,133 @@
+//! Raising, rescuing, ensuring, and holding off interrupts.
+
+use std::ffi::CStr;
+
+use rb_sys::VALUE;
+
+use super::frames::Fiber;
+use super::object::Obj;
+
+/// A closure and the place for its result, as a C callback sees them.
+struct Thunk<F, T> {
+    body: Option<F>,
+    result: Option<T>,
+}
+
+impl<F: FnOnce() -> T, T> Thunk<F, T> {
+    fn new(body: F) -> Self {
+        Self { body: Some(body), result: None }
+    }
+
+    unsafe extern "C" fn run(thunk: VALUE) -> VALUE {
+        // SAFETY: callers pass the address of a `Thunk` of this type, which outlives the call.
+        let thunk = unsafe { &mut *(thunk as *mut Self) };
+        thunk.result = thunk.body.take().map(|body| body());
+        Obj::NIL.0
+    }
+}
+
+fn address<F: FnOnce() -> T, T>(thunk: &mut Thunk<F, T>) -> (Option<unsafe extern "C" fn(VALUE) -> VALUE>, VALUE) {
+    (Some(Thunk::<F, T>::run), std::ptr::from_mut(thunk) as VALUE)
+}
+
+/// Ruby's `ensure`. An exception, `throw` or `break` passes through untouched.
+#[inline]
+pub fn ensure<T>(body: impl FnOnce() -> T, cleanup: impl FnOnce()) -> T {
+    let (mut body, mut cleanup) = (Thunk::new(body), Thunk::new(cleanup));
+    let ((run, state), (clean, clean_state)) = (address(&mut body), address(&mut cleanup));
+    // SAFETY: each callback is given its own thunk.
+    unsafe { rb_sys::rb_ensure(run, state, clean, clean_state) };
+    // SAFETY: `rb_ensure` returns only after the body has, and the body stores its result.
+    unsafe { body.result.unwrap_unchecked() }
+}
+
+/// Ruby's `rescue Exception`. It leaves `$!` as it was.
+pub fn rescue<T>(body: impl FnOnce() -> T) -> Result<T, Obj> {
+    unsafe extern "C" fn caught(_: VALUE, error: VALUE) -> VALUE {
+        error
+    }
+    let mut body = Thunk::new(body);
+    let (run, state) = address(&mut body);
+    // SAFETY: the callback is given its own thunk, and the list of classes ends with zero.
+    let error = unsafe { rb_sys::rb_rescue2(run, state, Some(caught), 0, rb_sys::rb_eException, 0 as VALUE) };
+    body.result.ok_or(Obj(error))
+}
+
+/// In the cleanup of an [`ensure`] whose body did not finish: the exception, if that is why.
+pub fn error_in_flight() -> Option<Obj> {
+    // SAFETY: takes no input. `rb_ensure` has hidden anything that is not an exception.
+    Obj(unsafe { rb_sys::rb_errinfo() }).unless_nil()
+}
+
+pub fn raise(class: Obj, message: &'static CStr) -> ! {
+    // SAFETY: the message is a C string, and Ruby checks the class.
+    Obj(unsafe { rb_sys::rb_exc_new_cstr(class.0, message.as_ptr()) }).raise()
+}
+
+impl Obj {
+    pub fn raise(self) -> ! {
+        // SAFETY: Ruby checks that the value is an exception.
+        unsafe { rb_sys::rb_exc_raise(self.0) }
+    }
+}
+
+/// Raises the overflow that is about to happen anyway, now, while no Rust state is half changed.
+#[inline]
+pub fn check_stack() {
+    // SAFETY: takes no input, and the class is set at boot.
+    unsafe {
+        if rb_sys::ruby_stack_check() != 0 {
+            raise(Obj(rb_sys::rb_eSysStackError), c"stack level too deep");
+        }
+    }
+}
+
+/// Returns what the body raised or threw, for a magnus method to pass on.
+pub fn protect<T>(body: impl FnOnce() -> T) -> Result<T, magnus::Error> {
+    let mut thunk = Thunk::new(body);
+    magnus::rb_sys::protect(|| {
+        thunk.result = thunk.body.take().map(|body| body());
+        Obj::NIL.0
+    })?;
+    // SAFETY: there was no error, so the body stored its result.
+    Ok(unsafe { thunk.result.unwrap_unchecked() })
+}
+
+/// Lets signals, timeouts and other threads in.
+pub fn check_interrupts() -> Result<(), magnus::Error> {
+    // SAFETY: takes no input.
+    protect(|| unsafe { rb_sys::rb_thread_check_ints() })
+}
+
+/// Runs with no dead object left unswept, and none freed or moved. The body must not raise.
+pub fn without_collecting<T>(body: impl FnOnce() -> T) -> T {
+    // SAFETY: takes no input.
+    let was_disabled = Obj(unsafe { rb_sys::rb_gc_disable() }).is_truthy();
+    let result = body();
+    if !was_disabled {
+        // SAFETY: takes no input.
+        unsafe { rb_sys::rb_gc_enable() };
+    }
+    result
+}
+
+const TIMER: u32 = 0x01;
+const TIMER_RAISES_JOBS_AND_TRAPS: u32 = 0x0f;
+
+/// Runs with no thread switch, asynchronous exception, finalizer or signal handler.
+pub fn atomically<T>(body: impl FnOnce() -> T) -> T {
+    masking(TIMER_RAISES_JOBS_AND_TRAPS, body)
+}
+
+/// Runs with no thread switch, unless the body blocks.
+pub fn without_switching<T>(body: impl FnOnce() -> T) -> T {
+    masking(TIMER, body)
+}
+
+fn masking<T>(interrupts: u32, body: impl FnOnce() -> T) -> T {
+    let mask = Fiber::current().interrupt_mask();
+    // SAFETY: the mask belongs to this fiber, which alone writes it and is running in both places.
+    let before = unsafe { mask.replace(*mask | interrupts) };
+    // SAFETY: as above.
+    ensure(body, || unsafe { mask.write(before) })
+}

@@ -1,0 +1,165 @@
+//! Which classes must hold wrappers for a watch, as its block begins and as the program changes.
+
+use super::hosts::{self, Names};
+use super::resolution::Reach;
+use super::watch::{self, WatchId};
+use super::wrapper::{self, Duty};
+use crate::vm::{Editor, Name, Obj, atomically, ensure, without_switching};
+
+/// What a watch asks of a host.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Claim {
+    /// Every public method up to this reach.
+    Methods(Reach),
+    /// One method, in the class where it is refined.
+    Refined(Name),
+    /// One name, whether or not there is such a method.
+    Scoped(Name),
+    /// The program's own `method_added` and its kin, which need not call `super`.
+    Hooks,
+}
+
+/// Adds claims to one host.
+pub fn add(watch: WatchId, class: Obj, claims: impl IntoIterator<Item = Claim>) {
+    let added = hosts::with(|hosts| {
+        let held = &mut hosts.0.entry(class).or_default().claims;
+        let before = held.len();
+        for claim in claims {
+            held.extend((!held.contains(&(watch, claim))).then_some((watch, claim)));
+        }
+        held.len() > before
+    });
+    if added {
+        hosts::reconcile(class, Names::All);
+    }
+}
+
+/// Wraps a class's methods, and claims whatever else it takes to see every call to them.
+pub fn cover(watch: WatchId, class: Obj, reach: Reach) {
+    add(watch, class, [Claim::Methods(reach)]);
+    let origin = class.origin();
+    let mut prepended = origin != class;
+    for link in class.chain().take(if reach == Reach::Inherited { usize::MAX } else { class.segment().count() }) {
+        let owner = link.link_owner();
+        prepended &= link != origin;
+        if prepended && owner != class {
+            add(watch, owner, [Claim::Methods(Reach::Own)]);
+        }
+        let mut refined = Vec::new();
+        link.each_entry(|entry| refined.extend(entry.is_refined().then(|| Claim::Refined(entry.name()))));
+        if !refined.is_empty() {
+            add(watch, owner, refined);
+        }
+        if Editor::has_custom_hook(owner) {
+            add(watch, if owner.is_singleton_class() { owner } else { owner.singleton_class() }, [Claim::Hooks]);
+        }
+    }
+}
+
+/// Covers every instance of a class, whatever lies between the instance and the class.
+pub fn cover_instances(watch: WatchId, class: Obj) {
+    cover(watch, class, Reach::Inherited);
+    if !Editor::hooks(true).into_iter().all(|hook| class.has_basic_method(hook)) {
+        add(watch, class, [Claim::Hooks]);
+    }
+    for descendant in class.descendants().elements() {
+        let mut has_methods = !descendant.is_singleton_class();
+        descendant.segment().for_each(|link| link.each_entry(|_| has_methods = true));
+        if has_methods && descendant != class {
+            cover(watch, descendant, Reach::Included);
+        }
+    }
+}
+
+pub fn release(watch: WatchId) {
+    let released: Vec<Obj> = hosts::with(|hosts| {
+        let holders = hosts.0.iter_mut().filter(|(_, host)| host.claims.iter().any(|claim| claim.0 == watch));
+        let let_go = |(class, host): (&Obj, &mut hosts::Host)| {
+            host.claims.retain(|claim| claim.0 != watch);
+            *class
+        };
+        holders.map(let_go).collect()
+    });
+    released.into_iter().for_each(|class| hosts::reconcile(class, Names::All));
+}
+
+/// Follows a change that the program made to a class or module.
+pub fn changed(module: Obj, names: Names) {
+    let instance_watches = watch::of_instances_of(module);
+    let affected = hosts::with(|hosts| hosts.below(module));
+    if affected.is_empty() && instance_watches.is_empty() {
+        return;
+    }
+    atomically(|| {
+        let is_hook = |name: &Name| matches!(Duty::of(*name), Duty::Hook { .. });
+        let reshaped = !matches!(names, Names::These(names) if !names.iter().any(is_hook));
+        for class in affected {
+            hosts::reconcile(class, names);
+            if reshaped {
+                cover_again(class);
+            }
+        }
+        for watch in instance_watches {
+            let claim = (watch, Claim::Methods(Reach::Included));
+            if !hosts::with(|hosts| hosts.0.get(&module).is_some_and(|host| host.claims.contains(&claim))) {
+                cover(watch, module, Reach::Included);
+            }
+        }
+    });
+}
+
+fn cover_again(class: Obj) {
+    for (watch, claim) in hosts::with(|hosts| hosts.0.get(&class).map(|host| host.claims.clone())).unwrap_or_default() {
+        if let Claim::Methods(reach @ (Reach::Included | Reach::Inherited)) = claim {
+            cover(watch, class, reach);
+        }
+    }
+}
+
+/// Follows a call of `method_added` or one of its kin.
+pub fn hook_called(listener: Obj, singleton: bool, arguments: &[Obj]) {
+    if Editor::is_editing() {
+        return;
+    }
+    let module = if singleton { listener.lookup_class() } else { listener };
+    if let Some(name) = arguments.first().and_then(|name| name.existing_name()).filter(|_| module.is_module()) {
+        redo_alias(module, name);
+        changed(module, Names::These(&[name]));
+        // A class's new hook is a change to its singleton class that matters to the class's watchers.
+        if singleton && listener.is_module() && matches!(Duty::of(name), Duty::Hook { .. }) {
+            changed(listener, Names::These(&[name]));
+        }
+    }
+}
+
+/// The `alias` keyword has no guard, so it may have copied a wrapper rather than the method.
+fn redo_alias(module: Obj, name: Name) {
+    let copied = module.own_entry(name).map(|entry| entry.unaliased()).filter(|&entry| wrapper::is_wrapper(entry));
+    if let Some(original) =
+        copied.and_then(|entry| entry.first_name().existing_name()).filter(|&original| original != name)
+    {
+        unwrapped(module, Names::These(&[original]), || Editor::open(module, |editor| editor.alias(name, original)));
+    }
+}
+
+/// Runs `action` while look-up from `class` meets no wrapper of these names.
+pub fn unwrapped<T>(class: Obj, names: Names, action: impl FnOnce() -> T) -> T {
+    let holders = hosts::with(|hosts| {
+        let mut holders = hosts.above(class);
+        if let Names::These(names) = names {
+            holders.retain(|&host| names.iter().any(|&name| hosts.wrapped(host, name).is_some()));
+        }
+        holders
+    });
+    if holders.is_empty() {
+        return action();
+    }
+    // In a Ruby array, since `action` may raise, and may end the watch that keeps the hosts alive.
+    let list = Obj::new_hidden_array();
+    holders.into_iter().for_each(|host| list.push(host));
+    let step_aside_and_act = || {
+        list.elements().for_each(|host| hosts::step_aside(host, names));
+        action()
+    };
+    without_switching(|| ensure(step_aside_and_act, || list.elements().for_each(|host| hosts::reconcile(host, names))))
+}
