@@ -1,0 +1,29 @@
+# frozen_string_literal: true
+
+source "https://rubygems.org"
+
+gemspec
+
+gem "minitest", "~> 5.15"
+gem "rake"
+gem "rspec", "~> 3.12"
+
+# Real libraries for the integration specs.
+gem "activerecord", ">= 6.1"
+gem "connection_pool"
+gem "logger"
+gem "ostruct"
+gem "rack"
+gem "sqlite3"
+
+# Peers, for the specs and the benchmark.
+gem "flexmock"
+gem "mocha"
+gem "rr"
+
+group :lint do
+  gem "rbs"
+  gem "rubocop"
+end
+
+gem "irb"

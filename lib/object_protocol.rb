@@ -1,0 +1,140 @@
+# frozen_string_literal: true
+
+require_relative "object_protocol/version"
+require_relative "object_protocol/errors"
+require_relative "object_protocol/limits"
+require_relative "object_protocol/sent_message"
+require_relative "object_protocol/satisfaction_attempt"
+require_relative "object_protocol/definition"
+require_relative "object_protocol/watching"
+require_relative "object_protocol/matching"
+require_relative "object_protocol/reporting"
+require_relative "object_protocol/documenting"
+require_relative "object_protocol/extension"
+
+# Says who sends which message to whom, in what order, and checks that against real objects.
+#
+# @example
+#   Logging = ObjectProtocol.new(:device, :logger) do
+#     logger.sends(:<<).to(device).with("message")
+#   end
+#
+#   Logging.bind(device: device, logger: logger).satisfied_by? { logger.log("message") }
+class ObjectProtocol
+  class << self
+    # Runs the block while watching the participants, for checking afterwards.
+    #
+    # @param participants [Hash{Symbol => Object}]
+    # @return [Execution]
+    def record(**participants, &block)
+      Mistake.no_block("ObjectProtocol.record") unless block
+      cast = Watching::Cast.new(Definition::Names.check(participants.keys), participants)
+      Execution.new(*participants.values, &block).tap { |execution| execution.__send__(:run, cast) }
+    end
+
+    # Stands for every instance of a class and its subclasses, in {#bind} or {.record}.
+    #
+    # @param klass [Class]
+    def any_instance_of(klass) = Watching::AnyInstance.new(klass)
+
+    # @return [Limits] the limits in force, which may be raised
+    attr_reader :limits
+  end
+
+  @limits = Limits.new
+
+  # @param names [Array<Symbol>] the participants
+  # @param title [String, nil] a heading for diagrams and the documentation page
+  # @yield the expectations; it may take the stand-ins as parameters
+  # @raise [DefinitionError]
+  def initialize(*names, title: nil, &block)
+    Mistake.no_block("ObjectProtocol.new") unless block
+    @definition = Definition.build(names, title) { |builder| Definition::Scope.evaluate(builder, block) }
+    @cast = nil
+  end
+
+  # Gives each name its object, replacing any earlier binding.
+  #
+  # @return [self]
+  # @raise [KeyError] if the names are not the protocol's
+  # @raise [BindingError] if an object cannot be watched
+  def bind(**participants)
+    cast = Watching::Cast.new(@definition.names, participants)
+    Matching::Negatives.verify_early(@definition, cast)
+    @cast = cast
+    # `method_missing` serves the other readers, but never gets a name that `Object` answers.
+    @definition.names.each { |name| define_reader(name) if ObjectProtocol.public_method_defined?(name) }
+    self
+  end
+
+  # A bound copy, so that parallel tests can share a protocol.
+  #
+  # @return [ObjectProtocol]
+  def bound_to(**participants) = Watching::Reflection.call(self, :dup).bind(**participants)
+
+  # Runs the block, or reads an execution that has been recorded.
+  #
+  # @param execution [Execution, nil]
+  # @return [Boolean]
+  def satisfied_by?(execution = nil, &block) = Matching::Check.of(self, execution, block, "satisfied_by?").satisfied?
+
+  # @return [Hash{Symbol => Object}]
+  def participants_by_name = cast.participants
+
+  # @return [Array<Object>]
+  def participants = participants_by_name.values
+
+  # @return [Object, nil]
+  def participant_by_name(name) = participants_by_name[name.to_sym]
+
+  # @return [Symbol, nil] the name that this very object is bound to
+  def name_of_participant(object) = cast.name_of(object)
+
+  # @return [Array] the expectations and groups at the top level
+  def expectations = @definition.expectations
+
+  # @return [Array<String>] the expectations, as a failure lists them
+  def to_rspec_matcher_failure_message_lines = expectations.flat_map(&:to_rspec_matcher_failure_message_lines)
+
+  # @return [String] the protocol as Ruby source
+  def to_s = Documenting::Source.new(@definition).to_s
+
+  # @return [String] a Mermaid sequence diagram
+  def to_mermaid = Documenting::Mermaid.new(@definition).to_s
+
+  # @return [String] a PlantUML sequence diagram
+  def to_plantuml = Documenting::PlantUML.new(@definition).to_s
+
+  # @return [String] one short line, which shows nothing of the bound objects
+  def inspect
+    title = " #{Reporting::Inspector.new(60).call(@definition.title)}" if @definition.title
+    names = Reporting::Text.clip(@definition.names.join(", "), 80)
+    "#<ObjectProtocol#{title} (#{names}): #{Reporting::Text.count(@definition.messages.size, "expectation")}>"
+  end
+
+  private
+
+  attr_reader :definition
+
+  def bound? = !@cast.nil?
+
+  def cast
+    return @cast if @cast
+
+    keywords = @definition.names.map { |name| "#{name}: ..." }.join(", ")
+    Mistake.raise(BindingError, "this protocol is not bound to any objects. Call bind(#{keywords}) on it first.")
+  end
+
+  def define_reader(name)
+    readers = class << self; self; end
+    readers.define_method(name) { participant_by_name(name) } unless readers.method_defined?(name, false)
+  end
+
+  def method_missing(name, *arguments)
+    arguments.empty? && @definition.names.include?(name) ? participant_by_name(name) : super
+  end
+
+  def respond_to_missing?(name, include_private) = (bound? && @definition.names.include?(name)) || super
+
+  private_constant :Definition, :Documenting, :Extension, :Limits, :Matching, :Mistake, :Native, :Reporting, :Watching
+end

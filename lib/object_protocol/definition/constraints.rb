@@ -1,0 +1,81 @@
+# frozen_string_literal: true
+
+require_relative "arguments"
+require_relative "outcome"
+
+class ObjectProtocol
+  class Definition
+    # What an expectation and `have_message` can ask beside who sends which message to whom.
+    module Constraints
+      # The methods that a user calls.
+      CHAIN = %i[with with_block returning raising once twice thrice exactly at_least at_most times time].freeze
+
+      # Each is `nil` when it is left open.
+      attr_reader :argument_list, :outcome, :count
+
+      # These arguments. `with(k: 1)` wants keywords; `with({k: 1})` takes either form.
+      def with(*values, **keywords, &block)
+        amend(:with, argument_list, block)
+        @argument_list = Arguments.new(values, keywords) { |problem| mistake(problem) }
+        self
+      end
+
+      # A block was passed.
+      def with_block(&block)
+        amend(:with_block, nil, block)
+        @block = true
+        self
+      end
+
+      # The call returned this. It checks; it never stubs.
+      def returning(value, &block) = ending(Outcome.new(:returning, [value]), block)
+
+      # The call raised this. It checks; it never stubs.
+      def raising(error, message = nil, &block) = ending(Outcome.new(:raising, message.nil? ? [error] : [error, message]), block)
+
+      def exactly(number, &block) = counted(:exactly, number, block)
+      def at_least(number, &block) = counted(:at_least, number, block)
+      def at_most(number, &block) = counted(:at_most, number, block)
+      def once(&block) = counted(:exactly, 1, block)
+      def twice(&block) = counted(:exactly, 2, block)
+      def thrice(&block) = counted(:exactly, 3, block)
+
+      # Only for reading well.
+      def times(&block)
+        amend(:times, nil, block)
+        count ? self : mistake(".times has no number. Write .exactly(n).times.")
+      end
+      alias time times
+
+      def arguments = argument_list&.values
+
+      def block? = @block
+
+      private
+
+      def clear_constraints
+        @argument_list = @outcome = @count = nil
+        @block = false
+      end
+
+      def compiled_constraints
+        list = argument_list
+        [list&.patterns, list&.rest, list&.keywords?, @block, outcome&.ending, outcome&.pattern]
+      end
+
+      def ending(wanted, block)
+        amend(outcome&.ending, outcome, block)
+        @outcome = wanted
+        self
+      end
+
+      def counted(method, number, block)
+        amend(:count, nil, block)
+        mistake("a negative expectation cannot have a count. Say how often instead, as in at_most(n).") if form != :sends
+        mistake("this expectation already has a count. Keep one; for a range, use repeatedly(2..4) { }.") if count
+        @count = Count.of_messages(method, number)
+        self
+      end
+    end
+  end
+end

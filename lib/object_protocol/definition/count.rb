@@ -1,0 +1,77 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  class Definition
+    # How often a message or a round may come. A `max` of `nil` is no upper end.
+    class Count
+      WORDS = { once: 1, twice: 2, thrice: 3 }.freeze
+
+      attr_reader :min, :max
+
+      class << self
+        # `method` is `:exactly`, `:at_least` or `:at_most`.
+        def of_messages(method, number)
+          times = Symbol === number ? WORDS[number] : number
+          invalid(method, number, "Give a whole number from 0 up, :once or :twice.") unless natural?(times)
+          new(method == :at_most ? 0 : times, method == :at_least ? nil : times)
+        end
+
+        def of_rounds(rounds)
+          min, max = Range === rounds ? [rounds.begin || 0, rounds.end] : [rounds, rounds]
+          max -= 1 if Range === rounds && rounds.exclude_end? && Integer === max
+          return new(min, max) if natural?(min) && (max.nil? || (natural?(max) && max >= min))
+          return new(min, nil) if natural?(min) && max == Float::INFINITY
+
+          invalid(:repeatedly, rounds, "Give a whole number from 0 up, or a range of them such as 1..3.")
+        end
+
+        private
+
+        def natural?(number) = Integer === number && number >= 0
+
+        def invalid(method, given, fix)
+          Mistake.raise(DefinitionError, "#{method}(#{Reporting::Inspector.new(60).call(given)}) is not a count. #{fix}")
+        end
+      end
+
+      def initialize(min, max)
+        @min = min
+        @max = max
+        freeze
+      end
+
+      def to_a = [min, max]
+
+      # As it follows an expectation.
+      def to_source
+        return ".#{WORDS.key(min)}" if min == max && min.between?(1, 2)
+
+        method, times = bound
+        times.between?(1, 2) ? ".#{method}(:#{WORDS.key(times)})" : ".#{method}(#{times}).times"
+      end
+
+      # As the argument of `repeatedly`.
+      def to_rounds
+        return "" if min == 1 && max.nil?
+
+        min == max ? "(#{min})" : "(#{min}..#{max})"
+      end
+
+      def to_words
+        return "any number of times" if min.zero? && max.nil?
+        return "#{min} to #{max} times" if min.positive? && max && max != min
+
+        method, times = bound
+        "#{"#{method.tr("_", " ")} " unless min == max}#{Reporting::Text.times(times)}"
+      end
+
+      private
+
+      def bound
+        return ["at_least", min] unless max
+
+        [min == max ? "exactly" : "at_most", max]
+      end
+    end
+  end
+end

@@ -1,0 +1,100 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  class Definition
+    # The `self` of a protocol's block. Being a BasicObject, it lets a participant be called
+    # `system` or `method`, and passes what it does not know to the code around the block.
+    class Scope < BasicObject
+      class << self
+        # An object with a test framework's matchers, for protocols defined outside an example.
+        attr_accessor :matchers
+
+        def evaluate(builder, block)
+          outer = outer_self(block)
+          builder.location = block.source_location
+          builder.scope = scope = new(builder, outer)
+          copy_variables(outer, scope)
+          scope.instance_exec(*stand_ins_for(block, builder.stand_ins), &block)
+        end
+
+        # Who answers a name that is no participant's. The caller's own helpers come first, but not
+        # what Ruby gave it: in an example group, `include` is to mean the matcher.
+        def helper_for(outer, name)
+          return outer unless matchers && (Native.answers?(matchers, false, name) || name.start_with?("be_", "have_"))
+
+          Watching::Reflection.written_in_ruby?(outer, name) ? outer : matchers
+        end
+
+        private
+
+        def outer_self(block)
+          block.binding.receiver
+        rescue ::ArgumentError # a block with no Ruby source
+          nil
+        end
+
+        # Left unset they would be `nil`, and `with(@amount)` would quietly expect that.
+        def copy_variables(outer, scope)
+          reflection = Watching::Reflection
+          reflection.call(outer, :instance_variables).each do |name|
+            next if name.start_with?("@__")
+
+            reflection.call(scope, :instance_variable_set, name, reflection.call(outer, :instance_variable_get, name))
+          end
+        end
+
+        # Parameters that are all named after participants get those, in whatever order they stand.
+        def stand_ins_for(block, stand_ins)
+          return [] if block.arity.zero? && block.parameters.empty?
+
+          named = block.parameters.map { |kind, name| stand_ins[name] unless kind == :rest }
+          named.all? ? named : stand_ins.values
+        end
+      end
+
+      def initialize(builder, outer)
+        @__builder = builder
+        @__outer = outer
+      end
+
+      # One after another.
+      def in_order(&block) = @__builder.group(:in_order, nil, block)
+
+      # All, in any order. A nested group, once begun, ends before another member begins.
+      def in_any_order(&block) = @__builder.group(:in_any_order, nil, block)
+
+      # All, interleaved freely.
+      def in_parallel(&block) = @__builder.group(:in_parallel, nil, block)
+
+      # Exactly one member.
+      def one_of(&block) = @__builder.group(:one_of, nil, block)
+
+      # The whole block, or none of it.
+      def optionally(&block) = @__builder.group(:optionally, Count.new(0, 1), block)
+
+      # Whole rounds of the block.
+      def repeatedly(rounds = (1..), &block) = @__builder.group(:repeatedly, Count.of_rounds(rounds), block)
+
+      # Every message between two different participants needs its place.
+      def no_other_messages
+        return @__builder.forbid_other_messages unless defined?(yield)
+
+        Mistake.raise(DefinitionError, "no_other_messages takes no block. Write it on a line of its own.")
+      end
+
+      # Any sender, outsiders and the test included.
+      def anyone = @__builder.anyone
+
+      # Any name that is not housekeeping.
+      def any_message = StandIn::ANY_MESSAGE
+
+      private
+
+      ruby2_keywords def method_missing(name, *arguments, &)
+        (arguments.empty? && @__builder.stand_ins[name]) || Scope.helper_for(@__outer, name).__send__(name, *arguments, &)
+      end
+
+      def respond_to_missing?(name, _include_private) = @__builder.stand_ins.key?(name)
+    end
+  end
+end

@@ -1,0 +1,128 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Documenting
+    # Walks a definition as a sequence diagram. A subclass supplies one tool's syntax.
+    class Diagram
+      # Mermaid refuses more than 50,000 characters. This leaves room to close what is open.
+      CHARACTERS = 42_000
+      LABEL_WIDTH = 70
+      FRAMES = {
+        in_any_order: [:any_order, "in any order"], in_parallel: [:par, "in parallel"], one_of: [:alt, "one of"],
+        optionally: [:opt, "optionally"]
+      }.freeze
+      NEGATIONS = { doesnt_send: "not here", never_sends: "never" }.freeze
+
+      def initialize(definition, note: nil)
+        @definition = definition
+        @note = note
+        @code = Code.new(LABEL_WIDTH)
+        # Ids of our own, since a name such as `end` or `title` is a keyword in both tools.
+        @ids = definition.names.each.with_index(1).to_h { |name, number| [name, "p#{number}"] }
+        @ids = { nil => "p0", **@ids } if @ids.empty? || definition.messages.any? { |node| node.sender.name.nil? }
+      end
+
+      def to_s
+        @lines = []
+        @size = @depth = @left_out = 0
+        opening(@definition.title && text(@definition.title, 200)).each { |line| write(line) }
+        draw_all
+        [*@lines, *closing, ""].join("\n")
+      end
+
+      private
+
+      def draw_all
+        @ids.each { |name, id| write(name ? participant(id, text(name)) : outsider(id, "anyone")) }
+        draw(@definition.expectations)
+        remark("no other messages") if @definition.strict?
+        remark("#{Reporting::Text.count(@left_out, "more step")} not drawn") if @left_out.positive?
+        remark(@note) if @note
+      end
+
+      def draw(expectations)
+        expectations.each do |node|
+          next if node.form == :no_other_messages
+          next @left_out += 1 if full?
+
+          Definition::Group === node ? group(node) : counted(node)
+        end
+      end
+
+      def group(node)
+        case node.form
+        when :in_order then draw(node.expectations)
+        when :repeatedly then frame(:loop, node.count.to_words, [node.expectations])
+        when :optionally then frame(*FRAMES[:optionally], [node.expectations])
+        else
+          # A `never_sends` holds wherever it is written, so it is no branch.
+          nevers, members = node.expectations.partition { |member| member.form == :never_sends }
+          frame(*FRAMES.fetch(node.form), members.empty? ? [[]] : members.map { |member| [member] })
+          draw(nevers)
+        end
+      end
+
+      def frame(kind, label, sections)
+        write(frame_opening(kind, label))
+        sections.each_with_index do |section, index|
+          break @left_out += sections.size - index if index.positive? && full?
+
+          write(frame_divider(kind, kind == :alt ? "or" : "and")) if index.positive?
+          nested { block_given? ? yield : draw(section) }
+        end
+        write("end")
+      end
+
+      # Neither tool can lay out a frame with nothing in it.
+      def nested
+        before = @lines.size
+        @depth += 1
+        yield
+        remark(full? ? "..." : "nothing") if @lines.size == before
+        @depth -= 1
+      end
+
+      def counted(node)
+        return message(node) unless node.count && (node.count.max || 2) > 1
+
+        frame(:loop, node.count.to_words, [[]]) { message(node) }
+      end
+
+      def message(node)
+        from, to = @ids.values_at(node.sender.name, node.receiver.name)
+        return write(forbidden(from, to, "#{NEGATIONS.fetch(node.form, "never")} - #{label(node)}")) if node.negative?
+
+        write(arrow(from, to, "#{label(node)}#{" (#{node.count.to_words})" if node.count&.max == 1}"))
+        write("activate #{to}") if node.body
+        draw(node.body.expectations) if node.body
+        write(reply(to, from, outcome(node.outcome))) if node.outcome || node.body
+        write("deactivate #{to}") if node.body
+      end
+
+      def label(node)
+        arguments = "(#{Reporting::Text.clip(@code.arguments(node.argument_list), LABEL_WIDTH)})" if node.argument_list
+        name = node.message ? Reporting::Text.clip(node.message.to_s, LABEL_WIDTH) : "any message"
+        ending = " #{outcome_words(node.outcome)}" if node.outcome && node.negative?
+        escape("#{name}#{arguments}#{" { ... }" if node.block?}#{ending}")
+      end
+
+      def outcome(outcome) = outcome ? escape(outcome_words(outcome)) : "returns"
+
+      def outcome_words(outcome)
+        "#{outcome.ending == :raising ? "raises" : "returns"} #{outcome.values.map { |value| @code.call(value) }.join(", ")}"
+      end
+
+      def remark(words) = write(note(@ids.values.values_at(0, -1).uniq.join(","), escape(words)))
+
+      def text(words, width = LABEL_WIDTH) = escape(Reporting::Text.clip(words.to_s, width))
+
+      # Each open frame or call will need a few more lines.
+      def full? = @size + (100 * @depth) > CHARACTERS
+
+      def write(line)
+        @lines << "#{"  " * [@depth + (@lines.empty? ? 0 : 1), 10].min}#{line}"
+        @size += @lines.last.size + 1
+      end
+    end
+  end
+end

@@ -1,0 +1,89 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Documenting
+    # Finds the most exact pattern that matches some values and can be written as Ruby.
+    class Literal
+      LONGEST_TEXT = 200
+      MOST_ELEMENTS = 12
+      DEEPEST = 3
+      PLAIN_REGEXP = %r{\A[ -~&&[^#/]]*\z}
+
+      def initialize(cast, stand_ins)
+        @cast = cast
+        @stand_ins = stand_ins
+      end
+
+      def covering(values, depth = 0)
+        first = values.first
+        name = @cast.own_name_of(first)
+        return @stand_ins.fetch(name) if name && values.all? { |value| @cast.own_name_of(value) == name }
+        return first if values.all? { |value| literal?(value) && first.eql?(value) }
+
+        (collection(values, depth + 1) if depth < DEEPEST) || common_class(values)
+      end
+
+      private
+
+      def collection(values, depth)
+        return unless [Array, Hash].any? { |plain| values.all? { |value| plain?(value, plain) } }
+        return unless values.map(&:size).uniq.then { |sizes| sizes.one? && sizes.first <= MOST_ELEMENTS }
+
+        Hash === values.first ? pairs(values, depth) : values.transpose.map { |same| covering(same, depth) }
+      end
+
+      def pairs(hashes, depth)
+        keys = hashes.first.keys
+        return unless hashes.all? { |hash| !hash.compare_by_identity? && hash.each_key.all? { |key| key?(key) && keys.include?(key) } }
+
+        keys.to_h { |key| [key, covering(hashes.map { |hash| hash.fetch(key) }, depth)] }
+      end
+
+      def key?(key) = [Symbol, String, Integer].any? { |type| type === key } && literal?(key)
+
+      def literal?(value)
+        case value
+        when nil, true, false then true
+        when Integer, Rational then value.to_s.size <= LONGEST_TEXT
+        when Float then value.finite?
+        when Symbol then text?(value.name) && (value.name.ascii_only? || value.encoding == Encoding::UTF_8)
+        when Module then constant?(value)
+        else composed?(value)
+        end
+      end
+
+      def composed?(value)
+        return text?(value) if plain?(value, String)
+        return [value.begin, value.end].all?(Integer) if plain?(value, Range)
+
+        plain?(value, Regexp) && value.options < 8 && text?(value.source) && PLAIN_REGEXP.match?(value.source)
+      end
+
+      def plain?(value, klass) = klass === value && Watching::Reflection.class_of(value) == klass && !@cast.own_name_of(value)
+
+      def text?(text)
+        text.bytesize <= LONGEST_TEXT &&
+          (text.ascii_only? || text.encoding == Encoding::BINARY || (text.encoding == Encoding::UTF_8 && text.valid_encoding?))
+      end
+
+      def common_class(values)
+        ancestry = Enumerator.produce(Watching::Reflection.class_of(values.first)) { |klass| klass.superclass or raise StopIteration }
+        ancestry.find { |klass| constant?(klass) && covers?(klass, values) } || BasicObject
+      end
+
+      def covers?(klass, values)
+        values.all?(klass)
+      rescue StandardError
+        false
+      end
+
+      # A private or removed constant has a name too, but no code can use it.
+      def constant?(mod)
+        name = Watching::Reflection.name_of(mod)
+        !name.nil? && Watching::Reflection.same?(Object.const_get(name), mod)
+      rescue NameError
+        false
+      end
+    end
+  end
+end

@@ -1,0 +1,61 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Documenting
+    # A Markdown page of protocols, each with its diagram and the examples that checked it.
+    class Page
+      Section = Struct.new(:definitions, :diagram, :examples)
+
+      def initialize
+        @sections = {}
+      end
+
+      # A protocol in a `let` is defined anew for each example, and is still one section.
+      def add(definition, example = nil)
+        diagram = Mermaid.new(definition).to_s
+        section = @sections[[definition.location, diagram]] ||= Section.new([], diagram, [])
+        section.definitions |= [definition]
+        section.examples << example if example
+      end
+
+      def to_s
+        constants = constant_names
+        texts = @sections.values.map { |section| section_text(section, constants) }.sort
+        ["# Protocols\n", *(texts.empty? ? "The suite checked no protocols.\n" : texts)].join("\n")
+      end
+
+      private
+
+      def section_text(section, constants)
+        definition = section.definitions.first
+        heading = definition.title || section.definitions.filter_map { |one| constants[one] }.min ||
+                  "Protocol of #{definition.names.join(", ")}"
+        examples = section.examples.map { |description, result| "- #{escape(description)}: **#{result}**\n" }.sort
+        "## #{escape(heading)}\n\n```mermaid\n#{section.diagram}```\n#{"\nChecked by:\n\n" if examples.any?}#{examples.join}"
+      end
+
+      # Ruby does not name an object after its constant, so look in the files that define protocols.
+      def constant_names
+        paths = @sections.keys.filter_map { |location, _| location&.first }
+        ObjectSpace.each_object(Module).with_object({}.compare_by_identity) do |mod, names|
+          protocols_in(mod, paths).each { |definition, name| names[definition] = [names[definition], name].compact.min }
+        end
+      end
+
+      def protocols_in(mod, paths)
+        prefix = Watching::Reflection.name_of(mod) or return []
+        Module.instance_method(:constants).bind_call(mod, false).filter_map do |name|
+          next unless paths.include?(mod.const_source_location(name, false)&.first) && !mod.autoload?(name)
+
+          value = mod.const_get(name, false)
+          [value.__send__(:definition), mod == Object ? name.to_s : "#{prefix}::#{name}"] if ObjectProtocol === value
+        end
+      end
+
+      def escape(text)
+        line = Reporting::Text.without_addresses(Reporting::Text.clean(text)).strip
+        line.gsub(/[\\`*_\[\]<>#&|~$!]|\A[-+=]/) { |mark| "\\#{mark}" }.sub(/\A(\d+)([.)])/, "\\1\\\\\\2")
+      end
+    end
+  end
+end

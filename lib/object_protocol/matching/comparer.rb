@@ -1,0 +1,63 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Matching
+    # Compares the values that the extension cannot judge at a glance.
+    module Comparer
+      class << self
+        def match?(expected, actual)
+          return rspec_match?(expected, actual) if rspec_matcher?(expected)
+
+          expected == actual || ((Kernel === expected || Native.answers?(expected, false, :===)) && expected === actual)
+        end
+
+        def rspec_matcher?(value) = composable?(value) || argument_matcher?(value)
+
+        private
+
+        def composable?(value) = defined?(::RSpec::Matchers::Composable) && ::RSpec::Matchers::Composable === value
+
+        # They have no ancestor in common.
+        def argument_matcher?(value)
+          defined?(::RSpec::Mocks::ArgumentMatchers) &&
+            Watching::Reflection.class_name_of(value).start_with?("RSpec::Mocks::ArgumentMatchers::")
+        end
+
+        def rspec_match?(matcher, actual)
+          matcher = fresh(matcher)
+          test = -> { composable?(matcher) ? matcher.matches?(actual) : matcher === actual }
+          streams = streams_in(actual)
+          streams.empty? ? test.call : Native.refusing_each(streams, &test)
+        end
+
+        # RSpec's matchers remember their last value, and some answer for it again.
+        def fresh(value)
+          case value
+          when Array then value.map { |element| fresh(element) }
+          when Hash then value.transform_values { |element| fresh(element) }
+          else
+            return value.clone if composable?(value)
+
+            argument_matcher?(value) ? fresh_argument_matcher(value) : value
+          end
+        end
+
+        def fresh_argument_matcher(matcher)
+          matcher.instance_variables.each_with_object(matcher.dup) do |name, copy|
+            copy.instance_variable_set(name, fresh(matcher.instance_variable_get(name)))
+          end
+        end
+
+        # What a matcher such as `include` or `all` would use up by iterating.
+        def streams_in(value, depth = 3)
+          case value
+          when IO, Enumerator then [value]
+          when Array, Hash
+            depth.zero? ? [] : (Hash === value ? value.values : value).flat_map { |part| streams_in(part, depth - 1) }
+          else defined?(::StringIO) && ::StringIO === value ? [value] : []
+          end
+        end
+      end
+    end
+  end
+end

@@ -1,0 +1,105 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Reporting
+    # The first sentence of a diagnosis: the kind of failure, and what it means here.
+    class Headline
+      # `expectation` and `sent`, the nearest message, may be `nil` where the kind has none.
+      def initialize(diagnosis, expectation, sent, log)
+        @diagnosis = diagnosis
+        @expectation = expectation
+        @sent = sent
+        @cast = log.cast
+        @lines = Lines.new(log.cast, 60)
+      end
+
+      def to_s = Text.clip(__send__(@diagnosis.kind), 400)
+
+      # What the second expectation of the diagnosis is to this failure.
+      def related_label
+        { too_early: "waits for", before_return: "waits for", too_late: "too late for", second_choice: "chosen" }
+          .fetch(@diagnosis.kind, "inside")
+      end
+
+      private
+
+      def missing
+        have, need = @diagnosis.tally
+        return "missing: #{wanted(" sent")} #{Text.times(have)}, but it is needed #{Text.times(need)}." if have&.positive?
+
+        "missing: #{wanted(" did not send")}#{" at this point" if @diagnosis.progress}.#{unanswerable}"
+      end
+
+      def misspelt = "missing: #{wanted(" did not send")}; did you mean #{name}?"
+
+      def too_early = "out of order: #{happened} too early."
+
+      def before_return = "out of order: #{happened} before the call that it must follow had returned."
+
+      def too_late = "out of order: #{happened} too late."
+
+      def wrong_arguments = "wrong arguments: #{happened}, but not with the expected arguments."
+
+      def wrong_outcome = "wrong outcome: #{happened}, but the call did not end as expected."
+
+      def wrong_sender
+        return "wrong sender: #{name} reached #{receiver} from #{sender}, not from #{@expectation.sender}." unless outsider?
+
+        "wrong sender: #{name} did reach #{receiver}, but from an outsider, #{outsider}, and not from " \
+          "#{@expectation.sender}. Make that object a participant, or write anyone.sends."
+      end
+
+      def wrong_receiver = "wrong receiver: #{happened}, not #{"#{@expectation.sender} " if other_sender?}to #{@expectation.receiver}."
+
+      def too_many
+        came, allowed = @diagnosis.tally
+        "too many: #{happened} #{Text.times(came)}, and the protocol allows #{allowed.zero? ? "none" : Text.number(allowed)}."
+      end
+
+      def second_choice = "too many: #{happened}, but one_of allows one member and another was chosen."
+
+      def forbidden = "forbidden: #{happened}, which the protocol does not allow#{" here" if @expectation.form == :doesnt_send}."
+
+      def unlisted = "forbidden: #{happened}, which no_other_messages does not allow."
+
+      def outside_during = "outside its during: #{happened}, but not inside the call that must hold it."
+
+      def other_thread = "outside its during: #{happened} on another thread than the call that must hold it."
+
+      def happened = "#{sender} sent #{name} to #{receiver}"
+
+      def wanted(verb)
+        message = @expectation.message ? @lines.value(@expectation.message) : "a message"
+        subject = @expectation.sender.name ? "#{@expectation.sender}#{verb}" : { " sent" => "something sent" }.fetch(verb, "nothing sent")
+        "#{subject} #{message}#{" to #{@expectation.receiver}" if @expectation.receiver.name}"
+      end
+
+      def unanswerable
+        _, subject, instances = @cast.parts.assoc(@expectation.receiver.name)
+        message = @expectation.message
+        return if instances.nil? || message.nil? || Native.answers?(subject, instances, message)
+
+        near = Matching::Negatives.suggestion(subject, instances, message)
+        " It has no public method of that name#{near ? "; did you mean #{@lines.value(near)}?" : "."}"
+      end
+
+      def name = @lines.value(@sent.name)
+
+      def sender = @lines.who(@sent.sender)
+
+      def receiver = @lines.who(@sent.receiver)
+
+      def outsider? = @cast.name_of(@sent.sender).nil?
+
+      def other_sender? = @expectation.sender.name && @cast.name_of(@sent.sender) != @expectation.sender.name
+
+      def outsider
+        case @sent.sender
+        when nil then "native code with no Ruby caller"
+        when Module then "the #{Class === @sent.sender ? "class" : "module"} #{sender}"
+        else "an instance of #{Watching::Reflection.class_name_of(@sent.sender)}"
+        end
+      end
+    end
+  end
+end

@@ -1,0 +1,23 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  # One check of a bound protocol against a block, which runs at most once.
+  class SatisfactionAttempt
+    # @param protocol [ObjectProtocol]
+    def initialize(protocol, &block)
+      Mistake.no_block("SatisfactionAttempt.new") unless block
+      @protocol = protocol
+      @block = block
+    end
+
+    # @return [Boolean]
+    def to_bool = check.satisfied?
+
+    # @return [Array<String>] the messages, as a failure lists them
+    def to_rspec_matcher_failure_message_lines = Reporting::Report.new(check).message_lines
+
+    private
+
+    def check = @check ||= Matching::Check.of(@protocol, nil, @block, "SatisfactionAttempt.new")
+  end
+end

@@ -1,0 +1,80 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  # One message of an {Execution}.
+  class SentMessage
+    # Where a message was sent from: the String `"path:line"`, which also knows its parts.
+    class Location < String
+      # @return [String]
+      attr_reader :path
+      # @return [Integer]
+      attr_reader :lineno
+
+      def initialize(path, lineno)
+        super("#{path}:#{lineno}")
+        @path = path
+        @lineno = lineno
+        freeze
+      end
+    end
+    private_constant :Location
+
+    # @return [Object, nil] `nil` if no Ruby code sent it
+    attr_reader :sender
+    # @return [Object]
+    attr_reader :receiver
+    # @return [Symbol]
+    attr_reader :name
+    # @return [Array] keywords come last, as a Hash
+    attr_reader :arguments
+
+    def initialize(sender:, receiver:, name:)
+      @sender = sender
+      @receiver = receiver
+      @name = name
+      @arguments = []
+      @details = @cast = nil
+    end
+
+    # Sets the arguments of a message that is built for comparison.
+    #
+    # @param arguments [Array]
+    # @return [self]
+    def with(arguments)
+      @arguments = arguments
+      self
+    end
+
+    # @return [Boolean]
+    def arguments_passed? = !arguments.empty?
+
+    # @return [Object, nil] `nil` too if the call did not return
+    def return_value = (@details.outcome if @details&.ending == :returning)
+
+    # @return [Exception, nil] what the call raised
+    def error = (@details.outcome if @details&.ending == :raising)
+
+    # @return [String, nil] the call site as `"path:line"`; it also answers `path` and `lineno`
+    def location = (Location.new(@details.path, @details.line) if @details&.path)
+
+    # The very same sender and receiver, and equal name and arguments.
+    def ==(other)
+      SentMessage === other && name == other.name && Watching::Reflection.same?(sender, other.sender) &&
+        Watching::Reflection.same?(receiver, other.receiver) && Native.quietly { arguments == other.arguments }
+    end
+
+    # @return [String] one short line
+    def inspect
+      line = Native.quietly { Reporting::Lines.new(@cast, 120).message(self) }
+      "#<#{self.class} #{Reporting::Text.clip(line, 160)}>"
+    end
+
+    private
+
+    def recorded(details, cast)
+      @details = details
+      @cast = cast
+      with(details.arguments)
+    end
+  end
+end

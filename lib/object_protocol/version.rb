@@ -1,0 +1,5 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  VERSION = "0.3.0"
+end

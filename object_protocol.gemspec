@@ -1,0 +1,21 @@
+# frozen_string_literal: true
+
+require_relative "lib/object_protocol/version"
+
+Gem::Specification.new do |spec|
+  spec.name = "object_protocol"
+  spec.version = ObjectProtocol::VERSION
+  spec.authors = ["The object_protocol maintainers"]
+  spec.summary = "Declare who sends which message to whom, and check it against real objects."
+  spec.description = "A protocol says how objects collaborate. The gem checks it against real objects while a " \
+                     "block runs, without changing what they do, and draws it as a sequence diagram."
+  spec.license = "MIT"
+  spec.required_ruby_version = ">= 3.1"
+  spec.metadata["rubygems_mfa_required"] = "true"
+
+  spec.files = Dir.glob(
+    %w[lib/**/*.rb sig/**/*.rbs ext/*/{Cargo.toml,*.rb,build.rs} ext/*/src/**/*.rs Cargo.{toml,lock} README.adoc LICENSE],
+    base: __dir__
+  )
+  spec.extensions = ["ext/object_protocol/extconf.rb"]
+end
