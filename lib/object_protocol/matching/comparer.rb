@@ -4,6 +4,11 @@ class ObjectProtocol
   module Matching
     # Compares the values that the extension cannot judge at a glance.
     module Comparer
+      # The messages that use up an IO or an Enumerator. All of Enumerable goes through `each`.
+      CONSUMING = %i[
+        each each_with_index with_index each_with_object with_object next each_line read gets getc readline readlines
+      ].freeze
+
       class << self
         def match?(expected, actual)
           return rspec_match?(expected, actual) if rspec_matcher?(expected)
@@ -27,7 +32,7 @@ class ObjectProtocol
           matcher = fresh(matcher)
           test = -> { composable?(matcher) ? matcher.matches?(actual) : matcher === actual }
           streams = streams_in(actual)
-          streams.empty? ? test.call : Native.refusing_each(streams, &test)
+          streams.empty? ? test.call : Native.sparing(streams, CONSUMING, &test)
         end
 
         # RSpec's matchers remember their last value, and some answer for it again.

@@ -8,7 +8,7 @@ use magnus::{Error, Module, Object, RClass, RModule, Ruby, Symbol, TypedData, Va
 use crate::log::Recording;
 use crate::matching::{self, Check, Protocol};
 use crate::vm::{self, Function, Held, Obj, name};
-use crate::watching::{self, RefusingEach, quiet};
+use crate::watching::{self, Sparing, quiet};
 
 #[allow(unsafe_code, reason = "the macro exports the entry point")]
 #[magnus::init(name = "object_protocol")]
@@ -33,7 +33,7 @@ fn boot(ruby: &Ruby, native: RModule, comparer: Value, caller: Value, block: Val
     matching::prepare(Obj::of(comparer));
 
     Function::of::<quiet::Quietly>(0).define(Obj::of(native).singleton_class(), name!("quietly"));
-    Function::of::<RefusingEach>(1).define(Obj::of(native).singleton_class(), name!("refusing_each"));
+    Function::of::<Sparing>(2).define(Obj::of(native).singleton_class(), name!("sparing"));
     native.define_singleton_method(
         "watchable?",
         function!(|object: Value| Obj::of(object).can_have_singleton_class(), 1),

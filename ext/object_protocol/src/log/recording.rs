@@ -9,7 +9,7 @@ use super::cast::{Binding, Cast};
 use super::route::{Route, Routes};
 use super::snapshot::Snapshot;
 use super::values::Values;
-use crate::vm::{Fiber, Name, Obj, Shared};
+use crate::vm::{Definition, Fiber, Name, Obj, Shared};
 use crate::watching::Sender;
 
 /// A message, as it is being sent.
@@ -21,7 +21,8 @@ pub struct Sent<'a> {
     pub keywords: bool,
     pub block: bool,
     pub housekeeping: bool,
-    pub missing: bool,
+    /// The method that it found.
+    pub definition: Option<Definition>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,7 +60,7 @@ pub struct Log {
     pub messages: Vec<Message>,
     pub routes: Routes,
     /// The messages that have not returned, oldest first.
-    open: Vec<(Fiber, Ticket)>,
+    open: Vec<(Fiber, Ticket, Option<Definition>)>,
 }
 
 impl Log {
@@ -143,15 +144,18 @@ impl Recording {
                 arguments_kept: true,
                 outcome_kept: true,
             });
-            log.open.push((Fiber::current(), ticket));
+            log.open.push((Fiber::current(), ticket, sent.definition));
             Some(ticket)
         })
     }
 
-    /// The message that this fiber is in the middle of.
-    pub fn innermost_open(&self) -> Option<Route> {
+    /// The message that this fiber is in the middle of, and the method that it found.
+    pub fn innermost_open(&self) -> Option<(Route, Option<Definition>)> {
         let fiber = Fiber::current();
-        self.log.with(|log| log.routes.get(log.open.iter().rfind(|open| open.0 == fiber)?.1.route).copied())
+        self.log.with(|log| {
+            let &(_, ticket, definition) = log.open.iter().rfind(|open| open.0 == fiber)?;
+            Some((*log.routes.get(ticket.route)?, definition))
+        })
     }
 
     /// Says whether the log is still being written.

@@ -19,8 +19,6 @@ pub struct Route {
     pub keywords: bool,
     pub block: bool,
     pub housekeeping: bool,
-    /// It arrived through `method_missing`.
-    pub missing: bool,
     pub from_participant: bool,
 }
 
@@ -62,10 +60,9 @@ impl Routes {
     /// Reads only.
     #[inline]
     pub fn intern(&mut self, sent: &Sent, cast: &Cast) -> u32 {
-        let Sent { receiver, name, keywords, block, housekeeping, missing, .. } = *sent;
+        let Sent { receiver, name, keywords, block, housekeeping, .. } = *sent;
         let (sender, site, thread) = (sent.sender.object, sent.sender.site, Fiber::thread());
-        let flags =
-            [keywords, block, housekeeping, missing].into_iter().fold(0, |flags, flag| flags << 1 | u8::from(flag));
+        let flags = [keywords, block, housekeeping].into_iter().fold(0, |flags, flag| flags << 1 | u8::from(flag));
         *self
             .ids
             .entry(Key { sender, receiver, name, position: site.map_or(0, Frame::position), thread, flags })
@@ -81,7 +78,6 @@ impl Routes {
                     keywords,
                     block,
                     housekeeping,
-                    missing,
                     from_participant: cast.includes(sender),
                 });
                 self.routes.len() as u32 - 1

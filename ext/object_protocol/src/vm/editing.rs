@@ -78,6 +78,23 @@ impl Editor {
         EDITING.load(Relaxed)
     }
 
+    /// Gives `copy` a copy of the singleton class of `source`, as `clone` does.
+    pub fn copy_singleton_class(copy: Obj, source: Obj) {
+        let has_one = source.lookup_class().attached() == Some(source);
+        if has_one && copy.class() == source.class() && copy.can_have_singleton_class() {
+            // SAFETY: both are heap objects of one class, so the copied chain suits the copy.
+            let install = || unsafe {
+                let class = rb_sys::rb_singleton_class_clone(source.0);
+                rb_sys::rb_obj_reveal(copy.0, class);
+                rb_sys::rb_singleton_class_attached(class, copy.0);
+            };
+            atomically(|| {
+                let was_editing = EDITING.swap(true, Relaxed);
+                ensure(install, || EDITING.store(was_editing, Relaxed));
+            });
+        }
+    }
+
     /// Nothing else runs until `edit` returns, so none of the disguises below can be seen.
     pub fn open(module: Obj, edit: impl FnOnce(&Self)) {
         const FROZEN: VALUE = rb_sys::ruby_fl_type::RUBY_FL_FREEZE as VALUE;

@@ -217,21 +217,6 @@ impl Obj {
         self.is_singleton_class().then(attached)
     }
 
-    /// Gives this object a copy of another's singleton class, as `clone` does.
-    pub fn copy_singleton_class_of(self, source: Self) {
-        if self.class() == source.class()
-            && self.can_have_singleton_class()
-            && source.lookup_class().attached() == Some(source)
-        {
-            // SAFETY: both are heap objects of one class, so the copied chain suits this one.
-            unsafe {
-                let copy = rb_sys::rb_singleton_class_clone(source.0);
-                rb_sys::rb_obj_reveal(self.0, copy);
-                rb_sys::rb_singleton_class_attached(copy, self.0);
-            }
-        }
-    }
-
     /// Reads only.
     pub fn is_frozen(self) -> bool {
         self.has_flag(ruby_fl_type::RUBY_FL_FREEZE as VALUE)

@@ -144,14 +144,21 @@ fn redo_alias(module: Obj, name: Name) {
 
 /// Runs `action` while look-up from `class` meets no wrapper of these names.
 pub fn unwrapped<T>(class: Obj, names: Names, action: impl FnOnce() -> T) -> T {
-    let holders = hosts::with(|hosts| {
-        let mut holders = hosts.above(class);
-        if let Names::These(names) = names {
-            holders.retain(|&host| names.iter().any(|&name| hosts.wrapped(host, name).is_some()));
-        }
-        holders
-    });
+    stepping_aside(hosts::with(|hosts| hosts.above(class)), names, action)
+}
+
+/// The same, for look-up from any class below too. An entry there that only changes a method's
+/// visibility can be put back only while that method exists.
+pub fn unwrapped_throughout<T>(module: Obj, names: Names, action: impl FnOnce() -> T) -> T {
+    stepping_aside(hosts::with(|hosts| [hosts.above(module), hosts.below(module)].concat()), names, action)
+}
+
+fn stepping_aside<T>(mut holders: Vec<Obj>, names: Names, action: impl FnOnce() -> T) -> T {
+    if let Names::These(names) = names {
+        hosts::with(|hosts| holders.retain(|&host| names.iter().any(|&name| hosts.wrapped(host, name).is_some())));
+    }
     if holders.is_empty() {
+        drop(holders);
         return action();
     }
     // In a Ruby array, since `action` may raise, and may end the watch that keeps the hosts alive.

@@ -3,7 +3,7 @@
 use super::claims::{self, unwrapped};
 use super::hosts::{self, Names};
 use super::wrapper;
-use crate::vm::{self, Builtin, Frame, Function, Name, Obj, ensure, name, without_switching};
+use crate::vm::{self, Builtin, Editor, Frame, Function, Name, Obj, ensure, name, without_switching};
 
 /// A wrapper in a class that is no host. `clone` has copied a host's table, and is about to
 /// initialize the copy: the moment to give it the table that it would have had.
@@ -23,17 +23,19 @@ pub fn stray_wrapper(class: Obj, name: Name, receiver: Obj, arguments: &[Obj]) -
 
 /// Gives a clone of a watched object a singleton class without wrappers. Says whether it had any.
 pub fn clean_copy(copy: Obj, source: Obj) -> bool {
-    let has_wrappers = || {
-        let class = copy.lookup_class();
-        class.entry(name!("initialize_clone")).is_some_and(wrapper::is_wrapper)
-            && !hosts::with(|hosts| hosts.0.contains_key(&class))
+    let has_strays = || {
+        let (class, trap) = (copy.lookup_class(), name!("initialize_clone"));
+        class.entry(trap).is_some_and(wrapper::is_wrapper) && hosts::with(|hosts| hosts.wrapped(class, trap).is_none())
     };
-    if !has_wrappers() {
-        return false;
+    let had_strays = has_strays();
+    if had_strays {
+        unwrapped(source.lookup_class(), Names::All, || Editor::copy_singleton_class(copy, source));
     }
-    unwrapped(source.lookup_class(), Names::All, || copy.copy_singleton_class_of(source));
-    let cleaned = !has_wrappers();
-    claims::changed(copy.lookup_class(), Names::All);
+    let cleaned = had_strays && !has_strays();
+    // Under `any_instance_of` the copy is a participant too.
+    if copy.lookup_class().is_singleton_class() {
+        claims::changed(copy.lookup_class(), Names::All);
+    }
     cleaned
 }
 

@@ -38,7 +38,7 @@ const fn watching(owner: Builtin, name: &'static str, handler: Handler) -> (Buil
     (owner, name, Gate::Watching, handler)
 }
 
-const GUARDS: [(Builtin, &str, Gate, Handler); 50] = [
+const GUARDS: [(Builtin, &str, Gate, Handler); 51] = [
     watching(Kernel, "method", reflection::object_method),
     watching(Kernel, "public_method", reflection::object_method),
     watching(Kernel, "singleton_method", reflection::object_method),
@@ -57,6 +57,7 @@ const GUARDS: [(Builtin, &str, Gate, Handler); 50] = [
     watching(Module, "private_instance_methods", reflection::module_methods),
     watching(Module, "alias_method", reflection::edit_module),
     watching(Module, "remove_method", reflection::edit_module),
+    watching(Module, "undef_method", reflection::edit_module),
     watching(Module, "public", reflection::edit_module),
     watching(Module, "protected", reflection::edit_module),
     watching(Module, "private", reflection::edit_module),
@@ -117,7 +118,7 @@ fn install_one<const INDEX: usize>() {
 }
 
 pub fn install() {
-    seq_macro::seq!(INDEX in 0..50 {
+    seq_macro::seq!(INDEX in 0..51 {
         let installers: [fn(); GUARDS.len()] = [#(install_one::<INDEX>,)*];
     });
     installers.into_iter().for_each(|install| install());

@@ -35,6 +35,8 @@ pub struct Role {
     /// A call to it is a message.
     pub recorded: bool,
     pub housekeeping: bool,
+    /// The method that answers, if there is one.
+    pub definition: Option<Definition>,
     /// Inside a watched block it may name a participant.
     pub scoped: bool,
     pub duty: Duty,
@@ -132,6 +134,7 @@ impl Hosts {
                 visibility: Visibility::Private,
                 recorded: false,
                 housekeeping: false,
+                definition: None,
                 scoped,
                 duty,
             });
@@ -157,6 +160,7 @@ impl Hosts {
             visibility: method.visibility,
             recorded,
             housekeeping,
+            definition: Some(method.definition),
             scoped,
             duty,
         })
@@ -232,7 +236,7 @@ pub fn step_aside(class: Obj, names: Names) {
 
 fn wrap(editor: &Editor, class: Obj, name: Name, role: Role) {
     let template = wrapper::template(class, name);
-    let displaced = match class.own_entry(name) {
+    let displaced = match class.own_entry(name).filter(|&entry| !wrapper::is_wrapper(entry)) {
         None => Displaced::Nothing,
         Some(entry) => match entry.kind() {
             EntryKind::Undefined => Displaced::Undefined,
@@ -256,7 +260,11 @@ fn unwrap(editor: &Editor, class: Obj, name: Name) {
         Displaced::Nothing => editor.remove(name),
         Displaced::VisibilityOnly(visibility) => {
             editor.remove(name);
-            if with(|hosts| resolve(hosts, class, name)).is_some() {
+            if let Some(inherited) = with(|hosts| resolve(hosts, class, name)) {
+                // Ruby makes such an entry only for a visibility that differs from the inherited one.
+                let other =
+                    if inherited.visibility == Visibility::Public { Visibility::Private } else { Visibility::Public };
+                editor.set_visibility(name, other);
                 editor.set_visibility(name, visibility);
             }
         }

@@ -7,8 +7,8 @@
 use std::sync::OnceLock;
 
 use super::guards::Gate;
+use super::hosts::Role;
 use super::observation::{Call, observe};
-use super::resolution::resolve;
 use super::wrapper::{self, Duty};
 use super::{hosts, watch};
 use crate::vm::{self, Entry, Frame, Function, Name, Native, Obj, name};
@@ -33,15 +33,15 @@ fn relay_name(arity: i32) -> Name {
     }
 }
 
-/// If calling the method is a message: its name, and whether it is housekeeping.
-fn as_message(method: Obj, receiver: Obj) -> Option<(Name, bool)> {
+/// If calling the method is a message: its name, and the role of its wrapper.
+fn as_message(method: Obj, receiver: Obj) -> Option<(Name, Role)> {
     watch::next_observer(receiver, 0)?;
     let (entry, class) = (Entry::of_method(method)?.0, receiver.lookup_class());
     let host = class.find_entry(entry.name()).filter(|&first| wrapper::is_wrapper(first))?.owner();
     hosts::with(|hosts| {
         let role = hosts.wrapped(host, entry.name())?.role;
-        let is_current = resolve(hosts, class, entry.name())?.definition == entry.unaliased().definition();
-        (is_current && role.recorded && role.duty != Duty::Missing).then_some((entry.name(), role.housekeeping))
+        let is_current = role.definition == Some(entry.unaliased().definition());
+        (is_current && role.recorded && role.duty != Duty::Missing).then_some((entry.name(), role))
     })
 }
 
@@ -50,9 +50,9 @@ fn receiver_of(method: Obj) -> Obj {
 }
 
 fn observed(method: Obj, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -> Obj) -> Obj {
-    let Some((name, housekeeping)) = as_message(method, receiver) else { return original() };
+    let Some((name, role)) = as_message(method, receiver) else { return original() };
     vm::check_stack();
-    observe(&Call { receiver, name, arguments, housekeeping, missing: false }, original)
+    observe(&Call { receiver, name, arguments, role }, original)
 }
 
 pub fn call(original: Function, method: Obj, arguments: &[Obj]) -> Obj {

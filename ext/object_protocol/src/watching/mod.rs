@@ -27,7 +27,7 @@ use magnus::{DataTypeFunctions, Error, Module, RModule, Ruby, TypedData, gc::Mar
 
 pub use resolution::answers;
 pub use sender::Sender;
-pub use watch::{RefusingEach, WatchBlock};
+pub use watch::{Sparing, WatchBlock};
 
 use crate::vm::{Editor, Obj};
 

@@ -2,9 +2,11 @@
 
 use std::cell::Cell;
 
+use super::hosts::Role;
 use super::quiet;
 use super::sender::Sender;
 use super::watch::{self, Observer, WatchId};
+use super::wrapper::Duty;
 use crate::log::{Ending, Sent, Ticket};
 use crate::vm::{self, Builtin, Name, Obj, name};
 
@@ -13,9 +15,7 @@ pub struct Call<'a> {
     pub receiver: Obj,
     pub name: Name,
     pub arguments: &'a [Obj],
-    pub housekeeping: bool,
-    /// It arrived through `method_missing`.
-    pub missing: bool,
+    pub role: Role,
 }
 
 #[inline]
@@ -41,30 +41,22 @@ fn observe_after(after: WatchId, call: &Call, original: &dyn Fn() -> Obj) -> Obj
 
 #[inline(never)]
 fn begin(observer: Observer, call: &Call) -> Option<Ticket> {
-    let sender = Sender::of_message_to(call.receiver);
+    let Call { receiver, name, arguments, role: Role { housekeeping, definition, .. } } = *call;
+    let sender = Sender::of_message_to(receiver);
     if is_continuation(observer, call, sender) {
         return None;
     }
-    let Call { receiver, name, arguments, housekeeping, missing } = *call;
-    let keywords = !arguments.is_empty() && vm::keywords_given();
-    observer.recording.begin(&Sent {
-        sender,
-        receiver,
-        name,
-        arguments,
-        housekeeping,
-        missing,
-        keywords,
-        block: vm::block_given(),
-    })
+    let (keywords, block) = (!arguments.is_empty() && vm::keywords_given(), vm::block_given());
+    observer.recording.begin(&Sent { sender, receiver, name, arguments, definition, housekeeping, keywords, block })
 }
 
-/// One message can reach its receiver twice: a method may fall back on `method_missing`, and
-/// `method_missing` may define the method and send the message again.
+/// One message can reach its receiver twice. A method may fall back on `method_missing`. Or the
+/// first method may define another in its place and send the message again, as a lazy method or
+/// RSpec's `allow_any_instance_of` does. Recursion differs in that it meets the same method.
 fn is_continuation(observer: Observer, call: &Call, sender: Sender) -> bool {
-    (call.missing || sender.object == call.receiver)
-        && observer.recording.innermost_open().is_some_and(|open| {
-            open.receiver == call.receiver && open.name == call.name && open.missing != call.missing
+    (call.role.duty == Duty::Missing || sender.object == call.receiver)
+        && observer.recording.innermost_open().is_some_and(|(open, definition)| {
+            open.receiver == call.receiver && open.name == call.name && definition != call.role.definition
         })
 }
 
@@ -79,7 +71,9 @@ fn arrived(observer: Observer, ticket: Ticket, call: &Call) {
 #[inline(never)]
 fn ended(observer: Observer, ticket: Ticket, call: &Call, result: Option<Obj>) {
     let unanswered = |error: Obj| {
-        call.missing && error.is_a(Builtin::NameError.get()) && error.hidden(name!("name")) == call.name.symbol()
+        call.role.duty == Duty::Missing
+            && error.is_a(Builtin::NameError.get())
+            && error.hidden(name!("name")) == call.name.symbol()
     };
     let (ending, outcome) = match result.ok_or_else(vm::error_in_flight) {
         Ok(value) => (Ending::Returned, value),

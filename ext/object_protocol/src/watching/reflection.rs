@@ -55,7 +55,9 @@ fn edit(module: Obj, arguments: &[Obj], change: impl FnOnce() -> Obj) -> Obj {
         count += 1;
     }
     let names = few.get(..count).map_or(Names::All, Names::These);
-    without_switching(|| ensure(|| unwrapped(module, names, change), || claims::changed(module, names)))
+    without_switching(|| {
+        ensure(|| claims::unwrapped_throughout(module, names, change), || claims::changed(module, names))
+    })
 }
 
 pub fn mix_into_module(original: Function, mixin: Obj, arguments: &[Obj]) -> Obj {

@@ -4,12 +4,11 @@ use magnus::gc::Marker;
 
 use super::claims::{self, Claim};
 use super::quiet;
-use super::resolution::Reach;
+use super::resolution::{Reach, answers};
 use crate::log::{Binding, Recording};
 use crate::matching::Check;
 use crate::vm::{
-    Builtin, Closure, Fiber, Frame, Held, Kind, Name, Native, Obj, Shared, atomically, ensure, name, raise,
-    yield_nothing,
+    Builtin, Closure, Fiber, Frame, Held, Kind, Name, Native, Obj, Shared, atomically, ensure, raise, yield_nothing,
 };
 
 /// Grows with each watch, so it also says which of two began later.
@@ -131,18 +130,19 @@ fn end(observer: Observer) {
     claims::release(observer.id);
 }
 
-/// `Native.refusing_each(streams) { }`: while the block compares, it cannot iterate these objects.
-pub struct RefusingEach;
+/// `Native.sparing(streams, names) { }`: the block cannot send those messages to those objects.
+pub struct Sparing;
 
-impl Native for RefusingEach {
+impl Native for Sparing {
     fn call(_: Obj, arguments: &[Obj]) -> Obj {
-        let (id, streams) = (next_id(), arguments.first().copied().unwrap_or(Obj::NIL));
+        let (id, &[streams, names]) = (next_id(), arguments) else { return Obj::NIL };
+        let block = |stream: Obj| {
+            let answered =
+                names.elements().filter_map(Obj::to_name).filter(|&name| answers(stream.lookup_class(), name));
+            claims::add(id, stream.singleton_class(), answered.map(Claim::Scoped).collect::<Vec<_>>());
+        };
         let compare = || {
-            atomically(|| {
-                streams
-                    .elements()
-                    .for_each(|stream| claims::add(id, stream.singleton_class(), [Claim::Scoped(name!("each"))]))
-            });
+            atomically(|| streams.elements().for_each(block));
             quiet::sparing(streams, yield_nothing)
         };
         ensure(compare, || atomically(|| claims::release(id)))

@@ -102,7 +102,7 @@ impl Native for Wrapper {
 #[inline(never)]
 fn special(host: Obj, name: Name, wrapped: Wrapped, receiver: Obj, arguments: &[Obj]) -> Obj {
     if wrapped.role.scoped {
-        if name == name!("each") && quiet::is_spared(receiver) {
+        if quiet::is_spared(receiver) {
             vm::raise(
                 Builtin::RuntimeError.get(),
                 c"this matcher would use up the argument; match its class or identity instead",
@@ -139,13 +139,13 @@ fn deliver(host: Obj, name: Name, wrapped: Wrapped, receiver: Obj, arguments: &[
     if !wrapped.role.recorded || receiver.lookup_class().find_entry(name).is_none_or(|first| first.owner() != host) {
         return original();
     }
-    let housekeeping = wrapped.role.housekeeping;
+    let role = wrapped.role;
     match (wrapped.role.duty, arguments) {
         (Duty::Missing, [missing, arguments @ ..]) => match missing.to_name() {
-            Some(name) => observe(&Call { receiver, name, arguments, housekeeping, missing: true }, &original),
+            Some(name) => observe(&Call { receiver, name, arguments, role }, &original),
             None => original(),
         },
-        _ => observe(&Call { receiver, name, arguments, housekeeping, missing: false }, &original),
+        _ => observe(&Call { receiver, name, arguments, role }, &original),
     }
 }
 

@@ -1,0 +1,96 @@
+# frozen_string_literal: true
+
+require "timeout"
+
+# None of these is timed: each would pass the search limit, and raise, if the search exploded.
+RSpec.describe "The search", :heavy do
+  include TwoParticipants
+
+  def sending(checked, numbers) = checked.satisfied_by?(&as_a { |b| numbers.each { |number| b.w(number) } })
+
+  # Sixteen branches that differ only at the end cannot be told apart until then.
+  let(:too_hard) do
+    protocol { in_parallel { 20.times { |n| in_order { 3.times { a.sends(:x).to(b) } && a.sends(:w).to(b).with(n) } } } }
+  end
+  let(:hard_trace) { playing("#{"x " * 60} #{(0...20).map { |n| "w(#{n})" }.join(" ")}") }
+
+  [nil, :once].each do |count|
+    it "pairs 500 overlapping expectations#{" with counts" if count}" do
+      checked = protocol do
+        in_any_order { 500.times { |n| a.sends(:w).to(b).with(0..n).then { |one| count ? one.once : one } } }
+        a.sends(:w).to(b).with(-1)
+      end
+      traces = [[*0...500, -1], [*499.downto(0), -1], [*1...500, 499, -1], [*0...500]]
+      expect(traces.map { |numbers| sending(checked, numbers) }).to eq([true, true, false, false])
+    end
+  end
+
+  { "distinct" => ->(n) { n }, "identical" => ->(_) { 0 } }.each do |kind, key|
+    it "interleaves 16 #{kind} branches" do
+      checked = protocol { in_parallel { 16.times { |n| in_order { 3.times { |step| a.sends(:w).to(b).with([key[n], step % 2]) } } } } }
+      trace = [0, 1, 0].product([*0...16]).map { |step, n| [key[n], step] }
+      expect([sending(checked, trace), sending(checked, trace[0..-2])]).to eq([true, false])
+    end
+  end
+
+  it "does not unroll a count" do
+    checked = protocol { repeatedly(1..(10**12)) { a.sends(:w).to(b).exactly(1_000_000) } }
+    expect([sending(checked, 1..1_000_000), sending(checked, 1..999)]).to eq([true, false])
+  end
+
+  it "follows a very long sequence" do
+    expect(sending(protocol { 3_000.times { |n| a.sends(:w).to(b).with(n) } }, 0...3_000)).to be(true)
+  end
+
+  describe "limits" do
+    it "gives no verdict on a protocol that is too hard" do
+      expect { too_hard.satisfied_by?(&hard_trace) }.to raise_error(ObjectProtocol::LimitError, /limits\.search/)
+    end
+
+    it "lets a signal interrupt a long match" do
+      with_limit(:search, 2**40) do
+        trace = hard_trace
+        interrupt_soon = -> { Thread.new { sleep(0.05) && Process.kill(:USR1, Process.pid) } }
+        previous = trap(:USR1) { raise Interrupt }
+        expect { too_hard.satisfied_by? { trace.call && interrupt_soon.call } }.to raise_error(Interrupt)
+      ensure
+        trap(:USR1, previous)
+      end
+    end
+
+    def nested(depth)
+      protocol do
+        descend = ->(left) { left.zero? ? a.sends(:x).to(b) : repeatedly(1..2) { descend[left - 1] } }
+        descend[depth]
+      end
+    end
+
+    it "refuses absurd nesting, and matches the deepest that it accepts" do
+      expect { nested(100_000) }.to raise_error(ObjectProtocol::LimitError, /limits\.nesting/)
+      expect(with_limit(:nesting, 1_000) { nested(1_000) }.satisfied_by?(&playing("x"))).to be(true)
+    end
+
+    it "lets the block finish, and then refuses too many messages" do
+      sent = 0
+      with_limit(:messages, 10) do
+        expect { recording { |b| 20.times { sent += b.x(1) } } }.to raise_error(ObjectProtocol::LimitError, /limits\.messages/)
+      end
+      expect(sent).to eq(20)
+    end
+
+    it "gives no verdict afterwards on a value that was too large to copy" do
+      large = "x" * 10_000
+      constrained = protocol { a.sends(:x).to(b).with(large) }
+      with_limit(:copied_bytes, 1) do
+        execution = recording { |b| b.x(large.dup) }
+        expect { constrained.satisfied_by?(execution) }.to raise_error(ObjectProtocol::LimitError, /copied_bytes/)
+        expect(execution).to have_message(:x)
+        expect(constrained).to be_satisfied_by(&as_a { |b| b.x(large.dup) })
+      end
+    end
+
+    it "refuses a limit that makes no sense", :ill_typed do
+      expect { ObjectProtocol.limits.nesting = "many" }.to raise_error(ArgumentError, /from 1 to 1000/)
+    end
+  end
+end

@@ -1,0 +1,122 @@
+# frozen_string_literal: true
+
+require "timeout"
+
+# Each case runs for a singleton method, an inherited one, and `any_instance_of`, which are wrapped differently.
+RSpec.describe "A watched call" do
+  methods = proc do
+    def shapes(*positional, **keywords, &block) = [positional, keywords, block&.call]
+    def flagged(*arguments) = shapes(*arguments)
+    ruby2_keywords :flagged
+    def pair(first, second, key:) = [first, second, key]
+    def run = yield
+    def error_now = $! # rubocop:disable Style/SpecialGlobalVars
+    def peek(other) = other.guarded
+    def dive = dive
+
+    protected
+
+    def guarded = :guarded
+
+    private
+
+    def secret = :secret
+  end
+
+  {
+    "an inherited method" => -> { Class.new(&methods).new.then { |object| [object, object] } },
+    "a singleton method" => -> { Object.new.tap { |object| object.singleton_class.class_eval(&methods) }.then { |object| [object, object] } },
+    "any instance" => -> { Class.new(&methods).then { |klass| [klass.new, ObjectProtocol.any_instance_of(klass)] } }
+  }.each do |kind, build|
+    describe "to #{kind}" do
+      define_method(:unchanged) do |&script|
+        same_when_watched do |watch|
+          object, bound = build.call
+          watch.call(bound) { script.call(object) }
+        end
+      end
+
+      it "keeps keywords, hashes and blocks apart" do
+        seen = unchanged { |o| [o.shapes(k: 1), o.shapes({ k: 1 }), o.shapes(**{}), o.flagged(k: 1), o.flagged({ k: 1 }), o.shapes { 1 }] }
+        expect(seen.first(2)).to eq([[[], { k: 1 }, nil], [[{ k: 1 }], {}, nil]])
+      end
+
+      it "raises the same errors" do
+        seen = unchanged { |o| [-> { o.pair(1) }, -> { o.pair(1, 2) }, -> { o.secret }, -> { o.guarded }, -> { o.absent }].map { |call| outcome(&call).then { |error, text| [error, text[0, 24]] } } }
+        expect(seen.map(&:first)).to eq([ArgumentError, ArgumentError, NoMethodError, NoMethodError, NoMethodError])
+      end
+
+      it "lets break, throw and next through" do
+        expect(unchanged { |o| [o.run { break 1 }, catch(:out) { o.run { throw :out, 2 } }, o.run { next 3 }] }).to eq([1, 2, 3])
+      end
+
+      it "keeps an exception in flight" do
+        seen = unchanged do |o|
+          during = nil
+          failure = outcome do
+            raise "first"
+          ensure
+            during = o.error_now.message
+          end
+          [during, failure]
+        end
+        expect(seen).to eq(["first", [RuntimeError, "first"]])
+      end
+
+      it "lets a timeout, a kill and a stack overflow through", :heavy do
+        seen = unchanged do |o|
+          ensured = []
+          thread = Thread.new { o.run { begin; sleep; ensure; ensured << o.shapes; end } }
+          Thread.pass until thread.stop?
+          [outcome { Timeout.timeout(0.01) { o.run { sleep } } }, thread.kill.join.status, ensured, overflowing(o)]
+        end
+        expect(seen.last).to eq([SystemStackError] * 3)
+      end
+
+      it "does not record private or protected calls" do
+        object, bound = build.call
+        expect(names_received(bound) { object.__send__(:secret) && object.peek(object) }).to eq([:peek])
+      end
+    end
+  end
+
+  def overflowing(object)
+    dive = lambda do
+      object.dive
+    rescue SystemStackError => e
+      e.class
+    end
+    [dive.call, Thread.new(&dive).value, Fiber.new(&dive).resume]
+  end
+
+  it "sets $~ for its caller and in its block" do
+    seen = same_when_watched do |watch|
+      text = +"a1"
+      watch.call(text) { [text.gsub(/\d/) { Regexp.last_match(0) * 2 }, text =~ /a/ && Regexp.last_match(0), text.send(:match, /1/) && Regexp.last_match(0)] }
+    end
+    expect(seen).to eq(%w[a11 a 1])
+  end
+
+  it "keeps the arity that Ruby itself looks at" do
+    seen = same_when_watched do |watch|
+      output = Class.new(Array) { def write(text) = push(text) }.new
+      watch.call(output) { with_stdout(output) { puts "b" } }
+      output
+    end
+    expect(seen).to eq(%W[b \n])
+  end
+
+  def with_stdout(io)
+    before = $stdout
+    $stdout = io
+    yield
+  ensure
+    $stdout = before
+  end
+
+  it "keeps the caller's scope for instance_eval and send" do
+    local = 1
+    seen = same_when_watched { |watch| (object = Object.new).then { watch.call(object) { [object.instance_eval("local", __FILE__, __LINE__), object.send(:binding).local_variable_get(:local)] } } }
+    expect(seen).to eq([local, local])
+  end
+end

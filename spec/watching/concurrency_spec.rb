@@ -1,0 +1,59 @@
+# frozen_string_literal: true
+
+RSpec.describe "Executions" do
+  let(:list) { [] }
+
+  def pushed(execution) = execution.all_messages.select { |sent| sent.name == :push }.map { |sent| sent.arguments.first }
+
+  it "nest" do
+    outer = ObjectProtocol.record(list:) { list.push(1) && ObjectProtocol.record(list:) { list.push(2) }.tap { list.push(3) } }
+    expect([pushed(outer), pushed(outer.result)]).to eq([[1, 2, 3], [2]])
+  end
+
+  it "overlap, and end in any order" do
+    first, second = Array.new(2) { Fiber.new { ObjectProtocol.record(list:) { Fiber.yield } }.tap(&:resume).tap { list.push(:both) } }
+    ended = [first.resume, list.push(:second) && second.resume]
+    expect(ended.map { |execution| pushed(execution) }).to eq([%i[both both], %i[both second]])
+    expect(Marshal.dump(list)).to eq(Marshal.dump(%i[both both second]))
+  end
+
+  it "start and end on many threads at once, losing nothing", :heavy do
+    shared = list
+    threads = Array.new(6) do |number|
+      Thread.new { Array.new(150) { pushed(ObjectProtocol.record(shared:) { 3.times { shared.push(number) && Thread.pass } }).count(number) } }
+    end
+    expect(threads.flat_map(&:value)).to all(eq(3))
+    expect(Marshal.load(Marshal.dump(list)).size).to eq(2_700)
+  end
+
+  it "record every thread's messages in the order sent" do
+    turn = Mutex.new
+    execution = ObjectProtocol.record(list:) { Array.new(3) { |n| Thread.new { 5.times { turn.synchronize { list.push(n) } && Thread.pass } } }.each(&:join) }
+    expect(pushed(execution)).to eq(list)
+  end
+
+  it "end while another thread or fiber is still inside a call" do
+    queue = Queue.new
+    list.push(1, 2)
+    thread, enumerator = ObjectProtocol.record(queue:, list:) do
+      [Thread.new { queue.pop }.tap { |waiting| Thread.pass until waiting.stop? }, list.each.tap(&:next)]
+    end.result
+    queue << :late
+    expect([thread.value, enumerator.next]).to eq([:late, 2])
+  end
+
+  it "restore their objects when the block is left by throw or the thread is killed" do
+    catch(:out) { ObjectProtocol.record(list:) { throw :out } }
+    thread = Thread.new { ObjectProtocol.record(list:) { sleep } }
+    Thread.pass until thread.stop?
+    thread.kill.join
+    expect(Marshal.dump(list)).to eq(Marshal.dump([]))
+  end
+
+  it "go on in both processes after a fork", :heavy do
+    child = nil
+    execution = ObjectProtocol.record(list:) { list.push(1) && list.push((child = fork) ? :parent : :child) }
+    exit!(pushed(execution) == [1, :child]) unless child
+    expect([pushed(execution), Process.wait2(child).last.success?]).to eq([[1, :parent], true])
+  end
+end

@@ -1,0 +1,65 @@
+# frozen_string_literal: true
+
+RSpec.describe "Reflection on a watched object" do
+  let(:base) do
+    Class.new do
+      def pair(first, second) = [first, second]
+      def options(first, second = 1, *rest, key:, &block) = [first, second, rest, key, block]
+
+      private
+
+      def opened = :opened
+    end
+  end
+  let(:klass) { Class.new(base) { public :opened } }
+  let(:object) { klass.new.tap { |one| def one.own(value) = value } }
+
+  def facts_about(method) = [method.arity, method.parameters, method.owner, method.source_location, method.name, method.super_method]
+
+  def facts
+    methods = %i[pair options own opened nil?].map { |name| object.method(name) }
+    [
+      methods.map { |method| [facts_about(method), method.to_proc.arity, method.to_proc.parameters, method.to_proc.lambda?] },
+      facts_about(Kernel.instance_method(:method).bind_call(object, :pair)), facts_about(klass.instance_method(:pair)),
+      %i[methods public_methods private_methods singleton_methods instance_variables].map { |list| object.public_send(list).sort },
+      [klass, object.singleton_class].map { |mod| [mod.instance_methods(false), mod.private_instance_methods(false), mod.ancestors, mod.method_defined?(:pair, false)] },
+      outcome { object.singleton_method(:pair) }.first, object.respond_to?(:initialize_clone), object.class, defined?(object.pair)
+    ]
+  end
+
+  { "by itself" => -> { object }, "as any instance" => -> { ObjectProtocol.any_instance_of(klass) } }.each do |way, bound|
+    it "shows the same during the block and after it, bound #{way}" do
+      before = facts
+      expect([ObjectProtocol.record(one: instance_exec(&bound)) { facts }.result, facts]).to eq([before, before])
+    end
+  end
+
+  it "gives a method's proc the arity that blocks depend on" do
+    seen = same_when_watched { |watch| watch.call(object) { [{ k: 1 }.map(&object.method(:pair)), object.method(:pair).curry[1][2]] } }
+    expect(seen).to eq([[[:k, 1]], [1, 2]])
+  end
+
+  it "gives methods that still work after the block" do
+    taken = ObjectProtocol.record(object:) { [object.method(:own), object.method(:own).to_proc] }.result
+    expect(taken.map { |callable| callable.call(1) }).to eq([1, 1])
+  end
+
+  it "sets off none of the program's hooks" do
+    calls = []
+    hooks = %i[added removed undefined].flat_map { |event| [:"method_#{event}", :"singleton_method_#{event}"] }
+    [object, klass].product(hooks) { |listener, hook| listener.define_singleton_method(hook) { |name| calls << name } }
+    calls.clear
+    ObjectProtocol.record(object:, klass:, all: ObjectProtocol.any_instance_of(klass)) { object.method(:pair) }
+    expect(calls).to be_empty
+  end
+
+  it "prints no warning", :subprocess do
+    output, = run_ruby("-w", "-robject_protocol", "-e", <<~RUBY)
+      object = Class.new { def a = 1 }.new
+      def object.b = 1
+      2.times { ObjectProtocol.record(object:, all: ObjectProtocol.any_instance_of(object.class)) { object.b } }
+      ObjectProtocol.record(object:) { def object.a = 2 }
+    RUBY
+    expect(output).to eq("")
+  end
+end
