@@ -36,6 +36,7 @@ impl Native for Ignore {
 /// Proof that a table is open for change.
 pub struct Editor {
     module: Obj,
+    origin: Obj,
     tools: &'static Tools,
 }
 
@@ -111,7 +112,7 @@ impl Editor {
             };
             let was_editing = EDITING.swap(true, Relaxed);
             ensure(
-                || edit(&Self { module, tools }),
+                || edit(&Self { module, origin: module.origin(), tools }),
                 // SAFETY: puts back what was there.
                 || unsafe {
                     EDITING.store(was_editing, Relaxed);
@@ -133,16 +134,26 @@ impl Editor {
         TOOLS.get().map_or(method, |tools| tools.bind.call(method, &[receiver]))
     }
 
+    /// The module's own entry, leaving refinements aside.
+    #[inline]
+    pub fn entry(&self, name: Name) -> Option<Entry> {
+        self.origin.entry(name)?.unrefined()
+    }
+
     /// Makes a method an entry of this table, sharing its definition.
     #[inline]
     pub fn define(&self, name: Name, method: Obj, visibility: Visibility) {
         self.tools.define_method.call(self.module, &[name.symbol(), method]);
-        let Some(entry) = self.module.own_entry(name) else { return };
-        if let Some((original, _)) = Entry::of_method(method).filter(|_| cfg!(ruby_3_1)) {
-            entry.inherit_super_from(original);
-        }
-        if entry.visibility() != visibility {
+        if self.entry(name).is_some_and(|entry| entry.visibility() != visibility) {
             self.set_visibility(name, visibility);
+        }
+    }
+
+    /// Puts back what [`method`](Self::method) returned.
+    pub fn restore(&self, name: Name, method: Obj, visibility: Visibility) {
+        self.define(name, method, visibility);
+        if let Some((entry, original)) = self.entry(name).zip(Entry::of_method(method)).filter(|_| cfg!(ruby_3_1)) {
+            entry.inherit_super_from(original);
         }
     }
 
@@ -157,8 +168,10 @@ impl Editor {
     }
 
     pub fn remove(&self, name: Name) {
-        // SAFETY: it is a module, and Ruby raises if it has no such method.
-        unsafe { rb_sys::rb_remove_method_id(self.module.0, name.0) };
+        if !self.origin.delete_unused_entry(name) {
+            // SAFETY: it is a module, and Ruby raises if it has no such method.
+            unsafe { rb_sys::rb_remove_method_id(self.module.0, name.0) };
+        }
     }
 
     pub fn undefine(&self, name: Name) {

@@ -121,8 +121,12 @@ fn confirm_tables(&Specimens { class, subclass, .. }: &Specimens) -> Option<()> 
     let hidden = subclass.own_entry(name).map(|entry| (entry.kind(), entry.visibility()))?;
     subclass.send(name!("undef_method"), &[name.symbol()]);
     let undefined = subclass.own_entry(name)?.kind() == EntryKind::Undefined;
+    let unused = !entry.is_cached();
+    class.send(name!("new"), &[]).send(name, &[Obj::NIL, Obj::NIL]);
+    let cached = unused && class.own_entry(name)?.is_cached();
     let operator = class.find_entry(name!("==")).is_some();
-    (plain && undefined && operator && hidden == (EntryKind::VisibilityOnly, Visibility::Private)).then_some(())
+    (plain && cached && undefined && operator && hidden == (EntryKind::VisibilityOnly, Visibility::Private))
+        .then_some(())
 }
 
 fn confirm_frames(specimens: &Specimens) -> Option<()> {

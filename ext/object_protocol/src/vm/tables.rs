@@ -51,13 +51,13 @@ impl Entry {
         Self(address)
     }
 
-    /// The entry inside a `Method` or `UnboundMethod`, and the receiver that a `Method` has.
-    pub fn of_method(method: Obj) -> Option<(Self, Option<Obj>)> {
-        // SAFETY: both classes use one structure: the receiver first, the entry where the probe found it.
+    /// The entry inside a `Method` or `UnboundMethod`.
+    pub fn of_method(method: Obj) -> Option<Self> {
+        // SAFETY: both classes use one structure, in which the probe found the entry.
         unsafe {
-            let data = Obj(rb_sys::rb_obj_is_method(method.0)).is_truthy().then(|| data_of(method))?;
-            let receiver = method.is_a(Builtin::Method.get()).then(|| Obj(word(data, 0) as _));
-            Some((Self(word(data, layout().entry_in_method)), receiver))
+            Obj(rb_sys::rb_obj_is_method(method.0))
+                .is_truthy()
+                .then(|| Self(word(data_of(method), layout().entry_in_method)))
         }
     }
 
@@ -114,6 +114,11 @@ impl Entry {
         }
     }
 
+    /// Whether a call cache may hold it. Ruby relies on this flag to know what to invalidate.
+    pub(super) fn is_cached(self) -> bool {
+        self.field(0) >> 20 & 1 == 1
+    }
+
     pub fn is_refined(self) -> bool {
         self.type_code() == Self::REFINED
     }
@@ -166,9 +171,9 @@ impl Entry {
 #[repr(C)]
 struct Table {
     capacity: i32,
-    _count: i32,
-    _used: i32,
-    slots: *const Slot,
+    count: i32,
+    used: i32,
+    slots: *mut Slot,
 }
 
 #[repr(C)]
@@ -186,6 +191,17 @@ impl Name {
 }
 
 impl Obj {
+    /// The receiver of a `Method`; for anything else, `nil`.
+    #[inline]
+    pub fn bound_receiver(self) -> Self {
+        let class = Builtin::Method.get();
+        if self.lookup_class() != class && self.class() != class {
+            return Self::NIL;
+        }
+        // SAFETY: only Ruby makes instances of this class, and they begin with the receiver.
+        Self(unsafe { word(data_of(self), 0) } as _)
+    }
+
     fn is_link(self) -> bool {
         matches!(self.kind(), Kind::Class | Kind::Module | Kind::Included)
     }
@@ -215,35 +231,65 @@ impl Obj {
         self.segment().skip(1).find(|link| link.link_owner() == self).unwrap_or(self)
     }
 
-    /// The slice is valid until Ruby next runs, so it never leaves this file.
+    /// Valid until Ruby next runs, so it never leaves this file.
     #[inline]
-    fn slots<'a>(self) -> &'a [Slot] {
-        // SAFETY: the probe found a link's table on this path, and checked its shape.
-        unsafe {
-            let table =
-                if self.is_link() { (layout().methods_in_class.follow(self) as *const Table).as_ref() } else { None };
-            table
-                .filter(|table| table.capacity > 0)
-                .map_or(&[], |table| std::slice::from_raw_parts(table.slots, table.capacity as usize))
+    fn table(self) -> *mut Table {
+        // SAFETY: the probe found a link's table on this path.
+        if self.is_link() {
+            (unsafe { layout().methods_in_class.follow(self) }) as *mut Table
+        } else {
+            std::ptr::null_mut()
         }
     }
 
-    /// The entry in this one link.
     #[inline]
-    pub fn entry(self, name: Name) -> Option<Entry> {
+    fn slots<'a>(self) -> &'a [Slot] {
+        // SAFETY: the probe checked the shape of a table.
+        unsafe {
+            let table = self.table().as_ref().filter(|table| table.capacity > 0);
+            table.map_or(&[], |table| std::slice::from_raw_parts(table.slots, table.capacity as usize))
+        }
+    }
+
+    #[inline]
+    fn slot_of(self, name: Name) -> Option<(usize, Entry)> {
         let (slots, key) = (self.slots(), name.key());
         let mask = slots.len().wrapping_sub(1);
         let mut at = key as usize & mask;
         for step in 1..=slots.len() {
             let slot = slots.get(at)?;
             if slot.key == key {
-                return Some(Entry(slot.entry));
+                return Some((at, Entry(slot.entry)));
             } else if slot.collided == 0 {
                 break;
             }
             at = (at + step) & mask;
         }
         None
+    }
+
+    /// The entry in this one link.
+    #[inline]
+    pub fn entry(self, name: Name) -> Option<Entry> {
+        self.slot_of(name).map(|found| found.1)
+    }
+
+    /// Writes: deletes a class's entry if no call has ever found it, and says whether it did. Most
+    /// wrappers are never called, and for them Ruby's own removal has nothing more to do but a hook.
+    pub(super) fn delete_unused_entry(self, name: Name) -> bool {
+        let unused = |(_, entry): &(usize, Entry)| !entry.is_cached() && !entry.is_refined();
+        let Some((at, _)) = self.slot_of(name).filter(unused).filter(|_| self.kind() == Kind::Class) else {
+            return false;
+        };
+        // SAFETY: the slot was just found in this table. These are the steps of `hash_delete_index`.
+        unsafe {
+            let table = &mut *self.table();
+            let slot = &mut *table.slots.add(at);
+            table.used -= i32::from(slot.collided == 0);
+            table.count -= 1;
+            (slot.key, slot.entry) = (0, 0);
+        }
+        true
     }
 
     /// Visits the entries in this one link. `visit` must not call Ruby.

@@ -1,9 +1,11 @@
 //! Which classes must hold wrappers for a watch, as its block begins and as the program changes.
 
-use super::hosts::{self, Names};
+use super::hosts;
+use super::plan::{Duty, Names};
 use super::resolution::Reach;
 use super::watch::{self, WatchId};
-use super::wrapper::{self, Duty};
+use super::wrapper;
+use super::wrapping;
 use crate::vm::{Editor, Name, Obj, atomically, ensure, without_switching};
 
 /// What a watch asks of a host.
@@ -30,7 +32,7 @@ pub fn add(watch: WatchId, class: Obj, claims: impl IntoIterator<Item = Claim>) 
         held.len() > before
     });
     if added {
-        hosts::reconcile(class, Names::All);
+        wrapping::reconcile(class, Names::All);
     }
 }
 
@@ -80,7 +82,7 @@ pub fn release(watch: WatchId) {
         };
         holders.map(let_go).collect()
     });
-    released.into_iter().for_each(|class| hosts::reconcile(class, Names::All));
+    released.into_iter().for_each(|class| wrapping::reconcile(class, Names::All));
 }
 
 /// Follows a change that the program made to a class or module.
@@ -94,7 +96,7 @@ pub fn changed(module: Obj, names: Names) {
         let is_hook = |name: &Name| matches!(Duty::of(*name), Duty::Hook { .. });
         let reshaped = !matches!(names, Names::These(names) if !names.iter().any(is_hook));
         for class in affected {
-            hosts::reconcile(class, names);
+            wrapping::reconcile(class, names);
             if reshaped {
                 cover_again(class);
             }
@@ -165,8 +167,10 @@ fn stepping_aside<T>(mut holders: Vec<Obj>, names: Names, action: impl FnOnce() 
     let list = Obj::new_hidden_array();
     holders.into_iter().for_each(|host| list.push(host));
     let step_aside_and_act = || {
-        list.elements().for_each(|host| hosts::step_aside(host, names));
+        list.elements().for_each(|host| wrapping::step_aside(host, names));
         action()
     };
-    without_switching(|| ensure(step_aside_and_act, || list.elements().for_each(|host| hosts::reconcile(host, names))))
+    without_switching(|| {
+        ensure(step_aside_and_act, || list.elements().for_each(|host| wrapping::reconcile(host, names)))
+    })
 }

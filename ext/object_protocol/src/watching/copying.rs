@@ -1,8 +1,10 @@
 //! Keeps wrappers out of clones, and out of the way of `Marshal`.
 
 use super::claims::{self, unwrapped};
-use super::hosts::{self, Names};
+use super::hosts;
+use super::plan::Names;
 use super::wrapper;
+use super::wrapping;
 use crate::vm::{self, Builtin, Editor, Frame, Function, Name, Obj, ensure, name, without_switching};
 
 /// A wrapper in a class that is no host. `clone` has copied a host's table, and is about to
@@ -69,7 +71,7 @@ pub fn marshal(original: Function, marshal: Obj, arguments: &[Obj]) -> Obj {
                 .filter_map(|(class, host)| host.emptied_for.take_if(|dump| *dump == frame).map(|_| *class));
             emptied.collect()
         });
-        emptied.into_iter().for_each(|class| hosts::reconcile(class, Names::All));
+        emptied.into_iter().for_each(|class| wrapping::reconcile(class, Names::All));
     };
     without_switching(|| ensure(dump, refill))
 }
@@ -94,6 +96,6 @@ fn empty(class: Obj, dump: Frame) {
     if is_dumped_whole
         && hosts::with(|hosts| hosts.0.get_mut(&class).map(|host| *host.emptied_for.get_or_insert(dump))).is_some()
     {
-        hosts::step_aside(class, Names::All);
+        wrapping::step_aside(class, Names::All);
     }
 }

@@ -7,9 +7,9 @@
 use std::sync::OnceLock;
 
 use super::guards::Gate;
-use super::hosts::Role;
 use super::observation::{Call, observe};
-use super::wrapper::{self, Duty};
+use super::plan::{Duty, Role};
+use super::wrapper;
 use super::{hosts, watch};
 use crate::vm::{self, Entry, Frame, Function, Name, Native, Obj, name};
 
@@ -36,17 +36,13 @@ fn relay_name(arity: i32) -> Name {
 /// If calling the method is a message: its name, and the role of its wrapper.
 fn as_message(method: Obj, receiver: Obj) -> Option<(Name, Role)> {
     watch::next_observer(receiver, 0)?;
-    let (entry, class) = (Entry::of_method(method)?.0, receiver.lookup_class());
+    let (entry, class) = (Entry::of_method(method)?, receiver.lookup_class());
     let host = class.find_entry(entry.name()).filter(|&first| wrapper::is_wrapper(first))?.owner();
     hosts::with(|hosts| {
         let role = hosts.wrapped(host, entry.name())?.role;
         let is_current = role.definition == Some(entry.unaliased().definition());
         (is_current && role.recorded && role.duty != Duty::Missing).then_some((entry.name(), role))
     })
-}
-
-fn receiver_of(method: Obj) -> Obj {
-    Entry::of_method(method).and_then(|(_, receiver)| receiver).unwrap_or(Obj::NIL)
 }
 
 fn observed(method: Obj, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -> Obj) -> Obj {
@@ -56,7 +52,7 @@ fn observed(method: Obj, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -
 }
 
 pub fn call(original: Function, method: Obj, arguments: &[Obj]) -> Obj {
-    observed(method, receiver_of(method), arguments, &|| original.call(method, arguments))
+    observed(method, method.bound_receiver(), arguments, &|| original.call(method, arguments))
 }
 
 pub fn bind_call(original: Function, method: Obj, arguments: &[Obj]) -> Obj {
@@ -67,7 +63,7 @@ pub fn bind_call(original: Function, method: Obj, arguments: &[Obj]) -> Obj {
 /// A method's own proc calls it from C, past every guard, so the program gets a relay's.
 pub fn to_proc(original: Function, method: Obj, arguments: &[Obj]) -> Obj {
     let real = original.call(method, arguments);
-    let Some(class) = RELAY_CLASS.get().filter(|_| as_message(method, receiver_of(method)).is_some()) else {
+    let Some(class) = RELAY_CLASS.get().filter(|_| as_message(method, method.bound_receiver()).is_some()) else {
         return real;
     };
     let relay = class.send(name!("allocate"), &[]);
@@ -84,7 +80,7 @@ fn arity(block: Obj) -> i32 {
 
 /// `Method#curry`, `#>>` and `#<<`, which `Proc` has too.
 pub fn through_proc(original: Function, method: Obj, arguments: &[Obj]) -> Obj {
-    match Frame::current().native_method().filter(|_| as_message(method, receiver_of(method)).is_some()) {
+    match Frame::current().native_method().filter(|_| as_message(method, method.bound_receiver()).is_some()) {
         Some(called) => method.send(name!("to_proc"), &[]).send(called.name(), arguments),
         None => original.call(method, arguments),
     }
@@ -106,6 +102,6 @@ struct Relay;
 impl Native for Relay {
     fn call(relay: Obj, arguments: &[Obj]) -> Obj {
         let method = relay.hidden(name!("method"));
-        observed(method, receiver_of(method), arguments, &|| vm::call_method(method, arguments))
+        observed(method, method.bound_receiver(), arguments, &|| vm::call_method(method, arguments))
     }
 }

@@ -3,8 +3,8 @@
 //! While a block runs, every public method of a participant has a native `wrapper` in the table of
 //! a class that we call its host: the singleton class, or for `any_instance_of` the class itself.
 //!
-//! - `claims` decides which classes are hosts, and `hosts` keeps their tables in step with the
-//!   program's own changes, using `resolution` to see the methods as they would be without us.
+//! - `claims` decides which classes are `hosts`. `plan` says what each should have wrapped, using
+//!   `resolution` to see the methods as they would be without us, and `wrapping` makes it so.
 //! - `observation` passes a call to the log, with its `sender`.
 //! - `guards` stand in Ruby's own functions for whatever could see or copy a wrapper: `reflection`,
 //!   `copying` and `method_objects`.
@@ -16,12 +16,14 @@ mod guards;
 mod hosts;
 mod method_objects;
 mod observation;
+mod plan;
 pub mod quiet;
 mod reflection;
 mod resolution;
 mod sender;
 mod watch;
 mod wrapper;
+mod wrapping;
 
 use magnus::{DataTypeFunctions, Error, Module, RModule, Ruby, TypedData, gc::Marker};
 

@@ -2,11 +2,10 @@
 
 use std::cell::Cell;
 
-use super::hosts::Role;
+use super::plan::{Duty, Role};
 use super::quiet;
 use super::sender::Sender;
 use super::watch::{self, Observer, WatchId};
-use super::wrapper::Duty;
 use crate::log::{Ending, Sent, Ticket};
 use crate::vm::{self, Builtin, Name, Obj, name};
 

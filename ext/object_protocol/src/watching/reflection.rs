@@ -1,7 +1,8 @@
 //! Guards that let the program ask about its methods, and change them, as if none were wrapped.
 
 use super::claims::{self, unwrapped};
-use super::hosts::{self, Names};
+use super::hosts;
+use super::plan::Names;
 use crate::vm::{Entry, Function, Name, Obj, ensure, name, without_switching};
 
 fn about_one(class: Obj, name: Option<Name>, ask: impl FnOnce() -> Obj) -> Obj {
@@ -30,9 +31,9 @@ pub fn module_methods(original: Function, module: Obj, arguments: &[Obj]) -> Obj
 
 pub fn super_method(original: Function, method: Obj, arguments: &[Obj]) -> Obj {
     let ask = || original.call(method, arguments);
-    let Some((entry, receiver)) = Entry::of_method(method) else { return ask() };
+    let Some(entry) = Entry::of_method(method) else { return ask() };
     let below = || hosts::with(|hosts| hosts.below(entry.owner())).first().copied().unwrap_or(entry.owner());
-    about_one(receiver.map_or_else(below, Obj::lookup_class), Some(entry.name()), ask)
+    about_one(method.bound_receiver().unless_nil().map_or_else(below, Obj::lookup_class), Some(entry.name()), ask)
 }
 
 pub fn edit_module(original: Function, module: Obj, arguments: &[Obj]) -> Obj {

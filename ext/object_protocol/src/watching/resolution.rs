@@ -1,8 +1,8 @@
 //! Method look-up as it would be if nothing were watched. Reads only.
 
-use super::hosts::{Displaced, Hosts};
+use super::hosts::{self, Displaced, Hosts};
 use super::wrapper;
-use crate::vm::{Builtin, Definition, Entry, EntryKind, Name, Obj, Visibility, name};
+use crate::vm::{Builtin, Definition, Entry, EntryKind, Kind, Name, Obj, Visibility, name};
 
 /// Where look-up first met the name, seen from the class at which it began.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,60 +24,78 @@ pub struct Resolved {
     pub refined_above: bool,
 }
 
-pub fn resolve(hosts: &Hosts, class: Obj, name: Name) -> Option<Resolved> {
-    let origin = class.origin();
-    let roots = [Builtin::Object, Builtin::BasicObject, Builtin::Module, Builtin::Class].map(Builtin::get);
-    let (mut reach, mut generic, mut refined_above) = (Reach::Prepended, false, false);
-    let mut first = None;
-    for link in class.chain() {
-        generic |= roots.contains(&link);
-        reach = match reach {
-            _ if link == origin => Reach::Own,
-            Reach::Own | Reach::Included if link.link_owner() == link => Reach::Inherited,
-            Reach::Own => Reach::Included,
-            same => same,
-        };
-        let Some(entry) = link.entry(name) else { continue };
-        refined_above |= entry.is_refined() && first.is_none() && link.link_owner() != class;
-        let Some(entry) = entry.unrefined() else { continue };
-        let (entry, visibility) = match wrapper::is_wrapper(entry).then(|| hosts.displaced(entry.owner(), name)) {
-            None if entry.kind() == EntryKind::Undefined => return None,
-            None => ((entry.kind() == EntryKind::Method).then_some(entry), entry.visibility()),
-            Some(Displaced::Nothing) => continue,
-            Some(Displaced::Undefined) => return None,
-            Some(Displaced::VisibilityOnly(visibility)) => (None, visibility),
-            Some(Displaced::Method(method, visibility)) => (Entry::of_method(method).map(|found| found.0), visibility),
-        };
-        let (visibility, reach) = *first.get_or_insert((visibility, reach));
-        if let Some(entry) = entry {
-            return Some(Resolved {
-                definition: entry.unaliased().definition(),
-                visibility,
-                reach,
-                generic,
-                refined_above,
-            });
-        }
-    }
-    None
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub table: Obj,
+    pub reach: Reach,
+    generic: bool,
 }
 
-/// Whether the method is one that every object, or every class, has.
-pub fn is_housekeeping(hosts: &Hosts, name: Name, method: &Resolved) -> bool {
-    // A delegator has its own copy of `Kernel`, whose methods share their definitions with it.
-    let copied =
-        || resolve(hosts, Builtin::Object.get(), name).is_some_and(|common| common.definition == method.definition);
-    name != name!("new") && (method.generic || copied())
+/// The chain of one class, valid while no Ruby code runs.
+pub struct Lookup<'a> {
+    hosts: &'a Hosts,
+    class: Obj,
+    pub links: Vec<Link>,
+}
+
+impl<'a> Lookup<'a> {
+    pub fn new(hosts: &'a Hosts, class: Obj) -> Self {
+        let origin = class.origin();
+        let roots = [Builtin::Object, Builtin::BasicObject, Builtin::Module, Builtin::Class].map(Builtin::get);
+        let mut last = Link { table: class, reach: Reach::Prepended, generic: false };
+        let links = class.chain().map(|table| {
+            let reach = match last.reach {
+                _ if table == origin => Reach::Own,
+                Reach::Own | Reach::Included if table.kind() != Kind::Included => Reach::Inherited,
+                Reach::Own => Reach::Included,
+                same => same,
+            };
+            last = Link { table, reach, generic: last.generic || roots.contains(&table) };
+            last
+        });
+        Self { hosts, class, links: links.collect() }
+    }
+
+    pub fn resolve(&self, name: Name) -> Option<Resolved> {
+        let (mut first, mut refined_above) = (None, false);
+        for &Link { table, reach, generic } in &self.links {
+            let Some(entry) = table.entry(name) else { continue };
+            refined_above |= entry.is_refined() && first.is_none() && table.link_owner() != self.class;
+            let Some(entry) = entry.unrefined() else { continue };
+            let (entry, visibility) =
+                match wrapper::is_wrapper(entry).then(|| self.hosts.displaced(entry.owner(), name)) {
+                    None if entry.kind() == EntryKind::Undefined => return None,
+                    None => ((entry.kind() == EntryKind::Method).then_some(entry), entry.visibility()),
+                    Some(Displaced::Nothing) => continue,
+                    Some(Displaced::Undefined) => return None,
+                    Some(Displaced::VisibilityOnly(visibility)) => (None, visibility),
+                    Some(Displaced::Method(method, visibility)) => (Entry::of_method(method), visibility),
+                };
+            let (visibility, reach) = *first.get_or_insert((visibility, reach));
+            if let Some(entry) = entry {
+                return Some(Resolved {
+                    definition: entry.unaliased().definition(),
+                    visibility,
+                    reach,
+                    generic,
+                    refined_above,
+                });
+            }
+        }
+        None
+    }
+}
+
+pub fn resolve(class: Obj, name: Name) -> Option<Resolved> {
+    hosts::with(|hosts| Lookup::new(hosts, class).resolve(name))
 }
 
 /// Wrapping these would change what they mean, and Ruby warns against it.
 pub fn is_exempt(name: Name) -> bool {
-    [name!("__send__"), name!("__id__"), name!("object_id")].contains(&name)
+    name == name!("__send__") || name == name!("__id__") || name == name!("object_id")
 }
 
 /// Whether instances of the class have a public method of this name that can be watched.
 pub fn answers(class: Obj, name: Name) -> bool {
-    !is_exempt(name)
-        && super::hosts::with(|hosts| resolve(hosts, class, name))
-            .is_some_and(|found| found.visibility == Visibility::Public)
+    !is_exempt(name) && resolve(class, name).is_some_and(|found| found.visibility == Visibility::Public)
 }

@@ -6,36 +6,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::hosts::{self, Displaced, Wrapped};
 use super::observation::{Call, observe};
+use super::plan::Duty;
 use super::{claims, copying, quiet, watch};
 use crate::vm::{self, Builtin, Editor, Entry, Frame, Function, Name, Native, Obj, Shared, name};
-
-/// What the wrapper of a special name does beside recording.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Duty {
-    None,
-    Missing,
-    Hook { singleton: bool },
-    Clone,
-    InitializeClone,
-    Respond,
-    Send,
-}
-
-impl Duty {
-    pub fn of(name: Name) -> Self {
-        match name {
-            _ if name == name!("method_missing") => Self::Missing,
-            _ if name == name!("clone") => Self::Clone,
-            _ if name == name!("initialize_clone") => Self::InitializeClone,
-            _ if name == name!("respond_to?") => Self::Respond,
-            _ if name == name!("send") => Self::Send,
-            _ => [true, false]
-                .into_iter()
-                .find(|&singleton| Editor::hooks(singleton).contains(&name))
-                .map_or(Self::None, |singleton| Self::Hook { singleton }),
-        }
-    }
-}
 
 struct Templates {
     module: Obj,

@@ -1,0 +1,37 @@
+# frozen_string_literal: true
+
+require_relative "subjects"
+
+puts "Set-up with 2 million live objects, over set-up with none"
+one_message = protocol { shop.sends(:save).to(store) }
+stores = ObjectProtocol.any_instance_of(Store)
+{
+  "two plain objects" => -> { check(one_message) { |shop| shop.sell(1) } },
+  "any_instance_of" => -> { one_message.bind(shop: shop = Shop.new(Store.new), store: stores).satisfied_by? { shop.sell(1) } }
+}.each do |label, example|
+  timed = lambda do |objects|
+    Measure.apart do
+      live = Array.new(objects) { Object.new }
+      4.times { GC.start }
+      Measure.seconds { 10_000.times { example.call } }.tap { live.clear } / 10_000
+    end.first
+  end
+  Measure.ratio(label, *Array.new(5) { [2_000_000, 0].map(&timed) }.transpose.map { |times| Measure.median(times) })
+end
+
+# Other instances of the watched classes, the VM's shortcuts, and a Method, whose `call` is guarded.
+UNRELATED = <<~RUBY
+  lambda do
+    store, list = Store.new, []
+    saver = store.method(:save)
+    200_000.times { |n| store.save(n) && list << n && list.pop && !store.nil? && store == list || saver.call(n) }
+  end
+RUBY
+
+puts "Code that touches no participant, over the same code in a process that never loaded the gem"
+prelude = "require 'benchmark'; class Store; def save(n) = n; end; work = #{UNRELATED}; time = -> { Array.new(15) { Benchmark.realtime(&work) }.min }"
+watched = "require 'object_protocol'; #{prelude}; p ObjectProtocol.record(a: Store.new, b: [], &time).result, time.call"
+run = ->(source) { IO.popen([RbConfig.ruby, "-I", File.expand_path("../lib", __dir__), "-e", source], &:readlines).map(&:to_f) }
+plain, inside, after = Array.new(7) { run.call("#{prelude}; p time.call") + run.call(watched) }.transpose.map { |times| Measure.median(times) }
+Measure.ratio("inside the block", inside, plain)
+Measure.ratio("after it", after, plain)

@@ -1,0 +1,87 @@
+# frozen_string_literal: true
+
+require "rspec/core"
+require "flexmock/rspec"
+require "mocha/api"
+require "rr/without_autohook"
+require "rspec/expectations"
+require "rspec/mocks"
+require_relative "subjects"
+
+# The same work in each library: set up, send `save(1)` some times from 40 frames deep, verify, restore.
+module Peers
+  DEPTH = 40
+
+  def self.sell(store, count) = Measure.deep(DEPTH) { Shop.new(store).sell(count) }
+
+  # It defines its protocol anew each time, as the peers do their expectations.
+  class Ours
+    def call(store, count)
+      check(protocol { |shop, db| shop.sends(:save).to(db).with(1).exactly(count) }, depth: DEPTH, store:) { |shop| shop.sell(count) }
+    end
+  end
+
+  class RSpecSpy
+    include RSpec::Matchers
+    include RSpec::Mocks::ExampleMethods
+
+    def call(store, count)
+      RSpec::Mocks.with_temporary_scope do
+        allow(store).to receive(:save).and_call_original
+        Peers.sell(store, count)
+        expect(store).to have_received(:save).with(1).exactly(count).times
+      end
+    end
+  end
+
+  class MochaMock
+    include Mocha::API
+
+    def call(store, count)
+      mocha_setup
+      store.expects(:save).with(1).times(count)
+      Peers.sell(store, count)
+      mocha_verify
+      mocha_teardown
+    end
+  end
+
+  class RRProxy
+    include RR::DSL
+
+    def call(store, count)
+      mock.proxy(store).save(1).times(count)
+      Peers.sell(store, count)
+      RR.verify
+      RR.reset
+    end
+  end
+
+  class FlexMockPartial
+    def call(store, count)
+      mocks = FlexMock::UseContainer.new
+      mocks.flexmock(store).should_receive(:save).with(1).times(count).pass_thru
+      Peers.sell(store, count)
+      mocks.flexmock_teardown
+    end
+  end
+
+  ALL = {
+    "object_protocol" => Ours, "RSpec spy" => RSpecSpy, "Mocha (does not call through)" => MochaMock,
+    "RR" => RRProxy, "FlexMock" => FlexMockPartial
+  }.freeze
+
+  def self.compare(heading, messages:, examples:, libraries: ALL.keys, &new_store)
+    pieces = ALL.slice(*libraries).transform_values { |library| -> { examples.times { library.new.call(new_store.call, messages) } } }
+    times = Measure.interleaved(pieces).transform_values { |seconds| seconds / examples / messages }
+    ours = times.delete("object_protocol")
+    puts "#{heading}: the peer's time over ours"
+    times.each { |name, seconds| Measure.ratio(name, seconds, ours) }
+  end
+end
+
+return unless $PROGRAM_NAME == __FILE__
+
+puts "No peer finds the sender, and each watches one method of one object, not all methods of two."
+Peers.compare("Per message, 1,000 messages", messages: 1_000, examples: 10) { Store.new }
+Peers.compare("A whole one-message example", messages: 1, examples: 1_000) { Store.new }

@@ -1,0 +1,32 @@
+# frozen_string_literal: true
+
+require "object_protocol/rspec"
+require_relative "subjects"
+
+puts "300 frames deep over 10 frames deep, per message"
+flushes = protocol { shop.sends(:flush).to(store).exactly(50_000) }
+{ "a Ruby caller" => :close, "a native caller, each(&:m)" => :close_natively }.each do |label, method|
+  pieces = [300, 10].to_h { |depth| [depth, -> { check(flushes, depth:) { |shop| shop.public_send(method, 50_000) } }] }
+  Measure.ratio(label, *Measure.interleaved(pieces).values.map { |seconds| seconds / 50_000 })
+end
+
+puts "1,000,000 messages over 100,000"
+{ "an integer argument" => [:save, :sell, 1], "a new string argument" => [:note, :write, String] }.each do |label, (name, method, value)|
+  run = ->(count) { check(protocol { shop.sends(name).to(store).with(value).exactly(count) }) { |shop| shop.public_send(method, count) } }
+  runs = Array.new(7) { [1_000_000, 100_000].map { |count| Measure.apart { Measure.seconds { run.call(count) } } } }.transpose
+  Measure.ratio(label, *runs.map { |same| Measure.median(same.map(&:first)) })
+  Measure.row("  peak memory", "#{Measure.median(runs.first.map(&:last)) / 1_000_000} bytes a message")
+end
+
+puts "A failure after 1,000,000 messages"
+failing = protocol { shop.sends(:save).to(store).at_least(:once) && shop.sends(:flush).to(store) }
+matchers = Object.new.extend(ObjectProtocol::RSpecMatchers)
+record = -> { ObjectProtocol.record(store: store = Store.new, shop: shop = Shop.new(store)) { shop.sell(1_000_000) } }
+execution = record.call
+failed = matchers.be_satisfied_by(execution).tap { |matcher| matcher.matches?(failing) }
+times = Measure.interleaved(
+  { report: -> { failed.failure_message }, record:,
+    both: -> { matchers.be_satisfied_by(execution).tap { |matcher| matcher.matches?(failing) }.failure_message } }, rounds: 7
+)
+Measure.ratio("the report, over the recording", times[:report], times[:record])
+Measure.ratio("matching and the report, over the recording", times[:both], times[:record])
