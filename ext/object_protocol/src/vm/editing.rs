@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use rb_sys::VALUE;
 
 use super::control::{atomically, ensure};
+use super::entries::{Entry, Visibility};
 use super::natives::{Function, Native};
 use super::object::{Builtin, Name, Obj, name};
-use super::tables::{Entry, Visibility};
 
 /// Ruby's own functions, called directly so that no override of them is.
 struct Tools {
@@ -137,7 +137,7 @@ impl Editor {
     /// The module's own entry, leaving refinements aside.
     #[inline]
     pub fn entry(&self, name: Name) -> Option<Entry> {
-        self.origin.entry(name)?.unrefined()
+        self.origin.table().entry(name)?.unrefined()
     }
 
     /// Makes a method an entry of this table, sharing its definition.
@@ -168,10 +168,8 @@ impl Editor {
     }
 
     pub fn remove(&self, name: Name) {
-        if !self.origin.delete_unused_entry(name) {
-            // SAFETY: it is a module, and Ruby raises if it has no such method.
-            unsafe { rb_sys::rb_remove_method_id(self.module.0, name.0) };
-        }
+        // SAFETY: it is a module, and Ruby raises if it has no such method.
+        unsafe { rb_sys::rb_remove_method_id(self.module.0, name.0) };
     }
 
     pub fn undefine(&self, name: Name) {
@@ -188,11 +186,8 @@ impl Editor {
 impl Obj {
     /// One of this module's native methods, even if a library has since moved it to another name.
     pub fn native_entry(self, name: &str) -> Option<Entry> {
-        let mut found = self.own_entry(Name::new(name)).filter(|entry| entry.function().is_some());
-        if found.is_none() {
-            let renamed = |entry: &Entry| entry.first_name().with_bytes(|first| first == name.as_bytes());
-            self.origin().each_entry(|entry| found = found.or(Some(entry.unaliased()).filter(renamed)));
-        }
-        found
+        let renamed = |entry: &Entry| entry.first_name().with_bytes(|first| first == name.as_bytes());
+        let found = self.own_entry(Name::new(name)).filter(|entry| entry.function().is_some());
+        found.or_else(|| self.origin().table().entries().map(Entry::unaliased).find(renamed))
     }
 }

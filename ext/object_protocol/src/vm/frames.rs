@@ -5,9 +5,9 @@
 
 use std::ffi::c_int;
 
+use super::entries::Entry;
 use super::layout::{WORD, data_of, layout, word};
 use super::object::Obj;
-use super::tables::Entry;
 
 const LOCAL_ENVIRONMENT: usize = 0x0002;
 const NATIVE_FRAME: usize = 0x0080;

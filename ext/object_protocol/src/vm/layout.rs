@@ -1,4 +1,4 @@
-//! Finds, once, where this Ruby keeps the private structures that `frames` and `tables` read.
+//! Finds, once, where this Ruby keeps the private structures that `frames`, `entries` and `tables` read.
 //!
 //! Offsets that move between versions are searched for with known objects, through reads that
 //! cannot fault. The rest are checked. If anything is amiss the gem refuses to load.
@@ -8,10 +8,10 @@ use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixStream;
 use std::sync::OnceLock;
 
+use super::entries::{Entry, EntryKind, Visibility};
 use super::frames::{Closure, Fiber, Frame};
 use super::natives::{Function, Native};
 use super::object::{Builtin, Obj, name};
-use super::tables::{Entry, EntryKind, Visibility};
 
 pub(super) const WORD: usize = size_of::<usize>();
 const _: () =

@@ -8,9 +8,11 @@
 //! - Functions documented as "reads only" do none of that, and may be used inside a borrow.
 
 mod cell;
+mod chains;
 mod collections;
 mod control;
 mod editing;
+mod entries;
 mod frames;
 mod layout;
 mod natives;
@@ -23,6 +25,7 @@ pub use control::{
     without_switching,
 };
 pub use editing::Editor;
+pub use entries::{Definition, Entry, EntryKind, Visibility};
 pub use frames::{Closure, Fiber, Frame};
 pub use layout::probe;
 pub use natives::{
@@ -30,4 +33,4 @@ pub use natives::{
 };
 pub(crate) use object::name;
 pub use object::{Builtin, Kind, Name, Obj};
-pub use tables::{Definition, Entry, EntryKind, Visibility};
+pub use tables::{NewSingleton, Spare, Table};

@@ -138,6 +138,7 @@ impl Obj {
     }
 
     /// Reads only.
+    #[inline]
     pub fn kind(self) -> Kind {
         use ruby_value_type::*;
         // SAFETY: an `Obj` holds a valid Ruby value.

@@ -5,8 +5,8 @@ use super::plan::{Duty, Names};
 use super::resolution::Reach;
 use super::watch::{self, WatchId};
 use super::wrapper;
-use super::wrapping;
-use crate::vm::{Editor, Name, Obj, atomically, ensure, without_switching};
+use super::{prefill, wrapping};
+use crate::vm::{Editor, Name, NewSingleton, Obj, atomically, ensure, without_switching};
 
 /// What a watch asks of a host.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,21 +23,35 @@ pub enum Claim {
 
 /// Adds claims to one host.
 pub fn add(watch: WatchId, class: Obj, claims: impl IntoIterator<Item = Claim>) {
-    let added = hosts::with(|hosts| {
+    if register(watch, class, claims) {
+        wrapping::reconcile(class, Names::All);
+    }
+}
+
+/// Says whether any was new.
+fn register(watch: WatchId, class: Obj, claims: impl IntoIterator<Item = Claim>) -> bool {
+    hosts::with(|hosts| {
         let held = &mut hosts.0.entry(class).or_default().claims;
         let before = held.len();
         for claim in claims {
             held.extend((!held.contains(&(watch, claim))).then_some((watch, claim)));
         }
         held.len() > before
-    });
-    if added {
-        wrapping::reconcile(class, Names::All);
+    })
+}
+
+/// Covers one object.
+pub fn cover_object(watch: WatchId, object: Obj) {
+    if let Some(singleton) = NewSingleton::of(object) {
+        let class = singleton.class();
+        register(watch, class, [Claim::Methods(Reach::Inherited)]);
+        wrapping::reconcile(class, Names::These(&prefill::fill(singleton)));
     }
+    cover(watch, object.singleton_class(), Reach::Inherited);
 }
 
 /// Wraps a class's methods, and claims whatever else it takes to see every call to them.
-pub fn cover(watch: WatchId, class: Obj, reach: Reach) {
+fn cover(watch: WatchId, class: Obj, reach: Reach) {
     add(watch, class, [Claim::Methods(reach)]);
     let origin = class.origin();
     let mut prepended = origin != class;
@@ -47,8 +61,12 @@ pub fn cover(watch: WatchId, class: Obj, reach: Reach) {
         if prepended && owner != class {
             add(watch, owner, [Claim::Methods(Reach::Own)]);
         }
-        let mut refined = Vec::new();
-        link.each_entry(|entry| refined.extend(entry.is_refined().then(|| Claim::Refined(entry.name()))));
+        let refined: Vec<_> = link
+            .table()
+            .entries()
+            .filter(|entry| entry.is_refined())
+            .map(|entry| Claim::Refined(entry.name()))
+            .collect();
         if !refined.is_empty() {
             add(watch, owner, refined);
         }
@@ -65,9 +83,8 @@ pub fn cover_instances(watch: WatchId, class: Obj) {
         add(watch, class, [Claim::Hooks]);
     }
     for descendant in class.descendants().elements() {
-        let mut has_methods = !descendant.is_singleton_class();
-        descendant.segment().for_each(|link| link.each_entry(|_| has_methods = true));
-        if has_methods && descendant != class {
+        let has_methods = || descendant.segment().any(|link| link.table().entries().next().is_some());
+        if descendant != class && (!descendant.is_singleton_class() || has_methods()) {
             cover(watch, descendant, Reach::Included);
         }
     }
@@ -157,7 +174,7 @@ pub fn unwrapped_throughout<T>(module: Obj, names: Names, action: impl FnOnce() 
 
 fn stepping_aside<T>(mut holders: Vec<Obj>, names: Names, action: impl FnOnce() -> T) -> T {
     if let Names::These(names) = names {
-        hosts::with(|hosts| holders.retain(|&host| names.iter().any(|&name| hosts.wrapped(host, name).is_some())));
+        holders.retain(|host| names.iter().any(|&name| host.own_entry(name).is_some_and(wrapper::is_wrapper)));
     }
     if holders.is_empty() {
         drop(holders);

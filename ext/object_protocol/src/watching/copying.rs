@@ -27,7 +27,8 @@ pub fn stray_wrapper(class: Obj, name: Name, receiver: Obj, arguments: &[Obj]) -
 pub fn clean_copy(copy: Obj, source: Obj) -> bool {
     let has_strays = || {
         let (class, trap) = (copy.lookup_class(), name!("initialize_clone"));
-        class.entry(trap).is_some_and(wrapper::is_wrapper) && hosts::with(|hosts| hosts.wrapped(class, trap).is_none())
+        class.table().entry(trap).is_some_and(wrapper::is_wrapper)
+            && hosts::with(|hosts| hosts.wrapped(class, trap).is_none())
     };
     let had_strays = has_strays();
     if had_strays {

@@ -7,7 +7,8 @@ use super::claims::Claim;
 use super::plan::Role;
 use super::resolution::Reach;
 use super::watch::WatchId;
-use crate::vm::{Frame, Name, Obj, Shared, Visibility};
+use super::wrapper;
+use crate::vm::{Entry, Frame, Name, Obj, Shared, Visibility};
 
 /// What was in the table where a wrapper now is.
 #[derive(Clone, Copy)]
@@ -30,6 +31,7 @@ pub struct Wrapped {
 #[derive(Default)]
 pub struct Host {
     pub claims: Vec<(WatchId, Claim)>,
+    /// A wrapper that `prefill` put in has no record until it is called or changed.
     pub wrapped: FxHashMap<Name, Wrapped>,
     /// The call of `Marshal.dump` for which the table has been emptied.
     pub emptied_for: Option<Frame>,
@@ -85,6 +87,12 @@ impl Hosts {
 }
 
 impl Host {
+    /// The names that have a wrapper or a record. One may come twice.
+    pub fn names(&self, class: Obj) -> Vec<Name> {
+        let wrappers = class.origin().table().entries().filter(|&entry| wrapper::is_wrapper(entry));
+        wrappers.map(Entry::name).chain(self.wrapped.keys().copied()).collect()
+    }
+
     /// How far up its chain the host wraps methods.
     pub fn reach(&self) -> Option<Reach> {
         self.claims

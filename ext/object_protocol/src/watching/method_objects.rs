@@ -10,7 +10,7 @@ use super::guards::Gate;
 use super::observation::{Call, observe};
 use super::plan::{Duty, Role};
 use super::wrapper;
-use super::{hosts, watch};
+use super::{prefill, watch};
 use crate::vm::{self, Entry, Frame, Function, Name, Native, Obj, name};
 
 static RELAY_CLASS: OnceLock<Obj> = OnceLock::new();
@@ -38,11 +38,9 @@ fn as_message(method: Obj, receiver: Obj) -> Option<(Name, Role)> {
     watch::next_observer(receiver, 0)?;
     let (entry, class) = (Entry::of_method(method)?, receiver.lookup_class());
     let host = class.find_entry(entry.name()).filter(|&first| wrapper::is_wrapper(first))?.owner();
-    hosts::with(|hosts| {
-        let role = hosts.wrapped(host, entry.name())?.role;
-        let is_current = role.definition == Some(entry.unaliased().definition());
-        (is_current && role.recorded && role.duty != Duty::Missing).then_some((entry.name(), role))
-    })
+    let role = prefill::record_of(host, entry.name())?.role;
+    let is_current = role.definition == Some(entry.unaliased().definition());
+    (is_current && role.recorded && role.duty != Duty::Missing).then_some((entry.name(), role))
 }
 
 fn observed(method: Obj, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -> Obj) -> Obj {

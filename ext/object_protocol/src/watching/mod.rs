@@ -4,7 +4,8 @@
 //! a class that we call its host: the singleton class, or for `any_instance_of` the class itself.
 //!
 //! - `claims` decides which classes are `hosts`. `plan` says what each should have wrapped, using
-//!   `resolution` to see the methods as they would be without us, and `wrapping` makes it so.
+//!   `resolution` to see the methods as they would be without us, and `wrapping` makes it so,
+//!   after `prefill` has done the bulk of it for a plain object.
 //! - `observation` passes a call to the log, with its `sender`.
 //! - `guards` stand in Ruby's own functions for whatever could see or copy a wrapper: `reflection`,
 //!   `copying` and `method_objects`.
@@ -17,6 +18,7 @@ mod hosts;
 mod method_objects;
 mod observation;
 mod plan;
+mod prefill;
 pub mod quiet;
 mod reflection;
 mod resolution;
@@ -41,6 +43,7 @@ struct Root;
 impl DataTypeFunctions for Root {
     fn mark(&self, marker: &Marker) {
         hosts::mark(marker);
+        prefill::mark(marker);
         watch::mark(marker);
         quiet::mark(marker);
     }

@@ -3,7 +3,7 @@
 use super::claims::Claim;
 use super::hosts::{Host, Hosts};
 use super::resolution::{Lookup, Reach, Resolved, is_exempt};
-use crate::vm::{Builtin, Definition, Editor, Name, Obj, Visibility, name};
+use crate::vm::{Builtin, Definition, Editor, Entry, Name, Obj, Visibility, name};
 
 /// Which of a host's names to act on.
 #[derive(Clone, Copy)]
@@ -68,7 +68,7 @@ pub fn plan(hosts: &Hosts, class: Obj, names: Names) -> Vec<(Name, Option<Role>)
     match names {
         Names::These(names) => names.iter().copied().map(step).collect(),
         Names::All => {
-            host.wrapped.keys().copied().chain(planner.iter().flat_map(Planner::candidates)).map(step).collect()
+            host.names(class).into_iter().chain(planner.iter().flat_map(Planner::candidates)).map(step).collect()
         }
     }
 }
@@ -86,8 +86,8 @@ impl Planner<'_> {
         let mut names = Vec::with_capacity(128);
         names.extend([name!("initialize_clone"), name!("method_missing")]);
         for link in self.lookup.links.iter().filter(|link| Some(link.reach) <= self.reach) {
-            link.table
-                .each_entry(|entry| names.extend((entry.visibility() == Visibility::Public).then(|| entry.name())));
+            names
+                .extend(link.table.entries().filter(|entry| entry.visibility() == Visibility::Public).map(Entry::name));
         }
         for (_, claim) in &self.host.claims {
             match claim {

@@ -2,7 +2,7 @@
 
 use super::hosts::{self, Displaced, Hosts};
 use super::wrapper;
-use crate::vm::{Builtin, Definition, Entry, EntryKind, Kind, Name, Obj, Visibility, name};
+use crate::vm::{Builtin, Definition, Entry, EntryKind, Kind, Name, Obj, Table, Visibility, name};
 
 /// Where look-up first met the name, seen from the class at which it began.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,7 +26,8 @@ pub struct Resolved {
 
 #[derive(Clone, Copy)]
 pub struct Link {
-    pub table: Obj,
+    link: Obj,
+    pub table: Table,
     pub reach: Reach,
     generic: bool,
 }
@@ -42,15 +43,15 @@ impl<'a> Lookup<'a> {
     pub fn new(hosts: &'a Hosts, class: Obj) -> Self {
         let origin = class.origin();
         let roots = [Builtin::Object, Builtin::BasicObject, Builtin::Module, Builtin::Class].map(Builtin::get);
-        let mut last = Link { table: class, reach: Reach::Prepended, generic: false };
-        let links = class.chain().map(|table| {
+        let mut last = Link { link: class, table: class.table(), reach: Reach::Prepended, generic: false };
+        let links = class.chain().map(|link| {
             let reach = match last.reach {
-                _ if table == origin => Reach::Own,
-                Reach::Own | Reach::Included if table.kind() != Kind::Included => Reach::Inherited,
+                _ if link == origin => Reach::Own,
+                Reach::Own | Reach::Included if link.kind() != Kind::Included => Reach::Inherited,
                 Reach::Own => Reach::Included,
                 same => same,
             };
-            last = Link { table, reach, generic: last.generic || roots.contains(&table) };
+            last = Link { link, table: link.table(), reach, generic: last.generic || roots.contains(&link) };
             last
         });
         Self { hosts, class, links: links.collect() }
@@ -58,9 +59,9 @@ impl<'a> Lookup<'a> {
 
     pub fn resolve(&self, name: Name) -> Option<Resolved> {
         let (mut first, mut refined_above) = (None, false);
-        for &Link { table, reach, generic } in &self.links {
+        for &Link { link, table, reach, generic } in &self.links {
             let Some(entry) = table.entry(name) else { continue };
-            refined_above |= entry.is_refined() && first.is_none() && table.link_owner() != self.class;
+            refined_above |= entry.is_refined() && first.is_none() && link.link_owner() != self.class;
             let Some(entry) = entry.unrefined() else { continue };
             let (entry, visibility) =
                 match wrapper::is_wrapper(entry).then(|| self.hosts.displaced(entry.owner(), name)) {

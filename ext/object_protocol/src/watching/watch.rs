@@ -4,7 +4,7 @@ use magnus::gc::Marker;
 
 use super::claims::{self, Claim};
 use super::quiet;
-use super::resolution::{Reach, answers};
+use super::resolution::answers;
 use crate::log::{Binding, Recording};
 use crate::matching::Check;
 use crate::vm::{
@@ -67,7 +67,10 @@ pub fn next_observer(object: Obj, after: WatchId) -> Option<Observer> {
 
 /// The watches that bind any instance of one of this class's superclasses.
 pub fn of_instances_of(class: Obj) -> Vec<WatchId> {
-    let is_below = |root: Obj| class.kind() == Kind::Class && class.chain().skip(1).any(|link| link == root);
+    // While `clone` fills a new singleton class it is not yet marked as one, and has no metaclass.
+    let is_whole =
+        class.kind() == Kind::Class && (class.is_singleton_class() || class.lookup_class().attached() == Some(class));
+    let is_below = |root: Obj| is_whole && class.chain().skip(1).any(|link| link == root);
     WATCHES.with(|watches| {
         let observers = watches.running.iter().map(|watch| &watch.observer);
         observers
@@ -113,7 +116,7 @@ fn begin(watch: Watch) {
     let closure = Closure::of(block).filter(|block| scope.size() > 0 && block.receiver.can_have_singleton_class());
     for binding in recording.cast.bindings() {
         match binding {
-            Binding::Object(object) => claims::cover(id, object.singleton_class(), Reach::Inherited),
+            Binding::Object(object) => claims::cover_object(id, object),
             Binding::Instances(class) => claims::cover_instances(id, class),
         }
     }

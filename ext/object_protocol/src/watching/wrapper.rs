@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::hosts::{self, Displaced, Wrapped};
 use super::observation::{Call, observe};
 use super::plan::Duty;
-use super::{claims, copying, quiet, watch};
+use super::{claims, copying, prefill, quiet, watch};
 use crate::vm::{self, Builtin, Editor, Entry, Frame, Function, Name, Native, Obj, Shared, name};
 
 struct Templates {
@@ -36,12 +36,16 @@ pub fn is_wrapper(entry: Entry) -> bool {
         .is_some_and(|(ours, function)| function == ours.variadic || function == ours.unary)
 }
 
+/// Ruby passes these three a second argument unless they take exactly one.
+#[inline]
+pub fn may_be_unary(name: Name) -> bool {
+    name == name!("write") || name == name!("respond_to?") || name == name!("warn")
+}
+
 /// The wrapper for a method of `class`, as an `UnboundMethod`. All wrappers of a name share one
 /// definition, which is quicker, and keeps Ruby from warning when the program redefines one.
 pub fn template(class: Obj, name: Name) -> Obj {
-    // Ruby passes these three a second argument unless they take exactly one.
-    let unary =
-        [name!("write"), name!("respond_to?"), name!("warn")].contains(&name) && class.arity_of(name) == Some(1);
+    let unary = may_be_unary(name) && class.arity_of(name) == Some(1);
     if let Some(method) = BY_NAME.with(|known| known.get(&(name, unary)).copied()) {
         return method;
     }
@@ -62,7 +66,7 @@ impl Native for Wrapper {
         vm::check_stack();
         let Some(entry) = Frame::current().native_method() else { return Obj::NIL };
         let (host, name) = (entry.owner(), entry.name());
-        let Some(wrapped) = hosts::with(|hosts| hosts.wrapped(host, name).copied()) else {
+        let Some(wrapped) = prefill::record_of(host, name) else {
             return copying::stray_wrapper(host, name, receiver, arguments);
         };
         if wrapped.role.scoped || wrapped.role.duty != Duty::None {

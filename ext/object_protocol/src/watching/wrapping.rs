@@ -4,29 +4,24 @@ use super::guards::Gate;
 use super::hosts::{self, Displaced, Wrapped};
 use super::plan::{Names, Role, plan};
 use super::resolution::resolve;
-use super::wrapper;
-use crate::vm::{Editor, EntryKind, Name, Obj, Visibility};
+use super::{prefill, wrapper};
+use crate::vm::{Editor, Entry, EntryKind, Name, Obj, Visibility};
 
 /// Makes a host's table what its claims want, and forgets the host if it has none left.
 pub fn reconcile(class: Obj, names: Names) {
     Editor::open(class, |editor| {
-        let steps = hosts::with(|hosts| {
-            let steps = plan(hosts, class, names);
-            if let Some(host) = hosts.0.get_mut(&class) {
-                host.wrapped.reserve(steps.len().saturating_sub(host.wrapped.len()));
-            }
-            steps
-        });
-        for (name, wanted) in steps {
-            let current = hosts::with(|hosts| hosts.wrapped(class, name).map(|wrapped| wrapped.role));
-            if current.is_some() && wanted == current && editor.entry(name).is_some_and(wrapper::is_wrapper) {
-                continue;
-            }
-            if current.is_some() {
-                unwrap(editor, class, name);
-            }
-            if let Some(role) = wanted {
-                wrap(editor, class, name, role);
+        if hosts::with(|hosts| hosts.0.get(&class).is_some_and(|host| host.claims.is_empty())) {
+            prefill::drain(class);
+        }
+        for (name, wanted) in hosts::with(|hosts| plan(hosts, class, names)) {
+            let in_place = editor.entry(name).filter(|&entry| wrapper::is_wrapper(entry)).map(Entry::visibility);
+            let recorded = hosts::with(|hosts| hosts.wrapped(class, name).map(|wrapped| wrapped.role));
+            match wanted {
+                Some(role) if in_place == Some(role.visibility) && recorded == Some(role) => {}
+                _ => {
+                    unwrap(editor, class, name);
+                    wanted.inspect(|&role| wrap(editor, class, name, role));
+                }
             }
         }
         hosts::with(|hosts| {
@@ -40,9 +35,7 @@ pub fn reconcile(class: Obj, names: Names) {
 
 /// Puts the program's own entries back, until the next [`reconcile`].
 pub fn step_aside(class: Obj, names: Names) {
-    let all = || {
-        hosts::with(|hosts| hosts.0.get(&class).map_or_else(Vec::new, |host| host.wrapped.keys().copied().collect()))
-    };
+    let all = || hosts::with(|hosts| hosts.0.get(&class).map_or_else(Vec::new, |host| host.names(class)));
     Editor::open(class, |editor| match names {
         Names::These(names) => names.iter().for_each(|&name| unwrap(editor, class, name)),
         Names::All => all().into_iter().for_each(|name| unwrap(editor, class, name)),
@@ -66,12 +59,12 @@ fn wrap(editor: &Editor, class: Obj, name: Name, role: Role) {
 }
 
 fn unwrap(editor: &Editor, class: Obj, name: Name) {
-    let Some(wrapped) = hosts::with(|hosts| hosts.0.get_mut(&class)?.wrapped.remove(&name)) else { return };
+    let record = hosts::with(|hosts| hosts.0.get_mut(&class)?.wrapped.remove(&name));
     // If the program has replaced or removed the wrapper, it meant the method that was displaced.
     if !editor.entry(name).is_some_and(wrapper::is_wrapper) {
         return;
     }
-    match wrapped.displaced {
+    match record.map_or(Displaced::Nothing, |wrapped| wrapped.displaced) {
         Displaced::Method(method, visibility) => editor.restore(name, method, visibility),
         Displaced::Undefined => editor.undefine(name),
         Displaced::Nothing => editor.remove(name),
