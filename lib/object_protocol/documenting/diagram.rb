@@ -11,7 +11,7 @@ class ObjectProtocol
         in_any_order: [:any_order, "in any order"], in_parallel: [:par, "in parallel"], one_of: [:alt, "one of"],
         optionally: [:opt, "optionally"]
       }.freeze
-      NEGATIONS = { doesnt_send: "not here", never_sends: "never" }.freeze
+      NEGATIONS = { doesnt_send: "not here" }.freeze
 
       def initialize(definition, note: nil)
         @definition = definition
@@ -90,7 +90,7 @@ class ObjectProtocol
 
       def message(node)
         from, to = @ids.values_at(node.sender.name, node.receiver.name)
-        return write(forbidden(from, to, "#{NEGATIONS.fetch(node.form, "never")} - #{label(node)}")) if node.negative?
+        return write(forbidden(from, to, "[#{NEGATIONS.fetch(node.form, "never")}] #{label(node)}")) if node.negative?
 
         write(arrow(from, to, "#{label(node)}#{" (#{node.count.to_words})" if node.count&.max == 1}"))
         write("activate #{to}") if node.body

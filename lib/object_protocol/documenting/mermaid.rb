@@ -21,7 +21,7 @@ class ObjectProtocol
 
       def reply(from, to, label) = "#{from}-->>#{to}: #{label}"
 
-      def forbidden(from, to, label) = "#{from}--x#{to}: #{label}"
+      def forbidden(from, to, label) = "#{from}-x#{to}: #{label}"
 
       def note(ids, label) = "Note over #{ids}: #{label}"
 

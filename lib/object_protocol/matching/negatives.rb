@@ -28,7 +28,8 @@ class ObjectProtocol
         # The receiver's method whose name is nearest, if one is near.
         def suggestion(subject, instances, name)
           names = instances ? subject.public_instance_methods : Watching::Reflection.call(subject, :public_methods)
-          names.sort.find { |known| known != name && Native.similar?(Reporting::Text.clean(known), Reporting::Text.clean(name)) }
+          text = Reporting::Text.clean(name)
+          (names - [name]).map { |known| [Native.slips_between(Reporting::Text.clean(known), text), known] }.select(&:first).min&.last
         end
 
         private
@@ -44,17 +45,22 @@ class ObjectProtocol
 
         def dynamic?(subject, instances) = custom?(subject, instances, :method_missing)
 
-        # An object that says what it answers is believed.
+        # An object that says what it answers is believed. With no instance to ask, a name is taken
+        # for a slip only if it is near a real one.
         def may_answer?(subject, instances, name)
           return false if UNWATCHED.include?(name) || !dynamic?(subject, instances)
-          return true if instances || %i[respond_to? respond_to_missing?].none? { |asked| custom?(subject, false, asked) }
+          return true if %i[respond_to? respond_to_missing?].none? { |asked| custom?(subject, instances, asked) }
+          return suggestion(subject, true, name).nil? if instances
+          return subject.respond_to?(name) if Native.answers?(subject, false, :respond_to?)
 
-          Native.answers?(subject, false, :respond_to?) ? subject.respond_to?(name) : Watching::Reflection.call(subject, :respond_to?, name)
+          Watching::Reflection.call(subject, :respond_to?, name)
         end
 
         def custom?(subject, instances, name)
           method = instances ? subject.instance_method(name) : Watching::Reflection.method_of(subject, name)
           !method.nil? && !(Object <= method.owner)
+        rescue NameError
+          false
         end
 
         def refuse(expectation, subject, instances)

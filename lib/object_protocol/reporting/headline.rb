@@ -27,7 +27,7 @@ class ObjectProtocol
         have, need = @diagnosis.tally
         return "missing: #{wanted(" sent")} #{Text.times(have)}, but it is needed #{Text.times(need)}." if have&.positive?
 
-        "missing: #{wanted(" did not send")}#{" at this point" if @diagnosis.progress}.#{unanswerable}"
+        "missing: #{wanted(" did not send")}#{" after the steps that were met" if @diagnosis.progress}.#{unanswerable}"
       end
 
       def misspelt = "missing: #{wanted(" did not send")}; did you mean #{name}?"
@@ -53,7 +53,8 @@ class ObjectProtocol
 
       def too_many
         came, allowed = @diagnosis.tally
-        "too many: #{happened} #{Text.times(came)}, and the protocol allows #{allowed.zero? ? "none" : Text.number(allowed)}."
+        fact = @expectation.sender.name ? happened : "#{name} reached #{receiver}"
+        "too many: #{fact} #{Text.times(came)}, and the protocol allows #{allowed.zero? ? "none" : "it #{Text.times(allowed)}"}."
       end
 
       def second_choice = "too many: #{happened}, but one_of allows one member and another was chosen."

@@ -41,8 +41,8 @@ fn boot(ruby: &Ruby, native: RModule, comparer: Value, caller: Value, block: Val
     native.define_singleton_method("answers?", function!(answers, 3))?;
     native.define_singleton_method("plays?", function!(plays, 2))?;
     native.define_singleton_method(
-        "similar?",
-        function!(|one: String, other: String| matching::is_similar(&one, &other), 2),
+        "slips_between",
+        function!(|one: String, other: String| matching::slips_between(&one, &other), 2),
     )?;
     recording::define(data_class::<Recording>(ruby, native, "Recording")?)?;
     check::define(data_class::<Protocol>(ruby, native, "Protocol")?, data_class::<Check>(ruby, native, "Check")?)

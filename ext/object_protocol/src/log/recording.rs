@@ -149,12 +149,15 @@ impl Recording {
         })
     }
 
-    /// The message that this fiber is in the middle of, and the method that it found.
-    pub fn innermost_open(&self) -> Option<(Route, Option<Definition>)> {
+    /// The message that this fiber is in the middle of, and the method that it found. Housekeeping of
+    /// another name, such as a `send` on the way, does not count.
+    pub fn innermost_open(&self, name: Name) -> Option<(Route, Option<Definition>)> {
         let fiber = Fiber::current();
         self.log.with(|log| {
-            let &(_, ticket, definition) = log.open.iter().rfind(|open| open.0 == fiber)?;
-            Some((*log.routes.get(ticket.route)?, definition))
+            let open = log.open.iter().rev().filter(|open| open.0 == fiber);
+            let mut open =
+                open.filter_map(|&(_, ticket, definition)| Some((*log.routes.get(ticket.route)?, definition)));
+            open.find(|(route, _)| !route.housekeeping || route.name == name)
         })
     }
 

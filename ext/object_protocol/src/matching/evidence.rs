@@ -47,7 +47,7 @@ impl Check {
         let Some(pattern) = self.pattern(id) else { return Likeness::Unrelated };
         let (sender, receiver) =
             (pattern.fits_sender(route, &self.recording), pattern.fits_receiver(route, &self.recording));
-        let is_misspelt = || pattern.name.is_some_and(|name| is_similar(&name.text(), &route.name.text()));
+        let is_misspelt = || pattern.name.is_some_and(|name| slips_between(&name.text(), &route.name.text()).is_some());
         match (pattern.fits_name(route), sender, receiver) {
             (true, true, true) => Likeness::OtherArguments,
             (true, false, true) => Likeness::OtherSender,
@@ -101,15 +101,17 @@ impl Evidence for Witness<'_> {
     }
 }
 
-/// Whether one name could be a slip for the other.
-pub fn is_similar(one: &str, other: &str) -> bool {
+/// How many slips of the hand turn one name into the other, if so few that one could be meant for it.
+pub fn slips_between(one: &str, other: &str) -> Option<usize> {
     let stem = |name: &str| name.trim_end_matches(['?', '!', '=']).to_lowercase();
-    let (one, other) = (stem(one), stem(other));
-    let slips = match one.chars().count().max(other.chars().count()) {
-        0 => return false,
+    let stems = (stem(one), stem(other));
+    let allowed = match stems.0.chars().count().max(stems.1.chars().count()) {
+        0 => return None,
         1..=2 => 0,
         3..=6 => 1,
         _ => 2,
     };
-    one.len().abs_diff(other.len()) <= 4 * slips && strsim::osa_distance(&one, &other) <= slips
+    let near =
+        stems.0.len().abs_diff(stems.1.len()) <= 4 * allowed && strsim::osa_distance(&stems.0, &stems.1) <= allowed;
+    near.then(|| strsim::osa_distance(one, other))
 }

@@ -13,5 +13,5 @@ mod protocol;
 
 pub use check::Check;
 pub use comparison::{compare, prepare};
-pub use evidence::is_similar;
+pub use evidence::slips_between;
 pub use protocol::Protocol;

@@ -54,7 +54,7 @@ fn begin(observer: Observer, call: &Call) -> Option<Ticket> {
 /// RSpec's `allow_any_instance_of` does. Recursion differs in that it meets the same method.
 fn is_continuation(observer: Observer, call: &Call, sender: Sender) -> bool {
     (call.role.duty == Duty::Missing || sender.object == call.receiver)
-        && observer.recording.innermost_open().is_some_and(|(open, definition)| {
+        && observer.recording.innermost_open(call.name).is_some_and(|(open, definition)| {
             open.receiver == call.receiver && open.name == call.name && definition != call.role.definition
         })
 }

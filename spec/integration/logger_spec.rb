@@ -1,0 +1,18 @@
+# frozen_string_literal: true
+
+require "logger"
+require "tempfile"
+
+RSpec.describe "Ruby's Logger, writing to a file" do
+  around { |example| Tempfile.create { |created| (@file = created) && example.run } }
+
+  it "writes the same, and each write is seen to come from its device" do
+    logger = Logger.new(@file, formatter: ->(*, text) { "#{text}\n" })
+    device = logger.instance_variable_get(:@logdev)
+    protocol = ObjectProtocol.new(:logger, :device, :file) do |one, middle, file|
+      repeatedly(2) { one.sends(:write).to(middle).during { middle.sends(:write).to(file).with(/^\w+\n/) } }
+    end
+    expect(protocol.bind(logger:, device:, file: @file)).to be_satisfied_by { logger.info("one") && logger.error { "two" } }
+    expect(@file.tap(&:rewind).read).to eq("one\ntwo\n")
+  end
+end
