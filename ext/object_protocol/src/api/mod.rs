@@ -31,7 +31,10 @@ fn boot(ruby: &Ruby, native: RModule, comparer: Value, caller: Value, block: Val
         .map_err(unknown)?;
     watching::boot(ruby, native)?.then_some(()).ok_or_else(|| unknown("core methods"))?;
     matching::prepare(Obj::of(comparer));
+    vm::for_main_ractor(|| define(ruby, native))
+}
 
+fn define(ruby: &Ruby, native: RModule) -> Result<(), Error> {
     Function::of::<quiet::Quietly>(0).define(Obj::of(native).singleton_class(), name!("quietly"));
     Function::of::<Sparing>(2).define(Obj::of(native).singleton_class(), name!("sparing"));
     native.define_singleton_method(

@@ -29,7 +29,8 @@ pub use entries::{Definition, Entry, EntryKind, Visibility};
 pub use frames::{Closure, Fiber, Frame};
 pub use layout::probe;
 pub use natives::{
-    Function, Native, block_given, call_method, call_super, caller_binding, keywords_given, yield_nothing,
+    Function, Native, block_given, call_method, call_super, caller_binding, for_main_ractor, keywords_given,
+    yield_nothing,
 };
 pub(crate) use object::name;
 pub use object::{Builtin, Kind, Name, Obj};

@@ -90,6 +90,15 @@ impl Function {
     }
 }
 
+/// Methods that the body defines raise in any other Ractor. Ruby assumes that only while it loads an
+/// extension, and ours are defined later.
+pub fn for_main_ractor<T>(body: impl FnOnce() -> T) -> T {
+    // SAFETY: sets a flag of the current thread.
+    let allow_others = |allowed| unsafe { rb_sys::rb_ext_ractor_safe(allowed) };
+    allow_others(false);
+    super::ensure(body, || allow_others(true))
+}
+
 const NOT_A_MODULE: &CStr = c"object_protocol can define a method only in a module";
 
 /// Whether the current call's last argument is keywords.

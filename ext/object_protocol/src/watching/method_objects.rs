@@ -18,7 +18,7 @@ static RELAY_CLASS: OnceLock<Obj> = OnceLock::new();
 /// `class` is an empty class. Its instances pass calls on to a `Method`.
 pub fn prepare(class: Obj) {
     for arity in -1..=2 {
-        Function::of::<Relay>(arity).define(class, relay_name(arity));
+        vm::for_main_ractor(|| Function::of::<Relay>(arity).define(class, relay_name(arity)));
     }
     RELAY_CLASS.get_or_init(|| class.keep_forever());
 }

@@ -52,7 +52,8 @@ pub fn template(class: Obj, name: Name) -> Obj {
     let Some(templates) = TEMPLATES.get() else { return Obj::NIL };
     let mut method = Obj::NIL;
     Editor::open(templates.module, |editor| {
-        if unary { templates.unary } else { templates.variadic }.define(templates.module, name);
+        let function = if unary { templates.unary } else { templates.variadic };
+        vm::for_main_ractor(|| function.define(templates.module, name));
         method = editor.method(name).keep_forever();
     });
     BY_NAME.with(|known| known.insert((name, unary), method));

@@ -1,0 +1,19 @@
+# frozen_string_literal: true
+
+def rspec(*arguments, env: {}) = sh(env, RbConfig.ruby, "-e", 'require "rspec/core"; RSpec::Core::Runner.invoke', "--", *arguments, verbose: false)
+
+desc "Run the specs and the examples"
+task(spec: :compile) { rspec("spec", "examples") }
+
+namespace :spec do
+  desc "Run the interception specs under GC.stress, and with compaction"
+  task gc: :compile do
+    %w[stress compact].each { |mode| rspec("spec/watching", "spec/execution_spec.rb", "spec/language/values_spec.rb", env: { "GC_MODE" => mode }) }
+  end
+end
+
+desc "Run the Rust tests"
+task(:cargo_test) { sh "cargo test --locked --quiet --package object_protocol_core" }
+
+desc "Run every test"
+task test: %i[cargo_test spec]

@@ -1,0 +1,76 @@
+# frozen_string_literal: true
+
+# Pins each entry of docs/limits.adoc, under its heading there.
+RSpec.describe "A limit of watching:" do
+  let(:klass) do
+    Class.new do
+      def frames = caller_locations(0).map(&:base_label)
+      def depth(level = 0) = begin; depth(level + 1); rescue SystemStackError; level; end
+      def ping = :pong
+    end
+  end
+  let(:object) { klass.new }
+
+  it "One more backtrace frame" do
+    expect(ObjectProtocol.record(object:) { object.frames }.result.first(2)).to eq(%w[frames frames])
+  end
+
+  it "Less room for recursion", :heavy do
+    expect(ObjectProtocol.record(object:) { object.depth }.result).to be_between(1_000, object.depth - 1)
+  end
+
+  it "An empty singleton class" do
+    frozen = [].freeze
+    ObjectProtocol.record(frozen:) { nil }
+    expect { frozen << 1 }.to raise_error(FrozenError, /frozen #<Class:#<Array/)
+  end
+
+  it "A method's proc from before the block" do
+    early = object.method(:ping).to_proc
+    expect(names_received(object) { early.call }).to eq([])
+  end
+
+  it "A method's proc from inside the block" do
+    def object.three(first, second, third) = [first, second, third]
+    block = ObjectProtocol.record(object:) { object.method(:three).to_proc }.result
+    expect([block.source_location, Class.new { define_method(:three, &block) }.instance_method(:three).arity]).to eq([nil, -1])
+  end
+
+  it "What Ruby does without a message" do
+    list = [1]
+    expect(names_received(list) { [0].concat(list) && [*list] }).to eq([])
+  end
+
+  it "An object that is being marshalled" do
+    stub_const("Poker", Struct.new(:list) { def marshal_dump = list.size })
+    list = []
+    expect(names_received(list) { Marshal.dump([list, Poker.new(list)]) }).not_to include(:size)
+  end
+
+  it "A hook that is defined inside the block" do
+    received = names_received(object) do
+      def object.singleton_method_added(_name) = nil # rubocop:disable Lint/MissingSuper
+      def object.late = 1
+      object.late
+    end
+    expect([received, object.late]).to eq([[], 1])
+  end
+
+  it "Hooks during clone" do
+    added = []
+    klass.define_singleton_method(:method_added) { |name| added << name }
+    ObjectProtocol.record(object:) { object.clone }
+    expect(added).to include(:ping)
+  end
+
+  it "Other Ractors", :subprocess do
+    output, = run_ruby("-W0", "-robject_protocol", "-e", <<~RUBY)
+      module Clock; def self.now = 1; end
+      ObjectProtocol.record(clock: Clock) do
+        ractor = Ractor.new { [1.method(:succ).call, (Clock.now rescue $!.class)] }
+        p ractor.respond_to?(:value) ? ractor.value : ractor.take
+      end
+    RUBY
+    expect(output).to eq("[2, Ractor::UnsafeError]\n")
+  end
+end
