@@ -23,6 +23,13 @@ Style/Documentation:
 Lint/AmbiguousBlockAssociation:
   Exclude: ["spec/**/*", "examples/**/*"]
 
+# RSpec's names: `have_message` is a matcher and `be > 0` is not a number.
+Naming/PredicateName:
+  AllowedMethods: [have_message]
+
+Style/NumericPredicate:
+  Exclude: ["spec/**/*", "examples/**/*"]
+
 # `ObjectProtocol` is both the namespace and the class, so nesting adds to every file's length.
 Metrics/ClassLength:
   Max: 120

@@ -13,9 +13,7 @@ Gem::Specification.new do |spec|
   spec.required_ruby_version = ">= 3.1"
   spec.metadata["rubygems_mfa_required"] = "true"
 
-  spec.files = Dir.glob(
-    %w[lib/**/*.rb sig/**/*.rbs ext/*/{Cargo.toml,*.rb,build.rs} ext/*/src/**/*.rs Cargo.{toml,lock} README.adoc LICENSE],
-    base: __dir__
-  )
+  sources = %w[lib/**/*.rb sig/**/*.rbs ext/*/{Cargo.toml,*.rb} ext/*/{build.rs,src/**/*.rs} Cargo.{toml,lock}]
+  spec.files = Dir.glob([*sources, "README.adoc", "LICENSE"], base: __dir__)
   spec.extensions = ["ext/object_protocol/extconf.rb"]
 end

@@ -7,7 +7,7 @@ one_message = protocol { shop.sends(:save).to(store) }
 stores = ObjectProtocol.any_instance_of(Store)
 {
   "two plain objects" => -> { check(one_message) { |shop| shop.sell(1) } },
-  "any_instance_of" => -> { one_message.bind(shop: shop = Shop.new(Store.new), store: stores).satisfied_by? { shop.sell(1) } }
+  "any_instance_of" => -> { one_message.bind(shop: Shop.new(Store.new), store: stores).satisfied_by? { shop.sell(1) } }
 }.each do |label, example|
   timed = lambda do |objects|
     Measure.apart do
@@ -29,9 +29,13 @@ UNRELATED = <<~RUBY
 RUBY
 
 puts "Code that touches no participant, over the same code in a process that never loaded the gem"
-prelude = "require 'benchmark'; class Store; def save(n) = n; end; work = #{UNRELATED}; time = -> { Array.new(15) { Benchmark.realtime(&work) }.min }"
-watched = "require 'object_protocol'; #{prelude}; p ObjectProtocol.record(a: Store.new, b: [], &time).result, time.call"
-run = ->(source) { IO.popen([RbConfig.ruby, "-I", File.expand_path("../lib", __dir__), "-e", source], &:readlines).map(&:to_f) }
-plain, inside, after = Array.new(7) { run.call("#{prelude}; p time.call") + run.call(watched) }.transpose.map { |times| Measure.median(times) }
+prelude = "require 'benchmark'; class Store; def save(n) = n; end; work = #{UNRELATED}
+           time = -> { Array.new(15) { Benchmark.realtime(&work) }.min }"
+programs = [
+  "#{prelude}; p time.call",
+  "require 'object_protocol'; #{prelude}; p ObjectProtocol.record(a: Store.new, b: [], &time).result, time.call"
+]
+run = ->(source) { IO.popen([RbConfig.ruby, "-I#{__dir__}/../lib", "-e", source], &:readlines).map(&:to_f) }
+plain, inside, after = Array.new(7) { programs.flat_map(&run) }.transpose.map { |times| Measure.median(times) }
 Measure.ratio("inside the block", inside, plain)
 Measure.ratio("after it", after, plain)

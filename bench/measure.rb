@@ -40,7 +40,7 @@ module Measure
 
     def time(seconds) = seconds < 0.001 ? format("%.2f µs", seconds * 1e6) : format("%.1f ms", seconds * 1e3)
 
-    def ratio(label, one, other) = row(label, format("%.2fx  (%s, %s)", one / other, time(one), time(other)))
+    def ratio(label, one, other) = row(label, "#{format("%.2f", one / other)}x  (#{time(one)}, #{time(other)})")
 
     private
 

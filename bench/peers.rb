@@ -17,7 +17,8 @@ module Peers
   # It defines its protocol anew each time, as the peers do their expectations.
   class Ours
     def call(store, count)
-      check(protocol { |shop, db| shop.sends(:save).to(db).with(1).exactly(count) }, depth: DEPTH, store:) { |shop| shop.sell(count) }
+      saves = protocol { |shop, db| shop.sends(:save).to(db).with(1).exactly(count) }
+      check(saves, depth: DEPTH, store:) { |shop| shop.sell(count) }
     end
   end
 
@@ -72,7 +73,9 @@ module Peers
   }.freeze
 
   def self.compare(heading, messages:, examples:, libraries: ALL.keys, &new_store)
-    pieces = ALL.slice(*libraries).transform_values { |library| -> { examples.times { library.new.call(new_store.call, messages) } } }
+    pieces = ALL.slice(*libraries).transform_values do |library|
+      -> { examples.times { library.new.call(new_store.call, messages) } }
+    end
     times = Measure.interleaved(pieces).transform_values { |seconds| seconds / examples / messages }
     ours = times.delete("object_protocol")
     puts "#{heading}: the peer's time over ours"

@@ -11,9 +11,12 @@ flushes = protocol { shop.sends(:flush).to(store).exactly(50_000) }
 end
 
 puts "1,000,000 messages over 100,000"
-{ "an integer argument" => [:save, :sell, 1], "a new string argument" => [:note, :write, String] }.each do |label, (name, method, value)|
-  run = ->(count) { check(protocol { shop.sends(name).to(store).with(value).exactly(count) }) { |shop| shop.public_send(method, count) } }
-  runs = Array.new(7) { [1_000_000, 100_000].map { |count| Measure.apart { Measure.seconds { run.call(count) } } } }.transpose
+[["an integer argument", :save, :sell, 1], ["a new string", :note, :write, String]].each do |label, name, method, value|
+  run = lambda do |count|
+    counted = protocol { shop.sends(name).to(store).with(value).exactly(count) }
+    Measure.apart { Measure.seconds { check(counted) { |shop| shop.public_send(method, count) } } }
+  end
+  runs = Array.new(7) { [1_000_000, 100_000].map(&run) }.transpose
   Measure.ratio(label, *runs.map { |same| Measure.median(same.map(&:first)) })
   Measure.row("  peak memory", "#{Measure.median(runs.first.map(&:last)) / 1_000_000} bytes a message")
 end
@@ -23,10 +26,9 @@ failing = protocol { shop.sends(:save).to(store).at_least(:once) && shop.sends(:
 matchers = Object.new.extend(ObjectProtocol::RSpecMatchers)
 record = -> { ObjectProtocol.record(store: store = Store.new, shop: shop = Shop.new(store)) { shop.sell(1_000_000) } }
 execution = record.call
-failed = matchers.be_satisfied_by(execution).tap { |matcher| matcher.matches?(failing) }
-times = Measure.interleaved(
-  { report: -> { failed.failure_message }, record:,
-    both: -> { matchers.be_satisfied_by(execution).tap { |matcher| matcher.matches?(failing) }.failure_message } }, rounds: 7
-)
+match = -> { matchers.be_satisfied_by(execution).tap { |matcher| matcher.matches?(failing) } }
+failed = match.call
+pieces = { report: -> { failed.failure_message }, record:, both: -> { match.call.failure_message } }
+times = Measure.interleaved(pieces, rounds: 7)
 Measure.ratio("the report, over the recording", times[:report], times[:record])
 Measure.ratio("matching and the report, over the recording", times[:both], times[:record])

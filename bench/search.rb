@@ -30,15 +30,20 @@ end
   end
 end
 
-timed("exactly(1_000_000), with one message") { check(protocol { shop.sends(:save).to(store).exactly(1_000_000) }, wanted: false) { _1.sell(1) } }
+timed("exactly(1_000_000), with one message") do
+  check(protocol { shop.sends(:save).to(store).exactly(1_000_000) }, wanted: false) { |shop| shop.sell(1) }
+end
 
 timed("20 branches that differ only at the end: LimitError") do
-  branches = protocol { in_parallel { 20.times { |n| in_order { [-1, -1, -1, n].each { |value| shop.sends(:save).to(store).with(value) } } } } }
+  branches = protocol do
+    in_parallel { 20.times { |n| in_order { [-1, -1, -1, n].each { shop.sends(:save).to(store).with(_1) } } } }
+  end
   check(branches, wanted: nil) { |shop| shop.save_all(([-1] * 60) + [*0...20]) }
 end
 
 timed("three wide counts of one message: LimitError") do
-  check(protocol { 3.times { shop.sends(:save).to(store).at_most(100_000) } }, wanted: nil) { |shop| shop.sell(100_000) }
+  wide = protocol { 3.times { shop.sends(:save).to(store).at_most(100_000) } }
+  check(wide, wanted: nil) { |shop| shop.sell(100_000) }
 end
 
 timed("nesting 100,000 deep: LimitError") do

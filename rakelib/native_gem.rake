@@ -6,7 +6,8 @@ namespace :build do
     require "rubygems/package"
 
     sources = Rake::Task[Rake::Task[:compile].prerequisites.first].prerequisites
-    libraries = Dir["lib/object_protocol/*/#{File.basename(CargoBuild::LIBRARY)}"].select { |library| uptodate?(library, sources) }
+    libraries = Dir["lib/object_protocol/*/#{File.basename(CargoBuild::LIBRARY)}"]
+    libraries.select! { |library| uptodate?(library, sources) }
     oldest, newest = libraries.map { |library| Gem::Version.new(File.basename(File.dirname(library))) }.minmax
 
     spec = Gem::Specification.load("object_protocol.gemspec").dup

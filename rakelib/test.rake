@@ -1,6 +1,9 @@
 # frozen_string_literal: true
 
-def rspec(*arguments, env: {}) = sh(env, RbConfig.ruby, "-e", 'require "rspec/core"; RSpec::Core::Runner.invoke', "--", *arguments, verbose: false)
+# Through this very Ruby, whatever `rspec` on the PATH would start.
+def rspec(*arguments, env: {})
+  sh(env, RbConfig.ruby, "-e", 'require "rspec/core"; RSpec::Core::Runner.invoke', "--", *arguments, verbose: false)
+end
 
 desc "Run the specs and the examples"
 task(spec: :compile) { rspec("spec", "examples") }
@@ -8,7 +11,8 @@ task(spec: :compile) { rspec("spec", "examples") }
 namespace :spec do
   desc "Run the interception specs under GC.stress, and with compaction"
   task gc: :compile do
-    %w[stress compact].each { |mode| rspec("spec/watching", "spec/execution_spec.rb", "spec/language/values_spec.rb", env: { "GC_MODE" => mode }) }
+    specs = %w[spec/watching spec/execution_spec.rb spec/language/values_spec.rb]
+    %w[stress compact].each { |mode| rspec(*specs, env: { "GC_MODE" => mode }) }
   end
 end
 

@@ -31,7 +31,7 @@ RSpec.describe ObjectProtocol::Execution do
 
   it "knows how each message ended, and where it was sent", :located do
     line = __LINE__ + 1
-    execution = recording { |b| b.x(5) && b.explode rescue nil } # rubocop:disable Style/RescueModifier
+    execution = recording { |b| b.x(5) && b.explode rescue nil }
     expect(execution.messages.last(2)).to match(
       [have_attributes(name: :x, arguments: [5], return_value: 5, error: nil, location: "#{__FILE__}:#{line}"),
        have_attributes(name: :explode, return_value: nil, error: be_an(IOError), location: have_attributes(lineno: line))]
@@ -50,7 +50,8 @@ RSpec.describe ObjectProtocol::Execution do
 
     it "are copied without calling the program's code" do
       calls = []
-      spy = Module.new { %i[hash eql? dup initialize_copy each transform_values!].each { |name| define_method(name) { |*args| (calls << name) && super(*args) } } }
+      names = %i[hash eql? dup initialize_copy each transform_values!]
+      spy = Module.new { names.each { |name| define_method(name) { |*arguments| (calls << name) && super(*arguments) } } }
       value = Class.new(Hash) { prepend spy }[Object.new.extend(spy), Class.new(Array) { prepend spy }[+"text"]]
       calls.clear
       execution = recording { |b| b.x(value) }
@@ -68,6 +69,7 @@ RSpec.describe ObjectProtocol::Execution do
   it "has a short inspect, as have its messages" do
     execution = recording { |b| b.x("long" * 10_000, BasicObject.new) }
     expect(execution.inspect).to eq("#<ObjectProtocol::Execution (a, b): 2 messages>")
-    expect(execution.messages.last.inspect).to start_with('#<ObjectProtocol::SentMessage a.sent(:x).to(b).with(["long').and have_attributes(size: be < 200)
+    expect(execution.messages.last.inspect)
+      .to start_with('#<ObjectProtocol::SentMessage a.sent(:x).to(b).with(["long').and have_attributes(size: be < 200)
   end
 end

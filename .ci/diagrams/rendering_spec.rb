@@ -7,11 +7,16 @@ require_relative "../../spec/fixtures/diagrams"
 RSpec.describe "The real tools" do
   folder = File.expand_path("../../tmp/diagrams", __dir__)
   diagrams = Diagrams.all
-  readable = [*Diagrams::HOSTILE_TEXT, "<<", "[]=", "__send__", 'a\nb', '"line\nend", "back\\\\slash"', 'a "b"; <c>', 'end; #1 <b>\n%%{x}%% **y**']
+  readable = [
+    *Diagrams::HOSTILE_TEXT, "<<", "[]=", "__send__", 'a\nb', '"line\nend", "back\\\\slash"', 'a "b"; <c>',
+    'end; #1 <b>\n%%{x}%% **y**'
+  ]
 
   define_method(:write) do |extension, method|
     FileUtils.mkdir_p(folder)
-    diagrams.map { |name, subject| "#{folder}/#{name}.#{extension}".tap { |path| File.write(path, subject.public_send(method)) } }
+    diagrams.map do |name, subject|
+      "#{folder}/#{name}.#{extension}".tap { |path| File.write(path, subject.public_send(method)) }
+    end
   end
 
   it "Mermaid renders every diagram, with users' text as it was" do

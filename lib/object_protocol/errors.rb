@@ -26,8 +26,11 @@ class ObjectProtocol
       end
 
       def no_block(method)
-        raise(ArgumentError, "#{method} needs a block. Pass one with braces, since a `do` block can go to another call.")
+        raise(ArgumentError, "#{method} needs a block. Pass it in braces, since a `do` block can go to another call.")
       end
+
+      # A value that the user gave, short and safe.
+      def show(value) = Reporting::Inspector.new(60).call(value)
 
       def users_frames = caller_locations.drop_while { |frame| NOT_THE_USERS.match?(frame.path) }
     end

@@ -29,7 +29,7 @@ class ObjectProtocol
     HIGHEST.each do |name, highest|
       define_method(:"#{name}=") do |value|
         unless value.is_a?(Integer) && value.between?(1, highest)
-          Mistake.raise(ArgumentError, "limits.#{name} cannot be #{value.inspect}. Give an Integer from 1 to #{highest}.")
+          Mistake.raise(ArgumentError, "limits.#{name} must be an Integer from 1 to #{highest}.")
         end
         instance_variable_set(:"@#{name}", value)
       end

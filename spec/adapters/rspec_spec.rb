@@ -47,7 +47,8 @@ RSpec.describe "The RSpec matchers" do
     it "refuses what is no protocol, no execution, or lacks a participant", :ill_typed do
       expect { expect(1).to be_satisfied_by { nil } }.to raise_error(ArgumentError, /1 is not a protocol/)
       expect { expect(checked).to be_satisfied_by([]) }.to raise_error(ArgumentError, /is not an execution/)
-      expect { expect(checked).not_to be_satisfied_by(ObjectProtocol.record(a:) { nil }) }.to raise_error(ObjectProtocol::BindingError, /no participant named b/)
+      expect { expect(checked).not_to be_satisfied_by(ObjectProtocol.record(a:) { nil }) }
+        .to raise_error(ObjectProtocol::BindingError, /no participant named b/)
     end
 
     it "points RSpec's Failure/Error line at the user's code", :subprocess do
@@ -66,7 +67,10 @@ RSpec.describe "The RSpec matchers" do
     before(:context) do
       sender = Actor.new
       @target = Target.new
-      @execution = ObjectProtocol.record(sender:, target: @target) { sender.act(@target) { |b| b.x(1) && b.x(k: 2) && b.y { nil } } || target.z }
+      @execution = ObjectProtocol.record(sender:, target: @target) do
+        sender.act(target) { |b| b.x(1) && b.x(k: 2) && b.y { nil } }
+        target.z
+      end
     end
 
     it "means at least once, from and to anyone" do
@@ -96,7 +100,8 @@ RSpec.describe "The RSpec matchers" do
     it "refuses an unknown participant, a negated count and a negated misspelling" do
       expect { expect(@execution).not_to have_message(:x).to(:traget) }.to raise_error(ObjectProtocol::BindingError, /sender, target/)
       expect { expect(@execution).not_to have_message(:x).once }.to raise_error(ObjectProtocol::DefinitionError, /cannot have a count/)
-      expect { expect(@execution).not_to have_message(:delivr).to(:target) }.to raise_error(ObjectProtocol::BindingError, /did you mean :deliver/)
+      expect { expect(@execution).not_to have_message(:delivr).to(:target) }
+        .to raise_error(ObjectProtocol::BindingError, /did you mean :deliver/)
     end
   end
 

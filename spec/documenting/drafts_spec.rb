@@ -6,7 +6,11 @@ RSpec.describe "A draft" do
   def drafted(execution) = eval(execution.to_ruby) # rubocop:disable Security/Eval
 
   it "keeps nesting and literals, and leaves housekeeping out" do
-    execution = recording { |b| b.nil? || (b.tx { b.insert(:order, [1, "two"], total: 1.5, by: self, at: Time.now) } || b.mail({ k: nil })) }
+    execution = recording do |b|
+      b.frozen?
+      b.tx { b.insert(:order, [1, "two"], total: 1.5, by: self, at: Time.now) }
+      b.mail({ k: nil })
+    end
     expect(execution.to_ruby).to eq(<<~RUBY)
       ObjectProtocol.new(:a, :b) do |a, b|
         # Left out: 1 message from outsiders
@@ -28,7 +32,8 @@ RSpec.describe "A draft" do
         a.sends(:commit).to(b)
       end
     RUBY
-    expect([execution.to_mermaid, execution.to_plantuml]).to all(include("loop 10,000 times").and(have_attributes(lines: have_attributes(size: be < 20))))
+    expect([execution.to_mermaid, execution.to_plantuml])
+      .to all(include("loop 10,000 times").and(have_attributes(lines: have_attributes(size: be < 20))))
   end
 
   it "has outsiders' messages when there are no others" do
@@ -47,9 +52,10 @@ RSpec.describe "A draft" do
   describe "of a random execution" do
     hidden = Module.new.tap { |mod| mod.const_set(:Inner, Class.new) }
     values = [
-      nil, true, 1, -2**70, 10**300, 0.1, -0.0, 1e20, Float::NAN, Float::INFINITY, 1/3r, -1/3r, 2i, :a, :a=, :"a b", :[], :é, :"", :"9a", :`,
+      nil, true, 1, -2**70, 10**300, 0.1, -0.0, 1e20, Float::NAN, Float::INFINITY, 1/3r, -1/3r, 2i,
+      :a, :a=, :"a b", :[], :é, :"", :"9a", :`, 1..2, (1...), "a".."b", /a+/i, %r{/#\{}, /é/,
       "", "a\#{b} \#$c \#@d", "\"\\\n\e\0", "é\u2028", "\xFF", "\xFF".b, "a".encode("UTF-16LE"), "é".encode("ISO-8859-1"), "x" * 999,
-      1..2, (1...), "a".."b", /a+/i, %r{/#\{}, /é/, [], {}, [[[[[1]]]]], [*1..99], { 1 => 2, "k" => [nil], "a b": 1, a?: 2, "a=": 3 }, { [1] => 2 },
+      [], {}, [[[[[1]]]]], [*1..99], { 1 => 2, "k" => [nil], "a b": 1, a?: 2, "a=": 3 }, { [1] => 2 },
       { k: 1 }.compare_by_identity, [1].tap { |list| list << list }, Object.new, BasicObject.new, Class.new, Class.new(String).new("s"),
       String, Kernel, hidden::Inner, hidden::Inner.new, -> {}, Struct.new(:x).new(1), $stdout
     ]
@@ -57,9 +63,13 @@ RSpec.describe "A draft" do
     # Each step is a name, arguments, keywords and the steps inside it.
     define_method(:script) do |random, depth|
       Array.new(random.rand(depth.zero? ? 1..4 : 0..2)) do
-        round = Array.new(random.rand(1..2)) { [%i[x y z].sample(random:), random.rand(3), random.rand(4).zero?, depth < 2 ? script(random, depth + 1) : []] }
+        round = Array.new(random.rand(1..2)) do
+          [%i[x y z].sample(random:), random.rand(3), random.rand(2), depth < 2 ? script(random, depth + 1) : []]
+        end
         Array.new([1, 1, 2, 5].sample(random:)) do
-          round.map { |name, count, keywords, inner| [name, values.sample(count, random:), keywords ? { k: values.sample(random:) } : {}, inner] }
+          round.map do |name, count, keywords, inner|
+            [name, values.sample(count, random:), values.sample(keywords, random:).to_h { |value| [:k, value] }, inner]
+          end
         end.flatten(1)
       end.flatten(1)
     end
@@ -68,7 +78,9 @@ RSpec.describe "A draft" do
       sent = -1
       recording do |b|
         play = lambda do |some|
-          some.each { |name, arguments, keywords, inner| (sent += 1) == dropped ? play[inner] : b.__send__(name, *arguments, **keywords) { play[inner] } }
+          some.each do |name, arguments, keywords, inner|
+            (sent += 1) == dropped ? play[inner] : b.__send__(name, *arguments, **keywords) { play[inner] }
+          end
         end
         play[steps]
       end

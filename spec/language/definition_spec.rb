@@ -55,7 +55,8 @@ RSpec.describe "Defining a protocol" do
   end
 
   it "needs its blocks" do
-    [-> { ObjectProtocol.new(:a) }, -> { protocol { in_order } }, -> { protocol { a.sends(:x).to(b).during } }, -> { ObjectProtocol.record(a:) }].each do |call|
+    [-> { ObjectProtocol.new(:a) }, -> { ObjectProtocol.record(a:) },
+     -> { protocol { in_order } }, -> { protocol { a.sends(:x).to(b).during } }].each do |call|
       expect(&call).to raise_error(ArgumentError, /needs a block/)
     end
   end

@@ -57,11 +57,13 @@ RSpec.describe "The matching rule" do
 
   it "reads counts as RSpec spells them" do
     counts = [[:exactly, 2], %i[exactly twice], [:at_least, 3], %i[at_most once]]
-    expect(counts.map { |count| verdicts(protocol { a.sends(:x).to(b).public_send(*count).times }, "x x").first }).to eq([true, true, false, false])
+    expect(counts.map { |count| verdicts(protocol { a.sends(:x).to(b).public_send(*count).times }, "x x").first })
+      .to eq([true, true, false, false])
   end
 
   it "reads the rounds of a loop from a number or any range" do
-    expect([2, (..2), (1...2), (3..)].map { |rounds| verdicts(protocol { repeatedly(rounds) { a.sends(:x).to(b) } }, "x x").first }).to eq([true, true, false, false])
+    expect([2, (..2), (1...2), (3..)].map { |rounds| verdicts(protocol { repeatedly(rounds) { a.sends(:x).to(b) } }, "x x").first })
+      .to eq([true, true, false, false])
   end
 
   it "lets anyone be the test itself" do

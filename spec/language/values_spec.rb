@@ -30,7 +30,8 @@ RSpec.describe "Values" do
 
   it "wants keywords for keywords, and takes either form for a hash" do
     checks = [protocol { a.sends(:x).to(b).with(k: 1) }, protocol { a.sends(:x).to(b).with({ k: 1 }) }]
-    expect(checks.map { |checked| [verdict(checked) { |b| b.x(k: 1) }, verdict(checked) { |b| b.x({ k: 1 }) }] }).to eq([[true, false], [true, true]])
+    expect(checks.map { |checked| [verdict(checked) { |b| b.x(k: 1) }, verdict(checked) { |b| b.x({ k: 1 }) }] })
+      .to eq([[true, false], [true, true]])
   end
 
   it "matches a stand-in to its participant, wherever it stands" do
@@ -51,9 +52,10 @@ RSpec.describe "Values" do
     end
 
     it "checks an error and its message" do
-      explode = proc { |b| b.explode rescue nil } # rubocop:disable Style/RescueModifier
+      explode = proc { |b| b.explode rescue nil }
       wanted = [[IOError], [StandardError, "boom"], [IOError, /oo/], ["boom"], [KeyError], [IOError, "bang"]]
-      expect(wanted.map { |error| verdict(protocol { a.sends(:explode).to(b).raising(*error) }, &explode) }).to eq([true, true, true, true, false, false])
+      expect(wanted.map { |error| verdict(protocol { a.sends(:explode).to(b).raising(*error) }, &explode) })
+        .to eq([true, true, true, true, false, false])
     end
 
     it "takes a throw for neither" do
@@ -73,7 +75,8 @@ RSpec.describe "Values" do
     end
 
     it "include no_args, and a bare be" do
-      expect([verdict(protocol { a.sends(:x).to(b).with(no_args) }) { |b| b.x(1) }, takes?(be, nil), takes?(be, 1)]).to eq([false, false, true])
+      expect([verdict(protocol { a.sends(:x).to(b).with(no_args) }) { |b| b.x(1) }, takes?(be, nil), takes?(be, 1)])
+        .to eq([false, false, true])
     end
 
     it "judge each message afresh" do
@@ -138,7 +141,8 @@ RSpec.describe "Values" do
       broken = ->(_) { raise "broken matcher" }
       finished = false
       expect(takes?(broken, 1)).to be(false)
-      expect { protocol { a.never_sends(:x).to(b).with(broken) }.satisfied_by?(&as_a { |b| finished = b.x(true) }) }.to raise_error("broken matcher")
+      expect { protocol { a.never_sends(:x).to(b).with(broken) }.satisfied_by?(&as_a { |b| finished = b.x(true) }) }
+        .to raise_error("broken matcher")
       expect(finished).to be(true)
     end
 

@@ -19,7 +19,8 @@ RSpec.describe "The extension", :subprocess do
   end
 
   it "says what to install when cargo or libclang is missing" do
-    output, status = run_ruby("#{Subprocess::ROOT}/ext/object_protocol/extconf.rb", env: { "PATH" => "", "CARGO" => nil, "LIBCLANG_PATH" => "." })
+    env = { "PATH" => "", "CARGO" => nil, "LIBCLANG_PATH" => "." }
+    output, status = run_ruby("#{Subprocess::ROOT}/ext/object_protocol/extconf.rb", env:)
     expect(output).to include("cargo was not found. Install Rust 1.85", "libclang was not found", "libclang-dev")
     expect(status).not_to be_success
   end

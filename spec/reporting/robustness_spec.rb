@@ -10,7 +10,8 @@ RSpec.describe "A report" do
   it "keeps the stretch that matters of a million messages", :heavy do
     checked = protocol { a.sends(:x).to(b).at_least(:once) && a.never_sends(:y).to(b) }
     text = report(checked) { |b| 1_000_000.times { |n| n == 600_000 ? b.y(n) : b.x(n) } }
-    expect(text).to be_within_bounds.and include("... 599,986 earlier messages", "with([599999])", "a.sent(:y).to(b).with([600000])", "forbidden")
+    expect(text)
+      .to be_within_bounds.and include("... 599,986 earlier messages", "with([599999])", "a.sent(:y).to(b).with([600000])", "forbidden")
   end
 
   it "keeps the failed expectation of hundreds, however long their values" do
@@ -25,9 +26,10 @@ RSpec.describe "A report" do
     "an inspect that is no string" => [-> { Class.new { def inspect = 1 }.new }, "whose inspect raised"],
     "a huge inspect" => [-> { Class.new { def inspect = "line\n" * 1_000_000 }.new }, 'line\nline'],
     "a recursive array" => [-> { [].tap { |list| list << list } }, "[[...]]"],
-    "an object that reaches a great deal" => [-> { 60.times.reduce(1) { |inner, _| Struct.new(:left, :right).new(inner, inner) } }, "left="],
+    "a vast object" => [-> { 60.times.reduce(1) { |inner, _| Struct.new(:left, :right).new(inner, inner) } }, "left="],
     "a BasicObject" => [-> { BasicObject.new }, "#<BasicObject>"],
-    "mixed encodings" => [-> { ["é", "\xFF".b, "é".encode("UTF-16LE"), Class.new { def inspect = "é".encode("ISO-8859-1") }.new] }, '"\xFF"']
+    "mixed encodings" => [-> { ["é", "\xFF".b, "é".encode("UTF-16LE")] }, '"\xFF"'],
+    "an inspect in Latin-1" => [-> { Class.new { def inspect = "é".encode("ISO-8859-1") }.new }, "[é]"]
   }.each do |kind, (build, shown)|
     it "survives #{kind}" do
       expect(report(protocol { a.sends(:x).to(b).with("é") }) { |b| b.x(build.call) }).to be_within_bounds.and include(shown)
@@ -65,7 +67,8 @@ RSpec.describe "A report" do
     end
 
     it "takes its palette from the environment" do
-      expect(output_with("--force-color", OBJECT_PROTOCOL_COLORS: "missing=blue:unexpected=yellow")).to include("\e[34manyone.sends", "\e[33m#<")
+      expect(output_with("--force-color", OBJECT_PROTOCOL_COLORS: "missing=blue:unexpected=yellow"))
+        .to include("\e[34manyone.sends", "\e[33m#<")
     end
 
     it "warns once of a bad palette, and uses the default" do

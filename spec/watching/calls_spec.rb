@@ -25,7 +25,7 @@ RSpec.describe "A watched call" do
 
   {
     "an inherited method" => -> { Class.new(&methods).new.then { |object| [object, object] } },
-    "a singleton method" => -> { Object.new.tap { |object| object.singleton_class.class_eval(&methods) }.then { |object| [object, object] } },
+    "a singleton method" => -> { [Object.new.tap { |object| object.singleton_class.class_eval(&methods) }] * 2 },
     "any instance" => -> { Class.new(&methods).then { |klass| [klass.new, ObjectProtocol.any_instance_of(klass)] } }
   }.each do |kind, build|
     describe "to #{kind}" do
@@ -42,7 +42,10 @@ RSpec.describe "A watched call" do
       end
 
       it "raises the same errors" do
-        seen = unchanged { |o| [-> { o.pair(1) }, -> { o.pair(1, 2) }, -> { o.secret }, -> { o.guarded }, -> { o.absent }].map { |call| outcome(&call).then { |error, text| [error, text[0, 24]] } } }
+        seen = unchanged do |o|
+          calls = [-> { o.pair(1) }, -> { o.pair(1, 2) }, -> { o.secret }, -> { o.guarded }, -> { o.absent }]
+          calls.map { |call| outcome(&call).then { |error, text| [error, text.sub(/ for .*/, "")] } }
+        end
         expect(seen.map(&:first)).to eq([ArgumentError, ArgumentError, NoMethodError, NoMethodError, NoMethodError])
       end
 
@@ -92,7 +95,8 @@ RSpec.describe "A watched call" do
   it "sets $~ for its caller and in its block" do
     seen = same_when_watched do |watch|
       text = +"a1"
-      watch.call(text) { [text.gsub(/\d/) { Regexp.last_match(0) * 2 }, text =~ /a/ && Regexp.last_match(0), text.send(:match, /1/) && Regexp.last_match(0)] }
+      matched = -> { Regexp.last_match(0) }
+      watch.call(text) { [text.gsub(/\d/) { matched.call * 2 }, text =~ /a/ && matched.call, text.send(:match, /1/) && matched.call] }
     end
     expect(seen).to eq(%w[a11 a 1])
   end
@@ -116,7 +120,10 @@ RSpec.describe "A watched call" do
 
   it "keeps the caller's scope for instance_eval and send" do
     local = 1
-    seen = same_when_watched { |watch| (object = Object.new).then { watch.call(object) { [object.instance_eval("local", __FILE__, __LINE__), object.send(:binding).local_variable_get(:local)] } } }
+    object = Object.new
+    seen = same_when_watched do |watch|
+      watch.call(object) { [object.instance_eval("local", __FILE__, __LINE__), object.send(:binding).local_variable_get(:local)] }
+    end
     expect(seen).to eq([local, local])
   end
 end

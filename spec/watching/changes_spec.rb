@@ -12,13 +12,13 @@ RSpec.describe "A change that the program makes inside the block" do
     "extend" => proc { |o| o.extend(mixin(:extended)) },
     "a prepend to the class" => proc { |o| o.class.prepend(mixin(:prepended)) },
     "a prepend to the singleton class" => proc { |o| o.singleton_class.prepend(mixin(:prepended)) },
-    "an alias chain" => proc { |o| o.singleton_class.class_eval { alias_method(:fresh, :old) && define_method(:old) { [:outer, *Array(self.class.instance_method(:old).bind_call(self))] } } },
-    "the alias keyword" => proc { |o| class << o; alias fresh old; def old = :replaced; end }, # rubocop:disable Style/Alias
+    "an alias chain" => proc { |o| o.singleton_class.class_eval("alias_method :fresh, :old; def old = [super]", __FILE__, __LINE__) },
+    "the alias keyword" => proc { |o| o.singleton_class.class_eval("alias fresh old; def old = :new", __FILE__, __LINE__) },
     "the alias keyword in the class" => proc { |o| o.class.class_eval { alias fresh old } }, # rubocop:disable Style/Alias
     "making a method private" => proc { |o| o.class.send(:private, :old) },
     "making it private for one object" => proc { |o| o.singleton_class.send(:private, :old) },
     "making a method public" => proc { |o| o.singleton_class.send(:public, :hidden) },
-    "a private section" => proc { |o| class << o; private; instance_method(:old); def fresh = 1; end },
+    "a private section" => proc { |o| o.singleton_class.class_eval("private; instance_method(:old); def fresh = 1", __FILE__, __LINE__) },
     "a removal" => proc { |o| o.class.remove_method(:old) },
     "the removal of what is not there" => proc { |o| o.singleton_class.remove_method(:old) },
     "an undef" => proc { |o| o.singleton_class.undef_method(:old) },
@@ -27,9 +27,13 @@ RSpec.describe "A change that the program makes inside the block" do
   }
   names = %i[old fresh hidden]
 
-  define_method(:answers) { |object| names.map { |name| outcome { object.public_send(name) }.then { |seen| Array(seen).first == NoMethodError ? nil : [seen] } } }
+  define_method(:answers) do |object|
+    names.map { |name| outcome { object.public_send(name) }.then { |seen| [seen] unless Array(seen).first == NoMethodError } }
+  end
 
-  def tables(object) = [object.class, object.singleton_class].map { |mod| [mod.instance_methods(false).sort, mod.private_instance_methods(false).sort] }
+  def tables(object)
+    [object.class, object.singleton_class].map { |mod| [mod.instance_methods(false).sort, mod.private_instance_methods(false).sort] }
+  end
 
   def build(deaf)
     klass = Class.new { def old = [:old] }
@@ -45,7 +49,8 @@ RSpec.describe "A change that the program makes inside the block" do
       bound = ->(object) { instances ? ObjectProtocol.any_instance_of(object.class) : object }
       _, during, = same_when_watched do |watch|
         object = build(deaf)
-        [*watch.call(bound[object]) { [outcome { change.call(object) && nil }.to_a.first, answers(object)] }, answers(object), tables(object)]
+        inside = watch.call(bound[object]) { [outcome { change.call(object) && nil }.to_a.first, answers(object)] }
+        [*inside, answers(object), tables(object)]
       end
       object = build(deaf)
       recorded = names_received(bound[object]) { outcome { change.call(object) }.then { answers(object) } }

@@ -20,7 +20,8 @@ RSpec.describe "Executions" do
   it "start and end on many threads at once, losing nothing", :heavy do
     shared = list
     threads = Array.new(6) do |number|
-      Thread.new { Array.new(150) { pushed(ObjectProtocol.record(shared:) { 3.times { shared.push(number) && Thread.pass } }).count(number) } }
+      script = proc { 3.times { shared.push(number) && Thread.pass } }
+      Thread.new { Array.new(150) { pushed(ObjectProtocol.record(shared:, &script)).count(number) } }
     end
     expect(threads.flat_map(&:value)).to all(eq(3))
     expect(Marshal.load(Marshal.dump(list)).size).to eq(2_700)
@@ -28,7 +29,9 @@ RSpec.describe "Executions" do
 
   it "record every thread's messages in the order sent" do
     turn = Mutex.new
-    execution = ObjectProtocol.record(list:) { Array.new(3) { |n| Thread.new { 5.times { turn.synchronize { list.push(n) } && Thread.pass } } }.each(&:join) }
+    execution = ObjectProtocol.record(list:) do
+      Array.new(3) { |n| Thread.new { 5.times { turn.synchronize { list.push(n) } && Thread.pass } } }.each(&:join)
+    end
     expect(pushed(execution)).to eq(list)
   end
 

@@ -17,7 +17,8 @@ end
 RSpec.describe "A copy of a watched object" do
   {
     "a Struct" => -> { Copied::Note.new("hi") }, "an extended object" => -> { Copied::Note.new("hi").extend(Copied::Stamp) },
-    "an Array" => -> { [1, "two"] }, "a Hash" => -> { { "k" => 1 } }, "a frozen String" => -> { (+"text").freeze }, "a Time" => -> { Time.utc(2000) }
+    "an Array" => -> { [1, "two"] }, "a Hash" => -> { { "k" => 1 } }, "a frozen String" => -> { (+"text").freeze },
+    "a Time" => -> { Time.utc(2000) }
   }.each do |kind, build|
     it "is the same by Marshal, YAML, JSON, dup and clone, for #{kind}" do
       copies = lambda do |object|
@@ -42,7 +43,8 @@ RSpec.describe "A copy of a watched object" do
 
   it "does not end the watch, or hide what is sent while dumping" do
     logger = []
-    expect(names_received(logger) { Marshal.dump([Copied::Chatty.new(logger), logger]) && logger.pop } - [:respond_to?]).to eq(%i[push size pop])
+    expect(names_received(logger) { Marshal.dump([Copied::Chatty.new(logger), logger]) && logger.pop } - [:respond_to?])
+      .to eq(%i[push size pop])
   end
 
   it "has the singleton methods, and is not a participant" do
@@ -50,7 +52,8 @@ RSpec.describe "A copy of a watched object" do
     def note.shout = "#{super}!"
     execution = ObjectProtocol.record(note:) { [note.clone, Kernel.instance_method(:clone).bind_call(note), note.dup].each(&:shout) }
     expect(execution).not_to have_message(:shout)
-    expect(execution.result.map { |copy| [copy.shout, copy.singleton_class.private_instance_methods(false)] }).to eq([["HI!", []], ["HI!", []], ["HI", []]])
+    expect(execution.result.map { |copy| [copy.shout, copy.singleton_class.private_instance_methods(false)] })
+      .to eq([["HI!", []], ["HI!", []], ["HI", []]])
   end
 
   it "is clean for a class, a module and a proc" do
@@ -58,7 +61,8 @@ RSpec.describe "A copy of a watched object" do
       klass = Class.new { def one = 1 }
       objects = [klass, Module.new, proc {}].each { |object| def object.two = 2 }
       copies = watch.call(*objects, ObjectProtocol.any_instance_of(klass)) { [*objects.map(&:clone), klass.dup] }
-      [copies.map { |copy| [copy.two, copy.singleton_methods(false)] }, copies.values_at(0, -1).map { |copy| [copy.new.one, copy.instance_methods(false)] }]
+      [copies.map { |copy| [copy.two, copy.singleton_methods(false)] },
+       copies.values_at(0, -1).map { |copy| [copy.new.one, copy.instance_methods(false)] }]
     end
     expect(seen).to eq([[[2, [:two]]] * 4, [[1, [:one]]] * 2])
   end

@@ -5,7 +5,13 @@ RSpec.describe "A limit of watching:" do
   let(:klass) do
     Class.new do
       def frames = caller_locations(0).map(&:base_label)
-      def depth(level = 0) = begin; depth(level + 1); rescue SystemStackError; level; end
+
+      def depth(level = 0)
+        depth(level + 1)
+      rescue SystemStackError
+        level
+      end
+
       def ping = :pong
     end
   end
@@ -49,7 +55,7 @@ RSpec.describe "A limit of watching:" do
 
   it "A hook that is defined inside the block" do
     received = names_received(object) do
-      def object.singleton_method_added(_name) = nil # rubocop:disable Lint/MissingSuper
+      def object.singleton_method_added(_name) = nil
       def object.late = 1
       object.late
     end

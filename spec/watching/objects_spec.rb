@@ -15,12 +15,15 @@ RSpec.describe "A participant" do
 
   {
     "an Array" => [-> { [1] }, :<<, 2], "a Hash" => [-> { { k: 1 } }, :[], :k], "a String" => [-> { +"s" }, :+, "t"],
-    "a frozen String" => [-> { (+"s").freeze }, :size], "an IO" => [-> { File.open(__FILE__) }, :getc], "a Set" => [-> { Set[1] }, :include?, 1],
+    "a frozen String" => [-> { (+"s").freeze }, :size], "an IO" => [-> { File.open(__FILE__) }, :getc],
+    "a Set" => [-> { Set[1] }, :include?, 1],
     "a Proc" => [-> { proc { |n| n } }, :call, 1], "a Range" => [-> { 1..3 }, :sum], "an exception" => [-> { IOError.new("e") }, :message],
-    "a class" => [-> { Class.new { def self.build = 1 } }, :build], "a frozen module" => [-> { Module.new { def self.build = 1 }.freeze }, :build],
+    "a class" => [-> { Class.new { def self.build = 1 } }, :build],
+    "a frozen module" => [-> { Module.new { def self.build = 1 }.freeze }, :build],
     "a frozen Struct" => [-> { Struct.new(:x).new(1).freeze }, :x], "a delegator" => [-> { SimpleDelegator.new([1]) }, :first],
-    "an OpenStruct" => [-> { OpenStruct.new(x: 1) }, :y=, 2], # rubocop:disable Style/OpenStructUse
-    "a BasicObject" => [-> { Class.new(BasicObject) { def size = 0 }.new }, :size], "an object that redefines everything" => [-> { hostile.new }, :size],
+    "an OpenStruct" => [-> { OpenStruct.new(x: 1) }, :y=, 2],
+    "a BasicObject" => [-> { Class.new(BasicObject) { def size = 0 }.new }, :size],
+    "an object that redefines everything" => [-> { hostile.new }, :size],
     **(defined?(Data.define) ? { "a Data" => [-> { Data.define(:x).new(1) }, :x] } : {})
   }.each do |kind, (build, name, *arguments)|
     it "can be #{kind}" do
@@ -42,7 +45,8 @@ RSpec.describe "A participant" do
 
   [nil, true, 1, 2**80, 1.5, :name, -"interned"].each do |value|
     it "cannot be #{value.inspect}, and nothing runs" do
-      expect { ObjectProtocol.record(list: [], amount: value) { raise "ran" } }.to raise_error(ObjectProtocol::BindingError, /amount is bound to .* Bind a/)
+      expect { ObjectProtocol.record(list: [], amount: value) { raise "ran" } }
+        .to raise_error(ObjectProtocol::BindingError, /amount is bound to .* Bind a/)
     end
   end
 

@@ -36,12 +36,12 @@ class RandomProgram
     object = pick(objects)
     name = pick(NAMES)
     @messages << object.public_method(name).name
-    pick([-> { object.public_send(name, k: 1) }, -> { object.public_send(name, { k: 1 }) { 2 } }, -> { object.public_method(name).call }]).call
+    pick([-> { object.public_send(name, k: 1) }, -> { object.public_send(name, { k: 1 }) { 2 } }, object.public_method(name)]).call
   end
 
   # Each body is compiled apart, since Ruby caches where a shared body's `super` leads.
   def define(target = table)
-    target.class_eval("def #{pick(NAMES)}(...) = [#{@serial += 1}, #{pick(["nil", "(super if defined?(super))"])}]", __FILE__, __LINE__) # rubocop:disable Style/DocumentDynamicEvalDefinition
+    target.class_eval("def #{pick(NAMES)}(...) = [#{@serial += 1}, #{pick(["nil", "(super if defined?(super))"])}]", __FILE__, __LINE__)
   end
 
   def mix
@@ -58,7 +58,10 @@ class RandomProgram
 
   def copy = pick(objects).then { |object| pick([object.dup, object.clone]).singleton_methods.sort }
 
-  def reflect = table.then { |mod| [mod.instance_methods(false).sort, mod.private_instance_methods(false).sort, mod.instance_method(pick(NAMES)).arity] }
+  def reflect
+    mod = table
+    [mod.instance_methods(false).sort, mod.private_instance_methods(false).sort, mod.instance_method(pick(NAMES)).arity]
+  end
 
   def freeze_one = @random.rand(4).zero? && pick(objects).freeze.frozen?
 end

@@ -16,15 +16,21 @@ RSpec.describe "Reflection on a watched object" do
 
   def facts_about(method) = [method.arity, method.parameters, method.owner, method.source_location, method.name, method.super_method]
 
-  def facts
+  def method_facts
     methods = %i[pair options own opened nil?].map { |name| object.method(name) }
-    [
-      methods.map { |method| [facts_about(method), method.to_proc.arity, method.to_proc.parameters, method.to_proc.lambda?] },
-      facts_about(Kernel.instance_method(:method).bind_call(object, :pair)), facts_about(klass.instance_method(:pair)),
-      %i[methods public_methods private_methods singleton_methods instance_variables].map { |list| object.public_send(list).sort },
-      [klass, object.singleton_class].map { |mod| [mod.instance_methods(false), mod.private_instance_methods(false), mod.ancestors, mod.method_defined?(:pair, false)] },
-      outcome { object.singleton_method(:pair) }.first, object.respond_to?(:initialize_clone), object.class, defined?(object.pair)
-    ]
+    indirect = [Kernel.instance_method(:method).bind_call(object, :pair), klass.instance_method(:pair)]
+    blocks = methods.map(&:to_proc).map { |block| [block.arity, block.parameters, block.lambda?] }
+    [*methods, *indirect].map { |method| facts_about(method) } + blocks
+  end
+
+  def table_facts(mod)
+    [mod.instance_methods(false), mod.private_instance_methods(false), mod.ancestors, mod.method_defined?(:pair, false)]
+  end
+
+  def facts
+    lists = %i[methods public_methods private_methods singleton_methods instance_variables].map { |list| object.public_send(list).sort }
+    [method_facts, lists, table_facts(klass), table_facts(object.singleton_class), outcome { object.singleton_method(:pair) }.first,
+     object.respond_to?(:initialize_clone), object.class, defined?(object.pair)]
   end
 
   { "by itself" => -> { object }, "as any instance" => -> { ObjectProtocol.any_instance_of(klass) } }.each do |way, bound|

@@ -80,12 +80,13 @@ RSpec.describe "The sender" do
 
     it "is recorded once, under the name that it used" do
       seen = sent_to_b { |b| b.known(1, 2) && b.half_known && b.lazy(3) && b.lazy(4) }
-      expect(seen.map { |sent| [sent.sender, sent.name, sent.arguments] }).to eq([[a, :known, [1, 2]], [a, :half_known, []], [a, :lazy, [3]], [a, :lazy, [4]]])
+      expect(seen.map { |sent| [sent.sender, sent.name, sent.arguments] })
+        .to eq([[a, :known, [1, 2]], [a, :half_known, []], [a, :lazy, [3]], [a, :lazy, [4]]])
     end
 
     it "gets the usual error, and sends no message, if nobody handles it" do
       expect { recording { |b| b.absent(1) } }.to raise_error(NoMethodError, /undefined method .absent/)
-      expect(sent_to_b { |b| [b].flatten && (b.absent rescue nil) }.map(&:name) - [:respond_to?]).to eq([]) # rubocop:disable Style/RescueModifier
+      expect(sent_to_b { |b| [b].flatten && (b.absent rescue nil) }.map(&:name) - [:respond_to?]).to eq([])
     end
   end
 end

@@ -38,7 +38,8 @@ class ObjectProtocol
 
       def description
         lines = Reporting::Lines.new(nil, 80)
-        constraints = lines.expectation(define(:sends, []).messages.first).delete_prefix("anyone.sends(#{lines.value(@name.to_sym)})")
+        whole = lines.expectation(define(:sends, []).messages.first)
+        constraints = whole.delete_prefix("anyone.sends(#{lines.value(@name.to_sym)})")
         parties = @parties.sort.map { |role, party| " #{role} #{Symbol === party ? party : lines.who(party)}" }
         "have message #{lines.value(@name.to_sym)}#{parties.join}#{constraints.sub(".", " ")}"
       end
@@ -61,7 +62,7 @@ class ObjectProtocol
 
       def name_in(log, party)
         name = Symbol === party ? party : log.cast.own_name_of(party)
-        Matching::Check.expect_names([name || Reporting::Inspector.new(60).call(party)], log)
+        Matching::Check.expect_names([name || Mistake.show(party)], log)
         name
       end
 
@@ -75,7 +76,7 @@ class ObjectProtocol
       end
 
       def refuse_block
-        Mistake.raise(DefinitionError, "have_message would ignore this block. Test an argument with .with(->(value) { }).")
+        Mistake.raise(DefinitionError, "have_message would ignore this block. Use .with(->(value) { }).")
       end
     end
   end

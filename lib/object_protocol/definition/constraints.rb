@@ -31,7 +31,7 @@ class ObjectProtocol
       def returning(value, &block) = ending(Outcome.new(:returning, [value]), block)
 
       # The call raised this. It checks; it never stubs.
-      def raising(error, message = nil, &block) = ending(Outcome.new(:raising, message.nil? ? [error] : [error, message]), block)
+      def raising(error, message = nil, &block) = ending(Outcome.new(:raising, [error, *[message].compact]), block)
 
       def exactly(number, &block) = counted(:exactly, number, block)
       def at_least(number, &block) = counted(:at_least, number, block)
@@ -71,7 +71,7 @@ class ObjectProtocol
 
       def counted(method, number, block)
         amend(:count, nil, block)
-        mistake("a negative expectation cannot have a count. Say how often instead, as in at_most(n).") if form != :sends
+        mistake("a negative expectation cannot have a count. Expect at_most(n) instead.") if form != :sends
         mistake("this expectation already has a count. Keep one; for a range, use repeatedly(2..4) { }.") if count
         @count = Count.of_messages(method, number)
         self

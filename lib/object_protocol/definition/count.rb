@@ -17,20 +17,23 @@ class ObjectProtocol
         end
 
         def of_rounds(rounds)
-          min, max = Range === rounds ? [rounds.begin || 0, rounds.end] : [rounds, rounds]
-          max -= 1 if Range === rounds && rounds.exclude_end? && Integer === max
+          min, max = Range === rounds ? bounds(rounds) : [rounds, rounds]
           return new(min, max) if natural?(min) && (max.nil? || (natural?(max) && max >= min))
-          return new(min, nil) if natural?(min) && max == Float::INFINITY
 
           invalid(:repeatedly, rounds, "Give a whole number from 0 up, or a range of them such as 1..3.")
         end
 
         private
 
+        def bounds(range)
+          last = range.end unless range.end == Float::INFINITY
+          [range.begin || 0, range.exclude_end? && Integer === last ? last - 1 : last]
+        end
+
         def natural?(number) = Integer === number && number >= 0
 
         def invalid(method, given, fix)
-          Mistake.raise(DefinitionError, "#{method}(#{Reporting::Inspector.new(60).call(given)}) is not a count. #{fix}")
+          Mistake.raise(DefinitionError, "#{method}(#{Mistake.show(given)}) is not a count. #{fix}")
         end
       end
 

@@ -29,7 +29,7 @@ class ObjectProtocol
         amend(:to, receiver, block)
         unless StandIn === stand_in && @builder.stand_ins[stand_in.name].equal?(stand_in)
           mistake(".to needs one of this protocol's participants (#{@builder.names.join(", ")}), " \
-                  "not #{Reporting::Inspector.new(60).call(stand_in)}. If a local variable hides the name, " \
+                  "not #{Mistake.show(stand_in)}. If a local variable hides the name, " \
                   "take the stand-ins as block parameters: do |#{@builder.names.join(", ")}|.")
         end
         @receiver = stand_in
@@ -53,7 +53,7 @@ class ObjectProtocol
 
       # Freezes the expectation, and returns it as the extension reads it.
       def compile(messages)
-        mistake("#{sender}.#{form}(#{(message || StandIn::ANY_MESSAGE).inspect}) has no receiver. Add .to(participant).") unless receiver
+        mistake("this #{form} has no receiver. Add .to(participant).") unless receiver
         messages << freeze
         pattern = [sender.name, receiver.name, message, *compiled_constraints]
         [form, pattern, count&.to_a, body&.compile(messages)&.at(1)]
@@ -68,7 +68,7 @@ class ObjectProtocol
         return message.to_sym if Symbol === message || String === message
         return if StandIn::ANY_MESSAGE.equal?(message)
 
-        mistake("#{Reporting::Inspector.new(60).call(message)} cannot name a message. Use a Symbol, or any_message.")
+        mistake("#{Mistake.show(message)} cannot name a message. Use a Symbol, or any_message.")
       end
 
       def amend(part, earlier, block)

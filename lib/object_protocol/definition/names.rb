@@ -25,7 +25,7 @@ class ObjectProtocol
 
         def symbol(name)
           unless (Symbol === name || String === name) && !name.empty?
-            shown = Reporting::Inspector.new(60).call(name)
+            shown = Mistake.show(name)
             Mistake.raise(DefinitionError, "#{shown} cannot name a participant. Use a Symbol, such as :logger.")
           end
           return name.to_sym unless RESERVED.key?(name.to_sym)

@@ -20,7 +20,7 @@ class ObjectProtocol
         return ->(raised) { Matching::Comparer.match?(error, raised.message) } if String === error || Regexp === error
         return error if message.empty?
 
-        ->(raised) { Matching::Comparer.match?(error, raised) && Matching::Comparer.match?(message.first, raised.message) }
+        ->(raised) { values.zip([raised, raised.message]).all? { |pair| Matching::Comparer.match?(*pair) } }
       end
     end
   end

@@ -91,7 +91,8 @@ class ObjectProtocol
       private
 
       ruby2_keywords def method_missing(name, *arguments, &)
-        (arguments.empty? && @__builder.stand_ins[name]) || Scope.helper_for(@__outer, name).__send__(name, *arguments, &)
+        stand_in = @__builder.stand_ins[name] if arguments.empty?
+        stand_in || Scope.helper_for(@__outer, name).__send__(name, *arguments, &)
       end
 
       def respond_to_missing?(name, _include_private) = @__builder.stand_ins.key?(name)

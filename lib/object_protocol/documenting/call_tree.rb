@@ -46,7 +46,8 @@ class ObjectProtocol
       def call(message, children)
         sender = @names[message.sender]
         receiver = @names[message.receiver]
-        Call.new(@shapes[[sender, receiver, message.name, *children.map(&:shape)]], sender, receiver, [message], children)
+        shape = @shapes[[sender, receiver, message.name, *children.map(&:shape)]]
+        Call.new(shape, sender, receiver, [message], children)
       end
     end
   end

@@ -5,6 +5,7 @@ class ObjectProtocol
     # Shows a value as a person would write it, and the same in every run and locale.
     class Code < Reporting::Inspector
       LABEL = /\A[a-zA-Z_]\w*[?!]?\z/
+      NEEDS_ESCAPE = /["\\\u2028\u2029]|#(?=[{$@])|[^[:print:]]/
       METHOD_NAME = %r{\A([a-zA-Z_]\w*[?!=]?|\[\]=?|[-+]@?|\*\*?|<=>|<<|>>|[<>]=?|===?|[=!]~|!=?|[/%&|^~])\z}
 
       # `variables` gives the names to show for stand-ins.
@@ -34,7 +35,7 @@ class ObjectProtocol
         return "#{value.dump}#{".b" unless value.ascii_only?}" if value.encoding == Encoding::BINARY
         return value.dump unless value.encoding == Encoding::UTF_8 && value.valid_encoding?
 
-        %("#{value.gsub(/["\\]|#(?=[{$@])|[^[:print:]]|[\u2028\u2029]/) { |found| found == "#" ? "\\#" : found.dump[1..-2] }}")
+        %("#{value.gsub(NEEDS_ESCAPE) { |found| found == "#" ? "\\#" : found.dump[1..-2] }}")
       end
 
       def literal(value)

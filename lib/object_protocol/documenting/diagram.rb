@@ -93,9 +93,13 @@ class ObjectProtocol
         return write(forbidden(from, to, "[#{NEGATIONS.fetch(node.form, "never")}] #{label(node)}")) if node.negative?
 
         write(arrow(from, to, "#{label(node)}#{" (#{node.count.to_words})" if node.count&.max == 1}"))
+        answer(node, from, to) if node.outcome || node.body
+      end
+
+      def answer(node, from, to)
         write("activate #{to}") if node.body
         draw(node.body.expectations) if node.body
-        write(reply(to, from, outcome(node.outcome))) if node.outcome || node.body
+        write(reply(to, from, outcome(node.outcome)))
         write("deactivate #{to}") if node.body
       end
 
@@ -109,7 +113,8 @@ class ObjectProtocol
       def outcome(outcome) = outcome ? escape(outcome_words(outcome)) : "returns"
 
       def outcome_words(outcome)
-        "#{outcome.ending == :raising ? "raises" : "returns"} #{outcome.values.map { |value| @code.call(value) }.join(", ")}"
+        values = outcome.values.map { |value| @code.call(value) }
+        "#{outcome.ending == :raising ? "raises" : "returns"} #{values.join(", ")}"
       end
 
       def remark(words) = write(note(@ids.values.values_at(0, -1).uniq.join(","), escape(words)))

@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require "set"
+
 class ObjectProtocol
   module Documenting
     # A definition that an execution satisfies: every message in its place, with repeats folded.
@@ -26,23 +28,26 @@ class ObjectProtocol
       def messages
         inner = spoken(@log.ids)
         outer = spoken(@log.all_ids - @log.ids)
-        @note = ("Left out: #{Reporting::Text.count(outer.size, "message")} from outsiders" unless inner.empty? || outer.empty?)
+        left_out = inner.empty? ? 0 : outer.size
+        @note = ("Left out: #{Reporting::Text.count(left_out, "message")} from outsiders" if left_out.positive?)
         inner.empty? ? outer : inner
       end
 
       # Housekeeping is left out, unless an expectation for another message would take it.
       def spoken(ids)
         all = ids.map { |id| @log.details(id) }
-        names = all.reject(&:housekeeping).group_by(&:name).transform_values { |same| same.map { |sent| receiver_of(sent) }.uniq }
-        all.select { |sent| !sent.housekeeping || names[sent.name]&.include?(receiver_of(sent)) }
+        targets = all.reject(&:housekeeping).to_set { |sent| target_of(sent) }
+        all.select { |sent| !sent.housekeeping || targets.include?(target_of(sent)) }
       end
 
-      def receiver_of(sent) = @log.cast.name_of(sent.receiver)
+      def target_of(sent) = [sent.name, @log.cast.name_of(sent.receiver)]
 
       def write(steps)
         steps.each do |step|
           next expect(step) if CallTree::Call === step
-          next expect(step.children.first).exactly(step.rounds) if step.children.one? && CallTree::Call === step.children.first
+
+          only = step.children.first if step.children.one?
+          next expect(only).exactly(step.rounds) if CallTree::Call === only
 
           @builder.group(:repeatedly, Definition::Count.of_rounds(step.rounds), -> { write(step.children) })
         end
@@ -51,18 +56,25 @@ class ObjectProtocol
       def expect(call)
         sender = @builder.stand_ins.fetch(call.sender) { @builder.anyone }
         expectation = sender.sends(call.samples.first.name).to(@builder.stand_ins.fetch(call.receiver))
+        expectation.with_block if call.samples.all?(&:block)
         constrain(expectation, call.samples)
         call.children.empty? ? expectation : expectation.during { write(call.children) }
       end
 
       def constrain(expectation, samples)
-        expectation.with_block if samples.all?(&:block)
-        counts = samples.map { |sample| sample.arguments.size }.uniq
-        return unless counts.one? && counts.first.positive? && samples.all?(&:arguments_kept)
+        values = patterns(samples)
+        return if values.empty?
 
-        values = samples.map(&:arguments).transpose.map { |same| @literal.covering(same) }
         keywords = samples.all?(&:keywords) && Hash === values.last ? values.pop : {}
         expectation.with(*values, **keywords)
+      end
+
+      # None, unless every round has the same number of arguments and the log kept them all.
+      def patterns(samples)
+        lists = samples.map(&:arguments)
+        return [] unless samples.all?(&:arguments_kept) && lists.map(&:size).uniq.one?
+
+        lists.transpose.map { |same| @literal.covering(same) }
       end
     end
   end

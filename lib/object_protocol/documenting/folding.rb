@@ -36,7 +36,9 @@ class ObjectProtocol
             next best if shapes[start] != shapes[start + length] || within?(best, length)
 
             rounds = rounds_of(shapes, start, length)
-            rounds > 1 && length * rounds > best.reduce(:*) && worthwhile?(steps[start, length * rounds], length) ? [length, rounds] : best
+            next best unless rounds > 1 && length * rounds > best.reduce(:*)
+
+            worthwhile?(steps[start, length * rounds], length) ? [length, rounds] : best
           end
         end
 

@@ -34,7 +34,8 @@ class ObjectProtocol
 
       def pairs(hashes, depth)
         keys = hashes.first.keys
-        return unless hashes.all? { |hash| !hash.compare_by_identity? && hash.each_key.all? { |key| key?(key) && keys.include?(key) } }
+        is_shared = ->(key) { key?(key) && keys.include?(key) }
+        return unless hashes.all? { |hash| !hash.compare_by_identity? && hash.each_key.all?(is_shared) }
 
         keys.to_h { |key| [key, covering(hashes.map { |hash| hash.fetch(key) }, depth)] }
       end
@@ -59,16 +60,19 @@ class ObjectProtocol
         plain?(value, Regexp) && value.options < 8 && text?(value.source) && PLAIN_REGEXP.match?(value.source)
       end
 
-      def plain?(value, klass) = klass === value && Watching::Reflection.class_of(value) == klass && !@cast.own_name_of(value)
+      def plain?(value, klass)
+        klass === value && Watching::Reflection.class_of(value) == klass && !@cast.own_name_of(value)
+      end
 
       def text?(text)
-        text.bytesize <= LONGEST_TEXT &&
-          (text.ascii_only? || text.encoding == Encoding::BINARY || (text.encoding == Encoding::UTF_8 && text.valid_encoding?))
+        return false if text.bytesize > LONGEST_TEXT
+
+        text.ascii_only? || ([Encoding::BINARY, Encoding::UTF_8].include?(text.encoding) && text.valid_encoding?)
       end
 
       def common_class(values)
-        ancestry = Enumerator.produce(Watching::Reflection.class_of(values.first)) { |klass| klass.superclass or raise StopIteration }
-        ancestry.find { |klass| constant?(klass) && covers?(klass, values) } || BasicObject
+        classes = Watching::Reflection.class_of(values.first).ancestors.grep(Class)
+        classes.find { |klass| constant?(klass) && covers?(klass, values) } || BasicObject
       end
 
       def covers?(klass, values)

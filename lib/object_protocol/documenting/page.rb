@@ -31,7 +31,8 @@ class ObjectProtocol
         heading = definition.title || section.definitions.filter_map { |one| constants[one] }.min ||
                   "Protocol of #{definition.names.join(", ")}"
         examples = section.examples.map { |description, result| "- #{escape(description)}: **#{result}**\n" }.sort
-        "## #{escape(heading)}\n\n```mermaid\n#{section.diagram}```\n#{"\nChecked by:\n\n" if examples.any?}#{examples.join}"
+        examples.unshift("\nChecked by:\n\n") if examples.any?
+        "## #{escape(heading)}\n\n```mermaid\n#{section.diagram}```\n#{examples.join}"
       end
 
       # Ruby does not name an object after its constant, so look in the files that define protocols.

@@ -4,10 +4,12 @@ class ObjectProtocol
   module Documenting
     # PlantUML's syntax.
     class PlantUML < Diagram
+      # Nearly all punctuation is markup somewhere in PlantUML. Round brackets and commas are not.
+      MARKUP = /[!-~&&[^a-zA-Z0-9(),]]|\A | \z/
+
       private
 
-      # Nearly all punctuation is markup somewhere in PlantUML. Round brackets and commas are not.
-      def escape(text) = text.gsub(/[!-'*+\--\/:-@\[-`{-~]|\A | \z/) { |character| format("<U+%04X>", character.ord) }
+      def escape(text) = text.gsub(MARKUP) { |character| format("<U+%04X>", character.ord) }
 
       def opening(title) = ["@startuml", *("title #{title}" unless title.nil? || title.empty?)]
 

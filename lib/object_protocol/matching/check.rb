@@ -3,7 +3,7 @@
 class ObjectProtocol
   module Matching
     # The core's account of a failure. Expectations and messages are given by their ids.
-    Diagnosis = Struct.new(:kind, :expectation, :related, :message_ids, :tally, :progress, :met, :also_awaited, :at)
+    Diagnosis = Struct.new(:kind, :expectation, :related, :message_ids, :counts, :progress, :met, :also_awaited, :at)
 
     # One protocol held against one execution, with its verdict. Every adapter goes through here.
     class Check
@@ -28,7 +28,7 @@ class ObjectProtocol
           new(definition, log) do |native|
             next if native.judge_log
 
-            Mistake.raise(LimitError, "a value that this check needs was too large or too deep to copy when it was sent. " \
+            Mistake.raise(LimitError, "a value that this check needs was too large or too deep to copy. " \
                                       "Check the block live, or raise ObjectProtocol.limits.copied_bytes.")
           end
         end
@@ -60,7 +60,7 @@ class ObjectProtocol
         end
 
         def wrong_type(given, wanted)
-          Mistake.raise(ArgumentError, "#{Native.quietly { Reporting::Inspector.new(60).call(given) }} is not #{wanted}")
+          Mistake.raise(ArgumentError, "#{Mistake.show(given)} is not #{wanted}")
         end
       end
 
@@ -73,7 +73,7 @@ class ObjectProtocol
         @native = Native::Check.new(definition.native, log.native)
         yield @native
         # A mismatch would let a negative expectation pass, so there an error must not count as one.
-        errors.each { |id, _, error| raise error if definition.messages[id].negative? } unless definition.negatives.empty?
+        errors.each { |id, _, error| raise error if definition.messages[id].negative? }
         @satisfied = decide
       end
 

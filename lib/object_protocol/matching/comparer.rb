@@ -57,8 +57,8 @@ class ObjectProtocol
         def streams_in(value, depth = 3)
           case value
           when IO, Enumerator then [value]
-          when Array, Hash
-            depth.zero? ? [] : (Hash === value ? value.values : value).flat_map { |part| streams_in(part, depth - 1) }
+          when Hash then streams_in(value.values, depth)
+          when Array then depth.zero? ? [] : value.flat_map { |part| streams_in(part, depth - 1) }
           else defined?(::StringIO) && ::StringIO === value ? [value] : []
           end
         end

@@ -29,7 +29,8 @@ class ObjectProtocol
         def suggestion(subject, instances, name)
           names = instances ? subject.public_instance_methods : Watching::Reflection.call(subject, :public_methods)
           text = Reporting::Text.clean(name)
-          (names - [name]).map { |known| [Native.slips_between(Reporting::Text.clean(known), text), known] }.select(&:first).min&.last
+          slips = (names - [name]).map { |known| [Native.slips_between(Reporting::Text.clean(known), text), known] }
+          slips.select(&:first).min&.last
         end
 
         private
@@ -37,7 +38,8 @@ class ObjectProtocol
         def each_unanswered(definition, cast)
           definition.negatives.each do |expectation|
             _, subject, instances = cast.parts.assoc(expectation.receiver.name)
-            next if instances.nil? || expectation.message.nil? || Native.answers?(subject, instances, expectation.message)
+            next if instances.nil? || expectation.message.nil?
+            next if Native.answers?(subject, instances, expectation.message)
 
             Native.quietly { yield expectation, subject, instances }
           end

@@ -26,11 +26,10 @@ class ObjectProtocol
       end
 
       def of(kind)
-        case kind
-        when :wrong_arguments then arguments.first(MOST).then { |found| found.empty? ? [CHANGED] : found }
-        when :wrong_outcome then outcome
-        else []
-        end
+        return [] unless %i[wrong_arguments wrong_outcome].include?(kind)
+
+        found = (kind == :wrong_arguments ? arguments : outcome).first(MOST)
+        found.empty? ? [CHANGED] : found
       end
 
       private
@@ -69,7 +68,7 @@ class ObjectProtocol
       def outcome
         wanted = @expectation.outcome
         if wanted.ending == :returning && @sent.ending == :returning
-          return between(wanted.pattern, @sent.outcome, "return value").first(MOST).then { |found| found.empty? ? [CHANGED] : found }
+          return between(wanted.pattern, @sent.outcome, "return value")
         end
 
         values = wanted.values.map { |value| @lines.value(value) }.join(", ")
@@ -92,15 +91,18 @@ class ObjectProtocol
       end
 
       def inside(expected, actual, place, depth)
-        if [expected, actual].all?(Array) then elements(expected, actual, place, depth)
-        elsif [expected, actual].all?(Hash) then pairs(expected, actual, place, depth)
-        elsif [expected, actual].all?(String) then characters(expected, actual, place)
+        case [expected, actual]
+        in [Array, Array] then elements(expected, actual, place, depth)
+        in [Hash, Hash] then pairs(expected, actual, place, depth)
+        in [String, String] then characters(expected, actual, place)
         else []
         end
       end
 
       def elements(expected, actual, place, depth)
-        return ["#{place}: expected #{Text.count(expected.size, "element")}, got #{actual.size}"] if expected.size != actual.size
+        if expected.size != actual.size
+          return ["#{place}: expected #{Text.count(expected.size, "element")}, got #{actual.size}"]
+        end
 
         index = expected.each_index.find { |at| !@check.match?(expected[at], actual[at]) }
         index ? between(expected[index], actual[index], "#{place}[#{index}]", depth) : []
@@ -109,14 +111,16 @@ class ObjectProtocol
       def pairs(expected, actual, place, depth)
         shared, absent = expected.keys.partition { |key| actual.key?(key) }
         extra = actual.each_key.lazy.reject { |key| expected.key?(key) }.first(MOST)
-        values = shared.lazy.flat_map { |key| between(expected[key], actual[key], "#{place}[#{@lines.value(key)}]", depth) }
+        values = shared.lazy.flat_map do |key|
+          between(expected[key], actual[key], "#{place}[#{@lines.value(key)}]", depth)
+        end
         absent.first(MOST).map { |key| "#{place}: lacks the key #{@lines.value(key)}" } +
           extra.map { |key| "#{place}: has the extra key #{@lines.value(key)}" } + values.first(MOST)
       end
 
       # Long strings would be cut before the place at which they differ.
       def characters(expected, actual, place)
-        return ["#{place}: expected the encoding #{expected.encoding}, got #{actual.encoding}"] if expected.b == actual.b
+        return ["#{place}: expected #{expected.encoding}, got #{actual.encoding}"] if expected.b == actual.b
         return [] if [expected, actual].all? { |text| text.bytesize < WIDTH / 2 }
 
         same = (0..expected.bytesize).bsearch { |size| expected.b[0, size + 1] != actual.b[0, size + 1] } || 0

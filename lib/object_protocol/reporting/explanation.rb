@@ -24,7 +24,8 @@ class ObjectProtocol
         failed = @diagnosis.expectation && @expectations[@diagnosis.expectation]
         nearest = @diagnosis.message_ids.map { |id| @log.details(id) }
         headline = Headline.new(@diagnosis, failed, nearest.first, @log)
-        [headline.to_s, *expected(failed, headline), *nearest.flat_map { |sent| got(sent, failed) }, *errors, *awaited, *progress]
+        rows = [expected(failed, headline), nearest.map { |sent| got(sent, failed) }, errors, awaited, progress]
+        [headline.to_s, *rows.flatten]
       end
 
       private
@@ -38,7 +39,8 @@ class ObjectProtocol
         return ["No message was needed to satisfy it, and none was sent that it forbids."] if taken.empty?
 
         entries = taken.first(SHOWN).flat_map { |id| message("", @log.details(id), :unexpected, 2) }
-        ["These messages satisfied it:", *entries, *("  ... and #{Text.number(taken.size - SHOWN)} more" if taken.size > SHOWN)]
+        entries << "  ... and #{Text.number(taken.size - SHOWN)} more" if taken.size > SHOWN
+        ["These messages satisfied it:", *entries]
       end
 
       def expected(failed, headline)
@@ -62,7 +64,7 @@ class ObjectProtocol
 
       def awaited
         others = @diagnosis.also_awaited
-        rows = others.first(2).each_with_index.map { |id, index| row(index.zero? ? "also awaited" : "", show(@expectations[id])) }
+        rows = others.first(2).zip(["also awaited", ""]).map { |id, label| row(label, show(@expectations[id])) }
         others.size > 2 ? rows << row("", "... and #{Text.number(others.size - 2)} more") : rows
       end
 

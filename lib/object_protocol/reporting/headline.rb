@@ -24,13 +24,15 @@ class ObjectProtocol
       private
 
       def missing
-        have, need = @diagnosis.tally
-        return "missing: #{wanted(" sent")} #{Text.times(have)}, but it is needed #{Text.times(need)}." if have&.positive?
+        have, need = @diagnosis.counts
+        if have&.positive?
+          return "missing: #{wanted("sent", "something")} #{Text.times(have)}, but it is needed #{Text.times(need)}."
+        end
 
-        "missing: #{wanted(" did not send")}#{" after the steps that were met" if @diagnosis.progress}.#{unanswerable}"
+        "missing: #{absent}#{" after the steps that were met" if @diagnosis.progress}.#{unanswerable}"
       end
 
-      def misspelt = "missing: #{wanted(" did not send")}; did you mean #{name}?"
+      def misspelt = "missing: #{absent}; did you mean #{name}?"
 
       def too_early = "out of order: #{happened} too early."
 
@@ -43,23 +45,29 @@ class ObjectProtocol
       def wrong_outcome = "wrong outcome: #{happened}, but the call did not end as expected."
 
       def wrong_sender
-        return "wrong sender: #{name} reached #{receiver} from #{sender}, not from #{@expectation.sender}." unless outsider?
+        meant = @expectation.sender
+        return "wrong sender: #{name} reached #{receiver} from #{sender}, not from #{meant}." unless outsider?
 
         "wrong sender: #{name} did reach #{receiver}, but from an outsider, #{outsider}, and not from " \
-          "#{@expectation.sender}. Make that object a participant, or write anyone.sends."
+          "#{meant}. Make that object a participant, or write anyone.sends."
       end
 
-      def wrong_receiver = "wrong receiver: #{happened}, not #{"#{@expectation.sender} " if other_sender?}to #{@expectation.receiver}."
+      def wrong_receiver
+        "wrong receiver: #{happened}, not #{"#{@expectation.sender} " if other_sender?}to #{@expectation.receiver}."
+      end
 
       def too_many
-        came, allowed = @diagnosis.tally
+        came, allowed = @diagnosis.counts
         fact = @expectation.sender.name ? happened : "#{name} reached #{receiver}"
-        "too many: #{fact} #{Text.times(came)}, and the protocol allows #{allowed.zero? ? "none" : "it #{Text.times(allowed)}"}."
+        bound = allowed.zero? ? "none" : "it #{Text.times(allowed)}"
+        "too many: #{fact} #{Text.times(came)}, and the protocol allows #{bound}."
       end
 
       def second_choice = "too many: #{happened}, but one_of allows one member and another was chosen."
 
-      def forbidden = "forbidden: #{happened}, which the protocol does not allow#{" here" if @expectation.form == :doesnt_send}."
+      def forbidden
+        "forbidden: #{happened}, which the protocol does not allow#{" here" if @expectation.form == :doesnt_send}."
+      end
 
       def unlisted = "forbidden: #{happened}, which no_other_messages does not allow."
 
@@ -69,9 +77,11 @@ class ObjectProtocol
 
       def happened = "#{sender} sent #{name} to #{receiver}"
 
-      def wanted(verb)
+      def absent = wanted("did not send", "nothing")
+
+      def wanted(verb, anyone)
         message = @expectation.message ? @lines.value(@expectation.message) : "a message"
-        subject = @expectation.sender.name ? "#{@expectation.sender}#{verb}" : { " sent" => "something sent" }.fetch(verb, "nothing sent")
+        subject = @expectation.sender.name ? "#{@expectation.sender} #{verb}" : "#{anyone} sent"
         "#{subject} #{message}#{" to #{@expectation.receiver}" if @expectation.receiver.name}"
       end
 

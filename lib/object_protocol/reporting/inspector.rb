@@ -40,7 +40,7 @@ class ObjectProtocol
       def single(value)
         case value
         when String then string(String.new(value)[0, @width])
-        when Module then Watching::Reflection.name_of(value) || "#<an anonymous #{Class === value ? "class" : "module"}>"
+        when Module then Watching::Reflection.name_of(value) || "#<anonymous #{Class === value ? "class" : "module"}>"
         when Proc then "-> { ... }"
         when Symbol, Numeric, Regexp, Definition::StandIn then literal(value)
         else Text.without_addresses(Text.clip(object(value), @width + 40))

@@ -6,7 +6,8 @@ class ObjectProtocol
     class Palette
       VARIABLE = "OBJECT_PROTOCOL_COLORS"
       DEFAULTS = { "missing" => "red", "unexpected" => "magenta", "met" => "green", "location" => "cyan" }.freeze
-      CODES = %w[black red green yellow blue magenta cyan white].each.with_index(30).to_h.merge("bold" => 1, "none" => nil).freeze
+      COLOURS = %w[black red green yellow blue magenta cyan white].freeze
+      CODES = { **COLOURS.each.with_index(30).to_h, "bold" => 1, "none" => nil }.freeze
 
       @settings = {}
       @lock = Mutex.new
@@ -24,8 +25,9 @@ class ObjectProtocol
         private
 
         def parse(setting)
-          pairs = setting.downcase.split(":").map { |entry| entry.partition("=").values_at(0, 2).map(&:strip) }
-          good, bad = pairs.reject { |pair| pair.all?(&:empty?) }.partition { |role, name| DEFAULTS.key?(role) && CODES.key?(name) }
+          entries = setting.downcase.split(":").map(&:strip).reject(&:empty?)
+          pairs = entries.map { |entry| entry.partition("=").values_at(0, 2).map(&:strip) }
+          good, bad = pairs.partition { |role, name| DEFAULTS.key?(role) && CODES.key?(name) }
           complain(bad) unless bad.empty?
           DEFAULTS.merge(good.to_h)
         end

@@ -37,7 +37,7 @@ class ObjectProtocol
         def utf8(text)
           return text.encode(UTF_8, invalid: :replace, undef: :replace) unless raw?(text)
 
-          text.dup.force_encoding(UTF_8).scrub { |bytes| bytes.unpack("C*").map { |byte| format("\\x%02X", byte) }.join }
+          text.dup.force_encoding(UTF_8).scrub { |bytes| bytes.b.dump[1..-2] }
         end
 
         def raw?(text) = [UTF_8, Encoding::BINARY, Encoding::US_ASCII].include?(text.encoding) || text.encoding.dummy?

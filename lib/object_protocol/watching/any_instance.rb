@@ -19,7 +19,7 @@ class ObjectProtocol
         refuse("cannot be watched. Bind a class of your own that uses these values.")
       end
 
-      def inspect = "any_instance_of(#{Reporting::Inspector.new(80).call(klass)})"
+      def inspect = "any_instance_of(#{Mistake.show(klass)})"
 
       private
 

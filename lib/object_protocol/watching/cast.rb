@@ -29,7 +29,9 @@ class ObjectProtocol
 
       def names = participants.keys
 
-      def name_of(object) = own_name_of(object) || parts.find { |_, klass, all| all && Reflection.call(object, :is_a?, klass) }&.first
+      def name_of(object)
+        own_name_of(object) || parts.find { |_, klass, all| all && Reflection.call(object, :is_a?, klass) }&.first
+      end
 
       # Leaves `any_instance_of` aside.
       def own_name_of(object)
@@ -52,10 +54,10 @@ class ObjectProtocol
       end
 
       def refuse(name, object)
-        fix = String === object ? "Bind a copy, such as string.dup." : "Bind an object that holds it, or match it with .with."
-        kind = String === object ? "the interned string " : ""
-        Mistake.raise(BindingError, "#{name} is bound to #{kind}#{Reporting::Inspector.new(60).call(object)}, " \
-                                    "which Ruby shares everywhere and cannot watch. #{fix}")
+        kind = "the interned string " if String === object
+        fix = kind ? "a copy, such as string.dup" : "an object that holds it"
+        Mistake.raise(BindingError, "#{name} is bound to #{kind}#{Mistake.show(object)}, " \
+                                    "which Ruby shares everywhere and cannot watch. Bind #{fix}.")
       end
     end
   end

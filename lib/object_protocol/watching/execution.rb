@@ -55,7 +55,7 @@ class ObjectProtocol
     private
 
     def log
-      @log or Mistake.raise(BindingError, "this execution has not run. Call it with a protocol, or use ObjectProtocol.record.")
+      @log or Mistake.raise(BindingError, "this execution has not run. Call it with a protocol first.")
     end
 
     def run(cast, scope = cast.scope)

@@ -36,7 +36,8 @@ class ObjectProtocol
 
       def sent_message(id)
         found = details(id)
-        SentMessage.new(sender: found.sender, receiver: found.receiver, name: found.name).__send__(:recorded, found, cast)
+        message = SentMessage.new(sender: found.sender, receiver: found.receiver, name: found.name)
+        message.__send__(:recorded, found, cast)
       end
     end
   end

@@ -69,13 +69,11 @@ impl Entry {
     /// A word of the definition: first its type, then a body that depends on the type.
     #[inline]
     fn body(self, index: usize) -> usize {
-        // SAFETY: an entry that has a definition keeps it alive, and it is at least four words long.
-        self.has_definition().then(|| unsafe { word(self.field(Self::DEFINITION), index) }).unwrap_or(Self::UNDEFINED)
-    }
-
-    #[inline]
-    fn has_definition(self) -> bool {
-        self.field(Self::DEFINITION) != 0
+        match self.field(Self::DEFINITION) {
+            0 => Self::UNDEFINED,
+            // SAFETY: an entry keeps its definition alive, and that is at least four words long.
+            definition => unsafe { word(definition, index) },
+        }
     }
 
     #[inline]

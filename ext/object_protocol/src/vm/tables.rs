@@ -131,11 +131,8 @@ impl Obj {
     #[inline]
     fn raw_table(self) -> *mut RawTable {
         // SAFETY: the probe found a link's table on this path.
-        if self.is_link() {
-            (unsafe { layout().methods_in_class.follow(self) }) as *mut RawTable
-        } else {
-            std::ptr::null_mut()
-        }
+        let address = if self.is_link() { unsafe { layout().methods_in_class.follow(self) } } else { 0 };
+        address as *mut RawTable
     }
 
     #[inline]

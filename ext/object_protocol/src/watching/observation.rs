@@ -7,7 +7,7 @@ use super::quiet;
 use super::sender::Sender;
 use super::watch::{self, Observer, WatchId};
 use crate::log::{Ending, Sent, Ticket};
-use crate::vm::{self, Builtin, Name, Obj, name};
+use crate::vm::{self, Builtin, Held, Name, Obj, name};
 
 /// A call, under the name that its sender used.
 pub struct Call<'a> {
@@ -34,7 +34,7 @@ fn observe_after(after: WatchId, call: &Call, original: &dyn Fn() -> Obj) -> Obj
     };
     vm::ensure(run, || ended(observer, ticket, call, result.get()));
     observer.recording.release();
-    observer.check.map(|check| check.release());
+    observer.check.into_iter().for_each(Held::release);
     result.get().unwrap_or(Obj::NIL)
 }
 

@@ -1,0 +1,41 @@
+# frozen_string_literal: true
+
+# Checks every call to the gem against sig/, with RBS's runtime checker, as the specs run.
+
+require "rbs"
+require "rbs/test"
+require "object_protocol/rspec"
+
+# The checker passes on a block of its own in place of the caller's, with another `self` and other
+# parameters. So it cannot stand in front of a method that keeps a user's block and looks at those.
+class RuntimeTypes < RBS::Test::Tester
+  KEEP_A_BLOCK = {
+    "::ObjectProtocol" => %i[initialize record satisfied_by?], "::ObjectProtocol::Execution" => %i[initialize],
+    "::ObjectProtocol::SatisfactionAttempt" => %i[initialize], "::ObjectProtocol::RSpecMatchers" => %i[be_satisfied_by],
+    "::ObjectProtocol::Adapters::BeSatisfiedBy" => %i[matches? does_not_match?],
+    "::ObjectProtocol::Definition::MessageExpectation" => %i[during]
+  }.freeze
+  # A BasicObject lacks what the checker's hooks call, and native methods look at their caller.
+  UNCHECKABLE = /::(Scope|Native)\b/
+
+  def skip_method?(type_name, method)
+    KEEP_A_BLOCK.fetch(type_name.to_s, []).include?(method.defs.first.member.name) ? :skip : super
+  end
+
+  def install_all
+    name_of = Module.instance_method(:name)
+    modules = ObjectSpace.each_object(Module).select { |mod| name_of.bind_call(mod)&.match?(/\AObjectProtocol\b/) }
+    modules.reject { |mod| mod.name.match?(UNCHECKABLE) }.each do |mod|
+      abort "#{mod} has no signature in sig/" unless env.class_decls.key?(factory.type_name(mod.name).absolute!)
+      install!(mod, sample_size: 20, unchecked_classes: [])
+    end
+  end
+end
+
+# The checker finds classes by name, which a private constant would refuse.
+RBS::Test::TypeCheck.prepend(Module.new do
+  def get_class(type_name) = type_name.to_s.split("::").drop(1).reduce(Object) { |scope, name| scope.module_eval(name) }
+end)
+
+loader = RBS::EnvironmentLoader.new.tap { |signatures| signatures.add(path: Pathname("sig")) }
+RuntimeTypes.new(env: RBS::Environment.from_loader(loader).resolve_type_names).install_all
