@@ -12,5 +12,5 @@ task types: :compile do
   ruby Gem.bin_path("rbs", "rbs"), "-I", "sig", "validate", "--silent", verbose: false
   # The checker adds frames to every call, and refuses the bad input that some specs give on purpose.
   skipped = %w[located ill_typed heavy subprocess].flat_map { |tag| ["--tag", "~#{tag}"] }
-  rspec("--require", "./.ci/runtime_types", *skipped, "spec", "examples")
+  rspec("--require", "./.ci/runtime_types", *skipped, "spec", "examples", env: { "PROGRAMS" => "5" })
 end

@@ -11,6 +11,21 @@ RSpec.describe "Defining a protocol" do
     expect(checks.map { |checked| checked.satisfied_by?(&playing("x(5) x(5)")) }).to eq([true, true])
   end
 
+  it "may be built dynamically, with lambda, eval, send and blocks from elsewhere" do
+    writer = Class.new do
+      def write(scope) = scope.in_order { a.sends(name).to(b) }
+      def name = :z
+    end
+    checked = protocol do
+      positive = lambda do |number|
+        return number.positive?
+      end
+      public_send(:in_order) { eval("a.sends(:x).to(b).with(positive)", nil, __FILE__, __LINE__) }
+      writer.new.write(self)
+    end
+    expect([checked.satisfied_by?(&playing("x(1) z")), checked.satisfied_by?(&playing("x(0) z"))]).to eq([true, false])
+  end
+
   it "cannot be changed afterwards" do
     kept = nil
     checked = protocol { kept = [a, a.sends(:x).to(b)] }

@@ -8,7 +8,7 @@ RSpec.describe "The search", :heavy do
 
   def sending(checked, numbers) = checked.satisfied_by?(&as_a { |b| numbers.each { |number| b.w(number) } })
 
-  # Sixteen branches that differ only at the end cannot be told apart until then.
+  # Branches that differ only at the end cannot be told apart until then.
   let(:too_hard) do
     protocol { in_parallel { 20.times { |n| in_order { 3.times { a.sends(:x).to(b) } && a.sends(:w).to(b).with(n) } } } }
   end
@@ -48,7 +48,7 @@ RSpec.describe "The search", :heavy do
     end
 
     it "lets a signal interrupt a long match" do
-      with_limit(:search, 2**40) do
+      with_limit(:search, 200_000_000) do
         trace = hard_trace
         interrupt_soon = -> { Thread.new { sleep(0.05) && Process.kill(:USR1, Process.pid) } }
         previous = trap(:USR1) { raise Interrupt }

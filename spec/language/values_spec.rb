@@ -18,7 +18,7 @@ RSpec.describe "Values" do
     end
   end
 
-  it "matches an identical value that is not even equal to itself, and recursive ones" do
+  it "matches an identical value that is not even equal to itself, and recursive ones", :ill_typed do
     cycles = Array.new(2) { [1].tap { |list| list << list } }
     expect([takes?(Float::NAN, Float::NAN), takes?(*cycles), takes?(BasicObject.new, 1)]).to eq([true, true, false])
   end

@@ -15,34 +15,12 @@ module WatchingHelpers
     watched
   end
 
-  # What the block returns, or the class and first line of what it raises.
+  # What the block returns, or the class and text of what it raises, without Ruby's suggestions.
   def outcome
     yield
   rescue StandardError => e
-    [e.class, e.message.lines.first.chomp.gsub(/0x\h+/, "")]
+    [e.class, Exception.instance_method(:to_s).bind_call(e).gsub(/0x\h+/, "")]
   end
 end
 
-RSpec.configure do |config|
-  config.include WatchingHelpers
-
-  # These run the interception specs again under a hostile collector; see rakelib/test.rake.
-  case ENV.fetch("GC_MODE", nil)
-  when "stress"
-    config.filter_run_excluding :heavy
-    config.around do |example|
-      GC.stress = 0x01 # a minor collection at every allocation
-      example.run
-    ensure
-      GC.stress = false
-    end
-  when "compact"
-    config.filter_run_excluding :heavy
-    GC.auto_compact = true
-    ObjectProtocol.singleton_class.prepend(Module.new do
-      def record(**participants, &block)
-        super(**participants) { GC.compact && block.call.tap { GC.compact } }.tap { GC.compact }
-      end
-    end)
-  end
-end
+RSpec.configure { |config| config.include WatchingHelpers }

@@ -95,13 +95,14 @@ RSpec.describe "A participant" do
     refinement = Module.new { refine(klass) { def greet = :refined } }
     refined_call = Module.new do
       using refinement
-      def self.greet(object) = object.greet
+      def self.greet(object) = object.methods && object.greet
     end
 
     it "keeps the refinement, and records the other calls" do
       object = klass.new
       execution = ObjectProtocol.record(object:) { [refined_call.greet(object), object.greet] }
-      expect([execution.result, execution.all_messages.size, refined_call.greet(object)]).to eq([%i[refined plain], 1, :refined])
+      expect([execution.result, refined_call.greet(object), object.greet]).to eq([%i[refined plain], :refined, :plain])
+      expect(execution).to have_message(:greet).once
     end
   end
 end

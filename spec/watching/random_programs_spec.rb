@@ -3,6 +3,7 @@
 # Sends messages to a few related objects, changes and copies them, and notes all that it sees.
 class RandomProgram
   NAMES = %i[one two three].freeze
+  CALLED = [*NAMES, :other].freeze
   STEPS = %i[call call call call define mix restrict remove rename copy reflect freeze_one].freeze
 
   attr_reader :objects, :base, :messages
@@ -34,7 +35,7 @@ class RandomProgram
 
   def call
     object = pick(objects)
-    name = pick(NAMES)
+    name = pick(CALLED)
     @messages << object.public_method(name).name
     pick([-> { object.public_send(name, k: 1) }, -> { object.public_send(name, { k: 1 }) { 2 } }, object.public_method(name)]).call
   end
@@ -67,7 +68,7 @@ class RandomProgram
 end
 
 RSpec.describe "A random program" do
-  seeds = Integer(ENV.fetch("PROGRAMS", ENV.key?("GC_MODE") ? 2 : 400))
+  seeds = Integer(ENV.fetch("PROGRAMS", ENV.key?("GC_MODE") ? 5 : 400))
 
   {
     "its objects" => ->(program) { program.objects.each_with_index.to_h { |object, index| [:"object#{index}", object] } },
@@ -78,7 +79,7 @@ RSpec.describe "A random program" do
       seeds.times do |seed|
         plain, watched = Array.new(2) { RandomProgram.new(seed) }
         execution = ObjectProtocol.record(**participants[watched]) { watched.run(40) }
-        recorded = execution.all_messages.map(&:name).select { |name| RandomProgram::NAMES.include?(name) }
+        recorded = execution.all_messages.map(&:name).select { |name| RandomProgram::CALLED.include?(name) }
         expect(seed => [execution.result, recorded, watched.run(20)]).to eq(seed => [plain.run(40), plain.messages.dup, plain.run(20)])
       end
     end

@@ -99,8 +99,8 @@ pub fn check(
     let alphabet = Alphabet::new(protocol, execution);
     let program = Program::new(protocol, &alphabet);
     let mut run_in = |mode| {
-        let mut search = Search::new(protocol, &program, &alphabet, mode, limit);
-        search.read(execution, keep_going).map(|verdict| (verdict, search.mover.paired))
+        let mut search = Search::new(protocol, &program, &alphabet, mode, limit, keep_going);
+        search.read(execution).map(|verdict| (verdict, search.mover.paired))
     };
     let (eager, paired) = run_in(Mode::Eager)?;
     if eager.is_satisfied() || !paired || !run_in(Mode::Generous)?.0.is_satisfied() {
@@ -123,12 +123,21 @@ struct Search<'a> {
     fallen: Option<(Run, Cause)>,
     limit: u64,
     allowed: u64,
+    keep_going: &'a mut dyn FnMut() -> bool,
+    polled: u64,
 }
 
 impl<'a> Search<'a> {
     const POLL_EVERY: u64 = 1 << 16;
 
-    fn new(protocol: &'a Protocol, program: &'a Program, alphabet: &'a Alphabet, mode: Mode, limit: u64) -> Self {
+    fn new(
+        protocol: &'a Protocol,
+        program: &'a Program,
+        alphabet: &'a Alphabet,
+        mode: Mode,
+        limit: u64,
+        keep_going: &'a mut dyn FnMut() -> bool,
+    ) -> Self {
         let mover = Mover {
             program,
             alphabet,
@@ -151,14 +160,16 @@ impl<'a> Search<'a> {
             fallen: None,
             limit,
             allowed: limit,
+            keep_going,
+            polled: 0,
         }
     }
 
-    fn read(&mut self, execution: &impl Execution, keep_going: &mut dyn FnMut() -> bool) -> Result<Verdict, Halt> {
+    fn read(&mut self, execution: &impl Execution) -> Result<Verdict, Halt> {
         let alphabet = self.mover.alphabet;
         // When each class was last passed over with no effect. It will be again until a run changes.
         let mut idle_at = vec![u64::MAX; alphabet.classes().len()];
-        let (mut changes, mut polled) = (0, 0);
+        let mut changes = 0;
         for id in 0..execution.size() {
             while let Some(call) = self.next_return(id) {
                 changes += 1;
@@ -185,10 +196,6 @@ impl<'a> Search<'a> {
             if std::mem::take(&mut self.mover.opened_call) {
                 self.calls.push((Reverse(message.returned_before), id));
             }
-            if self.mover.work - polled > Self::POLL_EVERY {
-                polled = self.mover.work;
-                keep_going().then_some(()).ok_or(Halt::Interrupted)?;
-            }
         }
         Ok(self.conclude(execution.size()))
     }
@@ -209,9 +216,7 @@ impl<'a> Search<'a> {
                 continue;
             }
             self.mover.find(&run.state, &run.gap, message);
-            if self.mover.work > self.mover.work_limit {
-                return Err(Halt::TooHard);
-            }
+            self.poll()?;
             changed |= !self.mover.moves.is_empty();
             if !self.take(&run, message.id) {
                 self.pass_over(run, message);
@@ -219,6 +224,17 @@ impl<'a> Search<'a> {
         }
         self.runs = runs;
         Ok(changed)
+    }
+
+    fn poll(&mut self) -> Result<(), Halt> {
+        if self.mover.work > self.mover.work_limit {
+            return Err(Halt::TooHard);
+        }
+        if self.mover.work - self.polled < Self::POLL_EVERY {
+            return Ok(());
+        }
+        self.polled = self.mover.work;
+        (self.keep_going)().then_some(()).ok_or(Halt::Interrupted)
     }
 
     /// Follows the moves just found. Says whether the run was bound to take the message.

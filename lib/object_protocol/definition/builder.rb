@@ -6,15 +6,15 @@ class ObjectProtocol
     class Builder
       attr_reader :names, :stand_ins
 
-      # Where the block was written, and the object that it runs in.
-      attr_accessor :location, :scope
+      # Where the block was written.
+      attr_accessor :location
 
       def initialize(names)
         @names = names
         @stand_ins = names.to_h { |name| [name, StandIn.new(self, name)] }
         @open = [Group.new(:in_order)]
         @strict = false
-        @location = @scope = nil
+        @location = nil
       end
 
       def anyone = StandIn.new(self, nil)
@@ -54,7 +54,7 @@ class ObjectProtocol
         ensure_shallow
         @open.push(group)
         begin
-          scope ? scope.instance_exec(&block) : block.call
+          Scope.run(self, block)
         ensure
           @open.pop
         end
@@ -67,11 +67,8 @@ class ObjectProtocol
         Mistake.raise(DefinitionError, "a protocol cannot change once it is defined. Write this inside its block.")
       end
 
-      # The top level. The scope is let go, since it holds the caller.
-      def finish
-        @scope = nil
-        @open.pop.expectations.freeze
-      end
+      # Returns the top level.
+      def finish = @open.pop.expectations.freeze
 
       private
 

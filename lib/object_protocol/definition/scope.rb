@@ -5,16 +5,28 @@ class ObjectProtocol
     # The `self` of a protocol's block. Being a BasicObject, it lets a participant be called
     # `system` or `method`, and passes what it does not know to the code around the block.
     class Scope < BasicObject
+      # These act on their own receiver or their caller's frame, so they cannot be passed on.
+      FROM_KERNEL = %i[send public_send method tap then lambda eval binding block_given? __dir__].freeze
+      FROM_KERNEL.each { |name| define_method(name, ::Kernel.instance_method(name)) }
+
       class << self
         # An object with a test framework's matchers, for protocols defined outside an example.
         attr_accessor :matchers
 
         def evaluate(builder, block)
-          outer = outer_self(block)
           builder.location = block.source_location
-          builder.scope = scope = new(builder, outer)
+          run(builder, block, stand_ins_for(block, builder.stand_ins))
+        end
+
+        # A block that was written elsewhere, as in a helper, gets a scope around its own `self`.
+        def run(builder, block, stand_ins = [])
+          outer = outer_self(block)
+          return block.call(*stand_ins) if Scope === outer && outer.__send__(:__builder__).equal?(builder)
+
+          scope = new(builder, outer)
           copy_variables(outer, scope)
-          scope.instance_exec(*stand_ins_for(block, builder.stand_ins), &block)
+          (builder.names & FROM_KERNEL).each { |name| (class << scope; self; end).undef_method(name) }
+          scope.instance_exec(*stand_ins, &block)
         end
 
         # Who answers a name that is no participant's. The caller's own helpers come first, but not
@@ -89,6 +101,8 @@ class ObjectProtocol
       def any_message = StandIn::ANY_MESSAGE
 
       private
+
+      def __builder__ = @__builder
 
       ruby2_keywords def method_missing(name, *arguments, &)
         stand_in = @__builder.stand_ins[name] if arguments.empty?

@@ -124,9 +124,15 @@ impl Editor {
         });
     }
 
-    /// An `UnboundMethod`. The module must have the method.
+    /// An `UnboundMethod` for one of the module's own methods.
     pub fn method(&self, name: Name) -> Obj {
-        self.tools.instance_method.call(self.module, &[name.symbol()])
+        let method = self.tools.instance_method.call(self.module, &[name.symbol()]);
+        // Ruby answers with a refinement if the nearest Ruby code happens to be using one.
+        if let Some(own) = self.origin.table().entry(name).filter(|entry| entry.is_refined()).and_then(Entry::unrefined)
+        {
+            own.put_into(method);
+        }
+        method
     }
 
     /// Binds what [`method`](Self::method) returned.
@@ -152,7 +158,7 @@ impl Editor {
     /// Puts back what [`method`](Self::method) returned.
     pub fn restore(&self, name: Name, method: Obj, visibility: Visibility) {
         self.define(name, method, visibility);
-        if let Some((entry, original)) = self.entry(name).zip(Entry::of_method(method)).filter(|_| cfg!(ruby_3_1)) {
+        if let Some((entry, original)) = self.entry(name).zip(Entry::of_method(method)) {
             entry.inherit_super_from(original);
         }
     }

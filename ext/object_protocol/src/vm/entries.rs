@@ -150,7 +150,7 @@ impl Entry {
         }
     }
 
-    /// Writes: makes `super` start where it did for `original`. Ruby 3.1 records that in the entry
+    /// Writes: makes `super` start where it did for `original`. Ruby records that in the entry
     /// for an alias of an inherited method, and `define_method` does not carry it over.
     pub(super) fn inherit_super_from(self, original: Self) {
         let class = original.field(Self::DEFINED_CLASS);
@@ -159,6 +159,17 @@ impl Entry {
             unsafe {
                 ((self.0 + Self::DEFINED_CLASS * WORD) as *mut usize).write(class);
                 rb_sys::rb_gc_writebarrier(self.0 as _, class as _);
+            }
+        }
+    }
+
+    /// Writes: makes a new `UnboundMethod`, of the same name and class, stand for this entry.
+    pub(super) fn put_into(self, method: Obj) {
+        if Self::of_method(method).is_some() {
+            // SAFETY: that word of a method object is its entry, and the collector is told of the write.
+            unsafe {
+                (data_of(method) as *mut usize).add(layout().entry_in_method).write(self.0);
+                rb_sys::rb_gc_writebarrier(method.0, self.0 as _);
             }
         }
     }

@@ -1,0 +1,33 @@
+# frozen_string_literal: true
+
+# `rake spec:gc` runs the interception specs again with GC_MODE set. The collector is hostile only
+# while the gem is at work, since RSpec itself allocates far too much for it.
+module HostileCollector
+  MODE = ENV.fetch("GC_MODE", nil)
+  MINOR_COLLECTION_AT_EVERY_ALLOCATION = 0x01
+
+  def self.around
+    before = GC.stress
+    MODE == "stress" ? GC.stress = MINOR_COLLECTION_AT_EVERY_ALLOCATION : GC.compact
+    yield.tap { GC.compact if MODE == "compact" }
+  ensure
+    GC.stress = before
+  end
+
+  module Recording
+    def record(**participants, &block)
+      HostileCollector.around { super(**participants) { HostileCollector.around(&block) } }
+    end
+  end
+
+  module Checking
+    def satisfied_by?(...) = HostileCollector.around { super }
+  end
+end
+
+if HostileCollector::MODE
+  GC.auto_compact = true if HostileCollector::MODE == "compact"
+  ObjectProtocol.singleton_class.prepend(HostileCollector::Recording)
+  ObjectProtocol.prepend(HostileCollector::Checking)
+  RSpec.configure { |config| config.filter_run_excluding :heavy, :subprocess }
+end
