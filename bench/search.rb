@@ -1,5 +1,6 @@
 # frozen_string_literal: true
 
+require "object_protocol/rspec"
 require_relative "subjects"
 
 def timed(label)
@@ -23,6 +24,10 @@ both_verdicts("500 overlapping in in_any_order", [*0...500], [*1...500, 499]) do
   in_any_order { 500.times { |n| shop.sends(:save).to(store).with(0..n) } }
 end
 
+both_verdicts("the same, each an RSpec matcher", [*0...500], [*1...500, 499]) do
+  in_any_order { 500.times { |n| shop.sends(:save).to(store).with(be <= n) } }
+end
+
 { "distinct" => ->(n, step) { (3 * n) + step }, "identical" => ->(_, step) { step % 2 } }.each do |kind, value|
   values = [0, 1, 2].product([*0...16]).map { |step, n| value[n, step] }
   both_verdicts("16 #{kind} three-step branches in in_parallel", values, values[0..-2]) do
@@ -38,7 +43,7 @@ timed("20 branches that differ only at the end: LimitError") do
   branches = protocol do
     in_parallel { 20.times { |n| in_order { [-1, -1, -1, n].each { shop.sends(:save).to(store).with(_1) } } } }
   end
-  check(branches, wanted: nil) { |shop| shop.save_all(([-1] * 60) + [*0...20]) }
+  check(branches, wanted: nil) { |shop| shop.save_all(([-1] * 60) + [*1...20]) }
 end
 
 timed("three wide counts of one message: LimitError") do

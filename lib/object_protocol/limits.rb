@@ -22,7 +22,7 @@ class ObjectProtocol
     def initialize
       @messages = 5_000_000
       @nesting = 256
-      @search = 15_000_000
+      @search = 12_000_000
       @copied_bytes = 128 * 1024 * 1024
     end
 

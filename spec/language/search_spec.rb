@@ -12,7 +12,7 @@ RSpec.describe "The search", :heavy do
   let(:too_hard) do
     protocol { in_parallel { 20.times { |n| in_order { 3.times { a.sends(:x).to(b) } && a.sends(:w).to(b).with(n) } } } }
   end
-  let(:hard_trace) { playing("#{"x " * 60} #{(0...20).map { |n| "w(#{n})" }.join(" ")}") }
+  let(:hard_trace) { playing("#{"x " * 60} #{(1...20).map { |n| "w(#{n})" }.join(" ")}") }
 
   [nil, :once].each do |count|
     it "pairs 500 overlapping expectations#{" with counts" if count}" do
@@ -33,13 +33,18 @@ RSpec.describe "The search", :heavy do
     end
   end
 
+  it "finds a pass among many groups that begin alike" do
+    checked = protocol { in_any_order { 200.times { |n| in_order { [-1, n].each { |value| a.sends(:w).to(b).with(value) } } } } }
+    expect(sending(checked, [*0...200].shuffle(random: Random.new(1)).flat_map { |n| [-1, n] })).to be(true)
+  end
+
   it "does not unroll a count" do
     checked = protocol { repeatedly(1..(10**12)) { a.sends(:w).to(b).exactly(1_000_000) } }
     expect([sending(checked, 1..1_000_000), sending(checked, 1..999)]).to eq([true, false])
   end
 
   it "follows a very long sequence" do
-    expect(sending(protocol { 3_000.times { |n| a.sends(:w).to(b).with(n) } }, 0...3_000)).to be(true)
+    expect(sending(protocol { 20_000.times { |n| a.sends(:w).to(b).with(n) } }, 0...20_000)).to be(true)
   end
 
   describe "limits" do

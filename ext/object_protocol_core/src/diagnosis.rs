@@ -3,7 +3,7 @@
 use crate::awaited::Awaited;
 use crate::execution::{Execution, MessageId};
 use crate::protocol::{ExpectationId, Protocol, Role};
-use crate::search::{Cause, Failure, Take, Verdict};
+use crate::verdict::{Cause, Failure, Take, Verdict};
 
 /// How near a message comes to an expectation, from furthest to nearest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

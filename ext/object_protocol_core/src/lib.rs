@@ -5,7 +5,7 @@
 //!
 //! 1. `alphabet` sorts the messages into classes that the protocol cannot tell apart.
 //! 2. `program` compiles the protocol into immutable nodes.
-//! 3. `search` reads the messages in order and keeps every `state` that the protocol may be in.
+//! 3. `check` runs a `search`, which reads the messages and keeps every `state` that the protocol may be in.
 //!    `moves` says how one state takes a message, and `pool` pairs messages with the plain
 //!    members of an unordered group, so that their orders are never enumerated.
 //! 4. `diagnosis` turns the place where the last state died into a kind of failure.
@@ -15,6 +15,7 @@
 
 mod alphabet;
 mod awaited;
+mod check;
 mod diagnosis;
 mod execution;
 mod moves;
@@ -23,8 +24,10 @@ mod program;
 mod protocol;
 mod search;
 mod state;
+mod verdict;
 
+pub use check::check;
 pub use diagnosis::{Diagnosis, Evidence, Kind, Likeness, diagnose};
 pub use execution::{Execution, FitsId, Message, MessageId};
 pub use protocol::{Count, Expectation, ExpectationId, Protocol};
-pub use search::{Halt, Take, Verdict, check};
+pub use verdict::{Halt, Take, Verdict};

@@ -6,76 +6,12 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use crate::alphabet::Alphabet;
-use crate::awaited::Awaited;
 use crate::execution::{Execution, MessageId};
 use crate::moves::{Arrival, Mode, Mover};
 use crate::program::Program;
-use crate::protocol::{ExpectationId, Protocol};
+use crate::protocol::Protocol;
 use crate::state::{Gap, Return, State, Way};
-
-/// Why there is no verdict.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Halt {
-    /// The search passed its limit.
-    TooHard,
-    /// The caller asked to stop.
-    Interrupted,
-}
-
-/// A message, and the expectation that it counted toward.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Take {
-    /// The message.
-    pub message: MessageId,
-    /// The expectation.
-    pub expectation: ExpectationId,
-}
-
-/// The result of a check. Pass a failed one to [`diagnose`](crate::diagnose).
-#[derive(Debug)]
-pub struct Verdict {
-    pub(crate) failure: Option<Failure>,
-    takes: Vec<(Take, Trail)>,
-    trail: Trail,
-}
-
-impl Verdict {
-    /// Whether the execution satisfies the protocol.
-    pub fn is_satisfied(&self) -> bool {
-        self.failure.is_none()
-    }
-
-    /// The messages taken, last first: by a run that passed, or else by the one that got furthest.
-    pub fn takes(&self) -> impl Iterator<Item = Take> + '_ {
-        let link = |trail: Trail| self.takes.get(trail as usize);
-        std::iter::successors(link(self.trail), move |(_, before)| link(*before)).map(|(take, _)| *take)
-    }
-}
-
-/// Where the run that got furthest ended.
-#[derive(Debug)]
-pub(crate) struct Failure {
-    pub cause: Cause,
-    /// The first message that was not read.
-    pub at: MessageId,
-    pub awaited: Vec<Awaited>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Cause {
-    /// The message at `at` fits this `never_sends`.
-    Never(ExpectationId),
-    /// A message before `at` fits this `doesnt_send`.
-    Blocked(ExpectationId),
-    /// The message at `at` could neither be taken nor passed over.
-    Unplaced,
-    /// The execution ended, or this message returned, with something left.
-    Unmet(Option<MessageId>),
-}
-
-/// An index into the list of takes, in which each points at the one before it.
-type Trail = u32;
-const NO_TRAIL: Trail = Trail::MAX;
+use crate::verdict::{Cause, Failure, Halt, NO_TRAIL, Take, Trail, Verdict};
 
 #[derive(Clone)]
 struct Run {
@@ -85,32 +21,15 @@ struct Run {
     taken: u32,
 }
 
-/// Checks an execution. `limit` bounds the steps of search beyond those that reading the messages
-/// takes anyway. `keep_going` is asked every few milliseconds.
-///
-/// # Errors
-/// When the limit is passed, or `keep_going` answers no.
-pub fn check(
-    protocol: &Protocol,
-    execution: &impl Execution,
-    limit: u64,
-    keep_going: &mut dyn FnMut() -> bool,
-) -> Result<Verdict, Halt> {
-    let alphabet = Alphabet::new(protocol, execution);
-    let program = Program::new(protocol, &alphabet);
-    let mut run_in = |mode| {
-        let mut search = Search::new(protocol, &program, &alphabet, mode, limit, keep_going);
-        search.read(execution).map(|verdict| (verdict, search.mover.paired))
-    };
-    let (eager, paired) = run_in(Mode::Eager)?;
-    if eager.is_satisfied() || !paired || !run_in(Mode::Generous)?.0.is_satisfied() {
-        return Ok(eager);
-    }
-    let (exhaustive, _) = run_in(Mode::Exhaustive)?;
-    Ok(if exhaustive.is_satisfied() { exhaustive } else { eager })
+pub(crate) struct Attempt {
+    pub verdict: Verdict,
+    /// A pool had a choice.
+    pub paired: bool,
+    /// Runs were dropped, so only a pass can be trusted.
+    pub narrowed: bool,
 }
 
-struct Search<'a> {
+pub(crate) struct Search<'a> {
     protocol: &'a Protocol,
     mover: Mover<'a>,
     runs: Vec<Run>,
@@ -121,6 +40,9 @@ struct Search<'a> {
     calls: BinaryHeap<(Reverse<MessageId>, MessageId)>,
     /// The run that got furthest among those that died at the current step.
     fallen: Option<(Run, Cause)>,
+    /// How many runs are kept from one step to the next.
+    width: usize,
+    narrowed: bool,
     limit: u64,
     allowed: u64,
     keep_going: &'a mut dyn FnMut() -> bool,
@@ -130,11 +52,11 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     const POLL_EVERY: u64 = 1 << 16;
 
-    fn new(
+    pub fn new(
         protocol: &'a Protocol,
         program: &'a Program,
         alphabet: &'a Alphabet,
-        mode: Mode,
+        (mode, width): (Mode, usize),
         limit: u64,
         keep_going: &'a mut dyn FnMut() -> bool,
     ) -> Self {
@@ -158,11 +80,23 @@ impl<'a> Search<'a> {
             takes: Vec::new(),
             calls: BinaryHeap::new(),
             fallen: None,
+            width,
+            narrowed: false,
             limit,
             allowed: limit,
             keep_going,
             polled: 0,
         }
+    }
+
+    pub fn attempt(&mut self, execution: &impl Execution) -> Result<Attempt, Halt> {
+        let verdict = self.read(execution)?;
+        Ok(Attempt { verdict, paired: self.mover.paired, narrowed: self.narrowed })
+    }
+
+    /// How much of its limit the search has used.
+    pub fn spent(&self) -> u64 {
+        self.limit.saturating_sub(self.allowed.saturating_sub(self.mover.work))
     }
 
     fn read(&mut self, execution: &impl Execution) -> Result<Verdict, Halt> {
@@ -204,7 +138,7 @@ impl<'a> Search<'a> {
     fn deliver(&mut self, message: &Arrival) -> Result<bool, Halt> {
         // A step with no choices costs at most a few units for each expectation, so that much is
         // free. One step gets only a part of the limit, since all that it builds is alive at once.
-        let free = 64 + 4 * self.protocol.len() as u64;
+        let free = 160 + 4 * self.protocol.len() as u64;
         self.allowed =
             self.allowed.saturating_add(free).min(self.mover.work.saturating_add(self.limit).saturating_add(free));
         self.mover.work_limit = self.allowed.min(self.mover.work + self.limit / 3 + free);
@@ -330,6 +264,11 @@ impl<'a> Search<'a> {
         if !self.seen.is_empty() {
             self.seen.clear();
             self.seen.shrink_to(4 * self.runs.len());
+        }
+        if self.runs.len() > self.width {
+            self.runs.sort_by_key(|run| Reverse(run.taken));
+            self.runs.truncate(self.width);
+            self.narrowed = true;
         }
         if !self.runs.is_empty() {
             self.fallen = None;

@@ -11,14 +11,25 @@ class ObjectProtocol
 
       class << self
         def match?(expected, actual)
-          return rspec_match?(expected, actual) if rspec_matcher?(expected)
+          # Not `===`, which a bare `be` answers with another matcher.
+          return sparing(actual) { expected.clone.matches?(actual) } if composable?(expected)
 
-          expected == actual || ((Kernel === expected || Native.answers?(expected, false, :===)) && expected === actual)
+          case expected
+          when Proc, Range, Regexp, Numeric, Definition::StandIn then expected == actual || expected === actual
+          else other_match?(expected, actual)
+          end
         end
 
         def rspec_matcher?(value) = composable?(value) || argument_matcher?(value)
 
         private
+
+        def other_match?(expected, actual)
+          return sparing(actual) { fresh(expected) === actual } if argument_matcher?(expected)
+
+          # A BasicObject has no `===`.
+          expected == actual || ((Kernel === expected || Native.answers?(expected, false, :===)) && expected === actual)
+        end
 
         def composable?(value) = defined?(::RSpec::Matchers::Composable) && ::RSpec::Matchers::Composable === value
 
@@ -28,22 +39,22 @@ class ObjectProtocol
             Watching::Reflection.class_name_of(value).start_with?("RSpec::Mocks::ArgumentMatchers::")
         end
 
-        def rspec_match?(matcher, actual)
-          matcher = fresh(matcher)
-          test = -> { composable?(matcher) ? matcher.matches?(actual) : matcher === actual }
+        def sparing(actual, &)
+          return yield if Numeric === actual || String === actual
+
           streams = streams_in(actual)
-          streams.empty? ? test.call : Native.sparing(streams, CONSUMING, &test)
+          streams.empty? ? yield : Native.sparing(streams, CONSUMING, &)
         end
 
         # RSpec's matchers remember their last value, and some answer for it again.
         def fresh(value)
+          return value.clone if composable?(value)
+
           case value
           when Array then value.map { |element| fresh(element) }
           when Hash then value.transform_values { |element| fresh(element) }
-          else
-            return value.clone if composable?(value)
-
-            argument_matcher?(value) ? fresh_argument_matcher(value) : value
+          when Symbol, Numeric, String then value
+          else argument_matcher?(value) ? fresh_argument_matcher(value) : value
           end
         end
 

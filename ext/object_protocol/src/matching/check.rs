@@ -2,13 +2,13 @@
 //! values are compared: the real ones as they are sent, or their copies afterwards.
 
 use std::cell::{Cell, OnceCell};
-use std::ops::Range;
 
 use magnus::gc::Marker;
 use magnus::{DataTypeFunctions, TypedData};
 use object_protocol_core::{ExpectationId, Verdict};
 use rustc_hash::FxHashMap;
 
+use super::candidates::Candidates;
 use super::comparison::compare;
 use super::findings::{Finding, Findings};
 use super::pattern::Pattern;
@@ -16,28 +16,12 @@ use super::protocol::Protocol;
 use crate::log::{Ending, Recording, Ticket};
 use crate::vm::{Held, Obj, Shared};
 
-#[derive(Clone)]
-struct RouteNotes {
-    /// The part of `candidates` that lists the expectations which its messages may fit.
-    candidates: Range<u32>,
-    needs_place: bool,
-}
-
 #[derive(Default)]
 pub struct Notes {
     pub findings: Findings,
-    by_route: Vec<Option<RouteNotes>>,
-    candidates: Vec<ExpectationId>,
+    pub candidates: Candidates,
     /// The first error in comparing for each expectation, and the message that caused it.
     pub errors: FxHashMap<ExpectationId, (u32, Obj)>,
-}
-
-impl Notes {
-    /// Whether the protocol is strict about the messages of this route.
-    #[inline]
-    pub fn needs_place(&self, route: u32) -> bool {
-        matches!(self.by_route.get(route as usize), Some(Some(RouteNotes { needs_place: true, .. })))
-    }
 }
 
 #[derive(TypedData)]
@@ -66,7 +50,9 @@ impl Check {
 
     #[inline]
     pub fn judge_arguments(&self, ticket: Ticket, arguments: &[Obj]) {
-        self.judge(ticket, arguments.len(), |index| arguments.get(index).copied().unwrap_or(Obj::NIL));
+        self.judge(ticket, arguments.len(), arguments.first().copied(), |index| {
+            arguments.get(index).copied().unwrap_or(Obj::NIL)
+        });
     }
 
     /// Says whether any expectation constrains the outcome.
@@ -96,7 +82,8 @@ impl Check {
             return;
         };
         let ticket = Ticket { id, route: message.route };
-        self.judge(ticket, message.argument_count(), |index| {
+        let first = (message.argument_count() > 0).then(|| self.recording.argument(&message, 0));
+        self.judge(ticket, message.argument_count(), first, |index| {
             self.lacks_copy.set(self.lacks_copy.get() || !message.arguments_kept);
             self.recording.argument(&message, index)
         });
@@ -106,9 +93,11 @@ impl Check {
     }
 
     #[inline]
-    fn judge(&self, ticket: Ticket, count: usize, argument: impl Fn(usize) -> Obj) {
-        for at in self.candidates(ticket.route) {
-            let Some(id) = self.notes.with(|notes| notes.candidates.get(at as usize).copied()) else { break };
+    fn judge(&self, ticket: Ticket, count: usize, first: Option<Obj>, argument: impl Fn(usize) -> Obj) {
+        let stretches =
+            self.notes.with(|notes| notes.candidates.find(ticket.route, first, &self.protocol, &self.recording));
+        for at in stretches.into_iter().flatten() {
+            let Some(id) = self.notes.with(|notes| notes.candidates.get(at)) else { break };
             let Some(pattern) = self.pattern(id) else { break };
             let fits = pattern.arguments.is_none_or(|arguments| {
                 arguments.pairs(count).is_some_and(|mut pairs| {
@@ -133,33 +122,5 @@ impl Check {
     #[inline]
     pub fn pattern(&self, id: ExpectationId) -> Option<&Pattern> {
         self.protocol.patterns.get(id.index())
-    }
-
-    #[inline]
-    fn candidates(&self, route_id: u32) -> Range<u32> {
-        self.notes.with(|Notes { by_route, candidates, .. }| {
-            let index = route_id as usize;
-            if by_route.len() <= index {
-                by_route.resize(index + 1, None);
-            }
-            let list = || {
-                let first = candidates.len() as u32;
-                let mut needs_place = false;
-                if let Some(route) = self.recording.log.with(|log| log.routes.get(route_id).copied()) {
-                    let between = self.recording.cast.are_different_participants(
-                        &self.protocol.strict_among,
-                        route.sender,
-                        route.receiver,
-                    );
-                    needs_place = between && !route.housekeeping;
-                    let fitting = (0..)
-                        .zip(&self.protocol.patterns)
-                        .filter(|(_, pattern)| pattern.fits_route(&route, &self.recording));
-                    candidates.extend(fitting.map(|(id, _)| ExpectationId(id)));
-                }
-                RouteNotes { candidates: first..candidates.len() as u32, needs_place }
-            };
-            by_route[index].get_or_insert_with(list).candidates.clone()
-        })
     }
 }

@@ -18,7 +18,7 @@ impl Execution for Check {
         self.recording.log.with(|log| match log.get(id) {
             Some((message, route)) if message.ending != Ending::Unanswered => {
                 let (fits, needs_place) =
-                    self.notes.with(|notes| (notes.findings.of(id), notes.needs_place(message.route)));
+                    self.notes.with(|notes| (notes.findings.of(id), notes.candidates.needs_place(message.route)));
                 Message { fits, thread: route.thread, returned_before: message.returned_before, needs_place }
             }
             _ => Message { fits: 0, thread: 0, returned_before: id + 1, needs_place: false },

@@ -6,7 +6,7 @@ use magnus::rb_sys::{AsRawValue, FromRawValue};
 use rb_sys::{ID, VALUE, ruby_fl_type, ruby_value_type};
 
 /// Any Ruby value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(transparent)]
 pub struct Obj(pub(super) VALUE);
 
@@ -161,8 +161,13 @@ impl Obj {
         matches!(self.kind(), Kind::Class | Kind::Module)
     }
 
+    /// Whether it is held in the word itself, and not on the heap.
+    pub fn is_immediate(self) -> bool {
+        rb_sys::macros::SPECIAL_CONST_P(self.0)
+    }
+
     fn basic(self) -> Option<*mut rb_sys::RBasic> {
-        (!rb_sys::macros::SPECIAL_CONST_P(self.0)).then_some(self.0 as *mut rb_sys::RBasic)
+        (!self.is_immediate()).then_some(self.0 as *mut rb_sys::RBasic)
     }
 
     fn has_flag(self, flag: VALUE) -> bool {
