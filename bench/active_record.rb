@@ -11,7 +11,7 @@ class Record < ActiveRecord::Base
   def save(number) = number
 end
 
-libraries = ["object_protocol", "RSpec spy"]
+peers = ["RSpec spy"]
 puts "An ActiveRecord record has #{Record.new.public_methods.size} public methods."
-Peers.compare("ActiveRecord, per message, 1,000 messages", messages: 1_000, examples: 10, libraries:) { Record.new }
-Peers.compare("ActiveRecord, a whole one-message example", messages: 1, examples: 200, libraries:) { Record.new }
+Peers.compare("ActiveRecord, per message, 1,000 messages", messages: 1_000, examples: 10, peers:) { Record.new }
+Peers.compare("ActiveRecord, a whole one-message example", messages: 1, examples: 200, peers:) { Record.new }

@@ -16,10 +16,16 @@ module Peers
 
   # It defines its protocol anew each time, as the peers do their expectations.
   class Ours
-    def call(store, count)
-      saves = protocol { |shop, db| shop.sends(:save).to(db).with(1).exactly(count) }
-      check(saves, depth: DEPTH, store:) { |shop| shop.sell(count) }
-    end
+    def call(store, count) = check(saves(count), depth: DEPTH, store:) { |shop| shop.sell(count) }
+
+    def saves(count) = protocol { |shop, db| shop.sends(:save).to(db).with(1).exactly(count) }
+  end
+
+  # As when the protocol is held in a constant.
+  class OursDefinedOnce < Ours
+    DEFINED = Hash.new { |protocols, count| protocols[count] = Ours.new.saves(count) }
+
+    def saves(count) = DEFINED[count]
   end
 
   class RSpecSpy
@@ -68,18 +74,18 @@ module Peers
   end
 
   ALL = {
-    "object_protocol" => Ours, "RSpec spy" => RSpecSpy, "Mocha (does not call through)" => MochaMock,
-    "RR" => RRProxy, "FlexMock" => FlexMockPartial
+    "RSpec spy" => RSpecSpy, "Mocha (does not call through)" => MochaMock, "RR" => RRProxy,
+    "FlexMock" => FlexMockPartial
   }.freeze
 
-  def self.compare(heading, messages:, examples:, libraries: ALL.keys, &new_store)
-    pieces = ALL.slice(*libraries).transform_values do |library|
+  def self.compare(heading, messages:, examples:, ours: Ours, peers: ALL.keys, &new_store)
+    pieces = { ours:, **ALL.slice(*peers) }.transform_values do |library|
       -> { examples.times { library.new.call(new_store.call, messages) } }
     end
     times = Measure.interleaved(pieces).transform_values { |seconds| seconds / examples / messages }
-    ours = times.delete("object_protocol")
+    our_time = times.delete(:ours)
     puts "#{heading}: the peer's time over ours"
-    times.each { |name, seconds| Measure.ratio(name, seconds, ours) }
+    times.each { |name, seconds| Measure.ratio(name, seconds, our_time) }
   end
 end
 
@@ -88,3 +94,7 @@ return unless $PROGRAM_NAME == __FILE__
 puts "No peer finds the sender, and each watches one method of one object, not all methods of two."
 Peers.compare("Per message, 1,000 messages", messages: 1_000, examples: 10) { Store.new }
 Peers.compare("A whole one-message example", messages: 1, examples: 1_000) { Store.new }
+Peers.compare(
+  "The same, with the protocol defined once",
+  messages: 1, examples: 1_000, ours: Peers::OursDefinedOnce, peers: ["RSpec spy"]
+) { Store.new }
