@@ -16,7 +16,7 @@ stores = ObjectProtocol.any_instance_of(Store)
       Measure.seconds { 10_000.times { example.call } }.tap { live.clear } / 10_000
     end.first
   end
-  Measure.ratio(label, *Array.new(5) { [2_000_000, 0].map(&timed) }.transpose.map { |times| Measure.median(times) })
+  Measure.ratio(label, *Array.new(5) { [2_000_000, 0].map(&timed) }.transpose.map(&:min))
 end
 
 # Other instances of the watched classes, the VM's shortcuts, and a Method, whose `call` is guarded.
@@ -36,6 +36,6 @@ programs = [
   "require 'object_protocol'; #{prelude}; p ObjectProtocol.record(a: Store.new, b: [], &time).result, time.call"
 ]
 run = ->(source) { IO.popen([RbConfig.ruby, "-I#{__dir__}/../lib", "-e", source], &:readlines).map(&:to_f) }
-plain, inside, after = Array.new(7) { programs.flat_map(&run) }.transpose.map { |times| Measure.median(times) }
+plain, inside, after = Array.new(7) { programs.flat_map(&run) }.transpose.map(&:min)
 Measure.ratio("inside the block", inside, plain)
 Measure.ratio("after it", after, plain)

@@ -4,15 +4,13 @@
 module Measure
   class << self
     # Runs every piece in turn, round after round, so that a slow moment of the machine hits them
-    # all. Returns each one's median time in seconds, garbage collection included.
+    # all. Returns each one's best time in seconds, garbage collection included: noise only adds time.
     def interleaved(pieces, rounds: 15)
       pieces.each_value(&:call)
       times = pieces.transform_values { [] }
       rounds.times { pieces.each { |name, piece| times[name] << seconds(&piece) } }
-      times.transform_values { |all| median(all) }
+      times.transform_values(&:min)
     end
-
-    def median(values) = values.sort[values.size / 2]
 
     # Starts from a clean heap, so that no piece pays for another's garbage.
     def seconds

@@ -17,8 +17,8 @@ puts "1,000,000 messages over 100,000"
     Measure.apart { Measure.seconds { check(counted) { |shop| shop.public_send(method, count) } } }
   end
   runs = Array.new(7) { [1_000_000, 100_000].map(&run) }.transpose
-  Measure.ratio(label, *runs.map { |same| Measure.median(same.map(&:first)) })
-  Measure.row("  peak memory", "#{Measure.median(runs.first.map(&:last)) / 1_000_000} bytes a message")
+  Measure.ratio(label, *runs.map { |same| same.map(&:first).min })
+  Measure.row("  peak memory", "#{runs.first.map(&:last).max / 1_000_000} bytes a message")
 end
 
 puts "A failure after 1,000,000 messages"
