@@ -6,9 +6,10 @@
 
 use magnus::gc::Marker;
 
+use super::editing::Editor;
 use super::entries::{Entry, Visibility};
 use super::layout::layout;
-use super::object::{Builtin, Kind, Name, Obj};
+use super::object::{Builtin, Kind, Name, Obj, name};
 
 /// Open addressing with quadratic probing.
 #[repr(C)]
@@ -141,6 +142,26 @@ impl Obj {
         unsafe {
             let table = self.raw_table().as_ref().filter(|table| table.capacity > 0);
             Table(table.map_or(&[], |table| std::slice::from_raw_parts(table.slots, table.capacity as usize)))
+        }
+    }
+
+    /// Frees the slots of a plain object's singleton class, if it has no method left. Ruby never
+    /// shrinks a table, and this garbage would bring on full collections of a large heap.
+    pub fn trim_table(self) {
+        let has_quiet_hooks =
+            || !Editor::has_custom_hook(self) && self.lookup_class().has_basic_method(name!("method_added"));
+        if self.attached().is_none_or(Obj::is_module) || !has_quiet_hooks() {
+            return;
+        }
+        // SAFETY: only `clone` walks such a table while Ruby code runs, and with no hook and no other
+        // thread none is under way. A table with no slots is how Ruby makes a new one.
+        unsafe {
+            if let Some(table) =
+                self.raw_table().as_mut().filter(|table| table.count == 0 && rb_sys::rb_thread_alone() != 0)
+            {
+                let empty = RawTable { capacity: 0, count: 0, used: 0, slots: std::ptr::null_mut() };
+                rb_sys::ruby_xfree(std::mem::replace(table, empty).slots.cast());
+            }
         }
     }
 

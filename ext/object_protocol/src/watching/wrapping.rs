@@ -27,6 +27,7 @@ pub fn reconcile(class: Obj, names: Names) {
         hosts::with(|hosts| {
             if hosts.0.get(&class).is_some_and(|host| host.claims.is_empty() && host.wrapped.is_empty()) {
                 hosts.0.remove(&class);
+                class.trim_table();
             }
             Gate::Watching.set(!hosts.0.is_empty());
         });
