@@ -56,6 +56,15 @@ RSpec.describe "A copy of a watched object" do
       .to eq([["HI!", []], ["HI!", []], ["HI", []]])
   end
 
+  it "is clean when the execution ends in the middle of clone" do
+    klass = Class.new { def one = 1 }
+    object = klass.new
+    watching = Fiber.new { ObjectProtocol.record(object:) { Fiber.yield } }.tap(&:resume)
+    klass.define_singleton_method(:method_added) { |_| watching.resume if watching.alive? }
+    copy = object.clone
+    expect([watching.alive?, copy.one, copy.singleton_methods, object.singleton_methods]).to eq([false, 1, [], []])
+  end
+
   it "is clean for a class, a module and a proc" do
     seen = same_when_watched do |watch|
       klass = Class.new { def one = 1 }

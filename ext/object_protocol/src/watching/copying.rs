@@ -27,8 +27,13 @@ pub fn stray_wrapper(class: Obj, name: Name, receiver: Obj, arguments: &[Obj]) -
 pub fn clean_copy(copy: Obj, source: Obj) -> bool {
     let has_strays = || {
         let (class, trap) = (copy.lookup_class(), name!("initialize_clone"));
-        class.table().entry(trap).is_some_and(wrapper::is_wrapper)
-            && hosts::with(|hosts| hosts.wrapped(class, trap).is_none())
+        hosts::with(|hosts| match hosts.0.get(&class) {
+            Some(host) => {
+                class.table().entry(trap).is_some_and(wrapper::is_wrapper) && !host.wrapped.contains_key(&trap)
+            }
+            // If the watch ended while the table was being copied, only some of them are there.
+            None => class.table().entries().any(wrapper::is_wrapper),
+        })
     };
     let had_strays = has_strays();
     if had_strays {
