@@ -24,13 +24,13 @@ pub fn reconcile(class: Obj, names: Names) {
                 }
             }
         }
-        hosts::with(|hosts| {
-            if hosts.0.get(&class).is_some_and(|host| host.claims.is_empty() && host.wrapped.is_empty()) {
-                hosts.0.remove(&class);
-                class.trim_table();
-            }
-            Gate::Watching.set(!hosts.0.is_empty());
-        });
+        if hosts::with(|hosts| {
+            hosts.0.get(&class).is_some_and(|host| host.claims.is_empty() && host.wrapped.is_empty())
+        }) {
+            class.trim_table();
+            hosts::with(|hosts| hosts.0.remove(&class));
+        }
+        Gate::Watching.set(hosts::with(|hosts| !hosts.0.is_empty()));
     });
 }
 
