@@ -23,6 +23,7 @@ RSpec.describe "A participant" do
     "a frozen Struct" => [-> { Struct.new(:x).new(1).freeze }, :x], "a delegator" => [-> { SimpleDelegator.new([1]) }, :first],
     "an OpenStruct" => [-> { OpenStruct.new(x: 1) }, :y=, 2],
     "a BasicObject" => [-> { Class.new(BasicObject) { def size = 0 }.new }, :size],
+    "a Numeric of the program's own" => [-> { Class.new(Numeric) { def to_i = 1 }.new }, :to_i],
     "an object that redefines everything" => [-> { hostile.new }, :size],
     **(defined?(Data.define) ? { "a Data" => [-> { Data.define(:x).new(1) }, :x] } : {})
   }.each do |kind, (build, name, *arguments)|
@@ -43,7 +44,7 @@ RSpec.describe "A participant" do
     expect(names_received(list, &script)).to eq(%i[<< [] size empty?])
   end
 
-  [nil, true, 1, 2**80, 1.5, :name, -"interned"].each do |value|
+  [nil, true, 1, 2**80, 1.5, 0.5r, 2i, :name, -"interned"].each do |value|
     it "cannot be #{value.inspect}, and nothing runs" do
       expect { ObjectProtocol.record(list: [], amount: value) { raise "ran" } }
         .to raise_error(ObjectProtocol::BindingError, /amount is bound to .* Bind a/)
@@ -57,6 +58,14 @@ RSpec.describe "A participant" do
       [during, objects.map { |list| [list.frozen?, list.singleton_methods, outcome { def list.added = 1 }] }]
     end
     expect(seen.last.map(&:first)).to eq([true, true])
+  end
+
+  it "refuses singleton methods as ever, if it is a Numeric" do
+    seen = same_when_watched do |watch|
+      amount = Class.new(Numeric) { def to_i = 1 }.new
+      [watch.call(amount) { [outcome { def amount.to_i = 2 }.first, amount.to_i, amount.clone.to_i] }, amount.singleton_methods]
+    end
+    expect(seen).to eq([[TypeError, 1, 1], []])
   end
 
   it "may only claim to be frozen" do

@@ -37,10 +37,7 @@ fn boot(ruby: &Ruby, native: RModule, comparer: Value, caller: Value, block: Val
 fn define(ruby: &Ruby, native: RModule) -> Result<(), Error> {
     Function::of::<quiet::Quietly>(0).define(Obj::of(native).singleton_class(), name!("quietly"));
     Function::of::<Sparing>(2).define(Obj::of(native).singleton_class(), name!("sparing"));
-    native.define_singleton_method(
-        "watchable?",
-        function!(|object: Value| Obj::of(object).can_have_singleton_class(), 1),
-    )?;
+    native.define_singleton_method("watchable?", function!(|object: Value| Obj::of(object).is_watchable(), 1))?;
     native.define_singleton_method("answers?", function!(answers, 3))?;
     native.define_singleton_method("plays?", function!(plays, 2))?;
     native.define_singleton_method(

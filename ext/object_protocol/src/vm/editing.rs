@@ -68,10 +68,13 @@ impl Editor {
         }
     }
 
-    /// Whether the program has its own hook for changes to this module's table.
+    /// Whether a hook that does something hears of changes to this module's table. Of Ruby's own,
+    /// only `Numeric`'s does: it refuses singleton methods.
     pub fn has_custom_hook(module: Obj) -> bool {
-        let listener = module.attached().unwrap_or(module).lookup_class();
-        !Self::hooks(module.is_singleton_class()).into_iter().all(|hook| listener.has_basic_method(hook))
+        let listener = module.attached().unwrap_or(module);
+        let hooks = Self::hooks(module.is_singleton_class());
+        listener.is_a(Builtin::Numeric.get())
+            || !hooks.into_iter().all(|hook| listener.lookup_class().has_basic_method(hook))
     }
 
     /// Whether a hook that is being called now was set off by an edit.

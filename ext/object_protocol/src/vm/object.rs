@@ -71,6 +71,7 @@ pub enum Builtin {
     Module,
     NameError,
     NoMemoryError,
+    Numeric,
     Object,
     Proc,
     RuntimeError,
@@ -96,6 +97,7 @@ impl Builtin {
                 Self::Module => rb_sys::rb_cModule,
                 Self::NameError => rb_sys::rb_eNameError,
                 Self::NoMemoryError => rb_sys::rb_eNoMemError,
+                Self::Numeric => rb_sys::rb_cNumeric,
                 Self::Object => rb_sys::rb_cObject,
                 Self::Proc => rb_sys::rb_cProc,
                 Self::RuntimeError => rb_sys::rb_eRuntimeError,
@@ -205,6 +207,13 @@ impl Obj {
             Kind::String => !self.has_flag(rb_sys::ruby_rstring_flags::RSTRING_FSTR as VALUE),
             _ => true,
         }
+    }
+
+    /// Ruby shares its own numbers, so none has an identity. A `Numeric` written in Ruby has.
+    pub fn is_watchable(self) -> bool {
+        // SAFETY: an `Obj` holds a valid Ruby value.
+        let is_plain = unsafe { rb_sys::macros::RB_TYPE(self.0) } == ruby_value_type::RUBY_T_OBJECT;
+        self.can_have_singleton_class() && (is_plain || !self.is_a(Builtin::Numeric.get()))
     }
 
     /// Makes one if need be. Raises for a value that cannot have one.
