@@ -17,7 +17,7 @@ RSpec.describe "Defining a protocol" do
       def name = :z
     end
     checked = protocol do
-      positive = lambda do |number|
+      positive = lambda do |number| # rubocop:disable Lint/UselessAssignment -- eval reads it
         return number.positive?
       end
       public_send(:in_order) { eval("a.sends(:x).to(b).with(positive)", nil, __FILE__, __LINE__) }
