@@ -14,6 +14,13 @@ namespace :spec do
     specs = %w[spec/watching spec/execution_spec.rb spec/language/values_spec.rb]
     %w[stress compact].each { |mode| rspec(*specs, env: { "GC_MODE" => mode }) }
   end
+
+  desc "Run the interception specs under YJIT, on a Ruby that has it"
+  task yjit: :compile do
+    # Ruby 3.1's YJIT never frees a singleton class that it has compiled a call to, ours or not.
+    specs = FileList["spec/watching/*_spec.rb"].exclude(/memory_spec/)
+    rspec(*specs, env: { "RUBYOPT" => "--yjit #{ENV.fetch("RUBYOPT", "")}" })
+  end
 end
 
 desc "Run the Rust tests"
