@@ -19,23 +19,24 @@ stores = ObjectProtocol.any_instance_of(Store)
   Measure.ratio(label, *Array.new(5) { [2_000_000, 0].map(&timed) }.transpose.map(&:min))
 end
 
-# Other instances of the watched classes, the VM's shortcuts, and a Method, whose `call` is guarded.
-UNRELATED = <<~RUBY
-  lambda do
-    store, list = Store.new, []
-    saver = store.method(:save)
-    200_000.times { |n| store.save(n) && list << n && list.pop && !store.nil? && store == list || saver.call(n) }
-  end
-RUBY
+UNRELATED = {
+  "other instances of the watched classes" => "store.save(n) && list << n && list.pop && !store.nil? && store == list",
+  "nothing but Method#call, which has a guard" => "saver.call(n)"
+}.freeze
 
 puts "Code that touches no participant, over the same code in a process that never loaded the gem"
-prelude = "require 'benchmark'; class Store; def save(n) = n; end; work = #{UNRELATED}
-           time = -> { Array.new(15) { Benchmark.realtime(&work) }.min }"
-programs = [
-  "#{prelude}; p time.call",
-  "require 'object_protocol'; #{prelude}; p ObjectProtocol.record(a: Store.new, b: [], &time).result, time.call"
-]
 run = ->(source) { IO.popen([RbConfig.ruby, "-I#{__dir__}/../lib", "-e", source], &:readlines).map(&:to_f) }
-plain, inside, after = Array.new(7) { programs.flat_map(&run) }.transpose.map(&:min)
-Measure.ratio("inside the block", inside, plain)
-Measure.ratio("after it", after, plain)
+UNRELATED.each do |label, step|
+  prelude = <<~RUBY
+    require "benchmark"
+    class Store; def save(n) = n; end
+    store, list = Store.new, []
+    saver = store.method(:save)
+    time = -> { Array.new(40) { Benchmark.realtime { 50_000.times { |n| #{step} } } }.min }
+  RUBY
+  watched = "require 'object_protocol'; #{prelude} p ObjectProtocol.record(a: Store.new, b: [], &time).result, time.call"
+  plain, inside, after = Array.new(7) { ["#{prelude} p time.call", watched].flat_map(&run) }.transpose.map(&:min)
+  puts "  #{label}"
+  Measure.ratio("  inside the block", inside, plain)
+  Measure.ratio("  after it", after, plain)
+end

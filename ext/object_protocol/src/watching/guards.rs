@@ -2,7 +2,7 @@
 //!
 //! A guard replaces the function pointer inside the method's definition, once, at load. Redefining
 //! the methods instead would add frames, and would miss callers that hold the original, as RSpec
-//! holds `Kernel#method`. While its gate is shut a guard costs one load and one jump.
+//! holds `Kernel#method`. While its gate is shut a guard only tests it and jumps on.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -96,15 +96,25 @@ static ORIGINALS: [OnceLock<Function>; GUARDS.len()] = [const { OnceLock::new() 
 
 struct Guard<const INDEX: usize>;
 
-impl<const INDEX: usize> Native for Guard<INDEX> {
-    fn call(receiver: Obj, arguments: &[Obj]) -> Obj {
-        let (_, _, gate, handler) = GUARDS[INDEX];
-        let Some(&original) = ORIGINALS[INDEX].get() else { return Obj::NIL };
-        if gate.is_open() && Fiber::is_in_main_ractor() {
+impl<const INDEX: usize> Guard<INDEX> {
+    /// Apart from `call`, so that a shut gate saves no registers.
+    #[inline(never)]
+    fn handle(original: Function, receiver: Obj, arguments: &[Obj]) -> Obj {
+        let (.., handler) = GUARDS[INDEX];
+        if Fiber::is_in_main_ractor() {
             handler(original, receiver, arguments)
         } else {
             original.call(receiver, arguments)
         }
+    }
+}
+
+impl<const INDEX: usize> Native for Guard<INDEX> {
+    #[inline]
+    fn call(receiver: Obj, arguments: &[Obj]) -> Obj {
+        let (_, _, gate, _) = GUARDS[INDEX];
+        let Some(&original) = ORIGINALS[INDEX].get() else { return Obj::NIL };
+        if gate.is_open() { Self::handle(original, receiver, arguments) } else { original.call(receiver, arguments) }
     }
 }
 

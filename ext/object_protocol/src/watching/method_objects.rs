@@ -43,6 +43,7 @@ fn as_message(method: Obj, receiver: Obj) -> Option<(Name, Role)> {
     (is_current && role.recorded && role.duty != Duty::Missing).then_some((entry.name(), role))
 }
 
+#[inline(never)]
 fn observed(method: Obj, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -> Obj) -> Obj {
     let Some((name, role)) = as_message(method, receiver) else { return original() };
     vm::check_stack();
@@ -50,7 +51,12 @@ fn observed(method: Obj, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -
 }
 
 pub fn call(original: Function, method: Obj, arguments: &[Obj]) -> Obj {
-    observed(method, method.bound_receiver(), arguments, &|| original.call(method, arguments))
+    let receiver = method.bound_receiver();
+    // Every `Method` in the process comes through here, so the others leave first.
+    if !watch::is_participant(receiver) {
+        return original.call(method, arguments);
+    }
+    observed(method, receiver, arguments, &|| original.call(method, arguments))
 }
 
 pub fn bind_call(original: Function, method: Obj, arguments: &[Obj]) -> Obj {

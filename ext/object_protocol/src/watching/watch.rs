@@ -65,6 +65,11 @@ pub fn next_observer(object: Obj, after: WatchId) -> Option<Observer> {
     })
 }
 
+#[inline]
+pub fn is_participant(object: Obj) -> bool {
+    WATCHES.with(|watches| watches.running.iter().any(|watch| watch.observer.recording.cast.includes(object)))
+}
+
 /// The watches that bind any instance of one of this class's superclasses.
 pub fn of_instances_of(class: Obj) -> Vec<WatchId> {
     // While `clone` fills a new singleton class it is not yet marked as one, and has no metaclass.
