@@ -95,6 +95,16 @@ RSpec.describe "Values" do
       expect(verdict(protocol { a.sends(:x).to(b).with({}) }) { |b| {}.then { |hash| b.x(hash) { hash[:k] = 1 } } }).to be(true)
     end
 
+    it "and still match the very object that was sent, but no other that has become like it" do
+      [[{}, ->(hash) { hash[:k] = 1 }], [[], ->(list) { list << 1 }], [+"", ->(text) { (text << "a").freeze }]].each do |empty, fill|
+        sent, other = Array.new(2) { empty.dup }
+        execution = ObjectProtocol.record(b:) { b.x(sent, [{ k: sent }]) }
+        [sent, other].each(&fill)
+        expect(execution).to have_message(:x).with(sent, [{ k: sent }]).returning(sent).and have_message(:x).with(empty, anything)
+        expect(execution).not_to have_message(:x).with(other, anything)
+      end
+    end
+
     it "for any object, in a live check" do
       order = Struct.new(:state).new(:new)
       checked = protocol { a.sends(:x).to(b).with(having_attributes(state: :new)) }

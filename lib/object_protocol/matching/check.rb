@@ -55,7 +55,7 @@ class ObjectProtocol
 
         def live(definition, cast, block)
           Negatives.verify(definition, cast)
-          log = Watching::Log.new(cast)
+          log = Watching::Log.new(cast, live: true)
           new(definition, log) { |native| log.watch(block, native) }
         end
 

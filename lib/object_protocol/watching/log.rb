@@ -12,10 +12,10 @@ class ObjectProtocol
     class Log
       attr_reader :cast, :native
 
-      def initialize(cast)
+      def initialize(cast, live: false)
         @cast = cast
         @limit = ObjectProtocol.limits.messages
-        @native = Native::Recording.new(cast.parts, @limit, ObjectProtocol.limits.copied_bytes)
+        @native = Native::Recording.new(cast.parts, live, @limit, ObjectProtocol.limits.copied_bytes)
       end
 
       # Runs the block and returns its value. A native check is told of each message as it is sent.

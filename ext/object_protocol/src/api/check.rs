@@ -30,6 +30,7 @@ fn new_check(ruby: &Ruby, protocol: Value, recording: Value) -> Result<Value, Er
 /// Compares the values of a finished execution. Says whether the log had all that were needed.
 fn judge_log(check: &Check) -> Result<bool, Error> {
     const BATCH: u32 = 1 << 10;
+    check.find_identities();
     for first in (0..check.size()).step_by(BATCH as usize) {
         vm::protect(|| (first..check.size().min(first.saturating_add(BATCH))).for_each(|id| check.judge_logged(id)))?;
         vm::check_interrupts()?;
@@ -102,5 +103,5 @@ fn kind_name(kind: Kind) -> vm::Name {
 
 /// Whether one value matches, for a report that looks for the part that differs.
 fn is_match(check: &Check, expected: Value, actual: Value) -> Result<bool, Error> {
-    vm::protect(|| compare(Obj::of(expected), Obj::of(actual), check.recording) == Ok(true))
+    vm::protect(|| compare(Obj::of(expected), Obj::of(actual), check) == Ok(true))
 }

@@ -8,21 +8,20 @@ use crate::watching::WatchBlock;
 
 pub fn define(class: RClass) -> Result<(), Error> {
     Function::of::<WatchBlock>(-1).define(Obj::of(class), name!("watch"));
-    class.define_singleton_method("new", function!(new, 3))?;
+    class.define_singleton_method("new", function!(new, 4))?;
     class.define_method("overflowed?", method!(Recording::has_overflowed, 0))?;
     class.define_method("ids", method!(ids, 1))?;
     class.define_method("message", method!(message, 1))
 }
 
 /// Each part is a name, an object, and whether it is a class that stands for its instances.
-fn new(ruby: &Ruby, parts: Value, message_limit: u32, copy_limit: usize) -> Result<Value, Error> {
+fn new(ruby: &Ruby, parts: Value, live: bool, message_limit: u32, copy_limit: usize) -> Result<Value, Error> {
     let part = |part: Obj| {
         let bind = if part.at(2).is_truthy() { Binding::Instances } else { Binding::Object };
         Some((part.at(0).to_name()?, bind(part.at(1))))
     };
-    let build =
-        || Some(Recording::new(Obj::of(parts).elements().map(part).collect::<Option<_>>()?, message_limit, copy_limit));
-    super::wrap(ruby, build)
+    let parts = || Obj::of(parts).elements().map(part).collect::<Option<_>>();
+    super::wrap(ruby, || Some(Recording::new(parts()?, live, message_limit, copy_limit)))
 }
 
 /// The ids of the messages that participants sent, and with `outsiders` of the rest too.

@@ -77,6 +77,8 @@ pub struct Recording {
     pub cast: Cast,
     pub log: Shared<Log>,
     values: Values,
+    /// A live check has no use for them.
+    origins: Option<Values>,
     message_limit: u32,
     /// Separate, so that large outcomes never cost an argument its copy.
     argument_budget: Cell<usize>,
@@ -89,6 +91,7 @@ impl DataTypeFunctions for Recording {
     fn mark(&self, marker: &Marker) {
         self.cast.mark(marker);
         self.values.mark(marker);
+        self.origins.as_ref().inspect(|origins| origins.mark(marker));
         self.log.with(|log| log.routes.mark(marker));
     }
 
@@ -98,11 +101,12 @@ impl DataTypeFunctions for Recording {
 }
 
 impl Recording {
-    pub fn new(parts: Vec<(Name, Binding)>, message_limit: u32, copy_limit: usize) -> Self {
+    pub fn new(parts: Vec<(Name, Binding)>, live: bool, message_limit: u32, copy_limit: usize) -> Self {
         Self {
             cast: Cast::new(parts),
             log: Shared::default(),
             values: Values::new(),
+            origins: (!live).then(Values::new),
             message_limit,
             argument_budget: Cell::new(copy_limit),
             outcome_budget: Cell::new(copy_limit),
@@ -180,7 +184,7 @@ impl Recording {
     #[inline]
     pub fn keep_arguments(&self, ticket: Ticket, arguments: &[Obj]) {
         for (slot, &argument) in (1..).zip(arguments).filter(|(_, argument)| Snapshot::can_change(**argument)) {
-            let (copy, whole) = Snapshot::take(argument, &self.cast, &self.argument_budget);
+            let (copy, whole) = Snapshot::take(argument, &self.cast, &self.argument_budget, self.origins.as_ref());
             self.keep(ticket, slot, copy, |message| message.arguments_kept &= whole);
         }
     }
@@ -188,7 +192,7 @@ impl Recording {
     #[inline]
     pub fn keep_outcome(&self, ticket: Ticket, outcome: Obj) {
         if outcome != Obj::NIL {
-            let (copy, whole) = Snapshot::take(outcome, &self.cast, &self.outcome_budget);
+            let (copy, whole) = Snapshot::take(outcome, &self.cast, &self.outcome_budget, self.origins.as_ref());
             self.keep(ticket, 0, copy, |message| message.outcome_kept = whole);
         }
     }
@@ -205,6 +209,11 @@ impl Recording {
 
     pub fn message(&self, id: u32) -> Option<(Message, Route)> {
         self.log.with(|log| log.get(id).map(|(message, route)| (*message, *route)))
+    }
+
+    /// Each copy, with the id of the object that it was made of.
+    pub fn origins(&self) -> impl Iterator<Item = (Obj, Obj)> {
+        self.origins.iter().flat_map(|all| (0..all.len() / 2).map(|at| (all.get(2 * at), all.get(2 * at + 1))))
     }
 
     pub fn outcome(&self, message: &Message) -> Obj {

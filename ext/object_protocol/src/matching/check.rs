@@ -11,10 +11,11 @@ use rustc_hash::FxHashMap;
 use super::candidates::Candidates;
 use super::comparison::compare;
 use super::findings::{Finding, Findings};
+use super::identities::Identities;
 use super::pattern::Pattern;
 use super::protocol::Protocol;
 use crate::log::{Ending, Recording, Ticket};
-use crate::vm::{Held, Obj, Shared};
+use crate::vm::{self, Held, Obj, Shared};
 
 #[derive(Default)]
 pub struct Notes {
@@ -31,6 +32,7 @@ pub struct Check {
     pub recording: Held<Recording>,
     pub notes: Shared<Notes>,
     pub verdict: OnceCell<Verdict>,
+    identities: OnceCell<Identities>,
     /// An expectation constrains a value that was too large to copy.
     pub lacks_copy: Cell<bool>,
 }
@@ -39,13 +41,32 @@ impl DataTypeFunctions for Check {
     fn mark(&self, marker: &Marker) {
         self.protocol.object.mark(marker);
         self.recording.object.mark(marker);
+        self.identities.get().inspect(|identities| identities.mark(marker));
         self.notes.with(|notes| notes.errors.values().for_each(|error| error.1.mark(marker)));
     }
 }
 
 impl Check {
     pub fn new(protocol: Held<Protocol>, recording: Held<Recording>) -> Self {
-        Self { protocol, recording, notes: Shared::default(), verdict: OnceCell::new(), lacks_copy: Cell::new(false) }
+        Self {
+            protocol,
+            recording,
+            notes: Shared::default(),
+            verdict: OnceCell::new(),
+            identities: OnceCell::new(),
+            lacks_copy: Cell::new(false),
+        }
+    }
+
+    /// Comes before the log's copies are compared.
+    pub fn find_identities(&self) {
+        vm::without_collecting(|| _ = self.identities.set(Identities::find(&self.protocol.patterns, &self.recording)));
+    }
+
+    /// Whether the message held the expected object itself.
+    #[inline]
+    pub fn is_identical(&self, expected: Obj, actual: Obj) -> bool {
+        expected == actual || self.identities.get().is_some_and(|identities| identities.includes(expected, actual))
     }
 
     #[inline]
@@ -113,7 +134,7 @@ impl Check {
 
     #[inline]
     fn matches(&self, ticket: Ticket, id: ExpectationId, expected: Obj, actual: Obj) -> bool {
-        compare(expected, actual, self.recording).unwrap_or_else(|error| {
+        compare(expected, actual, self).unwrap_or_else(|error| {
             self.notes.with(|notes| _ = notes.errors.entry(id).or_insert((ticket.id, error)));
             false
         })

@@ -2,8 +2,8 @@
 
 use std::sync::OnceLock;
 
-use crate::log::Recording;
-use crate::vm::{self, Builtin, Held, Kind, Obj, name};
+use super::check::Check;
+use crate::vm::{self, Builtin, Kind, Obj, name};
 use crate::watching::quiet;
 
 /// The Ruby object that sends `==` and `===`. Being Ruby, it has a `$~` of its own to disturb.
@@ -15,17 +15,18 @@ pub fn prepare(comparer: Obj) {
 
 /// Returns what the comparison raised, if it did.
 #[inline]
-pub fn compare(expected: Obj, actual: Obj, recording: Held<Recording>) -> Result<bool, Obj> {
-    at_a_glance(expected, actual).map_or_else(|| quiet::comparing(recording, || matches(expected, actual, None)), Ok)
+pub fn compare(expected: Obj, actual: Obj, check: &Check) -> Result<bool, Obj> {
+    let in_full = || quiet::comparing(check.recording, || matches(expected, actual, check, None));
+    at_a_glance(expected, actual, check).map_or_else(in_full, Ok)
 }
 
 /// The common cases, in which no Ruby code need run.
 #[inline]
-fn at_a_glance(expected: Obj, actual: Obj) -> Option<bool> {
+fn at_a_glance(expected: Obj, actual: Obj, check: &Check) -> Option<bool> {
     let is_plain_string = || expected.lookup_class() == Builtin::String.get();
     let is_plain_module =
         || [name!("==="), name!("==")].into_iter().all(|name| expected.lookup_class().has_basic_method(name));
-    if expected == actual {
+    if check.is_identical(expected, actual) {
         return Some(true);
     }
     match (expected.kind(), actual.kind()) {
@@ -41,8 +42,8 @@ fn at_a_glance(expected: Obj, actual: Obj) -> Option<bool> {
 /// The pairs being compared around the current one.
 struct Around<'a>((Obj, Obj), Option<&'a Around<'a>>);
 
-fn matches(expected: Obj, actual: Obj, outer: Option<&Around>) -> bool {
-    if let Some(answer) = at_a_glance(expected, actual) {
+fn matches(expected: Obj, actual: Obj, check: &Check, outer: Option<&Around>) -> bool {
+    if let Some(answer) = at_a_glance(expected, actual, check) {
         return answer;
     }
     if std::iter::successors(outer, |around| around.1).any(|around| around.0 == (expected, actual)) {
@@ -50,7 +51,7 @@ fn matches(expected: Obj, actual: Obj, outer: Option<&Around>) -> bool {
     }
     vm::check_stack();
     let around = Around((expected, actual), outer);
-    let inside = |expected, actual| matches(expected, actual, Some(&around));
+    let inside = |expected, actual| matches(expected, actual, check, Some(&around));
     let same_size = expected.size() == actual.size();
     let by_ruby =
         || COMPARER.get().is_some_and(|comparer| comparer.send(name!("match?"), &[expected, actual]).is_truthy());

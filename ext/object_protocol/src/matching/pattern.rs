@@ -28,8 +28,12 @@ pub struct Arguments {
 
 impl Pattern {
     pub fn mark(&self, marker: &Marker) {
-        self.arguments.inspect(|arguments| arguments.values.mark(marker));
-        self.outcome.inspect(|outcome| outcome.1.mark(marker));
+        self.values().for_each(|value| value.mark(marker));
+    }
+
+    /// The list of arguments, and the outcome.
+    pub fn values(&self) -> impl Iterator<Item = Obj> {
+        self.arguments.map(|arguments| arguments.values).into_iter().chain(self.outcome.map(|outcome| outcome.1))
     }
 
     pub fn fits_sender(&self, route: &Route, recording: &Recording) -> bool {
