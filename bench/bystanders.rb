@@ -34,7 +34,8 @@ UNRELATED.each do |label, step|
     saver = store.method(:save)
     time = -> { Array.new(40) { Benchmark.realtime { 50_000.times { |n| #{step} } } }.min }
   RUBY
-  watched = "require 'object_protocol'; #{prelude} p ObjectProtocol.record(a: Store.new, b: [], &time).result, time.call"
+  watched = "require 'object_protocol'; #{prelude}
+             p ObjectProtocol.record(a: Store.new, b: [], &time).result, time.call"
   plain, inside, after = Array.new(7) { ["#{prelude} p time.call", watched].flat_map(&run) }.transpose.map(&:min)
   puts "  #{label}"
   Measure.ratio("  inside the block", inside, plain)

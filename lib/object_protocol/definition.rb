@@ -16,8 +16,8 @@ class ObjectProtocol
     # Every message expectation in the order written, which is how the extension numbers them.
     attr_reader :messages
 
-    # Those that a missing message can never fail.
-    attr_reader :negatives
+    # Those that only set an upper bound, `at_most` included. A misspelt one would always hold.
+    attr_reader :upper_bounds
 
     def self.build(names, title = nil)
       unless title.nil? || title.is_a?(String)
@@ -36,7 +36,7 @@ class ObjectProtocol
       @expectations = builder.finish
       @messages = []
       @native = Native::Protocol.new(@expectations.map { |member| member.compile(@messages) }, @strict ? @names : nil)
-      @negatives = @messages.select(&:negative?)
+      @upper_bounds = @messages.select(&:upper_bound?)
       freeze
     end
 

@@ -50,6 +50,12 @@ RSpec.describe "Defining a protocol" do
     "an empty one_of" => [/at least one member/, proc { one_of { nil } }],
     "an empty range of rounds" => [/is not a count/, proc { repeatedly(3..1) { nil } }],
     "a block that would be ignored" => [/\.during/, proc { a.sends(:x).to(b) { a.sends(:y).to(b) } }],
+    "a raising of no exception" => [/could never match nil/, proc { a.never_sends(:x).to(b).raising(nil) }],
+    "a raising of another class" => [/could never match Integer/, proc { a.never_sends(:x).to(b).raising(Integer) }],
+    "a raising of two classes" => [/could never match KeyError/, proc { a.never_sends(:x).to(b).raising(IOError, KeyError) }],
+    "a message sent to a stand-in" => [/a is a stand-in.*sends\(:name\)/, proc { a.send(:x).to(b) }],
+    "rspec-mocks' never" => [/never_sends/, proc { a.sends(:x).to(b).never }],
+    "rspec-mocks' and_return" => [/\.returning/, proc { a.sends(:x).to(b).and_return(1) }],
     "any_args twice" => [/only once/, proc { a.sends(:x).to(b).with(any_args, 1, any_args) }],
     "doesnt_send in in_any_order" => [/never_sends/, proc { in_any_order { a.doesnt_send(:x).to(b) } }],
     "doesnt_send in in_parallel" => [/never_sends/, proc { in_parallel { a.doesnt_send(:x).to(b) } }],
@@ -67,6 +73,11 @@ RSpec.describe "Defining a protocol" do
     { %i[a a] => /named twice/, [:anyone] => /reserved/, [:bind] => /reserved/, [1] => /Use a Symbol/ }.each do |names, fix|
       expect { ObjectProtocol.new(*names) { nil } }.to raise_error(ObjectProtocol::DefinitionError, fix)
     end
+  end
+
+  it "refuses any_message as a value, before it can make a negative expectation pass" do
+    expect { protocol { a.never_sends(:x).to(b).with([any_message]) }.satisfied_by?(&as_a { |b| b.x([1]) }) }
+      .to raise_error(ObjectProtocol::DefinitionError, /Use anything/)
   end
 
   it "needs its blocks" do
@@ -89,6 +100,7 @@ RSpec.describe "Defining a protocol" do
     it "is refused, with the nearest name" do
       expect { forbidding(:delivr, b) }.to raise_error(ObjectProtocol::BindingError, /did you mean :deliver\?/)
       expect { protocol { a.sends(:delivr).to(b).exactly(0) } }.to raise_error(ObjectProtocol::BindingError)
+      expect { protocol { a.sends(:delivr).to(b).at_most(2) } }.to raise_error(ObjectProtocol::BindingError)
       expect { forbidding(:delivr, ObjectProtocol.any_instance_of(Target)) }.to raise_error(ObjectProtocol::BindingError)
     end
 

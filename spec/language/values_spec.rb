@@ -58,6 +58,13 @@ RSpec.describe "Values" do
         .to eq([true, true, true, true, false, false])
     end
 
+    it "takes any pattern that an error could match" do
+      by_its_own_rule = Class.new { def self.===(error) = error.message == "boom" }
+      wanted = [[Object], [Kernel], [by_its_own_rule], [be_an(IOError), String], [->(error) { error.is_a?(IOError) }, include("oo")]]
+      expect(wanted.map { |error| verdict(protocol { a.sends(:explode).to(b).raising(*error) }) { |b| b.explode rescue nil } })
+        .to all(be(true))
+    end
+
     it "takes a throw for neither" do
       checks = [protocol { a.sends(:x).to(b).returning(nil) }, protocol { a.sends(:x).to(b).raising(Exception) }]
       expect(checks.map { |checked| verdict(checked) { |b| catch(:out) { b.x { throw :out } } } }).to eq([false, false])

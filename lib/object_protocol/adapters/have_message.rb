@@ -22,7 +22,7 @@ class ObjectProtocol
       # The receiver, by name or as the object itself.
       def to(participant) = party(:to, participant)
 
-      Definition::Constraints::CHAIN.each do |method|
+      [*Definition::Constraints::CHAIN, *Definition::Constraints::HABITS.keys].each do |method|
         define_method(method) do |*arguments, &block|
           refuse_block if block
           @chain << [method, arguments]

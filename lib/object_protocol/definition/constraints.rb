@@ -10,6 +10,14 @@ class ObjectProtocol
       # The methods that a user calls.
       CHAIN = %i[with with_block returning raising once twice thrice exactly at_least at_most times time].freeze
 
+      # What users of rspec-mocks write out of habit, and the fix.
+      HABITS = {
+        never: "Write never_sends, or not_to have_message.", ordered: "Remove it: a protocol is in order already.",
+        and_return: "To check the real value, write .returning(value).",
+        and_raise: "To check the real error, write .raising(error).",
+        and_call_original: "Remove it: the real method always runs."
+      }.freeze
+
       # Each is `nil` when it is left open.
       attr_reader :argument_list, :outcome, :count
 
@@ -31,7 +39,9 @@ class ObjectProtocol
       def returning(value, &block) = ending(Outcome.new(:returning, [value]), block)
 
       # The call raised this. It checks; it never stubs.
-      def raising(error, message = nil, &block) = ending(Outcome.new(:raising, [error, *[message].compact]), block)
+      def raising(error, message = nil, &block)
+        ending(Outcome.new(:raising, [error, *[message].compact]) { |problem| mistake(problem) }, block)
+      end
 
       def exactly(number, &block) = counted(:exactly, number, block)
       def at_least(number, &block) = counted(:at_least, number, block)
@@ -46,6 +56,8 @@ class ObjectProtocol
         count ? self : mistake(".times has no number. Write .exactly(n).times.")
       end
       alias time times
+
+      HABITS.each { |method, fix| define_method(method) { |*| mistake("there is no .#{method} here. #{fix}") } }
 
       def arguments = argument_list&.values
 

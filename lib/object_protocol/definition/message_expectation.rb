@@ -47,6 +47,8 @@ class ObjectProtocol
 
       def negative? = form != :sends || count&.max&.zero? || false
 
+      def upper_bound? = negative? || (!count&.max.nil? && count.min.zero?)
+
       def to_rspec_matcher_failure_message_lines = Reporting::Lines.listing(self)
 
       def inspect = "#<#{Native.quietly { Reporting::Lines.new(nil, 120).expectation(self) }}>"

@@ -7,6 +7,10 @@ class ObjectProtocol
       # What `any_message` returns.
       ANY_MESSAGE = Object.new
       def ANY_MESSAGE.inspect = "any_message"
+
+      def ANY_MESSAGE.===(_)
+        Mistake.raise(DefinitionError, "any_message stands for a name, not a value. Use anything, or leave .with out.")
+      end
       ANY_MESSAGE.freeze
 
       attr_reader :name
@@ -34,6 +38,16 @@ class ObjectProtocol
 
       def inspect = name ? name.to_s : "anyone"
       alias to_s inspect
+
+      private
+
+      def method_missing(message, *)
+        Mistake.raise(DefinitionError, "#{self} is a stand-in, not the real object, and has no .#{message}. " \
+                                       "Write sender.sends(:name).to(receiver), or doesnt_send or never_sends.")
+      end
+
+      # Defined, so that Ruby's implicit conversions do not try `method_missing`.
+      def respond_to_missing?(*) = false
     end
   end
 end

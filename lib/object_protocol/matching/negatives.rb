@@ -2,7 +2,7 @@
 
 class ObjectProtocol
   module Matching
-    # Refuses a negative expectation on a message that could never come, since it would always hold.
+    # Refuses a negative expectation, or an `at_most`, on a message that could never come, since it would always hold.
     module Negatives
       # These are never recorded, whatever the receiver says.
       UNWATCHED = %i[__send__ __id__ object_id].freeze
@@ -36,7 +36,7 @@ class ObjectProtocol
         private
 
         def each_unanswered(definition, cast)
-          definition.negatives.each do |expectation|
+          definition.upper_bounds.each do |expectation|
             _, subject, instances = cast.parts.assoc(expectation.receiver.name)
             next if instances.nil? || expectation.message.nil?
             next if Native.answers?(subject, instances, expectation.message)
