@@ -21,6 +21,11 @@ puts "1,000,000 messages over 100,000"
   Measure.row("  peak memory", "#{runs.first.map(&:last).max / 1_000_000} bytes a message")
 end
 
+_, bytes = Measure.apart do
+  ObjectProtocol.record(store: store = Store.new) { Shop.new(store).write(1_000_000) }.result
+end
+Measure.row("  peak memory, if recorded for checking afterwards", "#{bytes / 1_000_000} bytes a message")
+
 puts "A failure after 1,000,000 messages"
 failing = protocol { shop.sends(:save).to(store).at_least(:once) && shop.sends(:flush).to(store) }
 matchers = Object.new.extend(ObjectProtocol::RSpecMatchers)

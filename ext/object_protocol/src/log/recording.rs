@@ -211,7 +211,7 @@ impl Recording {
         self.log.with(|log| log.get(id).map(|(message, route)| (*message, *route)))
     }
 
-    /// Each copy, with the id of the object that it was made of.
+    /// Each copy, with the object that it was made of.
     pub fn origins(&self) -> impl Iterator<Item = (Obj, Obj)> {
         self.origins.iter().flat_map(|all| (0..all.len() / 2).map(|at| (all.get(2 * at), all.get(2 * at + 1))))
     }

@@ -30,7 +30,7 @@ pub struct Snapshot<'a> {
 
 impl<'a> Snapshot<'a> {
     /// Returns the copy, and whether it is whole. A part that is past the budget is not copied.
-    /// Each copy is added to `origins`, followed by the id of its original.
+    /// Each copy is added to `origins`, followed by its original.
     pub fn take(value: Obj, cast: &'a Cast, budget: &'a Cell<usize>, origins: Option<&'a Values>) -> (Obj, bool) {
         let snapshot = Self { cast, budget, origins, free: Cell::new(FREE_BYTES), whole: Cell::new(true) };
         (snapshot.copy(value, None), snapshot.whole.get())
@@ -60,7 +60,7 @@ impl<'a> Snapshot<'a> {
             return value;
         }
         let copy = value.shallow_copy();
-        self.origins.inspect(|origins| [copy, value.id()].into_iter().for_each(|part| origins.push(part)));
+        self.origins.inspect(|origins| [copy, value].into_iter().for_each(|part| origins.push(part)));
         let around = Around { original: value, copy, depth, outer };
         for (index, element) in copy.elements().enumerate().filter(|(_, element)| Self::can_change(*element)) {
             copy.store(index, self.copy(element, Some(&around)));

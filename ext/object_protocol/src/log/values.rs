@@ -34,7 +34,8 @@ impl Values {
     pub fn push(&self, value: Obj) {
         let index = self.len.get();
         if index % CHUNK == 0 {
-            self.chunks.push(Obj::new_hidden_array());
+            // Most lists are short, so only the first chunk grows by steps.
+            self.chunks.push(Obj::hidden_array_with_room(index.min(CHUNK)));
         }
         self.chunks.at(index / CHUNK).push(value);
         self.len.set(index + 1);

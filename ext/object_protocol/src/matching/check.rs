@@ -15,7 +15,7 @@ use super::identities::Identities;
 use super::pattern::Pattern;
 use super::protocol::Protocol;
 use crate::log::{Ending, Recording, Ticket};
-use crate::vm::{self, Held, Obj, Shared};
+use crate::vm::{Held, Obj, Shared};
 
 #[derive(Default)]
 pub struct Notes {
@@ -60,7 +60,7 @@ impl Check {
 
     /// Comes before the log's copies are compared.
     pub fn find_identities(&self) {
-        vm::without_collecting(|| _ = self.identities.set(Identities::find(&self.protocol.patterns, &self.recording)));
+        _ = self.identities.set(Identities::find(&self.protocol.patterns, &self.recording));
     }
 
     /// Whether the message held the expected object itself.

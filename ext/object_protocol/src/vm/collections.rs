@@ -8,6 +8,7 @@ use super::object::{Builtin, Kind, Obj, name};
 
 impl Obj {
     /// The length of a string in bytes, or of an array or hash; else zero. Reads only.
+    #[inline]
     pub fn size(self) -> usize {
         // SAFETY: each call is given the type that it needs.
         unsafe {
@@ -44,11 +45,16 @@ impl Obj {
 
     /// An array that `ObjectSpace` does not show. It must never reach Ruby code.
     pub fn new_hidden_array() -> Self {
+        Self::hidden_array_with_room(0)
+    }
+
+    pub fn hidden_array_with_room(room: usize) -> Self {
         // SAFETY: the array is new, so nothing else expects it to have a class.
-        Self(unsafe { rb_sys::rb_obj_hide(Self::new_array().0) })
+        Self(unsafe { rb_sys::rb_obj_hide(rb_sys::rb_ary_new_capa(room as c_long)) })
     }
 
     /// An array's element, or `nil`. Reads only.
+    #[inline]
     pub fn at(self, index: usize) -> Self {
         if self.kind() != Kind::Array || index >= self.size() {
             return Self::NIL;

@@ -232,12 +232,6 @@ impl Obj {
         self.is_singleton_class().then(attached)
     }
 
-    /// `object_id`, which names an object without keeping it alive. Runs no Ruby code.
-    pub fn id(self) -> Self {
-        // SAFETY: accepts any value.
-        Self(unsafe { rb_sys::rb_obj_id(self.0) })
-    }
-
     /// Reads only.
     pub fn is_frozen(self) -> bool {
         self.has_flag(ruby_fl_type::RUBY_FL_FREEZE as VALUE)
