@@ -109,6 +109,8 @@ RSpec.describe "Values" do
         [sent, other].each(&fill)
         expect(execution).to have_message(:x).with(sent, [{ k: sent }]).returning(sent).and have_message(:x).with(empty, anything)
         expect(execution).not_to have_message(:x).with(other, anything)
+        expect(execution).to have_message(:x).with(be(sent), [{ k: equal(sent) }]).returning(be(sent))
+        expect(execution).not_to have_message(:x).with(be(other), anything)
       end
     end
 

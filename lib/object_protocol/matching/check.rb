@@ -26,7 +26,7 @@ class ObjectProtocol
           expect_names(definition.names, log)
           Negatives.verify(definition, log.cast, log)
           new(definition, log) do |native|
-            next if native.judge_log
+            next if native.judge_log(Comparer.identity_matcher)
 
             Mistake.raise(LimitError, "a value that this check needs was too large or too deep to copy. " \
                                       "Check the block live, or raise ObjectProtocol.limits.copied_bytes.")

@@ -22,6 +22,9 @@ class ObjectProtocol
 
         def rspec_matcher?(value) = composable?(value) || argument_matcher?(value)
 
+        # The class of `be(object)` and `equal(object)`.
+        def identity_matcher = (::RSpec::Matchers::BuiltIn::Equal if defined?(::RSpec::Matchers::BuiltIn))
+
         private
 
         def other_match?(expected, actual)

@@ -10,7 +10,7 @@ use crate::vm::{self, Obj, name};
 pub fn define(protocol: RClass, check: RClass) -> Result<(), Error> {
     protocol.define_singleton_method("new", function!(new_protocol, 2))?;
     check.define_singleton_method("new", function!(new_check, 2))?;
-    check.define_method("judge_log", method!(judge_log, 0))?;
+    check.define_method("judge_log", method!(judge_log, 1))?;
     check.define_method("decide", method!(decide, 1))?;
     check.define_method("errors", method!(errors, 0))?;
     check.define_method("taken", method!(taken, 0))?;
@@ -28,9 +28,9 @@ fn new_check(ruby: &Ruby, protocol: Value, recording: Value) -> Result<Value, Er
 }
 
 /// Compares the values of a finished execution. Says whether the log had all that were needed.
-fn judge_log(check: &Check) -> Result<bool, Error> {
+fn judge_log(check: &Check, identity_matcher: Value) -> Result<bool, Error> {
     const BATCH: u32 = 1 << 10;
-    check.find_identities();
+    check.find_identities(Obj::of(identity_matcher));
     for first in (0..check.size()).step_by(BATCH as usize) {
         vm::protect(|| (first..check.size().min(first.saturating_add(BATCH))).for_each(|id| check.judge_logged(id)))?;
         vm::check_interrupts()?;

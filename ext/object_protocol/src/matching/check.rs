@@ -59,8 +59,8 @@ impl Check {
     }
 
     /// Comes before the log's copies are compared.
-    pub fn find_identities(&self) {
-        _ = self.identities.set(Identities::find(&self.protocol.patterns, &self.recording));
+    pub fn find_identities(&self, identity_matcher: Obj) {
+        _ = self.identities.set(Identities::find(&self.protocol.patterns, &self.recording, identity_matcher));
     }
 
     /// Whether the message held the expected object itself.

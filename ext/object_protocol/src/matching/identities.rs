@@ -3,22 +3,25 @@
 //! A live check finds such an argument identical, however it has changed. So must a later one.
 
 use magnus::gc::Marker;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pattern::Pattern;
 use crate::log::Recording;
-use crate::vm::Obj;
+use crate::vm::{Obj, name};
 
-/// Pairs of a copy and the expected value that it was made of.
+/// Pairs of a copy and an expected value that asks for its original.
 pub struct Identities(FxHashSet<(Obj, Obj)>);
 
 impl Identities {
-    /// Reads only.
-    pub fn find(patterns: &[Pattern], recording: &Recording) -> Self {
+    /// `identity_matcher` is the class of RSpec's `be(object)`, or `nil`. Reads only.
+    pub fn find(patterns: &[Pattern], recording: &Recording, identity_matcher: Obj) -> Self {
         let mut expected = FxHashSet::default();
+        let mut askers = FxHashMap::<Obj, Vec<Obj>>::default();
         let mut waiting: Vec<_> = patterns.iter().flat_map(Pattern::values).collect();
         while let Some(value) = waiting.pop() {
             if expected.insert(value) {
+                let original = if value.class() == identity_matcher { value.hidden(name!("@expected")) } else { value };
+                askers.entry(original).or_default().push(value);
                 waiting.extend(value.elements());
                 value.all_pairs(|_, part| {
                     waiting.push(part);
@@ -26,7 +29,8 @@ impl Identities {
                 });
             }
         }
-        Self(recording.origins().filter(|(_, original)| expected.contains(original)).collect())
+        let pairs = |(copy, original)| askers.get(&original).into_iter().flatten().map(move |&asker| (copy, asker));
+        Self(recording.origins().flat_map(pairs).collect())
     }
 
     #[inline]
