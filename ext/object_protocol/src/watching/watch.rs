@@ -67,7 +67,7 @@ pub fn next_observer(object: Obj, after: WatchId) -> Option<Observer> {
 
 #[inline]
 pub fn is_participant(object: Obj) -> bool {
-    WATCHES.with(|watches| watches.running.iter().any(|watch| watch.observer.recording.cast.includes(object)))
+    next_observer(object, 0).is_some()
 }
 
 /// The watches that bind any instance of one of this class's superclasses.
