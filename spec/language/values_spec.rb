@@ -114,6 +114,14 @@ RSpec.describe "Values" do
       end
     end
 
+    it "with their instance variables" do
+      [+"", [], {}].each { |value| value.instance_variable_set(:@tag, :sent) }.flat_map { [_1, _1.dup.freeze] }.each do |value|
+        execution = ObjectProtocol.record(b:) { b.x(value) }
+        value.instance_variable_set(:@tag, :later) unless value.frozen?
+        expect(execution).to have_message(:x).with(->(copy) { copy.instance_variable_get(:@tag) == :sent })
+      end
+    end
+
     it "for any object, in a live check" do
       order = Struct.new(:state).new(:new)
       checked = protocol { a.sends(:x).to(b).with(having_attributes(state: :new)) }

@@ -118,10 +118,8 @@ impl Obj {
                 _ => return self,
             }
         });
-        if ![Builtin::String, Builtin::Array, Builtin::Hash].iter().any(|plain| plain.get() == copy.class()) {
-            // SAFETY: the copy is a new object of the same type.
-            unsafe { rb_sys::rb_copy_generic_ivar(copy.0, self.0) };
-        }
+        // SAFETY: the copy is a new object of the same type.
+        unsafe { rb_sys::rb_copy_generic_ivar(copy.0, self.0) };
         copy
     }
 
