@@ -48,6 +48,8 @@ RSpec.describe "Defining a protocol" do
     "a count on a negative" => [/cannot have a count/, proc { a.never_sends(:x).to(b).once }],
     "a during on a negative" => [/cannot have a during/, proc { a.doesnt_send(:x).to(b).during { nil } }],
     "an empty one_of" => [/at least one member/, proc { one_of { nil } }],
+    "an optional doesnt_send" => [/forbids nothing/, proc { optionally { a.doesnt_send(:x).to(b) } }],
+    "skippable rounds of one" => [/forbids nothing/, proc { repeatedly(0..2) { in_order { a.doesnt_send(:x).to(b) } } }],
     "an empty range of rounds" => [/is not a count/, proc { repeatedly(3..1) { nil } }],
     "a block that would be ignored" => [/\.during/, proc { a.sends(:x).to(b) { a.sends(:y).to(b) } }],
     "a raising of no exception" => [/could never match nil/, proc { a.never_sends(:x).to(b).raising(nil) }],

@@ -41,11 +41,8 @@ class ObjectProtocol
 
       def group(form, count, block)
         Mistake.no_block(form) unless block
-        group = fill(add(Group.new(form, count)), block)
-        if form == :one_of && group.expectations.all? { |member| member.form == :never_sends }
-          Mistake.raise(DefinitionError, "one_of is empty, so nothing could satisfy it. Give it at least one member.")
-        end
-        nil
+        problem = fill(add(Group.new(form, count)), block).problem
+        Mistake.raise(DefinitionError, problem) if problem
       end
 
       # Runs a block whose expectations go into the group.
