@@ -21,6 +21,15 @@ RSpec.describe "A limit of watching:" do
     expect(ObjectProtocol.record(object:) { object.frames }.result.first(2)).to eq(%w[frames frames])
   end
 
+  it "Methods that read their caller's frame", :subprocess do
+    output, = run_ruby("-W0", "-robject_protocol", "-e", <<~RUBY)
+      ObjectProtocol.record(kernel: Kernel, object: Object.new) do
+        p [object.send(:__method__), (Kernel.lambda {}.lambda? rescue $!.class), lambda {}.lambda?]
+      end
+    RUBY
+    expect(output).to eq("[:send, #{RUBY_VERSION < "3.3" ? false : ArgumentError}, true]\n")
+  end
+
   it "Less room for recursion", :heavy do
     expect(ObjectProtocol.record(object:) { object.depth }.result).to be_between(1_000, object.depth - 1)
   end
