@@ -4,6 +4,7 @@ BUILD_PACKAGES=(gcc libc6-dev libclang-dev make procps)
 GEM_PACKAGES=(
   ruby ruby-dev ruby-bundler rake ruby-rspec rubocop
   ruby-activerecord ruby-sqlite3 ruby-connection-pool ruby-rack ruby-mocha ruby-rr ruby-flexmock
+  ruby-railties ruby-actionpack ruby-actionview ruby-actionmailer ruby-activejob ruby-rspec-rails ruby-webmock
 )
 
 need_packages() {

@@ -1,16 +1,17 @@
 # frozen_string_literal: true
 
 require_relative "object_protocol/version"
-require_relative "object_protocol/errors"
-require_relative "object_protocol/limits"
-require_relative "object_protocol/sent_message"
-require_relative "object_protocol/satisfaction_attempt"
+require_relative "object_protocol/support"
+require_relative "object_protocol/printing"
 require_relative "object_protocol/definition"
 require_relative "object_protocol/watching"
 require_relative "object_protocol/matching"
+require_relative "object_protocol/vetting"
 require_relative "object_protocol/reporting"
 require_relative "object_protocol/documenting"
-require_relative "object_protocol/extension"
+require_relative "object_protocol/checking"
+require_relative "object_protocol/satisfaction_attempt"
+require_relative "object_protocol/enforcing"
 
 # Says who sends which message to whom, in what order, and checks that against real objects.
 #
@@ -32,16 +33,44 @@ class ObjectProtocol
       Execution.new(*participants.values, &block).tap { |execution| execution.__send__(:run, cast) }
     end
 
-    # Stands for every instance of a class and its subclasses, in {#bind} or {.record}.
+    # Stands for every instance of a class and its subclasses, or every object that has a module.
     #
-    # @param klass [Class]
-    def any_instance_of(klass) = Watching::AnyInstance.new(klass)
+    # @param mod [Module]
+    def any_instance_of(mod)
+      Mistake.dropped_block("any_instance_of", "To narrow a message, use .when { }.") if block_given?
+      Watching::AnyInstance.new(mod)
+    end
+
+    # Stands for any instance of the record's class that is `eql?` to it, such as a copy that code finds for itself.
+    #
+    # @param record [Object]
+    def any_equal_to(record)
+      Mistake.dropped_block("any_equal_to", "To narrow a message, use .when { }.") if block_given?
+      Watching::AnyInstance.equal_to(record)
+    end
+
+    # Runs the block with these enforced protocols lifted, or with none given, all of them.
+    #
+    # @return [Object] the block's value
+    def unenforced(*protocols, &block)
+      Mistake.no_block("ObjectProtocol.unenforced") unless block
+      protocols.each { |protocol| Mistake.expect_protocol(protocol) }
+      Enforcing::Run.lifting(protocols.map { |protocol| protocol.__send__(:definition) }, &block)
+    end
 
     # @return [Limits] the limits in force, which may be raised
-    attr_reader :limits
-  end
+    def limits = Limits::CURRENT
 
-  @limits = Limits.new
+    # What happens when a test would pass, but perhaps by accident.
+    #
+    # @return [:warn, :raise, :nothing] unless it has been set, RSpec's setting of this name, or else `:warn`
+    def on_potential_false_positives = Vetting::Policy.choice
+
+    # @param choice [:warn, :raise, :nothing, nil] `nil` goes back to the default
+    def on_potential_false_positives=(choice)
+      Vetting::Policy.choice = choice
+    end
+  end
 
   # @param names [Array<Symbol>] the participants
   # @param title [String, nil] a heading for diagrams and the documentation page
@@ -58,25 +87,23 @@ class ObjectProtocol
   # @return [self]
   # @raise [KeyError] if the names are not the protocol's
   # @raise [BindingError] if an object cannot be watched
-  def bind(**participants)
-    cast = Watching::Cast.new(@definition.names, participants)
-    Matching::Negatives.verify_early(@definition, cast)
-    @cast = cast
-    # `method_missing` serves the other readers, but never gets a name that `Object` answers.
-    @definition.names.each { |name| define_reader(name) if ObjectProtocol.public_method_defined?(name) }
-    self
-  end
+  def bind(**participants, &block) = bind_at(caller_locations(1, 1).first, participants, block)
 
   # A bound copy, so that parallel tests can share a protocol.
   #
   # @return [ObjectProtocol]
-  def bound_to(**participants) = Watching::Reflection.call(self, :dup).bind(**participants)
+  def bound_to(**participants, &block)
+    Reflection.call(self, :dup).__send__(:bind_at, caller_locations(1, 1).first, participants, block)
+  end
 
   # Runs the block, or reads an execution that has been recorded.
   #
   # @param execution [Execution, nil]
+  # @param within [Numeric, nil] how many seconds to go on watching after the block, until it is satisfied
   # @return [Boolean]
-  def satisfied_by?(execution = nil, &block) = Matching::Check.of(self, execution, block, "satisfied_by?").satisfied?
+  def satisfied_by?(execution = nil, within: nil, &block)
+    Checking.run(self, execution, block, "satisfied_by?", within:).passes?(true)
+  end
 
   # @return [Hash{Symbol => Object}]
   def participants_by_name = cast.participants
@@ -97,7 +124,7 @@ class ObjectProtocol
   def to_rspec_matcher_failure_message_lines = expectations.flat_map(&:to_rspec_matcher_failure_message_lines)
 
   # @return [String] the protocol as Ruby source
-  def to_s = Documenting::Source.new(@definition).to_s
+  def to_s = Printing::Source.new(@definition).to_s
 
   # @return [String] a Mermaid sequence diagram
   def to_mermaid = Documenting::Mermaid.new(@definition).to_s
@@ -107,9 +134,9 @@ class ObjectProtocol
 
   # @return [String] one short line, which shows nothing of the bound objects
   def inspect
-    title = " #{Reporting::Inspector.new(60).call(@definition.title)}" if @definition.title
-    names = Reporting::Text.clip(@definition.names.join(", "), 80)
-    "#<ObjectProtocol#{title} (#{names}): #{Reporting::Text.count(@definition.messages.size, "expectation")}>"
+    title = " #{Inspector.new(60).call(@definition.title)}" if @definition.title
+    names = Text.clip(@definition.names.join(", "), 80)
+    "#<ObjectProtocol#{title} (#{names}): #{Text.count(@definition.messages.size, "expectation")}>"
   end
 
   private
@@ -125,16 +152,30 @@ class ObjectProtocol
     Mistake.raise(BindingError, "this protocol is not bound to any objects. Call bind(#{keywords}) on it first.")
   end
 
+  def bind_at(location, participants, block)
+    Mistake.dropped_block("binding", "Pass it to satisfied_by? or be_satisfied_by, in braces.") if block
+    cast = Watching::Cast.new(@definition.names, participants, location)
+    Vetting::Answers.new(@definition, cast).verify
+    @cast = cast
+    # `method_missing` serves the other readers, but never gets a name that `Object` answers.
+    @definition.names.each { |name| define_reader(name) if ObjectProtocol.public_method_defined?(name) }
+    self
+  end
+
   def define_reader(name)
     readers = class << self; self; end
     readers.define_method(name) { participant_by_name(name) } unless readers.method_defined?(name, false)
   end
 
   def method_missing(name, *arguments)
-    arguments.empty? && @definition.names.include?(name) ? participant_by_name(name) : super
+    return super unless arguments.empty? && @definition.names.include?(name)
+
+    block_given? ? Mistake.dropped_block(name, "It only returns the participant.") : participant_by_name(name)
   end
 
   def respond_to_missing?(name, include_private) = (bound? && @definition.names.include?(name)) || super
 
-  private_constant :Definition, :Documenting, :Extension, :Limits, :Matching, :Mistake, :Native, :Reporting, :Watching
+  private_constant :Checking, :Comparer, :Definition, :Documenting, :Enforcing, :Extension, :Frameworks, :Helpers,
+                   :Inspector, :Limits, :Matchers, :Matching, :Mistake, :Native, :Places, :Printing, :Reflection,
+                   :Reporting, :Spelling, :Term, :Text, :Vetting, :Watching
 end

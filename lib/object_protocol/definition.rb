@@ -1,30 +1,36 @@
 # frozen_string_literal: true
 
-require_relative "definition/builder"
-require_relative "definition/count"
-require_relative "definition/group"
-require_relative "definition/message_expectation"
-require_relative "definition/names"
-require_relative "definition/scope"
-require_relative "definition/stand_in"
+%w[
+  count arguments outcome stand_in variable variables on_behalf_of constraints message_expectation group rule inclusion
+  words misuse impostors surroundings scope builder variable_uses pattern compiler names
+].each { |name| require_relative "definition/#{name}" }
 
 class ObjectProtocol
   # What a protocol says, apart from any objects. It never changes, so bound copies share it.
   class Definition
     attr_reader :names, :title, :expectations, :location, :native
 
-    # Every message expectation in the order written, which is how the extension numbers them.
+    # Every message expectation, a rule's call too, in the order in which the extension numbers them.
     attr_reader :messages
 
-    # Those that only set an upper bound, `at_most` included. A misspelt one would always hold.
-    attr_reader :upper_bounds
+    # A {Compiler::Line} for each.
+    attr_reader :lines
+
+    # Each variable's {Variable::Name}, by the number that the extension knows it by.
+    attr_reader :variables
+
+    # RSpec matchers that were made in the block and went nowhere, each with its place.
+    attr_reader :stray_matchers
+
+    # The names that its expectations have.
+    attr_reader :message_names
 
     def self.build(names, title = nil)
       unless title.nil? || title.is_a?(String)
         Mistake.raise(DefinitionError, "a title must be a String. Write title: #{title.to_s.inspect}.")
       end
       builder = Builder.new(Names.check(names))
-      yield builder
+      Misuse.explaining { yield builder }
       new(builder, title && -title)
     end
 
@@ -32,14 +38,24 @@ class ObjectProtocol
       @names = builder.names
       @title = title
       @location = builder.location
-      @strict = builder.strict?
       @expectations = builder.finish
-      @messages = []
-      @native = Native::Protocol.new(@expectations.map { |member| member.compile(@messages) }, @strict ? @names : nil)
-      @upper_bounds = @messages.select(&:upper_bound?)
+      compile(Compiler.new(@expectations, builder))
+      @stray_matchers = builder.stray_matchers(@messages)
+      @message_names = @messages.flat_map { |expectation| expectation.names || [] }.uniq
       freeze
     end
 
+    # Whether it, or one of its rules, has `no_other_messages`.
     def strict? = @strict
+
+    private
+
+    def compile(compiler)
+      @lines = compiler.lines
+      @messages = @lines.map(&:expectation)
+      @variables = compiler.variables
+      @strict = compiler.strict?
+      @native = Native::Protocol.new({ block: compiler.block, patterns: compiler.patterns, strict_among: (@names if @strict) })
+    end
   end
 end

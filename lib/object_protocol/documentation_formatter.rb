@@ -20,7 +20,7 @@ class ObjectProtocol
 
     # @api private
     def start(_notification)
-      Matching::Check.listener = lambda do |definition, satisfied|
+      Checking.listener = lambda do |definition, satisfied|
         # Outside an example, as in `before(:context)`, there is no result to show.
         @verdicts ? (@verdicts[definition] ||= []) << satisfied : @page.add(definition)
       end
@@ -49,7 +49,8 @@ class ObjectProtocol
 
     # @api private
     def close(_notification)
-      Matching::Check.listener = nil
+      Checking.listener = nil
+      Enforcing::Enforcement.all.each { |enforcement| @page.add_enforced(enforcement.definition, enforcement.exercised) }
       @output.write(@page.to_s)
       @output.flush
     end

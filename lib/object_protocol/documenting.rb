@@ -1,17 +1,11 @@
 # frozen_string_literal: true
 
-require_relative "documenting/code"
-require_relative "documenting/source"
-require_relative "documenting/diagram"
-require_relative "documenting/mermaid"
-require_relative "documenting/plant_uml"
-require_relative "documenting/call_tree"
-require_relative "documenting/folding"
-require_relative "documenting/literal"
-require_relative "documenting/draft"
+%w[label diagram mermaid plant_uml call_tree folding literal handovers writer draft].each do |name|
+  require_relative "documenting/#{name}"
+end
 
 class ObjectProtocol
-  # Writes a definition out, as source or as a diagram. An execution is first drafted into one.
+  # Draws a definition as a diagram, and drafts one from an execution.
   module Documenting
   end
 end

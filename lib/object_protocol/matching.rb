@@ -1,11 +1,11 @@
 # frozen_string_literal: true
 
+require_relative "matching/diagnosis"
+require_relative "matching/interest"
 require_relative "matching/check"
-require_relative "matching/comparer"
-require_relative "matching/negatives"
 
 class ObjectProtocol
-  # Asks the extension for a verdict, and refuses any that could be an accident.
+  # Asks the extension for a verdict.
   module Matching
   end
 end

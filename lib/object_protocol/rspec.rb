@@ -3,9 +3,9 @@
 require "rspec/core"
 require "rspec/expectations"
 require_relative "../object_protocol"
-require_relative "adapters/be_satisfied_by"
-require_relative "adapters/have_message"
-require_relative "adapters/value_matchers"
+%w[matcher be_satisfied_by satisfy_protocol have_message value_matchers rspec_enforcing].each do |name|
+  require_relative "adapters/#{name}"
+end
 
 class ObjectProtocol
   # The matchers, which every example group gets.
@@ -14,18 +14,36 @@ class ObjectProtocol
     #
     # @example
     #   expect(Logging).to be_satisfied_by { logger.log("message") }
+    #   expect(Logging).to be_satisfied_by { logger.log_later("message") }.within(2)
     #   expect(Logging).to be_satisfied_by(execution)
-    def be_satisfied_by(execution = nil, &block) = Adapters::BeSatisfiedBy.new(execution, block)
+    def be_satisfied_by(execution = (none = true) && nil, &block)
+      Checking.log_of(execution) unless none || execution || block
+      Adapters::BeSatisfiedBy.new(execution, block)
+    end
 
-    # Passes if the execution holds the message. Chain `from`, `to`, `with`, an outcome and a count.
+    # The same the other way round, which composes with `change` and `raise_error`.
+    #
+    # @example
+    #   expect { logger.log("message") }.to satisfy_protocol(Logging)
+    def satisfy_protocol(protocol)
+      Mistake.dropped_block("satisfy_protocol", "Put the code in expect { }.") if block_given?
+      Adapters::SatisfyProtocol.new(protocol)
+    end
+
+    # Passes if the execution holds the message, by any of the names. Chain `from`, `to`, `with`, an
+    # outcome and a count.
     #
     # @example
     #   expect(execution).to have_message(:find).from(:controller).to(:post).with(1).once
-    def have_message(name, &block) = Adapters::HaveMessage.new(name, caller_locations(1, 1).first, block)
+    def have_message(*names, &block) = Adapters::HaveMessage.new(names, caller_locations(1, 1).first, block)
   end
 
-  Definition::Scope.matchers = Adapters::ValueMatchers.new
-  ::RSpec.configure { |config| config.include RSpecMatchers }
+  Frameworks.matchers = Adapters::ValueMatchers.new
+  Frameworks.find_tests_with { ::RSpec.current_example }
+  ::RSpec.configure do |config|
+    config.include RSpecMatchers
+    Adapters::RSpecEnforcing.install(config)
+  end
 
   private_constant :Adapters
 end

@@ -11,13 +11,13 @@ class ObjectProtocol
     end
 
     # @return [Boolean]
-    def to_bool = check.satisfied?
+    def to_bool = result.passes?(true)
 
     # @return [Array<String>] the messages, as a failure lists them
-    def to_rspec_matcher_failure_message_lines = Reporting::Report.new(check).message_lines
+    def to_rspec_matcher_failure_message_lines = Reporting::Listing.new(result.check).bracketed_messages
 
     private
 
-    def check = @check ||= Matching::Check.of(@protocol, nil, @block, "SatisfactionAttempt.new")
+    def result = @result ||= Checking.run(@protocol, nil, @block, "SatisfactionAttempt.new")
   end
 end

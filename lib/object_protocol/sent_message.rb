@@ -17,7 +17,8 @@ class ObjectProtocol
         freeze
       end
     end
-    private_constant :Location
+    Unsent = Struct.new(:sender, :receiver, :name, :arguments, :keywords)
+    private_constant :Location, :Unsent
 
     # @return [Object, nil] `nil` if no Ruby code sent it
     attr_reader :sender
@@ -54,24 +55,29 @@ class ObjectProtocol
     # @return [Exception, nil] what the call raised
     def error = (@details.outcome if @details&.ending == :raising)
 
-    # @return [String, nil] the call site as `"path:line"`; it also answers `path` and `lineno`
-    def location = (Location.new(@details.path, @details.line) if @details&.path)
+    # @return [String, nil] the nearest line of your own code that led to it, as `"path:line"`.
+    #   It also answers `path` and `lineno`.
+    def location = @details&.place&.then { |place| Location.new(place.path, place.lineno) }
+
+    # @return [Proc, nil] the block that was passed
+    def block = @details&.block
 
     # The very same sender and receiver, and equal name and arguments.
     def ==(other)
-      SentMessage === other && name == other.name && Watching::Reflection.same?(sender, other.sender) &&
-        Watching::Reflection.same?(receiver, other.receiver) && Native.quietly { arguments == other.arguments }
+      SentMessage === other && name == other.name && Reflection.same?(sender, other.sender) &&
+        Reflection.same?(receiver, other.receiver) && Native.quietly { arguments == other.arguments }
     end
 
     # @return [String] one short line
     def inspect
-      line = Native.quietly { Reporting::Lines.new(@cast, 120).message(self) }
-      "#<#{self.class} #{Reporting::Text.clip(line, 160)}>"
+      line = Native.quietly { Printing::Lines.new(@cast, 120).message(@details || Unsent.new(sender, receiver, name, arguments)) }
+      "#<#{self.class} #{Text.clip(line, 160)}>"
     end
 
     private
 
     def recorded(details, cast)
+      initialize(sender: details.sender, receiver: details.receiver, name: details.name)
       @details = details
       @cast = cast
       with(details.arguments)

@@ -1,10 +1,9 @@
 # frozen_string_literal: true
 
+require_relative "sent_message"
 require_relative "watching/any_instance"
 require_relative "watching/cast"
-require_relative "watching/execution"
 require_relative "watching/log"
-require_relative "watching/reflection"
 
 class ObjectProtocol
   # Binds names to objects, runs a block under the extension's watch, and reads its log.

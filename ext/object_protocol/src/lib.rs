@@ -1,13 +1,22 @@
-//! The native half of the gem. Messages flow one way through it:
+//! The native half of the gem. Each folder uses only those that come after it in this list:
 //!
-//! `watching` intercepts them, `log` keeps them, and `matching` hands them to the core crate.
-//! `api` is what the Ruby layer calls, and `vm` holds all the unsafe code.
+//! - `api` is what the Ruby layer calls.
+//! - `watching` sees each message, and finds its sender.
+//! - `hiding` keeps wrappers out of reflection and out of copies.
+//! - `wrapping` keeps a wrapper in front of each watched method.
+//! - `matching` compares values, and hands integers to the core crate.
+//! - `log` keeps the messages.
+//! - `support` has what they share.
+//! - `vm` holds all the unsafe code.
 
 #![deny(unsafe_code)]
 
 mod api;
+mod hiding;
 mod log;
 mod matching;
+mod support;
 #[allow(unsafe_code)]
 mod vm;
 mod watching;
+mod wrapping;

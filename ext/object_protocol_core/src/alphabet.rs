@@ -7,7 +7,7 @@ use crate::protocol::{ExpectationId, Protocol, Role};
 
 /// Shared by all expectations that fit the same messages. Treating them as one is what keeps
 /// sixteen identical branches from costing sixteen factorial.
-pub(crate) type Letter = u32;
+pub(crate) type Symbol = u32;
 
 pub(crate) type ClassId = u32;
 
@@ -15,10 +15,14 @@ pub(crate) type ClassId = u32;
 #[derive(Debug, Default)]
 pub(crate) struct Class {
     pub id: ClassId,
-    /// The letters of the `sends` expectations that they fit, sorted.
-    pub letters: Vec<Letter>,
-    /// The letters of the `doesnt_send` expectations that they fit, sorted.
-    pub spoils: Vec<Letter>,
+    /// The symbols of the `sends` expectations that they fit, sorted.
+    pub symbols: Vec<Symbol>,
+    /// The symbols of the `doesnt_send` expectations that they fit, sorted.
+    pub negatives: Vec<Symbol>,
+    /// The `doesnt_send` expectations with variables that they fit. Whether each forbids one depends on the run.
+    pub variable_negatives: Vec<ExpectationId>,
+    /// Two of them may differ in the values that they have for variables.
+    pub has_variables: bool,
     pub never: Option<ExpectationId>,
     pub exact: bool,
 }
@@ -27,15 +31,26 @@ pub(crate) struct Alphabet {
     /// The first class is of messages that fit nothing.
     classes: Vec<Class>,
     class_of: Vec<ClassId>,
-    letter_of: Vec<Letter>,
+    symbol_of: Vec<Symbol>,
 }
 
 impl Alphabet {
-    pub fn new(protocol: &Protocol, execution: &impl Execution) -> Self {
+    pub fn of_execution(protocol: &Protocol, execution: &impl Execution) -> Self {
         let (class_of, sets) = distinct_sets(execution);
-        let letter_of = letters(protocol.len(), &sets);
-        let mut alphabet = Self { classes: Vec::new(), class_of, letter_of };
-        alphabet.classes = (0..).zip(&sets).map(|(id, set)| alphabet.describe(protocol, id, set)).collect();
+        Self::new(protocol, class_of, &sets)
+    }
+
+    /// For messages whose `fits` is a position in `sets`, the first of which is empty.
+    pub fn of_sets(protocol: &Protocol, sets: &[Vec<ExpectationId>]) -> Self {
+        Self::new(protocol, (0..sets.len() as ClassId).collect(), sets)
+    }
+
+    fn new(protocol: &Protocol, class_of: Vec<ClassId>, sets: &[Vec<ExpectationId>]) -> Self {
+        // An expectation with variables is like no other, whatever messages it fits.
+        let ids = (0..protocol.len() as u32).map(ExpectationId);
+        let apart: Vec<_> = ids.filter(|&id| protocol.has_variables(id)).map(|id| vec![id]).collect();
+        let mut alphabet = Self { classes: Vec::new(), class_of, symbol_of: symbols(protocol.len(), sets.iter().chain(&apart)) };
+        alphabet.classes = (0..).zip(sets).map(|(id, set)| alphabet.describe(protocol, id, set)).collect();
         alphabet
     }
 
@@ -47,8 +62,8 @@ impl Alphabet {
         &self.classes[self.class_of.get(fits as usize).map_or(0, |&class| class as usize)]
     }
 
-    pub fn letter(&self, id: ExpectationId) -> Letter {
-        self.letter_of.get(id.index()).copied().unwrap_or(Letter::MAX)
+    pub fn symbol(&self, id: ExpectationId) -> Symbol {
+        self.symbol_of.get(id.index()).copied().unwrap_or(Symbol::MAX)
     }
 
     fn describe(&self, protocol: &Protocol, id: ClassId, set: &[ExpectationId]) -> Class {
@@ -56,15 +71,18 @@ impl Alphabet {
         for &expectation in set {
             let place = protocol.place(expectation);
             class.exact |= place.exact;
+            class.has_variables |= protocol.has_variables(expectation);
             match place.role {
-                Role::Sends => class.letters.push(self.letter(expectation)),
-                Role::DoesntSend => class.spoils.push(self.letter(expectation)),
+                Role::Elsewhere => {}
+                Role::DoesntSend if protocol.has_variables(expectation) => class.variable_negatives.push(expectation),
+                Role::Sends => class.symbols.push(self.symbol(expectation)),
+                Role::DoesntSend => class.negatives.push(self.symbol(expectation)),
                 Role::NeverSends => class.never = class.never.or(Some(expectation)),
             }
         }
-        for letters in [&mut class.letters, &mut class.spoils] {
-            letters.sort_unstable();
-            letters.dedup();
+        for symbols in [&mut class.symbols, &mut class.negatives] {
+            symbols.sort_unstable();
+            symbols.dedup();
         }
         class
     }
@@ -90,21 +108,36 @@ fn distinct_sets(execution: &impl Execution) -> (Vec<ClassId>, Vec<Vec<Expectati
     (class_of, sets)
 }
 
-/// Partition refinement: each set splits every letter into those inside it and the rest.
-fn letters(expectations: usize, sets: &[Vec<ExpectationId>]) -> Vec<Letter> {
-    let mut letter_of = vec![0; expectations];
+/// Partition refinement: each set splits every symbol into those inside it and the rest.
+fn symbols<'a>(expectations: usize, sets: impl Iterator<Item = &'a Vec<ExpectationId>>) -> Vec<Symbol> {
+    let mut symbol_of = vec![0; expectations];
     let mut last = 0;
     let mut split = FxHashMap::default();
     for set in sets {
         split.clear();
         for id in set {
-            if let Some(letter) = letter_of.get_mut(id.index()) {
-                *letter = *split.entry(*letter).or_insert_with(|| {
+            if let Some(symbol) = symbol_of.get_mut(id.index()) {
+                *symbol = *split.entry(*symbol).or_insert_with(|| {
                     last += 1;
                     last
                 });
             }
         }
     }
-    letter_of
+    symbol_of
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Log, sends};
+
+    #[test]
+    fn expectations_that_fit_the_same_messages_share_a_symbol() {
+        let protocol = Protocol::new(vec![sends(0), sends(1), sends(2)], false);
+        let alphabet = Alphabet::of_execution(&protocol, &Log::default().then(&[0, 1, 2]).then(&[2]));
+        let [first, second, third] = [0, 1, 2].map(|id| alphabet.symbol(ExpectationId(id)));
+        assert_eq!(first, second);
+        assert_ne!(first, third);
+    }
 }

@@ -49,7 +49,7 @@ impl Program {
             Form::Take { .. } => found.push(Awaited { id: node.expectation, have: 0, need: 1 }),
             Form::Choice(members) => members.iter().for_each(|member| self.await_node(*member, found)),
             Form::Unordered { nested, .. } => {
-                self.await_pool(id, &Pool::new(&node.roster), found);
+                self.await_pool(id, &Pool::new(&node.slots), found);
                 nested.iter().for_each(|member| self.await_node(*member, found));
             }
             _ => self.await_round(id, 0, found),
@@ -76,6 +76,6 @@ impl Program {
     }
 
     fn await_pool(&self, node: NodeId, pool: &Pool, found: &mut Vec<Awaited>) {
-        found.extend(pool.unmet(&self.node(node).roster).map(|(id, have, need)| Awaited { id, have, need }));
+        found.extend(pool.unmet(&self.node(node).slots).map(|(id, have, need)| Awaited { id, have, need }));
     }
 }

@@ -3,7 +3,8 @@
 use crate::awaited::Awaited;
 use crate::execution::{Execution, MessageId};
 use crate::protocol::{ExpectationId, Protocol, Role};
-use crate::verdict::{Cause, Failure, Take, Verdict};
+use crate::variables::{Value, Variable};
+use crate::verdict::{Cause, Failure, Match, Take};
 
 /// How near a message comes to an expectation, from furthest to nearest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,6 +23,8 @@ pub enum Likeness {
     OtherArguments,
     /// All but how the call ended.
     OtherOutcome,
+    /// All but the value of a variable.
+    OtherValue,
     /// It fits.
     Fits,
 }
@@ -49,6 +52,10 @@ pub enum Kind {
     WrongArguments,
     /// Its message ended another way.
     WrongOutcome,
+    /// Its message had another value for a variable.
+    WrongValue,
+    /// A rule found too few or too many values or calls.
+    RuleCount,
     /// Its message came from another object.
     WrongSender,
     /// Its message went to another object.
@@ -67,12 +74,12 @@ pub enum Kind {
     OtherThread,
 }
 
-/// Why an execution does not satisfy a protocol.
+/// Why some messages do not satisfy the order of one block.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnosis {
     /// What went wrong.
     pub kind: Kind,
-    /// The expectation that failed. Only [`Kind::Unlisted`] has none.
+    /// The expectation that failed. [`Kind::Unlisted`] and [`Kind::RuleCount`] have none.
     pub expectation: Option<ExpectationId>,
     /// The second expectation that the kind speaks of. For others, the `during` around the first.
     pub related: Option<ExpectationId>,
@@ -86,12 +93,18 @@ pub struct Diagnosis {
     pub met: u32,
     /// Other expectations that were awaited too.
     pub also_awaited: Vec<ExpectationId>,
-    /// The first message that was not read.
-    pub at: MessageId,
+    /// For a wrong value: the variable, and the message that set it. A rule's variable has none.
+    pub set_by: Option<(Variable, MessageId)>,
 }
 
-/// Explains a verdict, unless it is a pass. Reads the messages a bounded number of times.
-pub fn diagnose(protocol: &Protocol, evidence: &impl Evidence, verdict: &Verdict) -> Option<Diagnosis> {
+impl Diagnosis {
+    pub(crate) fn of_kind(kind: Kind) -> Self {
+        let (expectation, related, messages, count, progress, met, also_awaited, set_by) = Default::default();
+        Self { kind, expectation, related, messages, count, progress, met, also_awaited, set_by }
+    }
+}
+
+pub(crate) fn diagnose_order(protocol: &Protocol, evidence: &impl Evidence, verdict: &Match) -> Option<Diagnosis> {
     let failure = verdict.failure.as_ref()?;
     let mut taken = vec![false; evidence.size() as usize];
     let mut tally = vec![0; protocol.len()];
@@ -103,7 +116,9 @@ pub fn diagnose(protocol: &Protocol, evidence: &impl Evidence, verdict: &Verdict
     Some(match failure.cause {
         Cause::Never(id) => case.found(Kind::Forbidden, id, vec![failure.at]),
         Cause::Blocked(id) => {
-            case.found(Kind::Forbidden, id, (0..failure.at).rev().find(|&at| case.fits(id, at)).into_iter().collect())
+            let fitting = || (0..failure.at).rev().filter(|&at| case.fits(id, at));
+            let forbidden = fitting().find(|&at| case.conflict(id, at).is_none()).or_else(|| fitting().next());
+            case.found(Kind::Forbidden, id, forbidden.into_iter().collect())
         }
         Cause::Unplaced => case.unplaced(failure.at),
         Cause::Unmet(call) => case.unmet(call),
@@ -116,7 +131,7 @@ const AWAITED_EXAMINED: usize = 8;
 struct Case<'a, E> {
     protocol: &'a Protocol,
     evidence: &'a E,
-    verdict: &'a Verdict,
+    verdict: &'a Match,
     failure: &'a Failure,
     taken: Vec<bool>,
     tally: Vec<u32>,
@@ -144,6 +159,7 @@ impl<E: Evidence> Case<'_, E> {
     fn follow(&self, Lead { awaited, likeness, mut messages }: Lead, call: Option<MessageId>) -> Diagnosis {
         let kind = match likeness {
             Likeness::Fits => return self.misplaced(awaited.id, messages[0], call),
+            Likeness::OtherValue => return self.wrong_value(awaited.id, messages),
             Likeness::OtherOutcome => Kind::WrongOutcome,
             Likeness::OtherArguments => Kind::WrongArguments,
             Likeness::OtherSender => Kind::WrongSender,
@@ -160,6 +176,23 @@ impl<E: Evidence> Case<'_, E> {
             also_awaited: others.collect(),
             ..self.found(kind, awaited.id, messages)
         }
+    }
+
+    /// The variable for which the message has another value than the known one.
+    fn conflict(&self, id: ExpectationId, message: MessageId) -> Option<(Variable, Value)> {
+        self.failure.known.conflicts(id, self.evidence.bindings(message)).next()
+    }
+
+    fn wrong_value(&self, id: ExpectationId, messages: Vec<MessageId>) -> Diagnosis {
+        let set_by = self.conflict(id, messages[0]).and_then(|(variable, value)| {
+            let offers = |take: Take| {
+                let mut bindings = self.evidence.bindings(take.message).iter();
+                Some((take.message, bindings.find(|it| it.expectation == take.expectation && it.variable == variable)?.value))
+            };
+            let same = self.verdict.takes().filter_map(offers).take_while(|offer| offer.1.is_same(value));
+            Some((variable, same.last()?.0))
+        });
+        Diagnosis { set_by, ..self.found(Kind::WrongValue, id, messages) }
     }
 
     /// An awaited expectation's message was sent, but not where it could be taken.
@@ -186,6 +219,11 @@ impl<E: Evidence> Case<'_, E> {
         described.retain(|&id| self.protocol.place(id).role == Role::Sends);
         described.sort_unstable();
         let with_room = described.iter().copied().find(|&id| self.tally[id.index()] < self.protocol.place(id).most);
+        // In a loop the value may be that of the next round, which has come too early.
+        let is_due = |id| !self.protocol.place(id).in_loop || self.failure.awaited.iter().all(|it| it.id >= id);
+        if let Some(id) = with_room.filter(|&id| is_due(id) && self.conflict(id, message).is_some()) {
+            return self.wrong_value(id, vec![message]);
+        }
         let lead = self.best_lead();
         match (with_room, described.last(), lead) {
             (Some(id), _, lead) => self.untimely(id, message, lead),
@@ -248,7 +286,8 @@ impl<E: Evidence> Case<'_, E> {
         let since = self.verdict.takes().next().map_or(0, |take| take.message);
         let mut lead = Lead { awaited, likeness: Likeness::Unrelated, messages: Vec::new() };
         for at in (since..self.evidence.size()).chain((0..since).rev()).filter(|&at| !self.taken[at as usize]) {
-            let likeness = self.evidence.likeness(awaited.id, at);
+            let differs = self.conflict(awaited.id, at).is_some();
+            let likeness = self.evidence.likeness(awaited.id, at).min(if differs { Likeness::OtherValue } else { Likeness::Fits });
             if likeness > lead.likeness {
                 lead.likeness = likeness;
                 lead.messages.clear();
@@ -293,16 +332,6 @@ impl<E: Evidence> Case<'_, E> {
         let progress = self.verdict.takes().next();
         let begun = self.failure.awaited.iter().filter(|awaited| self.tally[awaited.id.index()] > 0).count();
         let met = self.tally.iter().filter(|&&taken| taken > 0).count().saturating_sub(begun) as u32;
-        Diagnosis {
-            kind,
-            expectation,
-            related: None,
-            messages: Vec::new(),
-            count: None,
-            progress,
-            met,
-            also_awaited: Vec::new(),
-            at: self.failure.at,
-        }
+        Diagnosis { expectation, progress, met, ..Diagnosis::of_kind(kind) }
     }
 }

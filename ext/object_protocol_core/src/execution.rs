@@ -1,6 +1,7 @@
 //! An execution, reduced to what matching needs.
 
 use crate::protocol::ExpectationId;
+use crate::variables::Binding;
 
 /// A message's position in the order sent.
 pub type MessageId = u32;
@@ -29,4 +30,36 @@ pub trait Execution {
     fn message(&self, id: MessageId) -> Message;
     /// The members of a set, in any order.
     fn fits(&self, id: FitsId) -> Vec<ExpectationId>;
+    /// The values that a message has for the variables of the expectations that it fits.
+    fn bindings(&self, id: MessageId) -> &[Binding];
+}
+
+/// Some or all of the messages, as a search reads them.
+pub(crate) trait Reader {
+    /// Past every message.
+    fn end(&self) -> MessageId;
+    /// Whether [`next`](Self::next) makes use of `is_idle`.
+    fn can_skip(&self) -> bool;
+    /// The first message from an id on. It may leave out those whose set `is_idle` accepts.
+    fn next(&self, from: MessageId, is_idle: impl Fn(FitsId) -> bool) -> Option<(MessageId, Message)>;
+    fn bindings_of(&self, id: MessageId) -> &[Binding];
+}
+
+impl<E: Execution> Reader for E {
+    fn end(&self) -> MessageId {
+        self.size()
+    }
+
+    fn can_skip(&self) -> bool {
+        false
+    }
+
+    #[inline]
+    fn next(&self, from: MessageId, _: impl Fn(FitsId) -> bool) -> Option<(MessageId, Message)> {
+        (from < self.size()).then(|| (from, self.message(from)))
+    }
+
+    fn bindings_of(&self, id: MessageId) -> &[Binding] {
+        self.bindings(id)
+    }
 }

@@ -1,14 +1,16 @@
 //! Decides whether an execution satisfies a protocol, and says why when it does not.
 //!
 //! The crate sees integers only. Its caller has already compared values, and tells it which
-//! expectations each message fits.
+//! expectations each message fits, and by number which values it has for their variables.
 //!
-//! 1. `alphabet` sorts the messages into classes that the protocol cannot tell apart.
-//! 2. `program` compiles the protocol into immutable nodes.
-//! 3. `check` runs a `search`, which reads the messages and keeps every `state` that the protocol may be in.
-//!    `moves` says how one state takes a message, and `pool` pairs messages with the plain
-//!    members of an unordered group, so that their orders are never enumerated.
-//! 4. `diagnosis` turns the place where the last state died into a kind of failure.
+//! 1. `check` cuts the messages into `slices` for each rule, and holds each block's `order` against its slice.
+//! 2. For that, `alphabet` sorts the messages into classes that the block cannot tell apart, and
+//!    `program` compiles it into immutable nodes.
+//! 3. A `search` reads the messages and keeps every `state` that the block may be in, with what is known
+//!    of its `variables`. `moves` says how one state takes a message, and `pool` pairs messages with the
+//!    plain members of an unordered group, so that their orders are never enumerated.
+//! 4. `explanation` finds the block that failed, and `diagnosis` turns the place where its last state
+//!    died into a kind of failure.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -18,16 +20,25 @@ mod awaited;
 mod check;
 mod diagnosis;
 mod execution;
+mod explanation;
+mod ids;
 mod moves;
+mod order;
 mod pool;
 mod program;
 mod protocol;
 mod search;
+mod slices;
 mod state;
+#[cfg(test)]
+mod testing;
+mod variables;
 mod verdict;
 
-pub use check::check;
-pub use diagnosis::{Diagnosis, Evidence, Kind, Likeness, diagnose};
+pub use check::{Options, check};
+pub use diagnosis::{Diagnosis, Evidence, Kind, Likeness};
 pub use execution::{Execution, FitsId, Message, MessageId};
-pub use protocol::{Count, Expectation, ExpectationId, Protocol};
-pub use verdict::{Halt, Take, Verdict};
+pub use explanation::{Explanation, explain};
+pub use protocol::{Count, Expectation, ExpectationId, Protocol, Rule, Scope};
+pub use variables::{Binding, Value, Variable};
+pub use verdict::{Halt, Step, Take, Verdict};

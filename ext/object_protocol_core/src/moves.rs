@@ -6,8 +6,9 @@ use crate::alphabet::{Alphabet, Class};
 use crate::execution::MessageId;
 use crate::pool::{Pairing, Pool};
 use crate::program::{Form, NodeId, Program};
-use crate::protocol::ExpectationId;
-use crate::state::{Call, Gap, Member, State, Unordered, Way};
+use crate::protocol::{ExpectationId, Protocol};
+use crate::state::{Call, Gap, Member, Seen, Skip, State, Unordered};
+use crate::variables::{Binding, Known};
 
 /// How a pool treats a message that several of its members fit.
 ///
@@ -26,22 +27,30 @@ pub(crate) enum Mode {
 pub(crate) struct Move {
     pub state: State,
     pub taken: ExpectationId,
-    pub way: Way,
+    pub skip: Skip,
+    pub known: Known,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Arrival<'a> {
     pub id: MessageId,
     pub thread: u32,
     pub class: &'a Class,
+    pub values: &'a [Binding],
+    /// The `doesnt_send` expectations that it fits, in the run at hand.
+    pub negatives: &'a [Seen],
     /// It may not be passed over.
-    pub binding: bool,
+    pub required: bool,
 }
 
 pub(crate) struct Mover<'a> {
+    pub protocol: &'a Protocol,
     pub program: &'a Program,
     pub alphabet: &'a Alphabet,
     pub mode: Mode,
     pub moves: Vec<Move>,
+    /// What is known at the place that is being tried.
+    pub known: Known,
     pub work: u64,
     /// Past this much work the mover gives up, and its moves are incomplete.
     pub work_limit: u64,
@@ -58,30 +67,30 @@ impl Mover<'_> {
         match state {
             State::Fresh(node) => self.fresh(*node, gap, message),
             State::Then(first, rest) => {
-                self.within(first, gap, message, Way::default(), |first| first.then(*rest));
-                if let Some(way) = self.program.exit(first, gap) {
-                    self.within(&State::Fresh(*rest), gap, message, way, |rest| rest);
+                self.within(first, gap, message, Skip::default(), |first| first.then(*rest));
+                if let Some(skip) = self.program.exit(first, gap) {
+                    self.within(&State::Fresh(*rest), gap, message, skip, |rest| rest);
                 }
             }
             State::Loop { node, rounds, round } => self.repeat(*node, *rounds, round.as_deref(), gap, message),
             State::Call(call) if call.thread == message.thread => {
                 let resume = |body| State::Call(Rc::new(Call { gap: Gap::default(), body, ..**call }));
-                self.within(&call.body, &call.gap, message, Way::default(), resume);
+                self.within(&call.body, &call.gap, message, Skip::default(), resume);
             }
             State::Call(_) => {}
             State::Unordered(group) => self.unordered(group, gap, message),
         }
     }
 
-    /// Finds the moves of a part, reached by `way`, and rebuilds the whole around each.
-    fn within(&mut self, part: &State, gap: &Gap, message: &Arrival, way: Way, whole: impl Fn(State) -> State) -> u64 {
+    /// Finds the moves of a part, reached by `skip`, and rebuilds the whole around each.
+    fn within(&mut self, part: &State, gap: &Gap, message: &Arrival, skip: Skip, whole: impl Fn(State) -> State) -> u64 {
         let first = self.moves.len();
         if self.work <= self.work_limit {
             self.find(part, gap, message);
         }
         for found in &mut self.moves[first..] {
             found.state = whole(std::mem::replace(&mut found.state, State::DONE));
-            found.way = way.and(found.way);
+            found.skip = skip.and(found.skip);
         }
         let count = (self.moves.len() - first) as u64;
         self.work += count;
@@ -92,12 +101,14 @@ impl Mover<'_> {
         let node = self.program.node(id);
         match &node.form {
             Form::Empty | Form::Refuse(_) => {}
-            Form::Take { letter, during } if message.class.letters.binary_search(letter).is_ok() => {
+            Form::Take { symbol, during } if message.class.symbols.binary_search(symbol).is_ok() => {
+                let is_free = |variable| self.protocol.depth_of(variable).is_some();
+                let Some(known) = self.known.after(node.expectation, message.values, is_free) else { return };
                 let call =
                     |body| Call { node: id, message: message.id, thread: message.thread, gap: Gap::default(), body };
                 let state = during.map_or(State::DONE, |body| State::Call(Rc::new(call(State::Fresh(body)))));
                 self.opened_call |= during.is_some();
-                self.moves.push(Move { state, taken: node.expectation, way: Way::default() });
+                self.moves.push(Move { state, taken: node.expectation, skip: Skip::default(), known });
             }
             Form::Take { .. } => {}
             Form::Then(..) => self.sequence(id, gap, message),
@@ -110,7 +121,7 @@ impl Mover<'_> {
                 });
                 let group = Unordered {
                     node: id,
-                    pool: Rc::new(Pool::new(&node.roster)),
+                    pool: Rc::new(Pool::new(&node.slots)),
                     active: None,
                     members: members.collect(),
                 };
@@ -121,51 +132,55 @@ impl Mover<'_> {
 
     /// A loop rather than recursion, since a sequence may be very long.
     fn sequence(&mut self, mut id: NodeId, gap: &Gap, message: &Arrival) {
-        let mut way = Way::default();
+        let mut skip = Skip::default();
         while let Form::Then(first, rest) = self.program.node(id).form {
-            self.within(&State::Fresh(first), gap, message, way, |first| first.then(rest));
+            self.within(&State::Fresh(first), gap, message, skip, |first| first.then(rest));
             let Some(past) = self.program.skip(first, gap) else { return };
-            (way, id) = (way.and(past), rest);
+            (skip, id) = (skip.and(past), rest);
         }
-        self.within(&State::Fresh(id), gap, message, way, |last| last);
+        self.within(&State::Fresh(id), gap, message, skip, |last| last);
     }
 
     fn repeat(&mut self, node: NodeId, rounds: u32, round: Option<&State>, gap: &Gap, message: &Arrival) {
         let program = self.program;
         if let Some(round) = round {
-            self.within(round, gap, message, Way::default(), |round| program.in_round(node, rounds, round));
+            self.within(round, gap, message, Skip::default(), |round| program.in_round(node, rounds, round));
         }
-        if let Some(way) = program.exit_any(round, gap) {
+        if let Some(skip) = program.exit_any(round, gap) {
             let body = State::Fresh(program.repetition(node).1);
-            self.within(&body, gap, message, way, |round| program.in_round(node, rounds.saturating_add(1), round));
+            let fresh = program.node(node).fresh.as_ref().map(|(_, variables)| self.known.without(variables));
+            let outer = fresh.map(|known| std::mem::replace(&mut self.known, known));
+            let gap = gap.in_new_round(program.node(node));
+            self.within(&body, &gap, message, skip, |round| program.in_round(node, rounds.saturating_add(1), round));
+            outer.into_iter().for_each(|known| self.known = known);
         }
     }
 
     fn unordered(&mut self, group: &Unordered, gap: &Gap, message: &Arrival) {
         let size = group.members.len() as u64;
         match &group.active {
-            None => self.next_member(group, gap, message, Way::default(), false),
+            None => self.next_member(group, gap, message, Skip::default(), false),
             Some(State::Loop { node, round: None, .. }) if matches!(self.program.node(*node).form, Form::Calls(..)) => {
                 let mut rested = group.clone();
                 rested.members.extend(rested.active.take().map(|state| Member { state, gap: None }));
-                self.next_member(&rested, gap, message, Way::default(), false);
+                self.next_member(&rested, gap, message, Skip::default(), false);
             }
             Some(active) => {
                 let carry_on = |active| State::unordered(Unordered { active: Some(active), ..group.clone() });
-                self.work += size * self.within(active, gap, message, Way::default(), carry_on);
-                if let Some(way) = self.program.exit(active, gap) {
-                    self.next_member(group, gap, message, way, true);
+                self.work += size * self.within(active, gap, message, Skip::default(), carry_on);
+                if let Some(skip) = self.program.exit(active, gap) {
+                    self.next_member(group, gap, message, skip, true);
                 }
             }
         }
     }
 
     /// Gives the message to the pool, or to a member that does not hold the floor.
-    fn next_member(&mut self, group: &Unordered, gap: &Gap, message: &Arrival, way: Way, ends_active: bool) {
+    fn next_member(&mut self, group: &Unordered, gap: &Gap, message: &Arrival, skip: Skip, ends_active: bool) {
         let parallel = matches!(self.program.node(group.node).form, Form::Unordered { parallel: true, .. });
         let others = |except: Option<usize>| {
             let others = group.members.iter().enumerate().filter(|(at, _)| Some(*at) != except);
-            others.map(|(_, member)| member.spoiled_by(&message.class.spoils, message.thread)).collect::<Vec<_>>()
+            others.map(|(_, member)| member.having_seen(message.negatives, message.thread)).collect::<Vec<_>>()
         };
         let size = group.members.len() as u64;
         for (pool, taken) in self.pool_moves(group, message) {
@@ -176,7 +191,7 @@ impl Mover<'_> {
                 members: others(None),
             });
             self.work += size;
-            self.moves.push(Move { state, taken, way: Way { past_pool: way.past_pool || ends_active, ..way } });
+            self.moves.push(Move { state, taken, skip: Skip { past_pool: skip.past_pool || ends_active, ..skip }, known: self.known.clone() });
         }
         for (at, member) in group.members.iter().enumerate() {
             if at > 0 && group.members[at - 1] == *member || self.work > self.work_limit {
@@ -196,26 +211,26 @@ impl Mover<'_> {
                 }
                 State::unordered(whole)
             };
-            self.work += size / 2 * self.within(&member.state, member.gap_or(gap), message, way, whole);
+            self.work += size / 2 * self.within(&member.state, member.gap_or(gap), message, skip, whole);
         }
     }
 
     fn pool_moves(&mut self, group: &Unordered, message: &Arrival) -> Vec<(Pool, ExpectationId)> {
-        let roster = &self.program.node(group.node).roster;
-        let seats = roster.seats_for(message.class).count();
-        if seats == 0 {
+        let slots = &self.program.node(group.node).slots;
+        let fitting = slots.fitting(message.class).count();
+        if fitting == 0 {
             return Vec::new();
         }
-        self.paired |= seats > 1;
-        let copy = 4 + roster.len() as u64 / 4;
+        self.paired |= fitting > 1;
+        let copy = 4 + slots.len() as u64 / 4;
         if self.mode == Mode::Exhaustive {
-            self.work += copy * seats as u64;
-            let seats = roster.seats_for(message.class).take_while(|_| self.work <= self.work_limit);
-            return seats.filter_map(|seat| group.pool.take_at(seat, roster)).collect();
+            self.work += copy * fitting as u64;
+            let fitting = slots.fitting(message.class).take_while(|_| self.work <= self.work_limit);
+            return fitting.filter_map(|slot| group.pool.take_at(slot, slots)).collect();
         }
         self.work += copy;
-        let binding = message.binding || self.mode == Mode::Eager;
-        let mut pairing = Pairing { roster, alphabet: self.alphabet, work: &mut self.work };
-        group.pool.take(message.class, binding, &mut pairing).into_iter().collect()
+        let required = message.required || self.mode == Mode::Eager;
+        let mut pairing = Pairing { slots, alphabet: self.alphabet, work: &mut self.work };
+        group.pool.take(message.class, required, &mut pairing).into_iter().collect()
     }
 }

@@ -5,9 +5,10 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashMap;
 
-use crate::alphabet::{Alphabet, Letter};
-use crate::pool::Roster;
+use crate::alphabet::{Alphabet, Symbol};
+use crate::pool::Slots;
 use crate::protocol::{Count, Expectation, ExpectationId, Protocol};
+use crate::variables::Variable;
 
 /// Points at a node. Two nodes of one shape accept the same messages, so they compare equal,
 /// while each still knows the expectations to name in a report.
@@ -52,19 +53,19 @@ impl Ord for NodeId {
 pub(crate) enum Form {
     Empty,
     Take {
-        letter: Letter,
+        symbol: Symbol,
         during: Option<NodeId>,
     },
-    Refuse(Letter),
+    Refuse(Symbol),
     Then(NodeId, NodeId),
     Choice(Vec<NodeId>),
     Repeat(Count, NodeId),
-    /// A counted `during` in `in_any_order`: a `Repeat` that lets other members in between rounds.
+    /// A counted message with a `during` or variables in `in_any_order`: a `Repeat` that lets other members in between rounds.
     Calls(Count, NodeId),
     /// `plain` describes the members that are single messages; `nested` holds the rest, sorted.
     Unordered {
         parallel: bool,
-        plain: Vec<(Letter, Count)>,
+        plain: Vec<(Symbol, Count)>,
         nested: Vec<NodeId>,
     },
 }
@@ -75,7 +76,9 @@ pub(crate) struct Node {
     /// For `Take` and `Refuse`.
     pub expectation: ExpectationId,
     /// For `Unordered`.
-    pub roster: Roster,
+    pub slots: Slots,
+    /// For a `Repeat` that has variables of its own: how many loops deep it is, and the variables.
+    pub fresh: Option<(u32, Vec<Variable>)>,
     /// It can be met by no message at all.
     pub skippable: bool,
     /// It holds a `doesnt_send`.
@@ -90,7 +93,7 @@ pub(crate) struct Program {
 impl Program {
     pub fn new(protocol: &Protocol, alphabet: &Alphabet) -> Self {
         let program = Self { nodes: Vec::new(), start: NodeId::EMPTY };
-        let mut compiler = Compiler { alphabet, program, shapes: FxHashMap::default() };
+        let mut compiler = Compiler { protocol, alphabet, depth: 0, program, shapes: FxHashMap::default() };
         compiler.add(Form::Empty);
         compiler.program.start = compiler.sequence(protocol.expectations());
         compiler.program
@@ -102,7 +105,10 @@ impl Program {
 }
 
 struct Compiler<'a> {
+    protocol: &'a Protocol,
     alphabet: &'a Alphabet,
+    /// How many loops are around what is being compiled.
+    depth: u32,
     program: Program,
     shapes: FxHashMap<Form, u32>,
 }
@@ -114,22 +120,30 @@ impl Compiler<'_> {
                 let call = self.call(*id, during.as_deref());
                 self.repeat(count.unwrap_or(Count::ONCE), call)
             }
-            Expectation::DoesntSend(id) => self.leaf(*id, Form::Refuse(self.alphabet.letter(*id))),
+            Expectation::DoesntSend(id) => self.leaf(*id, Form::Refuse(self.alphabet.symbol(*id))),
             Expectation::NeverSends(_) => NodeId::EMPTY,
             Expectation::InOrder(members) => self.sequence(members),
             Expectation::InAnyOrder(members) => self.unordered(false, members),
             Expectation::InParallel(members) => self.unordered(true, members),
             Expectation::OneOf(members) => self.choice(members),
-            Expectation::Repeatedly(count, body) => {
-                let body = self.sequence(body);
-                self.repeat(*count, body)
-            }
+            Expectation::Repeatedly(count, body) => self.rounds(*count, body),
         }
+    }
+
+    fn rounds(&mut self, count: Count, members: &[Expectation]) -> NodeId {
+        self.depth += 1;
+        let (body, depth) = (self.sequence(members), self.depth);
+        self.depth -= 1;
+        let (node, fresh) = (self.repeat(count, body), self.protocol.fresh_in(members, depth));
+        if count.max > 1 && !fresh.is_empty() {
+            self.program.nodes[node.index as usize].fresh = Some((depth, fresh));
+        }
+        node
     }
 
     fn call(&mut self, id: ExpectationId, during: Option<&[Expectation]>) -> NodeId {
         let during = during.map(|body| self.sequence(body));
-        self.leaf(id, Form::Take { letter: self.alphabet.letter(id), during })
+        self.leaf(id, Form::Take { symbol: self.alphabet.symbol(id), during })
     }
 
     fn sequence(&mut self, members: &[Expectation]) -> NodeId {
@@ -158,11 +172,11 @@ impl Compiler<'_> {
         let mut nested = Vec::new();
         for member in members {
             match member {
-                Expectation::Sends { id, count, during: None } => {
-                    plain.push((self.alphabet.letter(*id), *id, count.unwrap_or(Count::ONCE)));
+                Expectation::Sends { id, count, during: None } if !self.protocol.has_variables(*id) => {
+                    plain.push((self.alphabet.symbol(*id), *id, count.unwrap_or(Count::ONCE)));
                 }
-                Expectation::Sends { id, count: Some(count), during: Some(body) } if !parallel && count.max > 0 => {
-                    let call = self.call(*id, Some(body));
+                Expectation::Sends { id, count: Some(count), during } if !parallel && count.max > 0 => {
+                    let call = self.call(*id, during.as_deref());
                     nested.push(self.add(Form::Calls(*count, call)));
                 }
                 _ => nested.push(self.compile(member)),
@@ -170,9 +184,9 @@ impl Compiler<'_> {
         }
         nested.retain(|&member| member != NodeId::EMPTY);
         nested.sort();
-        let roster = Roster::new(plain);
-        let id = self.add(Form::Unordered { parallel, plain: roster.shape(), nested });
-        self.program.nodes[id.index as usize].roster = roster;
+        let slots = Slots::new(plain);
+        let id = self.add(Form::Unordered { parallel, plain: slots.shape(), nested });
+        self.program.nodes[id.index as usize].slots = slots;
         id
     }
 
@@ -200,8 +214,31 @@ impl Compiler<'_> {
         let fresh = self.shapes.len() as u32;
         let shape = *self.shapes.entry(form.clone()).or_insert(fresh);
         let index = self.program.nodes.len() as u32;
-        let (expectation, roster) = (ExpectationId(0), Roster::default());
-        self.program.nodes.push(Node { form, expectation, roster, skippable, refuses });
+        let (expectation, slots) = (ExpectationId(0), Slots::default());
+        self.program.nodes.push(Node { form, expectation, slots, fresh: None, skippable, refuses });
         NodeId { index, shape }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Log, counted, sends};
+
+    fn compiled(members: Vec<Expectation>) -> Program {
+        let protocol = Protocol::new(members, false);
+        Program::new(&protocol, &Alphabet::of_execution(&protocol, &Log::of(&[0, 1])))
+    }
+
+    #[test]
+    fn a_count_is_not_unrolled() {
+        assert_eq!(compiled(vec![counted(0, 1_000, 1_000)]).nodes.len(), compiled(vec![counted(0, 2, 2)]).nodes.len());
+    }
+
+    #[test]
+    fn a_sequence_can_be_skipped_only_if_every_member_can() {
+        let skippable = |program: Program| program.node(program.start).skippable;
+        assert!(skippable(compiled(vec![counted(0, 0, 1), counted(1, 0, 5)])));
+        assert!(!skippable(compiled(vec![counted(0, 0, 1), sends(1)])));
     }
 }

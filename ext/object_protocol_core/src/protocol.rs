@@ -1,15 +1,9 @@
 //! A protocol, as its author wrote it.
 
-/// Numbers the message expectations of one protocol, from zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ExpectationId(pub u32);
+use rustc_hash::FxHashMap;
 
-impl ExpectationId {
-    /// The id as an index.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
+pub use crate::ids::ExpectationId;
+use crate::ids::Variable;
 
 /// How often something may happen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,12 +48,41 @@ pub enum Expectation {
     Repeatedly(Count, Vec<Expectation>),
 }
 
-/// The expectations of a protocol. The caller bounds their depth, since the crate recurses on it.
+/// A block that holds for each of some slices of the messages, apart from the order around it.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// Which slices.
+    pub scope: Scope,
+    /// How many there must be.
+    pub count: Count,
+    /// The block.
+    pub body: Protocol,
+}
+
+/// How a rule cuts the messages into slices.
+#[derive(Clone, Copy, Debug)]
+pub enum Scope {
+    /// One for each value of the variable.
+    ForEach(Variable),
+    /// One for each message that fits the expectation: what is sent during it, on its thread.
+    DuringEach(ExpectationId),
+    /// One, of what is sent during no such message.
+    Outside(ExpectationId),
+}
+
+/// The expectations and rules of a protocol, or of a rule's block. The caller bounds their depth, since the crate recurses on it.
 #[derive(Clone, Debug)]
 pub struct Protocol {
     expectations: Vec<Expectation>,
     pub(crate) strict: bool,
     places: Vec<Place>,
+    rules: Vec<Rule>,
+    /// The lines and calls of its rules, at any depth, sorted.
+    in_rules: Vec<ExpectationId>,
+    /// The free variables of each line that has any.
+    variables: FxHashMap<ExpectationId, Vec<Variable>>,
+    /// For each of them, how many loops hold all its uses. It is fresh in each round of the innermost.
+    depths: FxHashMap<Variable, u32>,
 }
 
 /// What an expectation's position in the protocol says about it.
@@ -80,7 +103,9 @@ pub(crate) struct Place {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Role {
+    /// It belongs to another block.
     #[default]
+    Elsewhere,
     Sends,
     DoesntSend,
     NeverSends,
@@ -90,9 +115,74 @@ impl Protocol {
     /// `strict` is `no_other_messages`.
     pub fn new(expectations: Vec<Expectation>, strict: bool) -> Self {
         let mut survey = Survey::default();
-        let top = Place { most: 1, ..Place::default() };
+        let top = Place { role: Role::Sends, most: 1, ..Place::default() };
         survey.visit_all(&expectations, top);
-        Self { expectations, strict, places: survey.places }
+        let (variables, depths) = Default::default();
+        Self { expectations, strict, places: survey.places, rules: Vec::new(), in_rules: Vec::new(), variables, depths }
+    }
+
+    /// Says which lines use which variables. Those that a rule around this block has fixed are left out.
+    #[must_use]
+    pub fn with_variables(mut self, uses: &[(ExpectationId, Variable)]) -> Self {
+        uses.iter().for_each(|&(id, variable)| self.variables.entry(id).or_default().push(variable));
+        let mut loops_around = FxHashMap::<Variable, Vec<*const Expectation>>::default();
+        each_line(&self.expectations, &mut Vec::new(), &mut |id, loops| {
+            for &variable in self.variables.get(&id).into_iter().flatten() {
+                let common = loops_around.entry(variable).or_insert_with(|| loops.to_vec());
+                common.truncate(common.iter().zip(loops).take_while(|(one, other)| one == other).count());
+            }
+        });
+        self.depths = loops_around.into_iter().map(|(variable, loops)| (variable, loops.len() as u32)).collect();
+        self
+    }
+
+    /// Gives it rules.
+    #[must_use]
+    pub fn with_rules(mut self, rules: Vec<Rule>) -> Self {
+        for rule in &rules {
+            if let Scope::DuringEach(call) | Scope::Outside(call) = rule.scope {
+                self.in_rules.push(call);
+            }
+            self.in_rules.extend(&rule.body.in_rules);
+            each_line(&rule.body.expectations, &mut Vec::new(), &mut |id, _| self.in_rules.push(id));
+        }
+        self.in_rules.sort_unstable();
+        Self { rules, ..self }
+    }
+
+    pub(crate) fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    pub(crate) fn has_lines(&self) -> bool {
+        !self.places.is_empty()
+    }
+
+    pub(crate) fn mentions(&self, id: ExpectationId) -> bool {
+        self.place(id).role != Role::Elsewhere || self.in_rules.binary_search(&id).is_ok()
+    }
+
+    pub(crate) fn is_strict_anywhere(&self) -> bool {
+        self.strict || self.rules.iter().any(|rule| rule.body.is_strict_anywhere())
+    }
+
+    pub(crate) fn has_variables(&self, id: ExpectationId) -> bool {
+        self.variables.contains_key(&id)
+    }
+
+    /// `None` for a variable that is not free here.
+    pub(crate) fn depth_of(&self, variable: Variable) -> Option<u32> {
+        self.depths.get(&variable).copied()
+    }
+
+    /// The variables that are fresh in each round of a loop with this body, which is `depth` loops deep.
+    pub(crate) fn fresh_in(&self, body: &[Expectation], depth: u32) -> Vec<Variable> {
+        let mut fresh = Vec::new();
+        if !self.variables.is_empty() {
+            each_line(body, &mut Vec::new(), &mut |id, _| fresh.extend(self.variables.get(&id).into_iter().flatten()));
+        }
+        fresh.retain(|&variable| self.depth_of(variable) >= Some(depth));
+        fresh
     }
 
     pub(crate) fn expectations(&self) -> &[Expectation] {
@@ -105,6 +195,32 @@ impl Protocol {
 
     pub(crate) fn place(&self, id: ExpectationId) -> Place {
         self.places.get(id.index()).copied().unwrap_or_default()
+    }
+}
+
+/// Visits each line with the loops around it, outermost first.
+fn each_line(
+    members: &[Expectation],
+    loops: &mut Vec<*const Expectation>,
+    visit: &mut dyn FnMut(ExpectationId, &[*const Expectation]),
+) {
+    for member in members {
+        match member {
+            Expectation::Sends { id, during, .. } => {
+                visit(*id, loops);
+                each_line(during.as_deref().unwrap_or_default(), loops, visit);
+            }
+            Expectation::DoesntSend(id) | Expectation::NeverSends(id) => visit(*id, loops),
+            Expectation::InOrder(inner)
+            | Expectation::InAnyOrder(inner)
+            | Expectation::InParallel(inner)
+            | Expectation::OneOf(inner) => each_line(inner, loops, visit),
+            Expectation::Repeatedly(_, body) => {
+                loops.push(member);
+                each_line(body, loops, visit);
+                loops.pop();
+            }
+        }
     }
 }
 
@@ -153,5 +269,26 @@ impl Survey {
             self.places.resize(id.index() + 1, Place::default());
         }
         self.places[id.index()] = place;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{ANY_NUMBER, ROW, sends};
+
+    fn with_a_loop() -> Protocol {
+        Protocol::new(vec![sends(0), Expectation::Repeatedly(ANY_NUMBER, vec![sends(1), sends(2)])], false)
+    }
+
+    #[test]
+    fn a_line_inside_a_loop_is_exact() {
+        assert_eq!([0, 1].map(|id| with_a_loop().place(ExpectationId(id)).exact), [false, true]);
+    }
+
+    #[test]
+    fn a_variable_belongs_to_the_innermost_loop_that_holds_all_its_uses() {
+        let depth = |ids: [u32; 2]| with_a_loop().with_variables(&ids.map(|id| (ExpectationId(id), ROW))).depth_of(ROW);
+        assert_eq!([depth([1, 2]), depth([0, 2])], [Some(1), Some(0)]);
     }
 }

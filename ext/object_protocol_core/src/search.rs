@@ -6,23 +6,32 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use crate::alphabet::Alphabet;
-use crate::execution::{Execution, MessageId};
+use crate::execution::{FitsId, MessageId, Reader};
 use crate::moves::{Arrival, Mode, Mover};
 use crate::program::Program;
 use crate::protocol::Protocol;
-use crate::state::{Gap, Return, State, Way};
-use crate::verdict::{Cause, Failure, Halt, NO_TRAIL, Take, Trail, Verdict};
+use crate::state::{Gap, Return, Seen, Skip, State};
+use crate::variables::Known;
+use crate::verdict::{Cause, Failure, Halt, Match, NO_TRAIL, Take, Trail};
 
 #[derive(Clone)]
 struct Run {
     state: State,
     gap: Gap,
+    known: Known,
     trail: Trail,
     taken: u32,
 }
 
+impl Run {
+    /// All that its future depends on.
+    fn key(&self) -> (State, Gap, Known) {
+        (self.state.clone(), self.gap.clone(), self.known.clone())
+    }
+}
+
 pub(crate) struct Attempt {
-    pub verdict: Verdict,
+    pub found: Match,
     /// A pool had a choice.
     pub paired: bool,
     /// Runs were dropped, so only a pass can be trusted.
@@ -34,7 +43,7 @@ pub(crate) struct Search<'a> {
     mover: Mover<'a>,
     runs: Vec<Run>,
     next: Vec<Run>,
-    seen: FxHashSet<(State, Gap)>,
+    seen: FxHashSet<(State, Gap, Known)>,
     takes: Vec<(Take, Trail)>,
     /// Open calls, by when they return; of two that return together the later one is first.
     calls: BinaryHeap<(Reverse<MessageId>, MessageId)>,
@@ -61,6 +70,8 @@ impl<'a> Search<'a> {
         keep_going: &'a mut dyn FnMut() -> bool,
     ) -> Self {
         let mover = Mover {
+            protocol,
+            known: Known::default(),
             program,
             alphabet,
             mode,
@@ -70,7 +81,7 @@ impl<'a> Search<'a> {
             paired: false,
             opened_call: false,
         };
-        let start = Run { state: State::Fresh(program.start), gap: Gap::default(), trail: NO_TRAIL, taken: 0 };
+        let start = Run { state: State::Fresh(program.start), gap: Gap::default(), known: Known::default(), trail: NO_TRAIL, taken: 0 };
         Self {
             protocol,
             mover,
@@ -89,9 +100,9 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub fn attempt(&mut self, execution: &impl Execution) -> Result<Attempt, Halt> {
-        let verdict = self.read(execution)?;
-        Ok(Attempt { verdict, paired: self.mover.paired, narrowed: self.narrowed })
+    pub fn attempt(&mut self, reader: &impl Reader) -> Result<Attempt, Halt> {
+        let found = self.read(reader)?;
+        Ok(Attempt { found, paired: self.mover.paired, narrowed: self.narrowed })
     }
 
     /// How much of its limit the search has used.
@@ -99,27 +110,30 @@ impl<'a> Search<'a> {
         self.limit.saturating_sub(self.allowed.saturating_sub(self.mover.work))
     }
 
-    fn read(&mut self, execution: &impl Execution) -> Result<Verdict, Halt> {
+    fn read(&mut self, reader: &impl Reader) -> Result<Match, Halt> {
         let alphabet = self.mover.alphabet;
-        // When each class was last passed over with no effect. It will be again until a run changes.
+        // When each class last had no effect. It will have none again until a run changes.
         let mut idle_at = vec![u64::MAX; alphabet.classes().len()];
-        let mut changes = 0;
-        for id in 0..execution.size() {
+        let (mut changes, mut from) = (0, 0);
+        while let Some((id, message)) = reader.next(from, |fits: FitsId| idle_at[alphabet.class(fits).id as usize] == changes) {
+            from = id + 1;
             while let Some(call) = self.next_return(id) {
                 changes += 1;
                 if !self.finish_call(call) {
                     return Ok(self.failed(id));
                 }
             }
-            let message = execution.message(id);
             let class = alphabet.class(message.fits);
-            let binding = class.exact || self.protocol.strict && message.needs_place;
+            let required = class.exact || self.protocol.strict && message.needs_place;
             let idle_at = &mut idle_at[class.id as usize];
-            if !binding && (class.id == 0 || *idle_at == changes) {
+            if !required && (class.id == 0 || *idle_at == changes) {
                 continue;
             }
-            let arrival = Arrival { id, thread: message.thread, class, binding };
-            if self.deliver(&arrival)? || !self.calls.is_empty() {
+            let values = if class.has_variables { reader.bindings_of(id) } else { &[] };
+            let before = reader.can_skip().then(|| self.runs.iter().map(Run::key).collect::<Vec<_>>());
+            let moved = self.deliver(Arrival { id, thread: message.thread, class, values, negatives: &[], required })?;
+            let changed = before.map_or(moved, |before| !self.next.iter().map(Run::key).eq(before));
+            if changed || class.has_variables || !self.calls.is_empty() {
                 changes += 1;
             } else {
                 *idle_at = changes;
@@ -131,24 +145,27 @@ impl<'a> Search<'a> {
                 self.calls.push((Reverse(message.returned_before), id));
             }
         }
-        Ok(self.conclude(execution.size()))
+        Ok(self.conclude(reader.end()))
     }
 
     /// Applies the matching rule to every run. Says whether any may have changed.
-    fn deliver(&mut self, message: &Arrival) -> Result<bool, Halt> {
+    fn deliver(&mut self, message: Arrival) -> Result<bool, Halt> {
         // A step with no choices costs at most a few units for each expectation, so that much is
         // free. One step gets only a part of the limit, since all that it builds is alive at once.
         let free = 160 + 4 * self.protocol.len() as u64;
         self.allowed =
             self.allowed.saturating_add(free).min(self.mover.work.saturating_add(self.limit).saturating_add(free));
         self.mover.work_limit = self.allowed.min(self.mover.work + self.limit / 3 + free);
-        let mut changed = !message.class.spoils.is_empty();
+        let mut changed = !message.class.negatives.is_empty();
         let mut runs = std::mem::take(&mut self.runs);
         for run in runs.drain(..) {
             if let Some(never) = message.class.never {
                 self.fall(&run, Cause::Never(never));
                 continue;
             }
+            let negatives = self.negatives(&run, &message);
+            let message = &Arrival { negatives: &negatives, ..message };
+            self.mover.known.clone_from(&run.known);
             self.mover.find(&run.state, &run.gap, message);
             self.poll()?;
             changed |= !self.mover.moves.is_empty();
@@ -158,6 +175,15 @@ impl<'a> Search<'a> {
         }
         self.runs = runs;
         Ok(changed)
+    }
+
+    fn negatives(&self, run: &Run, message: &Arrival) -> Vec<Seen> {
+        let with_variables = message.class.variable_negatives.iter().filter_map(|&id| {
+            let depths = run.known.conflicts(id, message.values).filter_map(|(variable, _)| self.protocol.depth_of(variable));
+            let harmless_within = depths.min();
+            (harmless_within != Some(0)).then(|| Seen { symbol: self.mover.alphabet.symbol(id), harmless_within })
+        });
+        message.class.negatives.iter().copied().map(Seen::plain).chain(with_variables).collect()
     }
 
     fn poll(&mut self) -> Result<(), Halt> {
@@ -176,12 +202,13 @@ impl<'a> Search<'a> {
         let mut bound = false;
         let mut moves = std::mem::take(&mut self.mover.moves);
         for found in moves.drain(..) {
-            bound |= !(found.way.past_pool && self.mover.mode == Mode::Generous);
-            if let Some(blocker) = found.way.blocked {
+            bound |= !(found.skip.past_pool && self.mover.mode == Mode::Generous);
+            if let Some(blocker) = found.skip.blocked {
                 self.fall(run, Cause::Blocked(blocker));
             } else if self.keep(Run {
                 state: found.state,
                 gap: Gap::default(),
+                known: found.known,
                 trail: self.takes.len() as Trail,
                 taken: run.taken + 1,
             }) {
@@ -193,13 +220,13 @@ impl<'a> Search<'a> {
     }
 
     fn pass_over(&mut self, mut run: Run, message: &Arrival) {
-        if message.binding {
+        if message.required {
             return self.fall(&run, Cause::Unplaced);
         }
-        let spoils = &message.class.spoils;
-        if !spoils.is_empty() {
-            run.gap = run.gap.with(spoils);
-            run.state = run.state.spoiled_by(spoils, message.thread);
+        let negatives = message.negatives;
+        if !negatives.is_empty() {
+            run.gap = run.gap.with(negatives);
+            run.state = run.state.having_seen(negatives, message.thread);
         }
         self.keep(run);
     }
@@ -216,7 +243,7 @@ impl<'a> Search<'a> {
                 Return::Unrelated => _ = self.keep(run),
                 Return::Ends(state) => _ = self.keep(Run { state, gap: Gap::default(), ..run }),
                 Return::Early(call) => {
-                    let blocker = program.exit(&call.body, &call.gap).and_then(|way| way.blocked);
+                    let blocker = program.exit(&call.body, &call.gap).and_then(|skip| skip.blocked);
                     self.fall(
                         &Run { state: call.body.clone(), ..run },
                         blocker.map_or(Cause::Unmet(Some(message)), Cause::Blocked),
@@ -227,7 +254,7 @@ impl<'a> Search<'a> {
         self.advance()
     }
 
-    fn conclude(&mut self, end: MessageId) -> Verdict {
+    fn conclude(&mut self, end: MessageId) -> Match {
         while let Some(call) = self.next_return(MessageId::MAX) {
             if !self.finish_call(call) {
                 return self.failed(end);
@@ -235,8 +262,8 @@ impl<'a> Search<'a> {
         }
         for run in std::mem::take(&mut self.runs) {
             match self.mover.program.exit(&run.state, &run.gap) {
-                Some(Way { blocked: None, .. }) => return self.verdict(run.trail, None),
-                way => self.fall(&run, way.and_then(|way| way.blocked).map_or(Cause::Unmet(None), Cause::Blocked)),
+                Some(Skip { blocked: None, .. }) => return self.verdict(run.trail, None),
+                skip => self.fall(&run, skip.and_then(|skip| skip.blocked).map_or(Cause::Unmet(None), Cause::Blocked)),
             }
         }
         self.failed(end)
@@ -245,9 +272,9 @@ impl<'a> Search<'a> {
     /// Keeps a run for the next step, unless an equal one is kept. A lone run is never hashed.
     fn keep(&mut self, run: Run) -> bool {
         if let [only] = &self.next[..] {
-            self.seen.insert((only.state.clone(), only.gap.clone()));
+            self.seen.insert(only.key());
         }
-        let new = self.next.is_empty() || self.seen.insert((run.state.clone(), run.gap.clone()));
+        let new = self.next.is_empty() || self.seen.insert(run.key());
         self.next.extend(new.then_some(run));
         new
     }
@@ -276,14 +303,15 @@ impl<'a> Search<'a> {
         !self.runs.is_empty()
     }
 
-    fn failed(&mut self, at: MessageId) -> Verdict {
+    fn failed(&mut self, at: MessageId) -> Match {
         let fallen = self.fallen.take();
         let awaited = fallen.as_ref().map_or_else(Vec::new, |(run, _)| self.mover.program.awaited(&run.state));
+        let known = fallen.as_ref().map(|(run, _)| run.known.clone()).unwrap_or_default();
         let (trail, cause) = fallen.map_or((NO_TRAIL, Cause::Unmet(None)), |(run, cause)| (run.trail, cause));
-        self.verdict(trail, Some(Failure { cause, at, awaited }))
+        self.verdict(trail, Some(Failure { cause, at, awaited, known }))
     }
 
-    fn verdict(&mut self, trail: Trail, failure: Option<Failure>) -> Verdict {
-        Verdict { failure, takes: std::mem::take(&mut self.takes), trail }
+    fn verdict(&mut self, trail: Trail, failure: Option<Failure>) -> Match {
+        Match { failure, takes: std::mem::take(&mut self.takes), trail }
     }
 }

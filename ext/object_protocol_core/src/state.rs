@@ -4,24 +4,47 @@
 //! arrives: in `x.at_least(:once); doesnt_send(:w); y`, a `w` is harmless if another `x` follows.
 //! So each line of control remembers its [`Gap`], and the check comes when the line moves on.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
-use crate::alphabet::Letter;
+use crate::alphabet::Symbol;
 use crate::execution::MessageId;
 use crate::pool::Pool;
-use crate::program::{Form, NodeId, Program};
+use crate::program::{Form, Node, NodeId, Program};
 use crate::protocol::{Count, ExpectationId};
 
-/// The `doesnt_send` letters that have been seen since a line of control last moved, sorted.
+/// A message that fits a `doesnt_send`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Seen {
+    pub symbol: Symbol,
+    /// If its values differ from those that are known, it is harmless until a new round of a loop
+    /// at most this deep makes them all unknown again.
+    pub harmless_within: Option<u32>,
+}
+
+impl Seen {
+    pub fn plain(symbol: Symbol) -> Self {
+        Self { symbol, harmless_within: None }
+    }
+}
+
+/// What has been seen since a line of control last moved, sorted.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Gap(Vec<Letter>);
+pub(crate) struct Gap(Vec<Seen>);
 
 impl Gap {
-    pub fn with(&self, spoiled: &[Letter]) -> Self {
-        let mut letters = [&self.0, spoiled].concat();
-        letters.sort_unstable();
-        letters.dedup();
-        Self(letters)
+    pub fn with(&self, seen: &[Seen]) -> Self {
+        let mut all = [&self.0, seen].concat();
+        all.sort_unstable();
+        all.dedup();
+        Self(all)
+    }
+
+    /// The gap as a new round of a loop finds it.
+    pub fn in_new_round(&self, node: &Node) -> Cow<'_, Self> {
+        let Some((depth, _)) = node.fresh.as_ref().filter(|_| !self.0.is_empty()) else { return Cow::Borrowed(self) };
+        let renewed = |seen: &Seen| if seen.harmless_within >= Some(*depth) { Seen::plain(seen.symbol) } else { *seen };
+        Cow::Owned(Self::default().with(&self.0.iter().map(renewed).collect::<Vec<_>>()))
     }
 }
 
@@ -78,16 +101,16 @@ impl Member {
     }
 }
 
-/// A way past a part of the protocol that takes no message.
+/// A path past a part of the protocol that takes no message.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Way {
+pub(crate) struct Skip {
     /// A `doesnt_send` on the way whose message was sent.
     pub blocked: Option<ExpectationId>,
     /// It leaves a pool behind, so only some pairings may have it.
     pub past_pool: bool,
 }
 
-impl Way {
+impl Skip {
     pub fn and(self, next: Self) -> Self {
         Self { blocked: self.blocked.or(next.blocked), past_pool: self.past_pool || next.past_pool }
     }
@@ -108,21 +131,21 @@ impl State {
     }
 
     /// The state after a message that it did not take.
-    pub fn spoiled_by(&self, letters: &[Letter], thread: u32) -> Self {
-        let spoil = |state: &Self| state.spoiled_by(letters, thread);
+    pub fn having_seen(&self, seen: &[Seen], thread: u32) -> Self {
+        let pass_on = |state: &Self| state.having_seen(seen, thread);
         match self {
-            Self::Then(first, rest) => spoil(first).then(*rest),
+            Self::Then(first, rest) => pass_on(first).then(*rest),
             Self::Loop { node, rounds, round: Some(round) } => {
-                Self::Loop { node: *node, rounds: *rounds, round: Some(Rc::new(spoil(round))) }
+                Self::Loop { node: *node, rounds: *rounds, round: Some(Rc::new(pass_on(round))) }
             }
             Self::Call(call) if call.thread == thread => {
-                Self::Call(Rc::new(Call { gap: call.gap.with(letters), body: spoil(&call.body), ..**call }))
+                Self::Call(Rc::new(Call { gap: call.gap.with(seen), body: pass_on(&call.body), ..**call }))
             }
             Self::Unordered(group) => Self::unordered(Unordered {
                 node: group.node,
                 pool: Rc::clone(&group.pool),
-                active: group.active.as_ref().map(spoil),
-                members: group.members.iter().map(|member| member.spoiled_by(letters, thread)).collect(),
+                active: group.active.as_ref().map(pass_on),
+                members: group.members.iter().map(|member| member.having_seen(seen, thread)).collect(),
             }),
             _ => self.clone(),
         }
@@ -130,13 +153,13 @@ impl State {
 }
 
 impl Member {
-    pub fn spoiled_by(&self, letters: &[Letter], thread: u32) -> Self {
-        if letters.is_empty() {
+    pub fn having_seen(&self, seen: &[Seen], thread: u32) -> Self {
+        if seen.is_empty() {
             return self.clone();
         }
         Self {
-            state: self.state.spoiled_by(letters, thread),
-            gap: self.gap.as_ref().map(|gap| Rc::new(gap.with(letters))),
+            state: self.state.having_seen(seen, thread),
+            gap: self.gap.as_ref().map(|gap| Rc::new(gap.with(seen))),
         }
     }
 }
@@ -178,48 +201,48 @@ impl Program {
     }
 
     /// How the state can end without another message, if it can.
-    pub fn exit(&self, state: &State, gap: &Gap) -> Option<Way> {
+    pub fn exit(&self, state: &State, gap: &Gap) -> Option<Skip> {
         match state {
             State::Fresh(node) => self.skip(*node, gap),
             State::Then(first, rest) => Some(self.exit(first, gap)?.and(self.skip(*rest, gap)?)),
             State::Loop { node, rounds, round } => {
                 let (count, body) = self.repetition(*node);
-                let way = self.exit_any(round.as_deref(), gap)?;
-                if *rounds >= count.min { Some(way) } else { Some(way.and(self.skip(body, gap)?)) }
+                let skip = self.exit_any(round.as_deref(), gap)?;
+                if *rounds >= count.min { Some(skip) } else { Some(skip.and(self.skip(body, &gap.in_new_round(self.node(*node)))?)) }
             }
             State::Call(_) => None,
             State::Unordered(group) => {
-                let pool = Way { blocked: None, past_pool: self.node(group.node).roster.len() > 0 };
-                let way = group.pool.is_met().then_some(pool)?.and(self.exit_any(group.active.as_ref(), gap)?);
+                let pool = Skip { blocked: None, past_pool: self.node(group.node).slots.len() > 0 };
+                let skip = group.pool.is_met().then_some(pool)?.and(self.exit_any(group.active.as_ref(), gap)?);
                 group
                     .members
                     .iter()
-                    .try_fold(way, |way, member| Some(way.and(self.exit(&member.state, member.gap_or(gap))?)))
+                    .try_fold(skip, |skip, member| Some(skip.and(self.exit(&member.state, member.gap_or(gap))?)))
             }
         }
     }
 
-    pub fn exit_any(&self, state: Option<&State>, gap: &Gap) -> Option<Way> {
-        state.map_or(Some(Way::default()), |state| self.exit(state, gap))
+    pub fn exit_any(&self, state: Option<&State>, gap: &Gap) -> Option<Skip> {
+        state.map_or(Some(Skip::default()), |state| self.exit(state, gap))
     }
 
-    pub fn skip(&self, node: NodeId, gap: &Gap) -> Option<Way> {
-        self.node(node).skippable.then(|| Way { blocked: self.blocker(node, gap), past_pool: false })
+    pub fn skip(&self, node: NodeId, gap: &Gap) -> Option<Skip> {
+        self.node(node).skippable.then(|| Skip { blocked: self.blocker(node, gap), past_pool: false })
     }
 
     fn blocker(&self, mut id: NodeId, gap: &Gap) -> Option<ExpectationId> {
         while !gap.0.is_empty() && self.node(id).refuses {
             let node = self.node(id);
             match &node.form {
-                Form::Refuse(letter) => return gap.0.contains(letter).then_some(node.expectation),
+                Form::Refuse(symbol) => return gap.0.contains(&Seen::plain(*symbol)).then_some(node.expectation),
                 Form::Then(first, rest) => match self.blocker(*first, gap) {
                     None => id = *rest,
                     found => return found,
                 },
-                Form::Repeat(count, body) if count.min > 0 => id = *body,
+                Form::Repeat(count, body) if count.min > 0 => return self.blocker(*body, &gap.in_new_round(node)),
                 Form::Choice(members) => {
-                    let ways = members.iter().filter_map(|member| self.skip(*member, gap));
-                    return ways.map(|way| way.blocked).min().flatten();
+                    let skips = members.iter().filter_map(|member| self.skip(*member, gap));
+                    return skips.map(|skip| skip.blocked).min().flatten();
                 }
                 Form::Unordered { nested, .. } => return nested.iter().find_map(|member| self.blocker(*member, gap)),
                 _ => break,
@@ -235,7 +258,7 @@ impl Program {
                 self.on_return(round, message).map(|round| self.in_round(*node, *rounds, round))
             }
             State::Call(call) if call.message == message => match self.exit(&call.body, &call.gap) {
-                Some(Way { blocked: None, .. }) => Return::Ends(State::DONE),
+                Some(Skip { blocked: None, .. }) => Return::Ends(State::DONE),
                 _ => Return::Early(Rc::clone(call)),
             },
             State::Call(call) => self
@@ -260,5 +283,21 @@ impl Program {
             })
         });
         returns.into_iter().find(|found| !matches!(found, Return::Unrelated)).unwrap_or(Return::Unrelated)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gaps_that_saw_the_same_messages_in_any_order_are_one() {
+        let [one, other] = [1, 2].map(Seen::plain);
+        assert_eq!(Gap::default().with(&[one]).with(&[other, one]), Gap::default().with(&[other]).with(&[one]));
+    }
+
+    #[test]
+    fn a_finished_step_leaves_only_the_rest() {
+        assert_eq!(State::DONE.then(NodeId::EMPTY), State::Fresh(NodeId::EMPTY));
     }
 }

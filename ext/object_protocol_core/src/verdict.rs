@@ -3,6 +3,8 @@
 use crate::awaited::Awaited;
 use crate::execution::MessageId;
 use crate::protocol::ExpectationId;
+use crate::slices::{Entry, Sets};
+use crate::variables::{Known, Value};
 
 /// Why there is no verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,16 +24,92 @@ pub struct Take {
     pub expectation: ExpectationId,
 }
 
-/// The result of a check. Pass a failed one to [`diagnose`](crate::diagnose).
-#[derive(Debug)]
+/// The result of a check. Pass a failed one to [`explain`](crate::explain).
+#[derive(Debug, Default)]
 pub struct Verdict {
+    pub(crate) breach: Option<Breach>,
+    pub(crate) sets: Sets,
+    pub(crate) taken: Vec<MessageId>,
+    /// A plain order that held. Its messages are listed only if they are asked for.
+    pub(crate) held: Option<Match>,
+    pub(crate) offending: Vec<MessageId>,
+    pub(crate) exercised: bool,
+}
+
+impl Verdict {
+    pub(crate) fn of_order(found: Match) -> Self {
+        if found.is_satisfied() {
+            return Self { held: Some(found), ..Self::default() };
+        }
+        Self { breach: Some(Breach { steps: Vec::new(), entries: Vec::new(), found: Ok(found) }), ..Self::default() }
+    }
+
+    /// Whether the execution satisfies the protocol.
+    pub fn is_satisfied(&self) -> bool {
+        self.breach.is_none()
+    }
+
+    /// For a lenient check: whether a message fitted a line of an order, or a rule found a value or call.
+    pub fn is_exercised(&self) -> bool {
+        self.exercised
+    }
+
+    /// The messages that the blocks which held have taken, in the order sent.
+    pub fn taken(&self) -> Vec<MessageId> {
+        let of_order = self.held.iter().flat_map(Match::takes).map(|take| take.message);
+        in_order(self.taken.iter().copied().chain(of_order).collect())
+    }
+
+    /// For a lenient check: every message that was forbidden or had no place, in the order sent.
+    pub fn offending(&self) -> Vec<MessageId> {
+        in_order(self.offending.clone())
+    }
+}
+
+fn in_order(mut ids: Vec<MessageId>) -> Vec<MessageId> {
+    ids.sort_unstable();
+    ids.dedup();
+    ids
+}
+
+/// One rule on the way to a block that failed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Step {
+    /// Its position among the rules of its block.
+    pub rule: usize,
+    /// The call, or the first message that had the value.
+    pub message: Option<MessageId>,
+    /// The value, for a `for_each`.
+    pub value: Option<Value>,
+    /// How many other values or calls broke it too.
+    pub others: u32,
+}
+
+/// The first block that failed.
+#[derive(Debug)]
+pub(crate) struct Breach {
+    pub steps: Vec<Step>,
+    pub entries: Vec<Entry>,
+    /// How its order failed, or how many values or calls the last rule found if that is the fault.
+    pub found: Result<Match, u32>,
+}
+
+impl Breach {
+    pub fn within(mut self, step: Step) -> Self {
+        self.steps.insert(0, step);
+        self
+    }
+}
+
+/// What a search finds for one order.
+#[derive(Debug)]
+pub(crate) struct Match {
     pub(crate) failure: Option<Failure>,
     pub(crate) takes: Vec<(Take, Trail)>,
     pub(crate) trail: Trail,
 }
 
-impl Verdict {
-    /// Whether the execution satisfies the protocol.
+impl Match {
     pub fn is_satisfied(&self) -> bool {
         self.failure.is_none()
     }
@@ -50,6 +128,7 @@ pub(crate) struct Failure {
     /// The first message that was not read.
     pub at: MessageId,
     pub awaited: Vec<Awaited>,
+    pub known: Known,
 }
 
 #[derive(Clone, Copy, Debug)]

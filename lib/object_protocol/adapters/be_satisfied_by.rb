@@ -1,7 +1,5 @@
 # frozen_string_literal: true
 
-require_relative "matcher"
-
 class ObjectProtocol
   module Adapters
     # `expect(protocol).to be_satisfied_by`
@@ -9,24 +7,40 @@ class ObjectProtocol
       def initialize(execution, block)
         super()
         @execution = execution
-        @block = block
+        @own_block = @block = block
+        @within = nil
         # RSpec may ask twice, and may ask a clone, which shares this.
-        @checks = {}.compare_by_identity
+        @results = {}.compare_by_identity
+      end
+
+      # Goes on watching after the block, until the protocol is satisfied or the time is up.
+      def within(seconds, &block)
+        @within = seconds.nil? ? Mistake.wrong_type(nil, "a number of seconds.") : seconds
+        @own_block = @block = take(block) if block
+        self
       end
 
       # A `do` block goes to `to`, which passes it here.
-      def matches?(protocol, &block)
-        Matching::Check.expect_protocol(protocol)
-        @block = block || @block
-        binding = protocol.__send__(:bound?) ? protocol.__send__(:cast) : protocol
-        checks = @checks[binding] ||= {}.compare_by_identity
-        @check = checks[@block] ||= Matching::Check.of(protocol, @execution, @block, "be_satisfied_by")
-        @check.satisfied?
-      end
+      def matches?(protocol, &block) = result_for(protocol, block).passes?(true)
 
-      def does_not_match?(protocol, &) = !matches?(protocol, &)
+      def does_not_match?(protocol, &block) = result_for(protocol, block).passes?(false)
 
       def description = "be satisfied by the #{@execution ? "execution" : "block"}"
+
+      private
+
+      def take(block)
+        return block unless @own_block
+
+        Mistake.raise(ArgumentError, "be_satisfied_by was given two blocks, and would run only one. Put all the code in the first.")
+      end
+
+      def result_for(protocol, block)
+        Mistake.expect_protocol(protocol)
+        @block = take(block) if block
+        results = @results[protocol.__send__(:bound?) ? protocol.__send__(:cast) : protocol] ||= {}.compare_by_identity
+        @result = results[@block] ||= Checking.run(protocol, @execution, @block, "be_satisfied_by", within: @within)
+      end
     end
   end
 end

@@ -1,14 +1,12 @@
 # frozen_string_literal: true
 
-require_relative "matcher"
-
 class ObjectProtocol
   module Adapters
     # `expect(execution).to have_message`: a protocol of one expectation, built when the names are known.
     class HaveMessage < Matcher
-      def initialize(name, location, block)
+      def initialize(names, location, block)
         super()
-        @name = name
+        @names = names
         @location = location
         @parties = {}
         @chain = []
@@ -17,10 +15,10 @@ class ObjectProtocol
       end
 
       # The sender, by name or as the object itself.
-      def from(participant) = party(:from, participant)
+      def from(participant, &block) = party(:from, participant, block)
 
       # The receiver, by name or as the object itself.
-      def to(participant) = party(:to, participant)
+      def to(participant, &block) = party(:to, participant, block)
 
       [*Definition::Constraints::CHAIN, *Definition::Constraints::HABITS.keys].each do |method|
         define_method(method) do |*arguments, &block|
@@ -37,16 +35,24 @@ class ObjectProtocol
       def does_not_match?(execution, &block) = check(:never_sends, execution, block)
 
       def description
-        lines = Reporting::Lines.new(nil, 80)
-        whole = lines.expectation(define(:sends, []).messages.first)
-        constraints = whole.delete_prefix("anyone.sends(#{lines.value(@name.to_sym)})")
+        lines = Printing::Lines.new(nil, 80)
+        expectation = define(:sends, []).messages.first
+        constraints = lines.expectation(expectation).delete_prefix("anyone.sends(#{lines.names(expectation)})")
         parties = @parties.sort.map { |role, party| " #{role} #{Symbol === party ? party : lines.who(party)}" }
-        "have message #{lines.value(@name.to_sym)}#{parties.join}#{constraints.sub(".", " ")}"
+        "have message #{lines.names(expectation)}#{parties.join}#{constraints.sub(".", " ")}"
       end
 
       private
 
-      def party(role, participant)
+      def method_missing(method, *)
+        near = Spelling.nearest(method, [:from, :to, *Definition::Constraints::CHAIN])
+        near ? Mistake.raise(DefinitionError, "have_message has no .#{method}; did you mean .#{near}?") : super
+      end
+
+      def respond_to_missing?(*) = false
+
+      def party(role, participant, block)
+        refuse_block if block
         Mistake.raise(DefinitionError, "this matcher already has its .#{role}. Keep one.") if @parties.key?(role)
         @parties[role] = String === participant ? participant.to_sym : participant
         self
@@ -54,22 +60,22 @@ class ObjectProtocol
 
       def check(form, execution, block)
         refuse_block if block
-        log = Matching::Check.log_of(execution)
+        log = Checking.log_of(execution)
         names = %i[from to].map { |role| name_in(log, @parties[role]) if @parties.key?(role) }
-        @check = Matching::Check.afterwards(define(form, names), log)
-        @check.satisfied?
+        @result = Checking.afterwards(define(form, names), log)
+        @result.passes?(true)
       end
 
       def name_in(log, party)
         name = Symbol === party ? party : log.cast.own_name_of(party)
-        Matching::Check.expect_names([name || Mistake.show(party)], log)
+        Checking.expect_names([name || Mistake.show(party)], log)
         name
       end
 
       def define(form, names)
         Definition.build(names.compact.uniq) do |builder|
           sender, receiver = names.values_at(0, 1).map { |name| builder.stand_ins.fetch(name) { builder.anyone } }
-          expectation = builder.add(Definition::MessageExpectation.new(builder, form, sender, @name, @location))
+          expectation = builder.expect(form, sender, @names, @location, nil)
           expectation.__send__(:receiver=, receiver)
           @chain.each { |method, arguments| expectation.public_send(method, *arguments) }
         end

@@ -8,7 +8,6 @@ rescue LoadError
 end
 
 class ObjectProtocol
-  # What ties the gem to RSpec. Each adapter is loaded by a `require` of its own.
   module Adapters
     # Lends RSpec's matchers to a protocol that is defined outside an example.
     class ValueMatchers

@@ -25,6 +25,11 @@ class ObjectProtocol
 
       def keywords? = @keywords
 
+      def map_values(&)
+        mapped = values.map(&)
+        Arguments.new(mapped, keywords? ? mapped.pop : {}) { nil }
+      end
+
       private
 
       def take_out_list_matchers(matchers)

@@ -4,7 +4,11 @@ class ObjectProtocol
   class Definition
     # Collects expectations while a protocol's block runs.
     class Builder
-      attr_reader :names, :stand_ins
+      # A block that is being run: the word that it belongs to, and its lines so far.
+      Open = Struct.new(:form, :members)
+      RULES = %i[for_each during_each outside].freeze
+
+      attr_reader :names, :stand_ins, :impostors, :variables
 
       # Where the block was written.
       attr_accessor :location
@@ -12,70 +16,132 @@ class ObjectProtocol
       def initialize(names)
         @names = names
         @stand_ins = names.to_h { |name| [name, StandIn.new(self, name)] }
-        @open = [Group.new(:in_order)]
-        @strict = false
+        @open = [Open.new(:protocol, [])]
+        @impostors = Impostors.new
+        @variables = Variables.new
+        @matchers = []
         @location = nil
       end
 
       def anyone = StandIn.new(self, nil)
 
-      def strict? = @strict
+      def open? = !@open.empty?
 
-      def forbid_other_messages
-        ensure_open
-        @open.first.expectations << Group.new(:no_other_messages) unless @strict
-        @strict = true
-        nil
+      def ensure_open
+        refuse("a protocol cannot change once it is defined. Write this inside its block.") unless open?
       end
 
-      def add(expectation)
-        ensure_open
-        parent = @open.last
-        if expectation.form == :doesnt_send && Group::UNORDERED.include?(parent.form)
-          Mistake.raise(DefinitionError, "doesnt_send has no before and after inside #{parent.form}. " \
-                                         "Put it in an in_order block, or use never_sends.")
-        end
-        parent.expectations << expectation
-        expectation
+      # Returns a stand-in of this protocol, or its variable, and refuses anything else.
+      def participant(given, word, location = nil)
+        stand_in = Variable === given ? given.pattern : given
+        return given if StandIn === stand_in && stand_ins[given.name].equal?(stand_in)
+
+        refuse("#{word} needs one of this protocol's participants (#{names.join(", ")}), not #{Mistake.show(given)}. If " \
+               "a local variable hides the name, take the stand-ins as block parameters: do |#{names.join(", ")}|.", location)
+      end
+
+      def expect(form, sender, names, location, block)
+        participant(sender, "a sender", location) if Variable === sender
+        expectation = MessageExpectation.new(self, form, sender, names, location)
+        add(block ? expectation.__send__(:refuse_block) : expectation)
       end
 
       def group(form, count, block)
         Mistake.no_block(form) unless block
-        problem = fill(add(Group.new(form, count)), block).problem
-        Mistake.raise(DefinitionError, problem) if problem
+        group = Group.new(form, fill(form, block), count, Places.of_block(block))
+        group.problem ? refuse(group.problem) : add(group) && nil
       end
 
-      # Runs a block whose expectations go into the group.
-      def fill(group, block)
+      def rule(form, subject, count, location, block)
+        Mistake.no_block(form) unless block
+        add(Rule.new(form, fill(form, block), count, location, subject)) && nil
+      end
+
+      # A rule's call was added as a line when it was written.
+      def take_back(call, word)
+        unless MessageExpectation === call && call.form == :sends && !call.frozen?
+          refuse("#{word} needs a call, not #{Mistake.show(call)}. Write #{word}(a.sends(:name).to(b)) { ... }.")
+        end
+        @open.each { |block| block.members.delete_if { |member| member.equal?(call) } }
+        call
+      end
+
+      # The lines of an included protocol keep their order, wherever they are put.
+      def add_all(nodes, location)
+        strict, nodes = nodes.partition { |node| node.form == :no_other_messages }
+        is_ordered = !Group::UNORDERED.include?(@open.last.form) || nodes.any? { |node| RULES.include?(node.form) }
+        (is_ordered ? nodes : [Group.new(:in_order, nodes.freeze, nil, location)]).each { |node| add(node) }
+        forbid_other_messages unless strict.empty?
+      end
+
+      # It holds for the whole protocol, or for the rule that it is written in.
+      def forbid_other_messages
+        ensure_open
+        members = @open.reverse_each.find { |block| block.form == :protocol || RULES.include?(block.form) }.members
+        return if members.any? { |member| member.form == :no_other_messages }
+
+        (members << Group.new(:no_other_messages, nil, nil, Places.users_frames.first)) && nil
+      end
+
+      # Runs a block, and returns its lines.
+      def fill(form, block)
         ensure_open
         ensure_shallow
-        @open.push(group)
+        @open.push(Open.new(form, members = []))
         begin
           Scope.run(self, block)
         ensure
           @open.pop
         end
-        group
+        members.freeze
       end
 
-      def ensure_open
-        return unless @open.empty?
+      # Takes note of what the code around the block has answered a name with, and returns it.
+      def note_answer(value)
+        Matchers.composable?(value) ? @matchers << [value, Places.users_frames.first] : impostors.consider(value)
+        value
+      end
 
-        Mistake.raise(DefinitionError, "a protocol cannot change once it is defined. Write this inside its block.")
+      # A lambda may hold a matcher unseen, and a bare `be` is only the start of one.
+      def stray_matchers(expectations)
+        return @matchers if @matchers.empty?
+
+        parts = expectations.flat_map { |expectation| Variables.parts_of([*expectation.values, expectation.condition]) }
+        return [] if parts.any?(Proc)
+
+        used = parts.to_h { |part| [part.__id__, true] }
+        @matchers.reject { |matcher, _| used.key?(matcher.__id__) || ::RSpec::Matchers::BuiltIn::Be === matcher }
       end
 
       # Returns the top level.
-      def finish = @open.pop.expectations.freeze
+      def finish
+        variables.make_names_distinct
+        @open.pop.members.freeze
+      end
 
       private
 
+      def add(node)
+        ensure_open
+        parent = @open.last.form
+        if node.form == :doesnt_send && Group::UNORDERED.include?(parent)
+          refuse("doesnt_send has no before and after inside #{parent}. Put it in an in_order block, or use never_sends.")
+        elsif RULES.include?(node.form) && parent != :protocol && !RULES.include?(parent)
+          refuse("#{node.form} is a rule, which stands apart from the order, so it cannot be inside #{parent}. " \
+                 "Move it to the top of the protocol, or into another rule.")
+        end
+        (@open.last.members << node).last
+      end
+
       def ensure_shallow
-        limit = ObjectProtocol.limits.nesting
+        limit = Limits::CURRENT.nesting
         return if @open.size <= limit
 
         Mistake.raise(LimitError, "this protocol nests more than #{limit} levels deep. " \
                                   "Flatten it, or raise ObjectProtocol.limits.nesting.")
       end
+
+      def refuse(text, location = nil) = Mistake.raise(DefinitionError, text, location)
     end
   end
 end

@@ -1,14 +1,13 @@
 # frozen_string_literal: true
 
-require_relative "arguments"
-require_relative "outcome"
-
 class ObjectProtocol
   class Definition
     # What an expectation and `have_message` can ask beside who sends which message to whom.
     module Constraints
       # The methods that a user calls.
-      CHAIN = %i[with with_block returning raising once twice thrice exactly at_least at_most times time].freeze
+      CHAIN = %i[
+        with with_block returning raising when once twice thrice exactly at_least at_most times time
+      ].freeze
 
       # What users of rspec-mocks write out of habit, and the fix.
       HABITS = {
@@ -19,7 +18,7 @@ class ObjectProtocol
       }.freeze
 
       # Each is `nil` when it is left open.
-      attr_reader :argument_list, :outcome, :count
+      attr_reader :argument_list, :outcome, :count, :condition
 
       # These arguments. `with(k: 1)` wants keywords; `with({k: 1})` takes either form.
       def with(*values, **keywords, &block)
@@ -43,6 +42,14 @@ class ObjectProtocol
         ending(Outcome.new(:raising, [error, *[message].compact]) { |problem| mistake(problem) }, block)
       end
 
+      # The block, which is given the message, is true at the moment of sending.
+      def when(&block)
+        Mistake.no_block("when") unless block
+        amend(:when, condition, nil)
+        @condition = block
+        self
+      end
+
       def exactly(number, &block) = counted(:exactly, number, block)
       def at_least(number, &block) = counted(:at_least, number, block)
       def at_most(number, &block) = counted(:at_most, number, block)
@@ -59,21 +66,21 @@ class ObjectProtocol
 
       HABITS.each { |method, fix| define_method(method) { |*| mistake("there is no .#{method} here. #{fix}") } }
 
-      def arguments = argument_list&.values
-
       def block? = @block
 
       private
 
       def clear_constraints
-        @argument_list = @outcome = @count = nil
+        @argument_list = @outcome = @count = @condition = nil
         @block = false
       end
 
-      def compiled_constraints
-        list = argument_list
-        [list&.patterns, list&.rest, list&.keywords?, @block, outcome&.ending, outcome&.pattern]
+      def method_missing(method, *)
+        near = Spelling.nearest(method, [:to, :during, *CHAIN])
+        mistake("an expectation has no .#{method}; #{near ? "did you mean .#{near}?" : "it has .#{CHAIN.join(", .")}."}")
       end
+
+      def respond_to_missing?(*) = false
 
       def ending(wanted, block)
         amend(outcome&.ending, outcome, block)

@@ -16,11 +16,11 @@ class ObjectProtocol
           new(method == :at_most ? 0 : times, method == :at_least ? nil : times)
         end
 
-        def of_rounds(rounds)
+        def of_rounds(rounds, word = :repeatedly)
           min, max = Range === rounds ? bounds(rounds) : [rounds, rounds]
           return new(min, max) if natural?(min) && (max.nil? || (natural?(max) && max >= min))
 
-          invalid(:repeatedly, rounds, "Give a whole number from 0 up, or a range of them such as 1..3.")
+          invalid(word, rounds, "Give a whole number from 0 up, or a range of them such as 1..3.")
         end
 
         private
@@ -43,8 +43,6 @@ class ObjectProtocol
         freeze
       end
 
-      def to_a = [min, max]
-
       # As it follows an expectation.
       def to_source
         return ".#{WORDS.key(min)}" if min == max && min.between?(1, 2)
@@ -53,11 +51,11 @@ class ObjectProtocol
         times.between?(1, 2) ? ".#{method}(:#{WORDS.key(times)})" : ".#{method}(#{times}).times"
       end
 
-      # As the argument of `repeatedly`.
-      def to_rounds
-        return "" if min == 1 && max.nil?
+      # As the argument of `repeatedly` or of a rule, or `nil` for the default.
+      def to_argument
+        return if min == 1 && max.nil?
 
-        min == max ? "(#{min})" : "(#{min}..#{max})"
+        min == max ? min.to_s : "#{min}..#{max}"
       end
 
       def to_words
@@ -65,7 +63,7 @@ class ObjectProtocol
         return "#{min} to #{max} times" if min.positive? && max && max != min
 
         method, times = bound
-        "#{"#{method.tr("_", " ")} " unless min == max}#{Reporting::Text.times(times)}"
+        "#{"#{method.tr("_", " ")} " unless min == max}#{Text.times(times)}"
       end
 
       private

@@ -3,45 +3,49 @@
 class ObjectProtocol
   class Definition
     # `in_order`, `in_any_order`, `in_parallel`, `one_of`, `optionally` or `repeatedly`.
-    # `no_other_messages` is kept as a group with no members, so that it is listed in its turn.
+    # `no_other_messages` is kept as a group without members, so that it is listed in its turn.
     class Group
       UNORDERED = %i[in_any_order in_parallel one_of].freeze
 
-      attr_reader :form, :expectations, :count
+      attr_reader :form, :members, :count, :location
 
-      def initialize(form, count = nil)
+      def initialize(form, members, count, location)
         @form = form
+        @members = members
         @count = count
-        @expectations = []
+        @location = location
+        freeze
       end
 
-      def heading = form == :repeatedly ? "repeatedly#{count.to_rounds}" : form.to_s
+      def expectations = members || []
 
-      # Why the finished group can mean nothing, if so.
+      def message? = false
+
+      def rule? = false
+
+      # Only a {Rule} has these.
+      def call = nil
+      def variable = nil
+
+      def skippable? = count&.min&.zero? || false
+
+      # Why it can mean nothing, if so.
       def problem
-        if form == :one_of && expectations.all? { |member| member.form == :never_sends }
+        if form == :one_of && members.all? { |member| member.form == :never_sends }
           "one_of is empty, so nothing could satisfy it. Give it at least one member."
         elsif skippable? && (forms - %i[never_sends]).uniq == %i[doesnt_send]
           "#{heading} may be skipped, so a doesnt_send alone in it forbids nothing. Move the doesnt_send out."
         end
       end
 
-      def to_rspec_matcher_failure_message_lines = Reporting::Lines.listing(self)
+      # Of the message expectations in it, but not in their `during`.
+      def forms = expectations.flat_map { |member| member.message? ? member.form : member.forms }
 
-      def inspect = "#<#{heading}: #{Reporting::Text.count(expectations.size, "expectation")}>"
+      def heading = Native.quietly { Printing::Lines.new(nil, 120).expectation(self) }
 
-      # Freezes the group, and returns it as the extension reads it.
-      def compile(messages)
-        [form, freeze.expectations.freeze.map { |member| member.compile(messages) }, count&.to_a]
-      end
+      def to_rspec_matcher_failure_message_lines = Printing::Bracketed.listing(self)
 
-      protected
-
-      def forms = expectations.flat_map { |member| Group === member ? member.forms : member.form }
-
-      private
-
-      def skippable? = form == :optionally || count&.min&.zero?
+      def inspect = "#<#{heading}: #{Text.count(expectations.size, "expectation")}>"
     end
   end
 end

@@ -1,76 +1,83 @@
 # frozen_string_literal: true
 
-require_relative "constraints"
-
 class ObjectProtocol
   class Definition
     # `a.sends(:m).to(b)`, or one of its two negative forms.
     class MessageExpectation
       include Constraints
 
-      # `form` is `:sends`, `:doesnt_send` or `:never_sends`. `message` is `nil` for `any_message`.
-      attr_reader :form, :sender, :message, :receiver, :location
+      # `form` is `:sends`, `:doesnt_send` or `:never_sends`. `names` is `nil` for `any_message`.
+      attr_reader :form, :sender, :names, :receiver, :location
 
-      # The group that `during` filled.
-      attr_reader :body
+      # What `during` holds, or `nil`.
+      attr_reader :members
 
-      def initialize(builder, form, sender, message, location)
+      def initialize(builder, form, sender, names, location)
         @builder = builder
         @form = form
         @sender = sender
         @location = location
-        @receiver = @body = nil
-        @message = name_from(message)
+        @receiver = @members = nil
+        @names = names_from(names)
         clear_constraints
       end
 
       # Names the receiver.
       def to(stand_in, &block)
         amend(:to, receiver, block)
-        unless StandIn === stand_in && @builder.stand_ins[stand_in.name].equal?(stand_in)
-          mistake(".to needs one of this protocol's participants (#{@builder.names.join(", ")}), " \
-                  "not #{Mistake.show(stand_in)}. If a local variable hides the name, " \
-                  "take the stand-ins as block parameters: do |#{@builder.names.join(", ")}|.")
-        end
-        @receiver = stand_in
+        @receiver = @builder.participant(stand_in, ".to", location)
         self
       end
 
       # The block's expectations are met, in order, on the same thread, before this message returns.
       def during(&block)
         Mistake.no_block("during") unless block
-        amend(:during, body, nil)
+        amend(:during, members, nil)
         mistake("#{form} cannot have a during block, since its message never comes. Use sends.") if form != :sends
-        @body = @builder.fill(Group.new(:in_order), block)
+        @members = @builder.fill(:during, block)
         self
       end
 
+      def message? = true
+
       def negative? = form != :sends || count&.max&.zero? || false
 
+      # Whether it only forbids, as `at_most` does too. A misspelt one would always hold.
       def upper_bound? = negative? || (!count&.max.nil? && count.min.zero?)
 
-      def to_rspec_matcher_failure_message_lines = Reporting::Lines.listing(self)
+      # All that it compares arguments and outcomes with.
+      def values = [*argument_list&.values, *outcome&.values]
 
-      def inspect = "#<#{Native.quietly { Reporting::Lines.new(nil, 120).expectation(self) }}>"
+      def to_rspec_matcher_failure_message_lines = Printing::Bracketed.listing(self)
 
-      # Freezes the expectation, and returns it as the extension reads it.
-      def compile(messages)
-        mistake("this #{form} has no receiver. Add .to(participant).") unless receiver
-        messages << freeze
-        pattern = [sender.name, receiver.name, message, *compiled_constraints]
-        [form, pattern, count&.to_a, body&.compile(messages)&.at(1)]
-      end
+      def inspect = "#<#{Native.quietly { Printing::Lines.new(nil, 120).expectation(self) }}>"
 
       private
 
       # `have_message` may leave the receiver open, which `to` does not allow.
       attr_writer :receiver
 
-      def name_from(message)
-        return message.to_sym if Symbol === message || String === message
-        return if StandIn::ANY_MESSAGE.equal?(message)
+      # Turns a copy into a line of another protocol. The block translates each term and value.
+      def move_to(builder, members, &)
+        @builder = builder
+        @members = members
+        @sender = yield sender
+        @receiver = yield receiver
+        @argument_list = argument_list&.map_values(&)
+        @outcome = outcome&.map_values(&)
+        self
+      end
 
-        mistake("#{Mistake.show(message)} cannot name a message. Use a Symbol, or any_message.")
+      def names_from(given)
+        return if given.size == 1 && StandIn::ANY_MESSAGE.equal?(given.first)
+
+        mistake("this expectation names no message. Give it a Symbol, or any_message.") if given.empty?
+        given.each_with_index.map do |name, index|
+          next name.to_sym if Symbol === name || String === name
+
+          fix = index.zero? ? "Use a Symbol, or any_message." : "Arguments go in .with(#{Mistake.show(name)})."
+          mistake("#{Mistake.show(name)} cannot name a message. #{fix}")
+        end.uniq.freeze
       end
 
       def amend(part, earlier, block)

@@ -1,13 +1,11 @@
 # frozen_string_literal: true
 
-require_relative "stand_in"
-
 class ObjectProtocol
   class Definition
     # A `returning` or a `raising`, with the values that it was given.
     class Outcome
       # No exception, and no message of one, matches any of these.
-      PLAIN_VALUES = [NilClass, TrueClass, FalseClass, Symbol, Numeric, Array, Hash, StandIn].freeze
+      PLAIN_VALUES = [NilClass, TrueClass, FalseClass, Symbol, Numeric, Array, Hash, Term].freeze
 
       attr_reader :ending, :values
 
@@ -25,16 +23,18 @@ class ObjectProtocol
       end
 
       # What the return value or the exception must match.
-      def pattern
+      def pattern(values = self.values)
         return values.first if ending == :returning
 
         error, *message = values
         # As in RSpec's `raise_error`, text on its own is the message.
-        return ->(raised) { Matching::Comparer.match?(error, raised.message) } if String === error || Regexp === error
+        return ->(raised) { Comparer.match?(error, raised.message) } if String === error || Regexp === error
         return error if message.empty?
 
-        ->(raised) { values.zip([raised, raised.message]).all? { |pair| Matching::Comparer.match?(*pair) } }
+        ->(raised) { values.zip([raised, raised.message]).all? { |pair| Comparer.match?(*pair) } }
       end
+
+      def map_values(&) = Outcome.new(ending, values.map(&)) { nil }
 
       private
 
@@ -42,7 +42,7 @@ class ObjectProtocol
       def could_match?(value, wanted)
         return PLAIN_VALUES.none? { |plain| plain === value } unless Class === value
 
-        !(wanted <=> value).nil? || Watching::Reflection.written_in_ruby?(value, :===)
+        !(wanted <=> value).nil? || Reflection.written_in_ruby?(value, :===)
       end
     end
   end

@@ -10,48 +10,48 @@ class ObjectProtocol
       FROM_KERNEL.each { |name| define_method(name, ::Kernel.instance_method(name)) }
 
       class << self
-        # An object with a test framework's matchers, for protocols defined outside an example.
-        attr_accessor :matchers
-
         def evaluate(builder, block)
-          builder.location = block.source_location
+          builder.location = Places.of_block(block)
+          consider_locals(builder, block)
           run(builder, block, stand_ins_for(block, builder.stand_ins))
+        ensure
+          builder.impostors.finish
         end
 
         # A block that was written elsewhere, as in a helper, gets a scope around its own `self`.
         def run(builder, block, stand_ins = [])
-          outer = outer_self(block)
+          outer = binding_of(block)&.receiver
           return block.call(*stand_ins) if Scope === outer && outer.__send__(:__builder__).equal?(builder)
 
-          scope = new(builder, outer)
-          copy_variables(outer, scope)
+          scope = new(builder, Surroundings.new(builder, outer))
+          copy_variables(outer, scope) { |value| builder.impostors.consider(value) }
           (builder.names & FROM_KERNEL).each { |name| (class << scope; self; end).undef_method(name) }
           scope.instance_exec(*stand_ins, &block)
         end
 
-        # Who answers a name that is no participant's. The caller's own helpers come first, but not
-        # what Ruby gave it: in an example group, `include` is to mean the matcher.
-        def helper_for(outer, name)
-          return outer unless matchers && (Native.answers?(matchers, false, name) || name.start_with?("be_", "have_"))
-
-          Watching::Reflection.written_in_ruby?(outer, name) ? outer : matchers
-        end
-
         private
 
-        def outer_self(block)
-          block.binding.receiver
+        def binding_of(block)
+          block.binding
         rescue ::ArgumentError # a block with no Ruby source
           nil
         end
 
+        def consider_locals(builder, block)
+          locals = binding_of(block) or return
+          locals.local_variables.each do |name|
+            next if name.match?(/\A_\d\z/)
+
+            builder.impostors.consider(locals.local_variable_get(name), suspected: builder.stand_ins.key?(name))
+          end
+        end
+
         # Left unset they would be `nil`, and `with(@amount)` would quietly expect that.
         def copy_variables(outer, scope)
-          reflection = Watching::Reflection
-          reflection.call(outer, :instance_variables).each do |name|
+          Reflection.call(outer, :instance_variables).each do |name|
             next if name.start_with?("@__")
 
-            reflection.call(scope, :instance_variable_set, name, reflection.call(outer, :instance_variable_get, name))
+            yield Reflection.call(scope, :instance_variable_set, name, Reflection.call(outer, :instance_variable_get, name))
           end
         end
 
@@ -64,9 +64,9 @@ class ObjectProtocol
         end
       end
 
-      def initialize(builder, outer)
+      def initialize(builder, surroundings)
         @__builder = builder
-        @__outer = outer
+        @__surroundings = surroundings
       end
 
       # One after another.
@@ -95,18 +95,26 @@ class ObjectProtocol
       end
 
       # Any sender, outsiders and the test included.
-      def anyone = @__builder.anyone
+      def anyone(&block) = __without_block__(:anyone, block) || @__builder.anyone
 
       # Any name that is not housekeeping.
-      def any_message = StandIn::ANY_MESSAGE
+      def any_message(&block) = __without_block__(:any_message, block) || StandIn::ANY_MESSAGE
 
       private
 
       def __builder__ = @__builder
 
-      ruby2_keywords def method_missing(name, *arguments, &)
+      def __without_block__(name, block)
+        return unless block
+
+        Mistake.dropped_block(name, "Put parentheses around the name, as in .to(#{name}).during { ... }.", DefinitionError)
+      end
+
+      ruby2_keywords def method_missing(name, *arguments, &block)
         stand_in = @__builder.stand_ins[name] if arguments.empty?
-        stand_in || Scope.helper_for(@__outer, name).__send__(name, *arguments, &)
+        return __without_block__(name, block) || stand_in if stand_in
+
+        @__surroundings.answer(name, arguments) { |helper| helper.__send__(name, *arguments, &block) }
       end
 
       def respond_to_missing?(name, _include_private) = @__builder.stand_ins.key?(name)

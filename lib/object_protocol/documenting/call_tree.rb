@@ -14,7 +14,7 @@ class ObjectProtocol
         @messages = messages
         @shapes = Hash.new { |known, shape| known[shape] = known.size }
         @names = Hash.new { |known, object| known[object] = cast.name_of(object) }.compare_by_identity
-        @deepest = [DEEPEST, ObjectProtocol.limits.nesting / 4].min
+        @deepest = [DEEPEST, Limits::CURRENT.nesting / 4].min
       end
 
       def roots = calls(0, @messages.size, 0)

@@ -16,7 +16,7 @@ class ObjectProtocol
       def initialize(definition, note: nil)
         @definition = definition
         @note = note
-        @code = Code.new(LABEL_WIDTH)
+        @label = Label.new(LABEL_WIDTH)
         # Ids of our own, since a name such as `end` or `title` is a keyword in both tools.
         @ids = definition.names.each.with_index(1).to_h { |name, number| [name, "p#{number}"] }
         @ids = { nil => "p0", **@ids } if @ids.empty? || definition.messages.any? { |node| node.sender.name.nil? }
@@ -35,8 +35,8 @@ class ObjectProtocol
       def draw_all
         @ids.each { |name, id| write(name ? participant(id, text(name)) : outsider(id, "anyone")) }
         draw(@definition.expectations)
-        remark("no other messages") if @definition.strict?
-        remark("#{Reporting::Text.count(@left_out, "more step")} not drawn") if @left_out.positive?
+        remark_if_strict(@definition.expectations)
+        remark("#{Text.count(@left_out, "more step")} not drawn") if @left_out.positive?
         remark(@note) if @note
       end
 
@@ -45,12 +45,15 @@ class ObjectProtocol
           next if node.form == :no_other_messages
           next @left_out += 1 if full?
 
-          Definition::Group === node ? group(node) : counted(node)
+          node.message? ? counted(node) : group(node)
         end
       end
 
       def group(node)
         case node.form
+        when :for_each then rule(node, :loop)
+        when :during_each then rule(node, :loop) { |draw_block| call(node.call, nil, &draw_block) }
+        when :outside then rule(node, :region)
         when :in_order then draw(node.expectations)
         when :repeatedly then frame(:loop, node.count.to_words, [node.expectations])
         when :optionally then frame(*FRAMES[:optionally], [node.expectations])
@@ -61,6 +64,13 @@ class ObjectProtocol
           draw(nevers)
         end
       end
+
+      def rule(node, kind)
+        draw_block = proc { draw(node.members) && remark_if_strict(node.members) }
+        frame(kind, escape(@label.of_rule(node)), [[]]) { block_given? ? yield(draw_block) : draw_block.call }
+      end
+
+      def remark_if_strict(nodes) = (remark("no other messages") if nodes.any? { |node| node.form == :no_other_messages })
 
       def frame(kind, label, sections)
         write(frame_opening(kind, label))
@@ -89,37 +99,30 @@ class ObjectProtocol
       end
 
       def message(node)
-        from, to = @ids.values_at(node.sender.name, node.receiver.name)
-        return write(forbidden(from, to, "[#{NEGATIONS.fetch(node.form, "never")}] #{label(node)}")) if node.negative?
+        if node.negative?
+          return write(forbidden(*ends_of(node), "[#{NEGATIONS.fetch(node.form, "never")}] #{escape(@label.of_message(node))}"))
+        end
 
-        write(arrow(from, to, "#{label(node)}#{" (#{node.count.to_words})" if node.count&.max == 1}"))
-        answer(node, from, to) if node.outcome || node.body
+        call(node, (" (#{node.count.to_words})" if node.count&.max == 1), &(proc { draw(node.members) } if node.members))
       end
 
-      def answer(node, from, to)
-        write("activate #{to}") if node.body
-        draw(node.body.expectations) if node.body
-        write(reply(to, from, outcome(node.outcome)))
-        write("deactivate #{to}") if node.body
+      # The block draws what happens before it returns.
+      def call(node, suffix)
+        from, to = ends_of(node)
+        write(arrow(from, to, "#{escape(@label.of_message(node))}#{suffix}"))
+        return node.outcome && write(reply(to, from, escape(@label.of_outcome(node.outcome)))) unless block_given?
+
+        write("activate #{to}")
+        yield
+        write(reply(to, from, escape(@label.of_outcome(node.outcome))))
+        write("deactivate #{to}")
       end
 
-      def label(node)
-        arguments = "(#{Reporting::Text.clip(@code.arguments(node.argument_list), LABEL_WIDTH)})" if node.argument_list
-        name = node.message ? Reporting::Text.clip(node.message.to_s, LABEL_WIDTH) : "any message"
-        ending = " #{outcome_words(node.outcome)}" if node.outcome && node.negative?
-        escape("#{name}#{arguments}#{" { ... }" if node.block?}#{ending}")
-      end
-
-      def outcome(outcome) = outcome ? escape(outcome_words(outcome)) : "returns"
-
-      def outcome_words(outcome)
-        values = outcome.values.map { |value| @code.call(value) }
-        "#{outcome.ending == :raising ? "raises" : "returns"} #{values.join(", ")}"
-      end
+      def ends_of(node) = @ids.values_at(node.sender.name, node.receiver.name)
 
       def remark(words) = write(note(@ids.values.values_at(0, -1).uniq.join(","), escape(words)))
 
-      def text(words, width = LABEL_WIDTH) = escape(Reporting::Text.clip(words.to_s, width))
+      def text(words, width = LABEL_WIDTH) = escape(Text.clip(words.to_s, width))
 
       # Each open frame or call will need a few more lines.
       def full? = @size + (100 * @depth) > CHARACTERS

@@ -6,75 +6,61 @@ class ObjectProtocol
   module Documenting
     # A definition that an execution satisfies: every message in its place, with repeats folded.
     class Draft
-      def initialize(log)
+      def initialize(log, self_sends:, literals:)
         @log = log
+        @self_sends = self_sends
+        @literals = literals
+        @left_out = []
         Native.quietly do
           steps = Folding.fold(CallTree.new(messages, log.cast).roots)
-          @definition = Definition.build(log.cast.names) do |builder|
-            @builder = builder
-            @literal = Literal.new(log.cast, builder.stand_ins)
-            write(steps)
-          end
+          @definition = with_variables(steps) || define(steps, Handovers.new([], log))
         end
       end
 
-      def to_ruby = "#{Source.new(@definition, parameters: true, note: @note)}\n"
+      def to_ruby = "#{Printing::Source.new(@definition, parameters: true, note:)}\n"
 
-      def draw(diagram) = diagram.new(@definition, note: @note).to_s
+      def draw(diagram) = diagram.new(@definition, note:).to_s
 
       private
 
+      def note = ("Left out: #{@left_out.join(", and ")}" unless @left_out.empty?)
+
+      def leave_out(messages, words) = (@left_out << "#{Text.count(messages.size, "message")} #{words}" unless messages.empty?)
+
       # Outsiders' messages are mostly the test's own, so they are drafted only if there are no others.
       def messages
-        inner = spoken(@log.ids)
-        outer = spoken(@log.all_ids - @log.ids)
-        left_out = inner.empty? ? 0 : outer.size
-        @note = ("Left out: #{Reporting::Text.count(left_out, "message")} from outsiders" if left_out.positive?)
-        inner.empty? ? outer : inner
+        inner, outer = [true, false].map { |flag| @log.ids(from_participant: flag).map { |id| @log.details(id) } }
+        use_outsiders = inner.none? { |sent| wanted?(sent) }
+        leave_out(outer.reject(&:housekeeping), "from outsiders") unless use_outsiders
+        candidates = use_outsiders ? (inner + outer).sort_by(&:id) : inner
+        kept, dropped = with_lookalikes(candidates, use_outsiders)
+        leave_out(dropped.reject(&:housekeeping), "that objects sent to themselves")
+        kept
       end
 
-      # Housekeeping is left out, unless an expectation for another message would take it.
-      def spoken(ids)
-        all = ids.map { |id| @log.details(id) }
-        targets = all.reject(&:housekeeping).to_set { |sent| target_of(sent) }
-        all.select { |sent| !sent.housekeeping || targets.include?(target_of(sent)) }
+      def wanted?(sent) = !sent.housekeeping && (@self_sends || !sent.to_itself?)
+
+      # A message that is not wanted stays if an expectation for another message would take it.
+      def with_lookalikes(messages, any_sender)
+        target_of = ->(sent) { [sent.name, *[sent.receiver, *([sent.sender] unless any_sender)].map { |it| @log.cast.name_of(it) }] }
+        targets = messages.select { |sent| wanted?(sent) }.to_set(&target_of)
+        messages.partition { |sent| targets.include?(target_of[sent]) }
       end
 
-      def target_of(sent) = [sent.name, @log.cast.name_of(sent.receiver)]
+      # Threads and odd values can keep a variable from holding, so the draft is tried.
+      def with_variables(steps)
+        handovers = Handovers.new(steps, @log)
+        return unless handovers.any?
 
-      def write(steps)
-        steps.each do |step|
-          next expect(step) if CallTree::Call === step
+        define(steps, handovers).then { |draft| draft if Matching::Check.new(draft, @log).read_log.satisfied? }
+      rescue Error
+        nil
+      end
 
-          only = step.children.first if step.children.one?
-          next expect(only).exactly(step.rounds) if CallTree::Call === only
-
-          @builder.group(:repeatedly, Definition::Count.of_rounds(step.rounds), -> { write(step.children) })
+      def define(steps, handovers)
+        Definition.build(@log.cast.names) do |builder|
+          Writer.new(builder, Literal.new(@log.cast, builder.stand_ins, @literals), handovers).write(steps)
         end
-      end
-
-      def expect(call)
-        sender = @builder.stand_ins.fetch(call.sender) { @builder.anyone }
-        expectation = sender.sends(call.samples.first.name).to(@builder.stand_ins.fetch(call.receiver))
-        expectation.with_block if call.samples.all?(&:block)
-        constrain(expectation, call.samples)
-        call.children.empty? ? expectation : expectation.during { write(call.children) }
-      end
-
-      def constrain(expectation, samples)
-        values = patterns(samples)
-        return if values.empty?
-
-        keywords = samples.all?(&:keywords) && Hash === values.last ? values.pop : {}
-        expectation.with(*values, **keywords)
-      end
-
-      # None, unless every round has the same number of arguments and the log kept them all.
-      def patterns(samples)
-        lists = samples.map(&:arguments)
-        return [] unless samples.all?(&:arguments_kept) && lists.map(&:size).uniq.one?
-
-        lists.transpose.map { |same| @literal.covering(same) }
       end
     end
   end

@@ -9,7 +9,9 @@ class ObjectProtocol
       DEEPEST = 3
       PLAIN_REGEXP = %r{\A[ -~&&[^#/]]*\z}
 
-      def initialize(cast, stand_ins)
+      # Without `literals`, every value but a participant is written as its class.
+      def initialize(cast, stand_ins, literals)
+        @literals = literals
         @cast = cast
         @stand_ins = stand_ins
       end
@@ -18,9 +20,18 @@ class ObjectProtocol
         first = values.first
         name = @cast.own_name_of(first)
         return @stand_ins.fetch(name) if name && values.all? { |value| @cast.own_name_of(value) == name }
+        return common_class(values) unless @literals
         return first if values.all? { |value| literal?(value) && first.eql?(value) }
 
         (collection(values, depth + 1) if depth < DEEPEST) || common_class(values)
+      end
+
+      # Keywords keep their names even without literals.
+      def covering_keywords(hashes) = collection(hashes, 1) || common_class(hashes)
+
+      def common_class(values)
+        classes = Reflection.class_of(values.first).ancestors.grep(Class)
+        classes.find { |klass| constant?(klass) && covers?(klass, values) } || BasicObject
       end
 
       private
@@ -61,18 +72,13 @@ class ObjectProtocol
       end
 
       def plain?(value, klass)
-        klass === value && Watching::Reflection.class_of(value) == klass && !@cast.own_name_of(value)
+        klass === value && Reflection.class_of(value) == klass && !@cast.own_name_of(value)
       end
 
       def text?(text)
         return false if text.bytesize > LONGEST_TEXT
 
         text.ascii_only? || ([Encoding::BINARY, Encoding::UTF_8].include?(text.encoding) && text.valid_encoding?)
-      end
-
-      def common_class(values)
-        classes = Watching::Reflection.class_of(values.first).ancestors.grep(Class)
-        classes.find { |klass| constant?(klass) && covers?(klass, values) } || BasicObject
       end
 
       def covers?(klass, values)
@@ -83,8 +89,8 @@ class ObjectProtocol
 
       # A private or removed constant has a name too, but no code can use it.
       def constant?(mod)
-        name = Watching::Reflection.name_of(mod)
-        !name.nil? && Watching::Reflection.same?(Object.const_get(name), mod)
+        name = Reflection.name_of(mod)
+        !name.nil? && Reflection.same?(Object.const_get(name), mod)
       rescue NameError
         false
       end

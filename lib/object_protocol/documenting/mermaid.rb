@@ -25,7 +25,7 @@ class ObjectProtocol
 
       def note(ids, label) = "Note over #{ids}: #{label}"
 
-      def frame_opening(kind, label) = "#{kind == :any_order ? :par : kind} #{label}"
+      def frame_opening(kind, label) = "#{{ any_order: :par, region: :critical }.fetch(kind, kind)} #{label}"
 
       def frame_divider(kind, label) = kind == :alt ? "else #{label}" : "and"
     end

@@ -4,7 +4,7 @@ class ObjectProtocol
   module Documenting
     # A Markdown page of protocols, each with its diagram and the examples that checked it.
     class Page
-      Section = Struct.new(:definitions, :diagram, :examples)
+      Section = Struct.new(:definitions, :diagram, :examples, :exercised)
 
       def initialize
         @sections = {}
@@ -16,6 +16,13 @@ class ObjectProtocol
         section = @sections[[definition.location, diagram]] ||= Section.new([], diagram, [])
         section.definitions |= [definition]
         section.examples << example if example
+        section
+      end
+
+      # `exercised` is how many examples did.
+      def add_enforced(definition, exercised)
+        section = add(definition)
+        section.exercised = (section.exercised || 0) + exercised
       end
 
       def to_s
@@ -32,19 +39,25 @@ class ObjectProtocol
                   "Protocol of #{definition.names.join(", ")}"
         examples = section.examples.map { |description, result| "- #{escape(description)}: **#{result}**\n" }.sort
         examples.unshift("\nChecked by:\n\n") if examples.any?
-        "## #{escape(heading)}\n\n```mermaid\n#{section.diagram}```\n#{examples.join}"
+        "## #{escape(heading)}\n\n```mermaid\n#{section.diagram}```\n#{enforcement(section.exercised)}#{examples.join}"
+      end
+
+      def enforcement(exercised)
+        return unless exercised
+
+        "\nEnforced, #{exercised.zero? ? "but **never exercised**: no example sent its messages" : "and exercised by #{Text.count(exercised, "example")}"}.\n"
       end
 
       # Ruby does not name an object after its constant, so look in the files that define protocols.
       def constant_names
-        paths = @sections.keys.filter_map { |location, _| location&.first }
+        paths = @sections.keys.filter_map { |location, _| location&.path }
         ObjectSpace.each_object(Module).with_object({}.compare_by_identity) do |mod, names|
           protocols_in(mod, paths).each { |definition, name| names[definition] = [names[definition], name].compact.min }
         end
       end
 
       def protocols_in(mod, paths)
-        prefix = Watching::Reflection.name_of(mod) or return []
+        prefix = Reflection.name_of(mod) or return []
         Module.instance_method(:constants).bind_call(mod, false).filter_map do |name|
           next unless paths.include?(mod.const_source_location(name, false)&.first) && !mod.autoload?(name)
 
@@ -54,7 +67,7 @@ class ObjectProtocol
       end
 
       def escape(text)
-        line = Reporting::Text.without_addresses(Reporting::Text.clean(text)).strip
+        line = Text.without_addresses(Text.clean(text)).strip
         line.gsub(/[\\`*_\[\]<>#&|~$!]|\A[-+=]/) { |mark| "\\#{mark}" }.sub(/\A(\d+)([.)])/, "\\1\\\\\\2")
       end
     end

@@ -9,20 +9,11 @@ class ObjectProtocol
       DEEPEST = 8
       CHANGED = "it did not match at the time, and has changed since"
 
-      def self.describe(error, lines)
-        message = begin
-          lines.value(error.message)
-        rescue StandardError
-          "its message is broken"
-        end
-        "#{Watching::Reflection.class_name_of(error)} (#{message})"
-      end
-
       def initialize(check, expectation, sent)
         @check = check
         @expectation = expectation
         @sent = sent
-        @lines = Lines.new(check.log.cast, WIDTH)
+        @lines = Printing::Lines.new(check.log.cast, WIDTH)
       end
 
       def of(kind)
@@ -36,7 +27,7 @@ class ObjectProtocol
 
       def arguments
         list = @expectation.argument_list
-        block = @expectation.block? && !@sent.block ? ["no block was passed"] : []
+        block = @expectation.block? && !@sent.block_given ? ["no block was passed"] : []
         return block unless list
 
         block + (count_of(list) || form_of(list) || values_of(list))
@@ -78,13 +69,13 @@ class ObjectProtocol
       def ending
         case @sent.ending
         when :returning then "returned #{@lines.value(@sent.outcome)}"
-        when :raising then "raised #{Difference.describe(@sent.outcome, @lines)}"
+        when :raising then "raised #{Reflection.describe(@sent.outcome)}"
         else "neither returned nor raised"
         end
       end
 
       def between(expected, actual, place, depth = 0)
-        return [] if @check.match?(expected, actual)
+        return [] if @check.native.match?(expected, actual)
 
         inner = depth < DEEPEST ? inside(expected, actual, place, depth + 1) : []
         inner.empty? ? ["#{place}: expected #{@lines.value(expected)}, got #{@lines.value(actual)}"] : inner
@@ -104,7 +95,7 @@ class ObjectProtocol
           return ["#{place}: expected #{Text.count(expected.size, "element")}, got #{actual.size}"]
         end
 
-        index = expected.each_index.find { |at| !@check.match?(expected[at], actual[at]) }
+        index = expected.each_index.find { |at| !@check.native.match?(expected[at], actual[at]) }
         index ? between(expected[index], actual[index], "#{place}[#{index}]", depth) : []
       end
 

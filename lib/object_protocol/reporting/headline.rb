@@ -10,7 +10,7 @@ class ObjectProtocol
         @expectation = expectation
         @sent = sent
         @cast = log.cast
-        @lines = Lines.new(log.cast, 60)
+        @lines = Printing::Lines.new(log.cast, 60)
       end
 
       def to_s = Text.clip(__send__(@diagnosis.kind), 400)
@@ -24,12 +24,12 @@ class ObjectProtocol
       private
 
       def missing
-        have, need = @diagnosis.counts
+        have = @diagnosis.came
         if have&.positive?
-          return "missing: #{wanted("sent", "something")} #{Text.times(have)}, but it is needed #{Text.times(need)}."
+          return "missing: #{wanted("sent", "something")} #{Text.times(have)}, but it is needed #{Text.times(@diagnosis.bound)}."
         end
 
-        "missing: #{absent}#{" after the steps that were met" if @diagnosis.progress}.#{unanswerable}"
+        "missing: #{absent}#{" after the steps that were met" if @diagnosis.last_message}.#{unanswerable}"
       end
 
       def misspelt = "missing: #{absent}; did you mean #{name}?"
@@ -44,6 +44,17 @@ class ObjectProtocol
 
       def wrong_outcome = "wrong outcome: #{happened}, but the call did not end as expected."
 
+      def wrong_value = "wrong value: #{happened}, but not with the value that its variable has."
+
+      def wrong_moment = "wrong moment: #{happened}, but its when block was false."
+
+      def rule_count
+        rule = @diagnosis.steps.last.rule
+        found = Text.count(@diagnosis.came, rule.call ? "call" : "value")
+        "#{@diagnosis.came < rule.count.min ? "missing" : "too many"}: #{rule.form} found #{found}, and must apply " \
+          "#{rule.count.to_words}.#{" To allow none, give it the count 0.. as well." if @diagnosis.came.zero?}"
+      end
+
       def wrong_sender
         meant = @expectation.sender
         return "wrong sender: #{name} reached #{receiver} from #{sender}, not from #{meant}." unless outsider?
@@ -57,10 +68,10 @@ class ObjectProtocol
       end
 
       def too_many
-        came, allowed = @diagnosis.counts
+        allowed = @diagnosis.bound
         fact = @expectation.sender.name ? happened : "#{name} reached #{receiver}"
         bound = allowed.zero? ? "none" : "it #{Text.times(allowed)}"
-        "too many: #{fact} #{Text.times(came)}, and the protocol allows #{bound}."
+        "too many: #{fact} #{Text.times(@diagnosis.came)}, and the protocol allows #{bound}."
       end
 
       def second_choice = "too many: #{happened}, but one_of allows one member and another was chosen."
@@ -80,17 +91,17 @@ class ObjectProtocol
       def absent = wanted("did not send", "nothing")
 
       def wanted(verb, anyone)
-        message = @expectation.message ? @lines.value(@expectation.message) : "a message"
+        message = @expectation.names&.map { |one| @lines.value(one) }&.join(" or ") || "a message"
         subject = @expectation.sender.name ? "#{@expectation.sender} #{verb}" : "#{anyone} sent"
         "#{subject} #{message}#{" to #{@expectation.receiver}" if @expectation.receiver.name}"
       end
 
       def unanswerable
-        _, subject, instances = @cast.parts.assoc(@expectation.receiver.name)
-        message = @expectation.message
-        return if instances.nil? || message.nil? || Native.answers?(subject, instances, message)
+        part = @cast.part(@expectation.receiver.name)
+        message = @expectation.names&.first
+        return if part.nil? || message.nil? || Vetting::Answers.defined_for?(part, message)
 
-        near = Matching::Negatives.suggestion(subject, instances, message)
+        near = Vetting::Answers.suggestion([part], message)
         " It has no public method of that name#{near ? "; did you mean #{@lines.value(near)}?" : "."}"
       end
 
@@ -108,7 +119,7 @@ class ObjectProtocol
         case @sent.sender
         when nil then "native code with no Ruby caller"
         when Module then "the #{Class === @sent.sender ? "class" : "module"} #{sender}"
-        else "an instance of #{Watching::Reflection.class_name_of(@sent.sender)}"
+        else "an instance of #{Reflection.class_name_of(@sent.sender)}"
         end
       end
     end

@@ -2,24 +2,33 @@
 
 class ObjectProtocol
   module Watching
-    # What {ObjectProtocol.any_instance_of} returns.
+    # What {ObjectProtocol.any_instance_of} and {ObjectProtocol.any_equal_to} return.
     class AnyInstance
       # Their instances have no identity of their own, or include the objects that do the watching.
-      UNWATCHABLE = [
-        NilClass, TrueClass, FalseClass, Numeric, Integer, Float, Symbol, BasicObject, Object, Module, Class
-      ].freeze
+      UNWATCHABLE = [NilClass, TrueClass, FalseClass, Integer, Float, Symbol, Class, Binding].freeze
 
-      attr_reader :klass
+      def self.equal_to(record)
+        return new(Reflection.class_of(record), [record]) if Native.watchable?(record) && !(Module === record)
 
-      def initialize(klass)
-        @klass = klass
-        refuse("needs a class. To watch this one object, bind it by itself.") unless Class === klass
-        return unless UNWATCHABLE.any? { |unwatchable| unwatchable.equal?(klass) }
-
-        refuse("cannot be watched. Bind a class of your own that uses these values.")
+        Mistake.raise(BindingError, "any_equal_to(#{Mistake.show(record)}) cannot be watched. Give it a record or " \
+                                    "another object that has copies, or bind this one by itself.")
       end
 
-      def inspect = "any_instance_of(#{Mistake.show(klass)})"
+      # `equal` is empty, or holds the record.
+      def initialize(mod, equal = [])
+        @module = mod
+        @equal = equal
+        refuse("needs a class or a module. To watch this one object, bind it by itself.") unless Module === mod
+        return if Native.below(UNWATCHABLE, [mod]).empty?
+
+        refuse("cannot be watched, since Ruby's own values have it too. Bind a class or module of your own.")
+      end
+
+      def to_part(name) = { name:, kind: @equal.empty? ? :instances : :equal, subject: @module, record: @equal.first }
+
+      def inspect
+        @equal.empty? ? "any_instance_of(#{Mistake.show(@module)})" : "any_equal_to(#{Mistake.show(@equal.first)})"
+      end
 
       private
 

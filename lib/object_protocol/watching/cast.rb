@@ -4,44 +4,58 @@ class ObjectProtocol
   module Watching
     # Names and the objects that they are bound to, all of which can be watched.
     class Cast
+      # A file that binds as it loads may happen to be loaded by a test.
+      LOADING = /\A<(top|main|class:|module:)/
+
       attr_reader :participants
 
-      # Each participant as the extension reads it: a name, an object, and whether it is a class
-      # that stands for its instances.
+      # Each participant as the extension reads it: its `name`, `kind`, `subject` and perhaps `record`.
       attr_reader :parts
 
-      # The names that a watched block can use, each followed by its object.
-      attr_reader :scope
+      # Where a test bound them.
+      attr_reader :location
 
-      def initialize(names, participants)
+      def initialize(names, participants, location = nil)
         participants = participants.transform_keys(&:to_sym) if participants.any? { |name, _| String === name }
         check_names(names, participants.keys)
         @participants = participants.freeze
-        @scope = []
-        @parts = participants.map do |name, object|
-          next [name, object.klass, true] if AnyInstance === object
-
-          refuse(name, object) unless Native.watchable?(object)
-          @scope.push(name, object)
-          [name, object, false]
-        end
+        @parts = participants.map { |name, object| AnyInstance === object ? object.to_part(name) : part_for(name, object) }
+        @location = location
+        @test = (Frameworks.current_test unless location.nil? || LOADING.match?(location.label))
+        @own_names = nil
       end
 
       def names = participants.keys
 
-      def name_of(object)
-        own_name_of(object) || parts.find { |_, klass, all| all && Reflection.call(object, :is_a?, klass) }&.first
+      def part(name) = parts.find { |part| part[:name] == name }
+
+      # Whether one test bound them, and another is running.
+      def left_over? = !@test.nil? && ![nil, @test].include?(Frameworks.current_test)
+
+      # What the extension needs to let the code in a block call single objects by their names.
+      def scope_for(block)
+        singles = parts.select { |part| part[:kind] == :object }
+        return if singles.empty? || block.source_location.nil?
+
+        { block:, receiver: block.binding.receiver, names: singles.map { _1[:name] }, objects: singles.map { _1[:subject] } }
       end
+
+      def name_of(object) = own_name_of(object) || parts.find { |part| among?(object, part) }&.fetch(:name)
 
       # Leaves `any_instance_of` aside.
       def own_name_of(object)
-        @own_names ||= parts.reject(&:last).reverse.each_with_object({}.compare_by_identity) do |(name, bound), names|
-          names[bound] = name
+        @own_names ||= parts.reverse.each_with_object({}.compare_by_identity) do |part, names|
+          names[part[:subject]] = part[:name] if part[:kind] == :object
         end
         @own_names[object]
       end
 
       private
+
+      def among?(object, part)
+        part[:kind] != :object && Reflection.call(object, :is_a?, part[:subject]) &&
+          (part[:kind] != :equal || Native.quietly { part[:record].eql?(object) })
+      end
 
       def check_names(names, given)
         return if names == given
@@ -50,15 +64,19 @@ class ObjectProtocol
           "These keys are required by this protocol but weren't provided" => names - given,
           "These keys aren't used in this protocol but were provided" => given - names
         }.filter_map { |text, keys| "#{text}: #{keys.join(", ")}" unless keys.empty? }
-        raise KeyError, lines.join("\n"), Mistake.users_frames.map(&:to_s) unless lines.empty?
+        raise KeyError, lines.join("\n"), Places.users_frames.map(&:to_s) unless lines.empty?
       end
 
-      def refuse(name, object)
+      def part_for(name, object)
+        return { name:, kind: :object, subject: object } if Native.watchable?(object)
+
         kind = "the interned string " if String === object
         fix = kind ? "a copy, such as string.dup" : "an object that holds it"
         Mistake.raise(BindingError, "#{name} is bound to #{kind}#{Mistake.show(object)}, " \
                                     "which Ruby shares everywhere and cannot watch. Bind #{fix}.")
       end
+
+      NONE = new([], {})
     end
   end
 end

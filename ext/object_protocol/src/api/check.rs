@@ -1,107 +1,113 @@
-//! `Native::Protocol` and `Native::Check`
+//! `Native::Protocol`, `Native::Variable` and `Native::Check`
 
-use magnus::{Error, IntoValue, Module, Object, RArray, RClass, Ruby, Value, function, method};
-use object_protocol_core::{self as core, Diagnosis, Execution, Halt, Kind};
+use std::sync::Arc;
 
-use super::{held, wrap};
-use crate::matching::{Check, Protocol, compare};
-use crate::vm::{self, Obj, name};
+use magnus::{Error, Module, Object, RClass, Ruby, Value, function, method};
+use object_protocol_core::{self as core, Evidence, Execution, ExpectationId, Halt, Likeness, Options, Verdict};
 
-pub fn define(protocol: RClass, check: RClass) -> Result<(), Error> {
-    protocol.define_singleton_method("new", function!(new_protocol, 2))?;
-    check.define_singleton_method("new", function!(new_check, 2))?;
-    check.define_method("judge_log", method!(judge_log, 1))?;
-    check.define_method("decide", method!(decide, 1))?;
-    check.define_method("errors", method!(errors, 0))?;
-    check.define_method("taken", method!(taken, 0))?;
-    check.define_method("diagnosis", method!(diagnosis, 0))?;
-    check.define_method("match?", method!(is_match, 2))
+use super::convert::{held, id, ids, wrap};
+use super::explanation;
+use crate::matching::{Check, Comparison, Protocol, Variable, View};
+use crate::support::quiet;
+use crate::vm::{self, Held, Obj, name};
+
+pub fn define_protocol(protocol: RClass, variable: RClass) -> Result<(), Error> {
+    protocol.define_singleton_method("new", function!(|ruby: &Ruby, it: Value| wrap(ruby, || Protocol::parse(Obj::of(it))), 1))?;
+    variable.define_singleton_method("new", function!(new_variable, 2))?;
+    variable.define_method("===", method!(offer, 1))
 }
 
-fn new_protocol(ruby: &Ruby, members: Value, strict_among: Value) -> Result<Value, Error> {
-    wrap(ruby, || Protocol::parse(Obj::of(members), Obj::of(strict_among)))
+pub fn define(class: RClass) -> Result<(), Error> {
+    class.define_singleton_method("new", function!(new_check, 1))?;
+    class.define_method("judge_log", method!(judge_log, 1))?;
+    class.define_method("decide", method!(decide, 2))?;
+    class.define_method("errors", method!(errors, 0))?;
+    class.define_method("taken", method!(|it: &Check| of_verdict(it, |verdict| ids(verdict.taken())), 0))?;
+    class.define_method("offending", method!(|it: &Check| of_verdict(it, |verdict| ids(verdict.offending())), 0))?;
+    class.define_method("exercised?", method!(|it: &Check| of_verdict(it, |verdict| Obj::boolean(verdict.is_exercised())), 0))?;
+    class.define_method("diagnosis", method!(|it: &Check| of_verdict(it, |verdict| explanation::of(it, verdict)), 0))?;
+    class.define_method("near_misses", method!(near_misses, 1))?;
+    class.define_method("inside_a_call?", method!(is_inside_a_call, 0))?;
+    class.define_method("match?", method!(is_match, 2))
 }
 
-fn new_check(ruby: &Ruby, protocol: Value, recording: Value) -> Result<Value, Error> {
-    let (protocol, recording) = (held(ruby, protocol)?, held(ruby, recording)?);
-    wrap(ruby, || Some(Check::new(protocol, recording)))
+fn new_variable(ruby: &Ruby, id: u32, pattern: Value) -> Result<Value, Error> {
+    wrap(ruby, || Some(Variable { id: core::Variable(id), pattern: Obj::of(pattern) }))
+}
+
+/// What a matcher calls for a variable inside it.
+fn offer(variable: Value, actual: Value) -> Result<bool, Error> {
+    let context = quiet::context();
+    let check = Held::<Check>::if_instance(Comparison::check_in(context));
+    vm::protect(|| check.is_some_and(|check| check.comparison(context).matches(Obj::of(variable), Obj::of(actual))))
+}
+
+/// From `{ protocol:, recording:, conditions: }`.
+fn new_check(ruby: &Ruby, fields: Value) -> Result<Value, Error> {
+    let fields = Obj::of(fields);
+    let (protocol, recording) = (held(ruby, fields.field(name!("protocol")))?, held(ruby, fields.field(name!("recording")))?);
+    let check = wrap(ruby, || Some(Check::new(protocol, recording, fields.field(name!("conditions")))))?;
+    held::<Check>(ruby, Obj::of(check))?.holder.set(Obj::of(check));
+    Ok(check)
 }
 
 /// Compares the values of a finished execution. Says whether the log had all that were needed.
 fn judge_log(check: &Check, identity_matcher: Value) -> Result<bool, Error> {
     const BATCH: u32 = 1 << 10;
-    check.find_identities(Obj::of(identity_matcher));
-    for first in (0..check.size()).step_by(BATCH as usize) {
-        vm::protect(|| (first..check.size().min(first.saturating_add(BATCH))).for_each(|id| check.judge_logged(id)))?;
+    vm::protect(|| check.find_identities(Obj::of(identity_matcher)))?;
+    let size = check.recording.len();
+    for first in (0..size).step_by(BATCH as usize) {
+        vm::protect(|| (first..size.min(first.saturating_add(BATCH))).for_each(|id| check.judge_logged(id)))?;
         vm::check_interrupts()?;
     }
     Ok(!check.lacks_copy.get())
 }
 
-/// The verdict, or `nil` if the search passed its limit.
-fn decide(check: &Check, limit: u64) -> Result<Option<bool>, Error> {
+/// The verdict on the messages so far, or `nil` if the search passed its limit.
+fn decide(check: &Check, limit: u64, lenient: bool) -> Result<Option<bool>, Error> {
+    vm::protect(|| check.settle())?;
     let mut interruption = Ok(());
     let mut keep_going = || {
         interruption = vm::check_interrupts();
         interruption.is_ok()
     };
-    match core::check(&check.protocol.core, check, limit, &mut keep_going) {
-        Ok(verdict) => Ok(Some(check.verdict.get_or_init(|| verdict).is_satisfied())),
+    match core::check(&check.protocol.core, &View::new(check), Options { limit, lenient }, &mut keep_going) {
+        Ok(verdict) => Ok(Some(check.verdict.with(|kept| kept.insert(Arc::new(verdict)).is_satisfied()))),
         Err(Halt::TooHard) => Ok(None),
         Err(Halt::Interrupted) => interruption.map(|()| None),
     }
 }
 
-/// Each expectation for which comparing raised, with the message and the error.
-fn errors(ruby: &Ruby, check: &Check) -> RArray {
-    let mut errors: Vec<_> =
-        check.notes.with(|notes| notes.errors.iter().map(|(id, &(message, error))| (id.0, message, error)).collect());
+fn of_verdict(check: &Check, read: impl FnOnce(&Verdict) -> Obj) -> Value {
+    check.verdict.with(|verdict| verdict.clone()).map_or(Obj::NIL, |verdict| read(&verdict)).value()
+}
+
+/// `{ expectation:, message:, error: }` for each expectation for which comparing raised.
+fn errors(check: &Check) -> Value {
+    let mut errors: Vec<_> = check.notes.with(|notes| notes.errors.iter().map(|(id, found)| (id.0, *found)).collect());
     errors.sort_by_key(|error| error.0);
-    ruby.ary_from_iter(errors.into_iter().map(|(id, message, error)| (id, message, error.value())))
+    let fields = |(expectation, (message, error))| {
+        Obj::with_fields(&[(name!("expectation"), id(Some(expectation))), (name!("message"), id(Some(message))), (name!("error"), error)])
+    };
+    Obj::array_of(errors.into_iter().map(fields)).value()
 }
 
-/// The messages that the protocol took, in order.
-fn taken(check: &Check) -> Vec<u32> {
-    let mut ids: Vec<_> =
-        check.verdict.get().into_iter().flat_map(|verdict| verdict.takes()).map(|take| take.message).collect();
-    ids.reverse();
-    ids
+/// The first few messages that an expectation misses only by their sender, their arguments or their outcome.
+fn near_misses(check: &Check, expectation: u32) -> Value {
+    const MOST: usize = 100;
+    let view = View::new(check);
+    let like = |wanted| ids((0..view.size()).filter(|&id| view.likeness(ExpectationId(expectation), id) == wanted).take(MOST));
+    Obj::with_fields(&[(name!("sender"), like(Likeness::OtherSender)), (name!("arguments"), like(Likeness::OtherArguments)), (name!("outcome"), like(Likeness::OtherOutcome))]).value()
 }
 
-/// The fields in the order that `Matching::Diagnosis` lists them, or `nil` for a pass.
-fn diagnosis(ruby: &Ruby, check: &Check) -> Option<Value> {
-    let Diagnosis { kind, expectation, related, messages, count, progress, met, also_awaited, at } =
-        core::diagnose(&check.protocol.core, &check.witness(), check.verdict.get()?)?;
-    let (expectation, related) = (expectation.map(|id| id.0), related.map(|id| id.0));
-    let progress = progress.map(|take| (take.expectation.0, take.message));
-    let also_awaited: Vec<_> = also_awaited.iter().map(|id| id.0).collect();
-    Some(
-        (kind_name(kind).symbol().value(), expectation, related, messages, count, progress, met, also_awaited, at)
-            .into_value_with(ruby),
-    )
-}
-
-fn kind_name(kind: Kind) -> vm::Name {
-    match kind {
-        Kind::Missing => name!("missing"),
-        Kind::Misspelt => name!("misspelt"),
-        Kind::TooEarly => name!("too_early"),
-        Kind::BeforeReturn => name!("before_return"),
-        Kind::TooLate => name!("too_late"),
-        Kind::WrongArguments => name!("wrong_arguments"),
-        Kind::WrongOutcome => name!("wrong_outcome"),
-        Kind::WrongSender => name!("wrong_sender"),
-        Kind::WrongReceiver => name!("wrong_receiver"),
-        Kind::TooMany => name!("too_many"),
-        Kind::SecondChoice => name!("second_choice"),
-        Kind::Forbidden => name!("forbidden"),
-        Kind::Unlisted => name!("unlisted"),
-        Kind::OutsideDuring => name!("outside_during"),
-        Kind::OtherThread => name!("other_thread"),
-    }
+/// Whether a call is still running, of which the protocol says what must happen before it returns.
+fn is_inside_a_call(check: &Check) -> bool {
+    let open: Vec<u32> = check.recording.log.with(|log| log.open_ids().collect());
+    let fitting = |message| check.notes.with(|notes| notes.findings.fitting(notes.findings.of(message)));
+    open.into_iter().flat_map(fitting).any(|id| check.pattern(id).is_some_and(|pattern| pattern.holds_others))
 }
 
 /// Whether one value matches, for a report that looks for the part that differs.
 fn is_match(check: &Check, expected: Value, actual: Value) -> Result<bool, Error> {
-    vm::protect(|| compare(Obj::of(expected), Obj::of(actual), check) == Ok(true))
+    vm::protect(|| check.comparison(check.holder.get()).compare(Obj::of(expected), Obj::of(actual)) == Ok(true))
 }

@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use super::cast::Cast;
 use super::values::Values;
+use crate::support::quiet;
 use crate::vm::{Kind, Obj};
-use crate::watching::quiet;
 
 /// What each value may copy before it draws on the execution's budget. Without a budget, a method
 /// that returns a growing array would cost the square of the number of calls.
@@ -34,6 +34,10 @@ impl<'a> Snapshot<'a> {
     pub fn take(value: Obj, cast: &'a Cast, budget: &'a Cell<usize>, origins: Option<&'a Values>) -> (Obj, bool) {
         let snapshot = Self { cast, budget, origins, free: Cell::new(FREE_BYTES), whole: Cell::new(true) };
         (snapshot.copy(value, None), snapshot.whole.get())
+    }
+
+    pub fn is_copied(value: Obj) -> bool {
+        matches!(value.kind(), Kind::String | Kind::Array | Kind::Hash)
     }
 
     #[inline]

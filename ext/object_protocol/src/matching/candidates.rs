@@ -71,12 +71,12 @@ impl Candidates {
         recording: &Recording,
     ) -> ForRoute {
         let key = |pattern: &Pattern| {
-            pattern.arguments.filter(|wanted| wanted.rest != Some(0))?.values.elements().next().and_then(as_key)
+            pattern.arguments.filter(|wanted| wanted.rest != Some(0))?.list.value.elements().next().and_then(as_key)
         };
         let (first, route) = (list.len(), recording.log.with(|log| log.routes.get(route).copied()));
         let fitting = (0..)
             .zip(&protocol.patterns)
-            .filter(|(_, pattern)| route.is_some_and(|route| pattern.fits_route(&route, recording)));
+            .filter(|(_, pattern)| route.is_some_and(|route| pattern.fits_route(&route, &recording.cast)));
         list.extend(fitting.map(|(id, pattern)| (key(pattern), ExpectationId(id))));
         list[first..].sort_unstable();
         let needs_place = route.is_some_and(|route| {

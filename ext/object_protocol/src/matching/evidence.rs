@@ -1,24 +1,71 @@
-//! A finished check, as the core crate reads it.
+//! A check as it stands, as the core crate reads it.
 
 use std::cell::RefCell;
 
-use object_protocol_core::{Evidence, Execution, ExpectationId, FitsId, Likeness, Message, MessageId};
+use object_protocol_core::{Binding, Evidence, Execution, ExpectationId, FitsId, Likeness, Message, MessageId};
 
 use super::check::Check;
 use super::findings::Finding;
+use super::spelling::slips_between;
 use crate::log::{Ending, Route};
 
-impl Execution for Check {
+/// Other threads may still be sending, so it keeps to what had been found when it was made.
+pub struct View<'a> {
+    check: &'a Check,
+    fits: Vec<FitsId>,
+    /// Sorted by message, with where each message's bindings start.
+    bindings: (Vec<Binding>, Vec<u32>),
+    /// How near each route comes to the expectation last asked about.
+    memo: RefCell<(Option<ExpectationId>, Vec<Option<Likeness>>)>,
+}
+
+impl<'a> View<'a> {
+    pub fn new(check: &'a Check) -> Self {
+        let size = check.recording.len();
+        let (fits, mut all) = check.notes.with(|notes| ((0..size).map(|id| notes.findings.of(id)).collect(), notes.bindings.clone()));
+        all.sort_by_key(|(id, _)| *id);
+        let mut next = 0;
+        let starts = (0..=size).filter(|_| !all.is_empty()).map(|id| {
+            next += all[next..].iter().take_while(|(other, _)| *other < id).count();
+            next as u32
+        });
+        let starts = starts.collect();
+        let settled = |binding: Binding| Binding { value: check.sameness.as_ref().map_or(binding.value, |it| it.settled(binding.value)), ..binding };
+        Self { check, fits, bindings: (all.into_iter().map(|(_, binding)| settled(binding)).collect(), starts), memo: RefCell::default() }
+    }
+
+    fn route_likeness(&self, id: ExpectationId, route: &Route) -> Likeness {
+        let (Some(pattern), cast) = (self.check.pattern(id), &self.check.recording.cast) else { return Likeness::Unrelated };
+        let is_misspelt = || pattern.names.iter().flatten().any(|name| slips_between(&name.text(), &route.name.text()).is_some());
+        match (pattern.fits_name(route), pattern.fits_sender(route, cast), pattern.fits_receiver(route, cast)) {
+            (true, true, true) => Likeness::OtherArguments,
+            (true, false, true) => Likeness::OtherSender,
+            (true, true, false) => Likeness::OtherReceiver,
+            (true, false, false) if pattern.names.is_some() => Likeness::SameName,
+            (false, _, true) if is_misspelt() => Likeness::SimilarName,
+            _ => Likeness::Unrelated,
+        }
+    }
+
+    pub fn failed_condition(&self, expectation: ExpectationId, id: MessageId) -> bool {
+        self.finding(expectation, id) == Some(Finding::ConditionFailed)
+    }
+
+    fn finding(&self, expectation: ExpectationId, id: MessageId) -> Option<Finding> {
+        self.check.notes.with(|notes| notes.findings.about(*self.fits.get(id as usize)?, expectation))
+    }
+}
+
+impl Execution for View<'_> {
     fn size(&self) -> u32 {
-        self.recording.len()
+        self.fits.len() as u32
     }
 
     #[inline]
     fn message(&self, id: MessageId) -> Message {
-        self.recording.log.with(|log| match log.get(id) {
-            Some((message, route)) if message.ending != Ending::Unanswered => {
-                let (fits, needs_place) =
-                    self.notes.with(|notes| (notes.findings.of(id), notes.candidates.needs_place(message.route)));
+        self.check.recording.log.with(|log| match log.get(id).zip(self.fits.get(id as usize)) {
+            Some(((message, route), &fits)) if message.ending != Ending::Unanswered => {
+                let needs_place = self.check.notes.with(|notes| notes.candidates.needs_place(message.route));
                 Message { fits, thread: route.thread, returned_before: message.returned_before, needs_place }
             }
             _ => Message { fits: 0, thread: 0, returned_before: id + 1, needs_place: false },
@@ -26,54 +73,16 @@ impl Execution for Check {
     }
 
     fn fits(&self, id: FitsId) -> Vec<ExpectationId> {
-        self.notes.with(|notes| {
-            notes.findings.along(id).filter(|found| found.1 == Finding::Fits).map(|found| found.0).collect()
-        })
+        self.check.notes.with(|notes| notes.findings.fitting(id))
+    }
+
+    fn bindings(&self, id: MessageId) -> &[Binding] {
+        let (all, starts) = &self.bindings;
+        starts.get(id as usize..id as usize + 2).map_or(&[], |range| &all[range[0] as usize..range[1] as usize])
     }
 }
 
-/// A check, and a memo of how near each route comes to the expectation last asked about.
-pub struct Witness<'a> {
-    check: &'a Check,
-    memo: RefCell<(Option<ExpectationId>, Vec<Option<Likeness>>)>,
-}
-
-impl Check {
-    pub fn witness(&self) -> Witness<'_> {
-        Witness { check: self, memo: RefCell::default() }
-    }
-
-    fn route_likeness(&self, id: ExpectationId, route: &Route) -> Likeness {
-        let Some(pattern) = self.pattern(id) else { return Likeness::Unrelated };
-        let (sender, receiver) =
-            (pattern.fits_sender(route, &self.recording), pattern.fits_receiver(route, &self.recording));
-        let is_misspelt = || pattern.name.is_some_and(|name| slips_between(&name.text(), &route.name.text()).is_some());
-        match (pattern.fits_name(route), sender, receiver) {
-            (true, true, true) => Likeness::OtherArguments,
-            (true, false, true) => Likeness::OtherSender,
-            (true, true, false) => Likeness::OtherReceiver,
-            (true, false, false) if pattern.name.is_some() => Likeness::SameName,
-            (false, _, true) if is_misspelt() => Likeness::SimilarName,
-            _ => Likeness::Unrelated,
-        }
-    }
-}
-
-impl Execution for Witness<'_> {
-    fn size(&self) -> u32 {
-        self.check.size()
-    }
-
-    fn message(&self, id: MessageId) -> Message {
-        self.check.message(id)
-    }
-
-    fn fits(&self, id: FitsId) -> Vec<ExpectationId> {
-        self.check.fits(id)
-    }
-}
-
-impl Evidence for Witness<'_> {
+impl Evidence for View<'_> {
     fn likeness(&self, expectation: ExpectationId, id: MessageId) -> Likeness {
         let Ok(mut memo) = self.memo.try_borrow_mut() else { return Likeness::Unrelated };
         let (asked, by_route) = &mut *memo;
@@ -84,34 +93,16 @@ impl Evidence for Witness<'_> {
             let (message, route) = log.get(id).filter(|(message, _)| message.ending != Ending::Unanswered)?;
             let index = message.route as usize;
             by_route.resize(by_route.len().max(index + 1), None);
-            Some(*by_route[index].get_or_insert_with(|| self.check.route_likeness(expectation, route)))
+            Some(*by_route[index].get_or_insert_with(|| self.route_likeness(expectation, route)))
         });
         if by_route != Some(Likeness::OtherArguments) {
             return by_route.unwrap_or(Likeness::Unrelated);
         }
-        match self
-            .check
-            .notes
-            .with(|notes| notes.findings.along(notes.findings.of(id)).find(|found| found.0 == expectation))
-        {
-            Some((_, Finding::Fits)) => Likeness::Fits,
-            Some((_, Finding::ArgumentsFit)) => Likeness::OtherOutcome,
-            None => Likeness::OtherArguments,
+        match self.finding(expectation, id) {
+            Some(Finding::Fits) => Likeness::Fits,
+            Some(Finding::ArgumentsFit) => Likeness::OtherOutcome,
+            Some(Finding::OtherSender) => Likeness::OtherSender,
+            Some(Finding::ConditionFailed | Finding::Withdrawn) | None => Likeness::OtherArguments,
         }
     }
-}
-
-/// How many slips of the hand turn one name into the other, if so few that one could be meant for it.
-pub fn slips_between(one: &str, other: &str) -> Option<usize> {
-    let stem = |name: &str| name.trim_end_matches(['?', '!', '=']).to_lowercase();
-    let stems = (stem(one), stem(other));
-    let allowed = match stems.0.chars().count().max(stems.1.chars().count()) {
-        0 => return None,
-        1..=2 => 0,
-        3..=6 => 1,
-        _ => 2,
-    };
-    let near =
-        stems.0.len().abs_diff(stems.1.len()) <= 4 * allowed && strsim::osa_distance(&stems.0, &stems.1) <= allowed;
-    near.then(|| strsim::osa_distance(one, other))
 }

@@ -11,6 +11,11 @@ pub enum Finding {
     /// The outcome has yet to be compared, or did not match.
     ArgumentsFit,
     Fits,
+    /// It was not sent on behalf of the right participant.
+    OtherSender,
+    ConditionFailed,
+    /// It does not fit after all, whatever else was found.
+    Withdrawn,
 }
 
 type Step = (FitsId, ExpectationId, Finding);
@@ -49,8 +54,18 @@ impl Findings {
     }
 
     /// Latest first.
-    pub fn along(&self, path: FitsId) -> impl Iterator<Item = (ExpectationId, Finding)> {
-        std::iter::successors(self.last(path), |step| self.last(step.0))
-            .map(|(_, expectation, finding)| (expectation, finding))
+    fn along(&self, path: FitsId) -> impl Iterator<Item = (ExpectationId, Finding)> {
+        std::iter::successors(self.last(path), |step| self.last(step.0)).map(|(_, expectation, finding)| (expectation, finding))
+    }
+
+    pub fn about(&self, path: FitsId, expectation: ExpectationId) -> Option<Finding> {
+        let found = || self.along(path).filter(|found| found.0 == expectation).map(|found| found.1);
+        found().find(|&finding| finding == Finding::Withdrawn).or_else(|| found().next())
+    }
+
+    pub fn fitting(&self, path: FitsId) -> Vec<ExpectationId> {
+        let with = |wanted| self.along(path).filter(move |found| found.1 == wanted).map(|found| found.0);
+        let withdrawn: Vec<_> = with(Finding::Withdrawn).collect();
+        with(Finding::Fits).filter(|id| !withdrawn.contains(id)).collect()
     }
 }

@@ -9,15 +9,19 @@ use super::pattern::Pattern;
 use crate::log::Recording;
 use crate::vm::{Obj, name};
 
-/// Pairs of a copy and an expected value that asks for its original.
-pub struct Identities(FxHashSet<(Obj, Obj)>);
+pub struct Identities {
+    /// Pairs of a copy and an expected value that asks for its original.
+    asked_for: FxHashSet<(Obj, Obj)>,
+    /// What [`Recording::originals`] gave, or `nil` if no variable needs it.
+    originals: Obj,
+}
 
 impl Identities {
     /// `identity_matcher` is the class of RSpec's `be(object)`, or `nil`. Reads only.
-    pub fn find(patterns: &[Pattern], recording: &Recording, identity_matcher: Obj) -> Self {
+    pub fn find(patterns: &[Pattern], recording: &Recording, identity_matcher: Obj, originals: Obj) -> Self {
         let mut expected = FxHashSet::default();
         let mut askers = FxHashMap::<Obj, Vec<Obj>>::default();
-        let mut waiting: Vec<_> = patterns.iter().flat_map(Pattern::values).collect();
+        let mut waiting: Vec<_> = patterns.iter().flat_map(Pattern::expected).map(|expected| expected.value).collect();
         while let Some(value) = waiting.pop() {
             if expected.insert(value) {
                 let original = if value.class() == identity_matcher { value.hidden(name!("@expected")) } else { value };
@@ -30,15 +34,20 @@ impl Identities {
             }
         }
         let pairs = |(copy, original)| askers.get(&original).into_iter().flatten().map(move |&asker| (copy, asker));
-        Self(recording.origins().flat_map(pairs).collect())
+        Self { asked_for: recording.origins().flat_map(pairs).collect(), originals }
     }
 
     #[inline]
     pub fn includes(&self, expected: Obj, copy: Obj) -> bool {
-        self.0.contains(&(copy, expected))
+        self.asked_for.contains(&(copy, expected))
+    }
+
+    pub fn original_of(&self, copy: Obj) -> Obj {
+        self.originals.fetch(copy).unwrap_or(copy)
     }
 
     pub fn mark(&self, marker: &Marker) {
-        self.0.iter().flat_map(|&(copy, expected)| [copy, expected]).for_each(|value| value.mark(marker));
+        self.originals.mark(marker);
+        self.asked_for.iter().flat_map(|&(copy, expected)| [copy, expected]).for_each(|value| value.mark(marker));
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! A `protocol` is parsed once into a `pattern` for each expectation. A `check` compares each message
 //! with its `candidates` (`comparison`), as it is sent or afterwards (`identities`), and notes the
-//! `findings`. `evidence` presents the log and the findings to the core.
+//! `findings`. The values that `variable`s are offered get their numbers from `sameness`. `evidence`
+//! presents the log and the findings to the core.
 
 mod candidates;
 mod check;
@@ -12,8 +13,13 @@ mod findings;
 mod identities;
 mod pattern;
 mod protocol;
+mod sameness;
+mod spelling;
+mod variable;
 
 pub use check::Check;
-pub use comparison::{compare, prepare};
-pub use evidence::slips_between;
+pub use comparison::Comparison;
+pub use evidence::View;
 pub use protocol::Protocol;
+pub use spelling::slips_between;
+pub use variable::Variable;

@@ -1,25 +1,47 @@
 //! What one expectation asks of a message.
 
 use magnus::gc::Marker;
+use object_protocol_core::Variable;
 
-use crate::log::{Ending, Recording, Route};
-use crate::vm::{Kind, Name, Obj};
+use crate::log::{Cast, Ending, Route};
+use crate::vm::{Name, Obj, name};
 
 /// A part that is `None` allows anything.
-#[derive(Clone, Copy)]
 pub struct Pattern {
-    pub sender: Option<Name>,
-    pub receiver: Option<Name>,
-    pub name: Option<Name>,
+    pub sender: Option<Participant>,
+    /// Anyone may send it while a message to the sender is running.
+    pub on_behalf: bool,
+    pub receiver: Option<Participant>,
+    pub names: Option<Vec<Name>>,
     pub arguments: Option<Arguments>,
     pub block: bool,
-    pub outcome: Option<(Ending, Obj)>,
+    pub outcome: Option<(Ending, Expected)>,
+    /// It has a `when`.
+    pub conditional: bool,
+    /// Other expectations speak of what happens before it returns.
+    pub holds_others: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Participant {
+    pub name: Name,
+    pub variable: Option<Variable>,
+}
+
+/// A value to match, with the variables in it.
+#[derive(Clone, Copy)]
+pub struct Expected {
+    pub value: Obj,
+    /// A Ruby array of `Native::Variable`, or `nil`.
+    pub variables: Obj,
+    /// One of them is inside a matcher or is a hash's key, and so might be offered several values.
+    pub searches: bool,
 }
 
 #[derive(Clone, Copy)]
 pub struct Arguments {
-    /// A Ruby array.
-    pub values: Obj,
+    /// Its value is a Ruby array.
+    pub list: Expected,
     /// Where any number of further arguments may stand.
     pub rest: Option<usize>,
     /// The last value must come as keywords.
@@ -27,32 +49,69 @@ pub struct Arguments {
 }
 
 impl Pattern {
+    /// From the hash that `Definition::Compiler` builds.
+    pub fn parse(fields: Obj) -> Self {
+        let flag = |name| fields.field(name).is_truthy();
+        let participant = |name, variable| {
+            Some(Participant { name: fields.field(name).to_name()?, variable: fields.field(variable).to_u32().map(Variable) })
+        };
+        let expected = |part: Obj| Expected {
+            value: part.field(name!("value")),
+            variables: part.field(name!("variables")),
+            searches: part.field(name!("searches")).is_truthy(),
+        };
+        let arguments = |part: Obj| Arguments {
+            list: expected(part),
+            rest: part.field(name!("rest")).to_u32().map(|rest| rest as usize),
+            keywords: part.field(name!("keywords")).is_truthy(),
+        };
+        let outcome = |part: Obj| {
+            (if part.field(name!("raising")).is_truthy() { Ending::Raised } else { Ending::Returned }, expected(part))
+        };
+        Self {
+            sender: participant(name!("sender"), name!("sender_variable")),
+            on_behalf: flag(name!("on_behalf")),
+            receiver: participant(name!("receiver"), name!("receiver_variable")),
+            names: fields.field(name!("names")).unless_nil().map(|names| names.names().collect()),
+            arguments: fields.field(name!("arguments")).unless_nil().map(arguments),
+            block: flag(name!("block")),
+            outcome: fields.field(name!("outcome")).unless_nil().map(outcome),
+            conditional: flag(name!("conditional")),
+            holds_others: flag(name!("holds_others")),
+        }
+    }
+
     pub fn mark(&self, marker: &Marker) {
-        self.values().for_each(|value| value.mark(marker));
+        self.expected().flat_map(|expected| [expected.value, expected.variables]).for_each(|value| value.mark(marker));
     }
 
     /// The list of arguments, and the outcome.
-    pub fn values(&self) -> impl Iterator<Item = Obj> {
-        self.arguments.map(|arguments| arguments.values).into_iter().chain(self.outcome.map(|outcome| outcome.1))
+    pub fn expected(&self) -> impl Iterator<Item = Expected> {
+        self.arguments.map(|arguments| arguments.list).into_iter().chain(self.outcome.map(|outcome| outcome.1))
     }
 
-    pub fn fits_sender(&self, route: &Route, recording: &Recording) -> bool {
-        self.sender.is_none_or(|name| recording.cast.plays(route.sender, name))
+    pub fn has_variables(&self) -> bool {
+        [self.sender, self.receiver].iter().flatten().any(|participant| participant.variable.is_some())
+            || self.expected().any(|expected| expected.variables != Obj::NIL)
     }
 
-    pub fn fits_receiver(&self, route: &Route, recording: &Recording) -> bool {
-        self.receiver.is_none_or(|name| recording.cast.plays(route.receiver, name))
+    /// With `on_behalf`, it also depends on the message.
+    pub fn fits_sender(&self, route: &Route, cast: &Cast) -> bool {
+        self.on_behalf || self.sender.is_none_or(|sender| cast.plays(route.sender, sender.name))
+    }
+
+    pub fn fits_receiver(&self, route: &Route, cast: &Cast) -> bool {
+        self.receiver.is_none_or(|receiver| cast.plays(route.receiver, receiver.name))
     }
 
     pub fn fits_name(&self, route: &Route) -> bool {
-        self.name.map_or(!route.housekeeping, |name| name == route.name)
+        self.names.as_ref().map_or(!route.housekeeping, |names| names.contains(&route.name))
     }
 
     /// Whether all but the values fit. Reads only.
-    pub fn fits_route(&self, route: &Route, recording: &Recording) -> bool {
-        let form = (route.block || !self.block)
-            && self.arguments.is_none_or(|arguments| route.keywords || !arguments.keywords);
-        self.fits_name(route) && form && self.fits_receiver(route, recording) && self.fits_sender(route, recording)
+    pub fn fits_route(&self, route: &Route, cast: &Cast) -> bool {
+        let form = (route.block || !self.block) && self.arguments.is_none_or(|arguments| route.keywords || !arguments.keywords);
+        self.fits_name(route) && form && self.fits_receiver(route, cast) && self.fits_sender(route, cast)
     }
 }
 
@@ -60,9 +119,8 @@ impl Arguments {
     /// Each expected value with the position of the argument that it is for, if the count is right.
     #[inline]
     pub fn pairs(self, count: usize) -> Option<impl Iterator<Item = (Obj, usize)>> {
-        let extra = count.checked_sub(self.values.size()).filter(|&extra| extra == 0 || self.rest.is_some())?;
+        let extra = count.checked_sub(self.list.value.size()).filter(|&extra| extra == 0 || self.rest.is_some())?;
         let position = move |index| if self.rest.is_some_and(|rest| index >= rest) { index + extra } else { index };
-        (self.values.kind() == Kind::Array)
-            .then(|| self.values.elements().enumerate().map(move |(index, value)| (value, position(index))))
+        Some(self.list.value.elements().enumerate().map(move |(index, value)| (value, position(index))))
     }
 }

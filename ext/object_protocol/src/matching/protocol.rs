@@ -1,19 +1,10 @@
-//! Reads a protocol from the nested arrays that the Ruby layer builds.
-//!
-//! Each is a symbol for the form, then its parts:
-//!
-//! - `[:sends, pattern, count, during]`, `[:doesnt_send, pattern]`, `[:never_sends, pattern]`
-//! - `[group, members, count]`
-//!
-//! A count is `[min, max]` or `nil`, and a pattern is
-//! `[sender, receiver, name, arguments, rest, keywords, block, ending, outcome]`.
+//! Reads a protocol from the hashes that `Definition::Compiler` builds.
 
 use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, TryConvert, TypedData};
-use object_protocol_core::{self as core, Count, Expectation, ExpectationId};
+use magnus::{DataTypeFunctions, TypedData};
+use object_protocol_core::{self as core, Count, Expectation, ExpectationId, Rule, Scope, Variable};
 
-use super::pattern::{Arguments, Pattern};
-use crate::log::Ending;
+use super::pattern::Pattern;
 use crate::vm::{Name, Obj, name};
 
 /// Twice the highest nesting limit that the Ruby layer accepts.
@@ -22,9 +13,11 @@ const DEEPEST: usize = 2_000;
 #[derive(TypedData)]
 #[magnus(class = "ObjectProtocol::Native::Protocol", mark, free_immediately)]
 pub struct Protocol {
+    /// By the id of each expectation.
     pub patterns: Vec<Pattern>,
     pub has_outcomes: bool,
-    /// The participants between which every message needs its place: all of them, or none.
+    pub has_variables: bool,
+    /// The participants between which a strict block needs a place for every message.
     pub strict_among: Vec<Name>,
     pub core: core::Protocol,
 }
@@ -36,74 +29,70 @@ impl DataTypeFunctions for Protocol {
 }
 
 impl Protocol {
-    /// Expectations are numbered in the order written. `None` if the arrays are malformed.
-    pub fn parse(members: Obj, strict_among: Obj) -> Option<Self> {
-        let mut parser = Parser { patterns: Vec::new() };
-        let expectations = parser.members(members, 0)?;
-        let has_outcomes = parser.patterns.iter().any(|pattern| pattern.outcome.is_some());
-        let strict_among: Vec<_> = strict_among.elements().filter_map(Obj::to_name).collect();
-        let core = core::Protocol::new(expectations, !strict_among.is_empty());
-        Some(Self { patterns: parser.patterns, has_outcomes, strict_among, core })
-    }
-}
-
-struct Parser {
-    patterns: Vec<Pattern>,
-}
-
-impl Parser {
-    fn members(&mut self, members: Obj, depth: usize) -> Option<Vec<Expectation>> {
-        (depth < DEEPEST).then(|| members.elements().map(|member| self.expectation(member, depth + 1)).collect())?
-    }
-
-    fn expectation(&mut self, node: Obj, depth: usize) -> Option<Expectation> {
-        let (form, first, count) = (node.at(0).to_name()?, node.at(1), count(node.at(2)));
-        let is = |name: Name| form == name;
-        Some(if is(name!("sends")) {
-            let id = self.pattern(first);
-            let during = node.at(3).unless_nil().map(|body| self.members(body, depth));
-            Expectation::Sends { id, count, during: during.map_or(Some(None), |body| body.map(Some))? }
-        } else if is(name!("doesnt_send")) {
-            Expectation::DoesntSend(self.pattern(first))
-        } else if is(name!("never_sends")) {
-            Expectation::NeverSends(self.pattern(first))
-        } else {
-            let members = self.members(first, depth)?;
-            match count {
-                Some(count) => Expectation::Repeatedly(count, members),
-                None if is(name!("in_any_order")) => Expectation::InAnyOrder(members),
-                None if is(name!("in_parallel")) => Expectation::InParallel(members),
-                None if is(name!("one_of")) => Expectation::OneOf(members),
-                None => Expectation::InOrder(members),
-            }
+    /// From `{ patterns:, block:, strict_among: }`. `None` if it is malformed.
+    pub fn parse(fields: Obj) -> Option<Self> {
+        let patterns: Vec<_> = fields.field(name!("patterns")).elements().map(Pattern::parse).collect();
+        Some(Self {
+            has_outcomes: patterns.iter().any(|pattern| pattern.outcome.is_some()),
+            has_variables: patterns.iter().any(Pattern::has_variables),
+            patterns,
+            strict_among: fields.field(name!("strict_among")).names().collect(),
+            core: block(fields.field(name!("block")), 0)?,
         })
     }
-
-    fn pattern(&mut self, parts: Obj) -> ExpectationId {
-        let arguments = |values| Arguments {
-            values,
-            rest: number(parts.at(4)).map(|rest| rest as usize),
-            keywords: parts.at(5).is_truthy(),
-        };
-        let ending = |name| if name == name!("raising") { Ending::Raised } else { Ending::Returned };
-        self.patterns.push(Pattern {
-            sender: parts.at(0).to_name(),
-            receiver: parts.at(1).to_name(),
-            name: parts.at(2).to_name(),
-            arguments: parts.at(3).unless_nil().map(arguments),
-            block: parts.at(6).is_truthy(),
-            outcome: parts.at(7).to_name().map(|name| (ending(name), parts.at(8))),
-        });
-        ExpectationId(self.patterns.len() as u32 - 1)
-    }
 }
 
-fn count(pair: Obj) -> Option<Count> {
-    let bound = |index| number(pair.at(index)).unwrap_or(Count::UNBOUNDED);
-    pair.unless_nil().map(|_| Count { min: bound(0), max: bound(1) })
+/// `{ members:, strict:, uses:, rules: }`
+fn block(fields: Obj, depth: usize) -> Option<core::Protocol> {
+    let order = core::Protocol::new(members(fields, depth)?, fields.field(name!("strict")).is_truthy());
+    let uses: Vec<_> = fields.field(name!("uses")).elements().filter_map(|it| id(it).zip(variable(it))).collect();
+    let rules = fields.field(name!("rules")).elements().map(|it| rule(it, depth + 1)).collect::<Option<_>>()?;
+    Some(if uses.is_empty() { order } else { order.with_variables(&uses) }.with_rules(rules))
 }
 
-/// `None` for `nil`, and for a number past what any log can hold.
-fn number(value: Obj) -> Option<u32> {
-    value.unless_nil().and_then(|value| u32::try_convert(value.value()).ok())
+/// `{ form:, variable: or id:, min:, max:, block: }`
+fn rule(fields: Obj, depth: usize) -> Option<Rule> {
+    let scope = match fields.field(name!("form")).to_name()? {
+        form if form == name!("for_each") => Scope::ForEach(variable(fields)?),
+        form if form == name!("during_each") => Scope::DuringEach(id(fields)?),
+        _ => Scope::Outside(id(fields)?),
+    };
+    let count = count(fields).unwrap_or(Count { min: 0, max: Count::UNBOUNDED });
+    Some(Rule { scope, count, body: block(fields.field(name!("block")), depth)? })
+}
+
+fn members(fields: Obj, depth: usize) -> Option<Vec<Expectation>> {
+    (depth < DEEPEST).then(|| fields.field(name!("members")).elements().map(|it| expectation(it, depth + 1)).collect())?
+}
+
+/// `{ form:, id:, min:, max:, members: }`, with those that the form has.
+fn expectation(fields: Obj, depth: usize) -> Option<Expectation> {
+    let form = fields.field(name!("form")).to_name()?;
+    Some(match count(fields) {
+        count if form == name!("sends") => {
+            let during = fields.field(name!("members")).unless_nil().map(|_| members(fields, depth));
+            Expectation::Sends { id: id(fields)?, count, during: during.map_or(Some(None), |body| body.map(Some))? }
+        }
+        _ if form == name!("doesnt_send") => Expectation::DoesntSend(id(fields)?),
+        _ if form == name!("never_sends") => Expectation::NeverSends(id(fields)?),
+        Some(count) => Expectation::Repeatedly(count, members(fields, depth)?),
+        None if form == name!("in_any_order") => Expectation::InAnyOrder(members(fields, depth)?),
+        None if form == name!("in_parallel") => Expectation::InParallel(members(fields, depth)?),
+        None if form == name!("one_of") => Expectation::OneOf(members(fields, depth)?),
+        None => Expectation::InOrder(members(fields, depth)?),
+    })
+}
+
+fn id(fields: Obj) -> Option<ExpectationId> {
+    fields.field(name!("id")).to_u32().map(ExpectationId)
+}
+
+fn variable(fields: Obj) -> Option<Variable> {
+    fields.field(name!("variable")).to_u32().map(Variable)
+}
+
+/// A number past what any log can hold is as good as none.
+fn count(fields: Obj) -> Option<Count> {
+    let bound = |name| fields.field(name).to_u32().unwrap_or(Count::UNBOUNDED);
+    fields.field(name!("min")).unless_nil().map(|_| Count { min: bound(name!("min")), max: bound(name!("max")) })
 }

@@ -54,6 +54,13 @@ impl<T: TypedData> Held<T> {
         <&T>::try_convert(object.value()).ok().map(|data| Self { object, data: data.into() })
     }
 
+    /// Unlike [`new`](Self::new), it is quick for a value of another class.
+    #[inline]
+    pub fn if_instance(object: Obj) -> Option<Self> {
+        let class = magnus::Ruby::get().ok().map(|ruby| Obj::of(T::class(&ruby)))?;
+        (object.lookup_class() == class).then(|| Self::new(object))?
+    }
+
     /// Keeps the object on the machine stack, and so alive, up to this point.
     pub fn release(self) {
         std::hint::black_box(self.object);

@@ -4,7 +4,8 @@ use std::ffi::{c_int, c_long};
 
 use rb_sys::VALUE;
 
-use super::object::{Builtin, Kind, Obj, name};
+use super::methods::Core;
+use super::object::{Builtin, Kind, Name, Obj, name};
 
 impl Obj {
     /// The length of a string in bytes, or of an array or hash; else zero. Reads only.
@@ -89,6 +90,43 @@ impl Obj {
         // SAFETY: only a hash is passed, and the marker for a missing key does not escape.
         let found = (self.kind() == Kind::Hash).then(|| unsafe { rb_sys::rb_hash_lookup2(self.0, key.0, missing) });
         found.filter(|&value| value != missing).map(Self)
+    }
+
+    /// What a hash from the Ruby layer has under a symbol, or `nil`. Reads only.
+    pub fn field(self, name: Name) -> Self {
+        self.fetch(name.symbol()).unwrap_or(Self::NIL)
+    }
+
+    /// A hash for the Ruby layer, with symbols for keys.
+    pub fn with_fields(fields: &[(Name, Self)]) -> Self {
+        // SAFETY: takes no input.
+        let hash = Self(unsafe { rb_sys::rb_hash_new() });
+        fields.iter().for_each(|(name, value)| hash.insert(name.symbol(), *value));
+        hash
+    }
+
+    /// A hash that compares its keys by identity.
+    pub fn new_identity_hash() -> Self {
+        Core::CompareByIdentity.call(Self::with_fields(&[]), &[])
+    }
+
+    /// Sends `hash` and `eql?` to the key, unless the hash compares by identity.
+    pub fn insert(self, key: Self, value: Self) {
+        if self.kind() == Kind::Hash {
+            // SAFETY: it is a hash.
+            unsafe { rb_sys::rb_hash_aset(self.0, key.0, value.0) };
+        }
+    }
+
+    pub fn array_of(values: impl IntoIterator<Item = Self>) -> Self {
+        let array = Self::new_array();
+        values.into_iter().for_each(|value| array.push(value));
+        array
+    }
+
+    /// The names in an array of symbols.
+    pub fn names(self) -> impl Iterator<Item = Name> {
+        self.elements().filter_map(Self::to_name)
     }
 
     /// Whether the test holds for every key and value of a hash.

@@ -1,10 +1,9 @@
-//! Raising, rescuing, ensuring, and holding off interrupts.
+//! Raising, rescuing and ensuring.
 
 use std::ffi::CStr;
 
 use rb_sys::VALUE;
 
-use super::frames::Fiber;
 use super::object::Obj;
 
 /// A closure and the place for its result, as a C callback sees them.
@@ -109,25 +108,4 @@ pub fn without_collecting<T>(body: impl FnOnce() -> T) -> T {
         unsafe { rb_sys::rb_gc_enable() };
     }
     result
-}
-
-const TIMER: u32 = 0x01;
-const TIMER_RAISES_JOBS_AND_TRAPS: u32 = 0x0f;
-
-/// Runs with no thread switch, asynchronous exception, finalizer or signal handler.
-pub fn atomically<T>(body: impl FnOnce() -> T) -> T {
-    masking(TIMER_RAISES_JOBS_AND_TRAPS, body)
-}
-
-/// Runs with no thread switch, unless the body blocks.
-pub fn without_switching<T>(body: impl FnOnce() -> T) -> T {
-    masking(TIMER, body)
-}
-
-fn masking<T>(interrupts: u32, body: impl FnOnce() -> T) -> T {
-    let mask = Fiber::current().interrupt_mask();
-    // SAFETY: the mask belongs to this fiber, which alone writes it and is running in both places.
-    let before = unsafe { mask.replace(*mask | interrupts) };
-    // SAFETY: as above.
-    ensure(body, || unsafe { mask.write(before) })
 }

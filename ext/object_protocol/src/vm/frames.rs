@@ -1,174 +1,105 @@
-//! The VM's call stack, read in place. Everything here reads only, unless it says otherwise.
-//!
-//! The public ways to learn a caller's `self` are a binding, which Ruby 3.3 refuses when the caller
-//! is native, and the debug inspector, whose cost grows with the stack. Neither shows native frames.
+//! The call stack, through Ruby's interfaces for profilers and debuggers.
 
-use std::ffi::c_int;
+use std::ffi::{CStr, c_int, c_long, c_void};
 
-use super::entries::Entry;
-use super::layout::{WORD, data_of, layout, word};
-use super::object::Obj;
+use magnus::gc::Marker;
+use rb_sys::VALUE;
 
-const LOCAL_ENVIRONMENT: usize = 0x0002;
-const NATIVE_FRAME: usize = 0x0080;
-const MAGIC_MASK: usize = 0x7fff_0001;
-const METHOD_IN_C: usize = 0x5555_0001;
+use super::object::{Obj, name};
 
-/// A fiber's execution context (`rb_execution_context_t`). Only the current one is ever read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Fiber(usize);
+/// The method, or else the block or file, that a frame runs. It must never reach Ruby code.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Frame(VALUE);
 
-impl Fiber {
-    pub(super) const STACK: usize = 0;
-    pub(super) const STACK_SIZE: usize = 1;
-    pub(super) const FRAME: usize = 2;
-    /// Two 32-bit halves: those pending, then those masked.
-    pub(super) const INTERRUPTS: usize = 4;
-    pub(super) const RACTOR_IN_THREAD: usize = 3;
-
-    pub fn thread() -> Obj {
-        // SAFETY: takes no input.
-        Obj(unsafe { rb_sys::rb_thread_current() })
-    }
-
-    #[inline]
-    pub fn current() -> Self {
-        // SAFETY: the probe found the context at this word of a thread.
-        Self(unsafe { word(data_of(Self::thread()), layout().fiber_in_thread) })
-    }
-
-    #[inline]
-    pub fn is_in_main_ractor() -> bool {
-        // SAFETY: a thread's structure is longer than this.
-        unsafe { word(data_of(Self::thread()), Self::RACTOR_IN_THREAD) == layout().main_ractor }
-    }
-
-    pub(super) fn interrupt_mask(self) -> *mut u32 {
-        (self.0 + Self::INTERRUPTS * WORD + size_of::<u32>()) as *mut u32
-    }
-}
-
-/// A control frame (`rb_control_frame_t`) of the current fiber. Valid until its call returns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Frame {
-    address: usize,
-    stack_end: usize,
+/// Fills both slices from the top of the stack, and says how many frames there were. Reads only.
+#[inline]
+pub fn top_frames(frames: &mut [Frame], lines: &mut [i32]) -> usize {
+    // Never from the middle: before Ruby 3.3 the function ignores where it is told to start.
+    let limit = frames.len().min(lines.len()) as c_int;
+    // SAFETY: both buffers hold `limit` entries.
+    unsafe { rb_sys::rb_profile_frames(0, limit, frames.as_mut_ptr().cast(), lines.as_mut_ptr()) as usize }
 }
 
 impl Frame {
-    const PC: usize = 0;
-    const CODE: usize = 2;
-    pub(super) const SELF: usize = 3;
-    const ENVIRONMENT: usize = 4;
-
-    #[inline]
-    pub fn current() -> Self {
-        let fiber = Fiber::current().0;
-        // SAFETY: the probe checked these three words of a context.
-        unsafe {
-            Self {
-                address: word(fiber, Fiber::FRAME),
-                stack_end: word(fiber, Fiber::STACK) + word(fiber, Fiber::STACK_SIZE) * WORD,
-            }
-        }
+    /// A string, or `nil` for a native method.
+    pub fn path(self) -> Obj {
+        // SAFETY: a `Frame` that is asked came from `top_frames`.
+        Obj(unsafe { rb_sys::rb_profile_frame_path(self.0) })
     }
 
-    /// The frames below this one, nearest first.
-    #[inline]
-    pub fn callers(self) -> impl Iterator<Item = Self> {
-        let size = layout().frame_words * WORD;
-        let below = move |frame: &Self| {
-            Some(Self { address: frame.address + size, ..*frame }).filter(|next| next.address < next.stack_end)
-        };
-        std::iter::successors(below(&self), below)
+    /// The name that its method was first given, as a string, or `nil` outside a method.
+    pub fn method_name(self) -> Obj {
+        // SAFETY: as above.
+        Obj(unsafe { rb_sys::rb_profile_frame_method_name(self.0) })
     }
 
-    #[inline]
-    fn field(self, index: usize) -> usize {
-        // SAFETY: the frame is on the stack, and every frame has these fields.
-        unsafe { word(self.address, index) }
+    /// The name of its method's owner, or `nil`.
+    pub fn owner_name(self) -> Obj {
+        // SAFETY: as above.
+        Obj(unsafe { rb_sys::rb_profile_frame_classpath(self.0) })
     }
 
-    #[inline]
-    fn flags(self) -> usize {
-        // SAFETY: every frame has an environment, whose first word holds its flags.
-        unsafe { word(self.field(Self::ENVIRONMENT), 0) }
-    }
-
-    #[inline]
-    pub fn receiver(self) -> Obj {
-        Obj(self.field(Self::SELF) as _)
-    }
-
-    /// The method of a native method's frame.
-    #[inline]
-    pub fn native_method(self) -> Option<Entry> {
-        // SAFETY: such a frame keeps its method entry two words below its environment.
-        (self.flags() & MAGIC_MASK == METHOD_IN_C)
-            .then(|| unsafe { Entry::at(word(self.field(Self::ENVIRONMENT) - 2 * WORD, 0)) })
-    }
-
-    /// The instructions that a Ruby frame runs. The value must never reach Ruby code.
-    #[inline]
-    pub fn code(self) -> Option<Obj> {
-        (self.flags() & NATIVE_FRAME == 0 && self.position() != 0 && self.field(Self::CODE) != 0)
-            .then(|| Obj(self.field(Self::CODE) as _))
-    }
-
-    /// Tells call sites apart for as long as their [`code`](Self::code) is alive.
-    #[inline]
-    pub fn position(self) -> usize {
-        self.field(Self::PC)
-    }
-
-    /// The line that a Ruby frame is at.
-    pub fn line(self) -> u32 {
-        let above = || Self::current().callers().take_while(|frame| *frame != self);
-        let limit = above().count() + 2;
-        let (mut frames, mut lines) = (vec![0; limit], vec![0; limit]);
-        // SAFETY: both buffers hold `limit` entries.
-        let found = unsafe { rb_sys::rb_profile_frames(0, limit as c_int, frames.as_mut_ptr(), lines.as_mut_ptr()) };
-        let mut ruby_lines = lines.into_iter().take(found as usize).filter(|&line| line != 0);
-        ruby_lines.nth(above().filter(|frame| frame.code().is_some()).count()).map_or(0, |line| line.max(0) as u32)
-    }
-
-    /// The file of what [`code`](Self::code) returned, as a string.
-    #[inline]
-    pub fn path_of(code: Obj) -> Obj {
-        // SAFETY: callers pass only instructions, or `nil`.
-        Obj(unsafe { rb_sys::rb_profile_frame_path(code.0) })
-    }
-
-    /// How many blocks lie between this frame's code and the scope in which `block` was written.
-    pub fn depth_within(self, block: Closure) -> Option<usize> {
-        let outer = |&environment: &usize| {
-            // SAFETY: an environment that is not a method's own keeps a tagged pointer to the one
-            // around it in the word below its flags.
-            unsafe { (word(environment, 0) & LOCAL_ENVIRONMENT == 0).then(|| word(environment - WORD, 0) & !0b11) }
-        };
-        self.code()?;
-        std::iter::successors(outer(&self.field(Self::ENVIRONMENT)), outer)
-            .position(|environment| environment == block.environment)
+    pub fn mark(self, marker: &Marker) {
+        Obj(self.0).mark(marker);
     }
 }
 
-/// Where a block was written (`rb_captured_block`). Valid while its `Proc` is alive.
-#[derive(Clone, Copy)]
-pub struct Closure {
+/// The file of the nearest Ruby code. Unlike [`Frame::path`], it is right inside an `eval`.
+pub fn nearest_file() -> Obj {
+    // SAFETY: takes no input, and gives a C string or null.
+    unsafe {
+        let file = rb_sys::rb_sourcefile();
+        if file.is_null() { Obj::NIL } else { Obj(rb_sys::rb_filesystem_str_new_cstr(file)) }
+    }
+}
+
+/// The `self` of the Ruby code that called the current native method. Raises if native code called it.
+#[inline]
+pub fn caller_self() -> Obj {
+    // SAFETY: takes no input.
+    Obj(unsafe { rb_sys::rb_binding_new() }).send(name!("receiver"), &[])
+}
+
+/// Evaluates code in the nearest Ruby frame, past any native ones.
+pub fn evaluate_in_caller(code: &'static CStr) -> Obj {
+    // SAFETY: it is a C string.
+    Obj(unsafe { rb_sys::rb_eval_string(code.as_ptr()) })
+}
+
+/// One frame, as a debugger sees it.
+pub struct StackEntry {
     pub receiver: Obj,
-    environment: usize,
+    /// A string, or `nil` for a native method.
+    pub path: Obj,
+    /// A string.
+    pub label: Obj,
 }
 
-impl Closure {
-    const WRITTEN_IN_RUBY: u32 = 0;
-
-    /// `None` for a block that has no Ruby source, such as `&:name`.
-    pub fn of(block: Obj) -> Option<Self> {
-        // SAFETY: a `Proc` begins with `self`, an environment, code and a type, as the probe checked.
+/// The first answer that `visit` gives for the callers of the current method, nearest first.
+/// The cost grows with the depth of the whole stack.
+pub fn find_in_stack<F: FnMut(StackEntry) -> Option<Obj>>(visit: F) -> Option<Obj> {
+    unsafe extern "C" fn walk<F: FnMut(StackEntry) -> Option<Obj>>(
+        inspector: *const rb_sys::rb_debug_inspector_t,
+        state: *mut c_void,
+    ) -> VALUE {
+        // SAFETY: `state` is the address of the pair below. Ruby raises for an index that it lacks.
         unsafe {
-            let data = Obj(rb_sys::rb_obj_is_proc(block.0)).is_truthy().then(|| data_of(block))?;
-            (word(data, 3) as u32 == Self::WRITTEN_IN_RUBY)
-                .then(|| Self { receiver: Obj(word(data, 0) as _), environment: word(data, 1) })
+            let (visit, found) = &mut *state.cast::<(F, Option<Obj>)>();
+            let locations = Obj(rb_sys::rb_debug_inspector_backtrace_locations(inspector));
+            *found = (1..locations.size()).find_map(|index| {
+                let code = Obj(rb_sys::rb_debug_inspector_frame_iseq_get(inspector, index as c_long));
+                visit(StackEntry {
+                    receiver: Obj(rb_sys::rb_debug_inspector_frame_self_get(inspector, index as c_long)),
+                    path: code.unless_nil().map_or(Obj::NIL, |code| code.send(name!("path"), &[])),
+                    label: locations.at(index).send(name!("base_label"), &[]),
+                })
+            });
         }
+        Obj::NIL.0
     }
+    let mut state = (visit, None);
+    // SAFETY: `walk` is given the state type that it expects.
+    unsafe { rb_sys::rb_debug_inspector_open(Some(walk::<F>), (&raw mut state).cast()) };
+    state.1
 }

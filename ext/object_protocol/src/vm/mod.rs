@@ -1,4 +1,4 @@
-//! Every use of CRuby's C API and private structures, behind small safe functions.
+//! Every use of CRuby's public C API, behind small safe functions.
 //!
 //! Three rules hold for all callers:
 //!
@@ -8,30 +8,28 @@
 //! - Functions documented as "reads only" do none of that, and may be used inside a borrow.
 
 mod cell;
-mod chains;
 mod collections;
 mod control;
 mod editing;
-mod entries;
 mod frames;
-mod layout;
+mod methods;
+mod modules;
 mod natives;
 mod object;
-mod tables;
+mod threads;
 
 pub use cell::{Held, Shared};
 pub use control::{
-    atomically, check_interrupts, check_stack, ensure, error_in_flight, protect, raise, rescue, without_collecting,
-    without_switching,
+    check_interrupts, check_stack, ensure, error_in_flight, protect, raise, rescue, without_collecting,
 };
-pub use editing::Editor;
-pub use entries::{Definition, Entry, EntryKind, Visibility};
-pub use frames::{Closure, Fiber, Frame};
-pub use layout::probe;
+pub use editing::{Editor, end_edit, hooks, prepare_editing};
+pub use frames::{Frame, caller_self, evaluate_in_caller, find_in_stack, nearest_file, top_frames};
+pub use methods::{Core, Method, Original, save_core_methods};
+pub use modules::Visibility;
 pub use natives::{
-    Function, Native, block_given, call_method, call_super, caller_binding, for_main_ractor, keywords_given,
+    Native, block_given, call_super, current_block, current_method, define, for_main_ractor, keywords_given,
     yield_nothing,
 };
 pub(crate) use object::name;
 pub use object::{Builtin, Kind, Name, Obj};
-pub use tables::{NewSingleton, Spare, Table};
+pub use threads::{current_fiber, current_thread, is_main_ractor, mark_main_ractor, pass};

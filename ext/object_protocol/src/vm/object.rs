@@ -11,7 +11,7 @@ use rb_sys::{ID, VALUE, ruby_fl_type, ruby_value_type};
 pub struct Obj(pub(super) VALUE);
 
 /// A method or variable name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name(pub(super) ID);
 
 /// A [`Name`] that is interned once.
@@ -53,16 +53,15 @@ pub enum Kind {
     Hash,
     Class,
     Module,
-    /// A module's place in an ancestor chain.
-    Included,
     Other,
 }
 
 /// Ruby's own classes and modules.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Builtin {
     Array,
     BasicObject,
+    Binding,
     Class,
     Hash,
     Kernel,
@@ -74,6 +73,7 @@ pub enum Builtin {
     Numeric,
     Object,
     Proc,
+    Refinement,
     RuntimeError,
     SignalException,
     String,
@@ -89,6 +89,7 @@ impl Builtin {
             match self {
                 Self::Array => rb_sys::rb_cArray,
                 Self::BasicObject => rb_sys::rb_cBasicObject,
+                Self::Binding => rb_sys::rb_cBinding,
                 Self::Class => rb_sys::rb_cClass,
                 Self::Hash => rb_sys::rb_cHash,
                 Self::Kernel => rb_sys::rb_mKernel,
@@ -100,6 +101,7 @@ impl Builtin {
                 Self::Numeric => rb_sys::rb_cNumeric,
                 Self::Object => rb_sys::rb_cObject,
                 Self::Proc => rb_sys::rb_cProc,
+                Self::Refinement => rb_sys::rb_cRefinement,
                 Self::RuntimeError => rb_sys::rb_eRuntimeError,
                 Self::SignalException => rb_sys::rb_eSignal,
                 Self::String => rb_sys::rb_cString,
@@ -131,6 +133,11 @@ impl Obj {
         Self(if flag { rb_sys::Qtrue } else { rb_sys::Qfalse } as VALUE)
     }
 
+    /// A small integer that is not negative.
+    pub fn to_u32(self) -> Option<u32> {
+        (self.kind() == Kind::SmallInteger).then(|| magnus::TryConvert::try_convert(self.value()).ok())?
+    }
+
     pub fn is_truthy(self) -> bool {
         rb_sys::macros::TEST(self.0)
     }
@@ -153,7 +160,6 @@ impl Obj {
             RUBY_T_HASH => Kind::Hash,
             RUBY_T_CLASS => Kind::Class,
             RUBY_T_MODULE => Kind::Module,
-            RUBY_T_ICLASS => Kind::Included,
             _ => Kind::Other,
         }
     }
@@ -211,9 +217,13 @@ impl Obj {
 
     /// Ruby shares its own numbers, so none has an identity. A `Numeric` written in Ruby has.
     pub fn is_watchable(self) -> bool {
+        self.can_have_singleton_class() && (self.is_plain_object() || !self.is_a(Builtin::Numeric.get()))
+    }
+
+    /// Whether it holds nothing but instance variables. Reads only.
+    pub fn is_plain_object(self) -> bool {
         // SAFETY: an `Obj` holds a valid Ruby value.
-        let is_plain = unsafe { rb_sys::macros::RB_TYPE(self.0) } == ruby_value_type::RUBY_T_OBJECT;
-        self.can_have_singleton_class() && (is_plain || !self.is_a(Builtin::Numeric.get()))
+        unsafe { rb_sys::macros::RB_TYPE(self.0) == ruby_value_type::RUBY_T_OBJECT }
     }
 
     /// Makes one if need be. Raises for a value that cannot have one.
@@ -224,6 +234,7 @@ impl Obj {
 
     /// The object that a singleton class belongs to. Reads only.
     pub fn attached(self) -> Option<Self> {
+        // Ruby 3.1 has no function for it, and keeps it in this variable.
         #[cfg(ruby_3_1)]
         let attached = || self.hidden(name!("__attached__"));
         #[cfg(not(ruby_3_1))]
@@ -275,10 +286,16 @@ impl Obj {
         self.kind() == Kind::Class && unsafe { rb_sys::rb_method_basic_definition_p(self.0, name.0) } != 0
     }
 
-    /// Sends a message.
+    /// Sends a message, with no block.
     pub fn send(self, name: Name, arguments: &[Self]) -> Self {
         // SAFETY: the pointer and length describe `arguments`, and `Obj` is a transparent `VALUE`.
         Self(unsafe { rb_sys::rb_funcallv(self.0, name.0, arguments.len() as c_int, arguments.as_ptr().cast()) })
+    }
+
+    /// Whether it is the same object, or says that it is `eql?`.
+    pub fn is_eql(self, other: Self) -> bool {
+        // SAFETY: accepts any values.
+        unsafe { rb_sys::rb_eql(self.0, other.0) != 0 }
     }
 
     /// Keeps the value alive, and where it is, for the life of the process.

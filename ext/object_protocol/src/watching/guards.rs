@@ -1,135 +1,160 @@
-//! Puts a guard in front of each of Ruby's own functions that could see, copy or bypass a wrapper.
+//! Redefines those of Ruby's own methods that could see, copy, change or bypass a wrapper, and that
+//! belong to no one participant.
 //!
-//! A guard replaces the function pointer inside the method's definition, once, at load. Redefining
-//! the methods instead would add frames, and would miss callers that hold the original, as RSpec
-//! holds `Kernel#method`. While its gate is shut a guard only tests it and jumps on.
+//! Guards go in when the first watch begins, and stay: putting them in and taking them out again
+//! would cost more than all the rest of a short execution. With nothing wrapped, a guard only
+//! calls the method that it replaced.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::{copying, method_objects as objects, quiet, reflection};
-use crate::vm::{Builtin, Builtin::*, Fiber, Function, Native, Obj};
+use rustc_hash::FxHashMap;
 
-/// When a guard has work to do.
-#[derive(Clone, Copy)]
-pub enum Gate {
-    Watching,
-    Quiet,
-    Relaying,
+use super::method_objects;
+use crate::hiding::{copying, marshalling, reflection};
+use crate::support::quiet;
+use crate::vm::{self, Builtin, Editor, Method, Name, Native, Obj, Original, Visibility};
+use crate::wrapping::{changes, exclusively, hosts};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Job {
+    Method,
+    List,
+    IsDefined,
+    SuperMethod,
+    Edit,
+    EditSingleton,
+    Mix,
+    Extend,
+    Hook { singleton: bool },
+    CopyModule,
+    Dump,
+    Call,
+    BindCall,
+    ToProc,
+    ThroughProc,
+    Interrupt,
 }
 
-static GATES: [AtomicBool; 3] = [const { AtomicBool::new(false) }; 3];
-
-impl Gate {
-    pub fn set(self, open: bool) {
-        GATES[self as usize].store(open, Relaxed);
-    }
-
-    #[inline]
-    fn is_open(self) -> bool {
-        GATES[self as usize].load(Relaxed)
-    }
-}
-
-/// Takes the original function, the receiver and the arguments.
-type Handler = fn(Function, Obj, &[Obj]) -> Obj;
-
-const fn watching(owner: Builtin, name: &'static str, handler: Handler) -> (Builtin, &'static str, Gate, Handler) {
-    (owner, name, Gate::Watching, handler)
-}
-
-const GUARDS: [(Builtin, &str, Gate, Handler); 51] = [
-    watching(Kernel, "method", reflection::object_method),
-    watching(Kernel, "public_method", reflection::object_method),
-    watching(Kernel, "singleton_method", reflection::object_method),
-    watching(Kernel, "methods", reflection::object_methods),
-    watching(Kernel, "public_methods", reflection::object_methods),
-    watching(Kernel, "protected_methods", reflection::object_methods),
-    watching(Kernel, "private_methods", reflection::object_methods),
-    watching(Kernel, "singleton_methods", reflection::object_methods),
-    watching(Module, "instance_method", reflection::module_method),
-    watching(Module, "public_instance_method", reflection::module_method),
-    watching(Module, "method_defined?", reflection::module_method),
-    watching(Module, "public_method_defined?", reflection::module_method),
-    watching(Module, "private_method_defined?", reflection::module_method),
-    watching(Module, "instance_methods", reflection::module_methods),
-    watching(Module, "public_instance_methods", reflection::module_methods),
-    watching(Module, "private_instance_methods", reflection::module_methods),
-    watching(Module, "alias_method", reflection::edit_module),
-    watching(Module, "remove_method", reflection::edit_module),
-    watching(Module, "undef_method", reflection::edit_module),
-    watching(Module, "public", reflection::edit_module),
-    watching(Module, "protected", reflection::edit_module),
-    watching(Module, "private", reflection::edit_module),
-    watching(Module, "module_function", reflection::edit_module),
-    watching(Module, "ruby2_keywords", reflection::edit_module),
-    watching(Module, "public_class_method", reflection::edit_singleton),
-    watching(Module, "private_class_method", reflection::edit_singleton),
-    watching(Module, "append_features", reflection::mix_into_module),
-    watching(Module, "prepend_features", reflection::mix_into_module),
-    watching(Module, "extend_object", reflection::mix_into_object),
-    watching(Module, "method_added", reflection::hook::<false>),
-    watching(Module, "method_removed", reflection::hook::<false>),
-    watching(Module, "method_undefined", reflection::hook::<false>),
-    watching(BasicObject, "singleton_method_added", reflection::hook::<true>),
-    watching(BasicObject, "singleton_method_removed", reflection::hook::<true>),
-    watching(BasicObject, "singleton_method_undefined", reflection::hook::<true>),
-    watching(Method, "super_method", reflection::super_method),
-    watching(UnboundMethod, "super_method", reflection::super_method),
-    watching(Module, "initialize_copy", copying::copy_module),
-    watching(Marshal, "dump", copying::marshal),
-    watching(Method, "call", objects::call),
-    watching(Method, "===", objects::call),
-    watching(Method, "[]", objects::call),
-    watching(UnboundMethod, "bind_call", objects::bind_call),
-    watching(Method, "to_proc", objects::to_proc),
-    watching(Method, "curry", objects::through_proc),
-    watching(Method, ">>", objects::through_proc),
-    watching(Method, "<<", objects::through_proc),
-    (Proc, "arity", Gate::Relaying, objects::describe_proc),
-    (Proc, "parameters", Gate::Relaying, objects::describe_proc),
-    (Proc, "curry", Gate::Relaying, objects::curry_proc),
-    (Thread, "raise", Gate::Quiet, quiet::thread_raise),
+const GUARDS: [(Builtin, Job, &[&str]); 19] = [
+    (Builtin::Module, Job::Method, &["instance_method", "public_instance_method"]),
+    (Builtin::Module, Job::List, &["instance_methods", "public_instance_methods", "private_instance_methods"]),
+    (Builtin::Module, Job::IsDefined, &["method_defined?", "public_method_defined?", "private_method_defined?"]),
+    (Builtin::Module, Job::Edit, &["alias_method", "remove_method", "undef_method", "ruby2_keywords"]),
+    (Builtin::Module, Job::Edit, &["public", "protected", "private", "module_function"]),
+    (Builtin::Module, Job::EditSingleton, &["public_class_method", "private_class_method"]),
+    (Builtin::Module, Job::Mix, &["append_features", "prepend_features"]),
+    (Builtin::Module, Job::Extend, &["extend_object"]),
+    (Builtin::Module, Job::Hook { singleton: false }, &["method_added", "method_removed", "method_undefined"]),
+    (
+        Builtin::BasicObject,
+        Job::Hook { singleton: true },
+        &["singleton_method_added", "singleton_method_removed", "singleton_method_undefined"],
+    ),
+    (Builtin::Module, Job::CopyModule, &["initialize_copy"]),
+    (Builtin::Marshal, Job::Dump, &["dump"]),
+    (Builtin::Method, Job::Call, &["call", "===", "[]"]),
+    (Builtin::Method, Job::ToProc, &["to_proc"]),
+    (Builtin::Method, Job::ThroughProc, &["curry", ">>", "<<"]),
+    (Builtin::Method, Job::SuperMethod, &["super_method"]),
+    (Builtin::UnboundMethod, Job::SuperMethod, &["super_method"]),
+    (Builtin::UnboundMethod, Job::BindCall, &["bind_call"]),
+    (Builtin::Thread, Job::Interrupt, &["raise"]),
 ];
 
-static ORIGINALS: [OnceLock<Function>; GUARDS.len()] = [const { OnceLock::new() }; GUARDS.len()];
-
-struct Guard<const INDEX: usize>;
-
-impl<const INDEX: usize> Guard<INDEX> {
-    /// Apart from `call`, so that a shut gate saves no registers.
-    #[inline(never)]
-    fn handle(original: Function, receiver: Obj, arguments: &[Obj]) -> Obj {
-        let (.., handler) = GUARDS[INDEX];
-        if Fiber::is_in_main_ractor() {
-            handler(original, receiver, arguments)
-        } else {
-            original.call(receiver, arguments)
-        }
-    }
+#[derive(Clone, Copy)]
+struct Guarded {
+    owner: Obj,
+    job: Job,
+    original: Original,
+    is_native: bool,
 }
 
-impl<const INDEX: usize> Native for Guard<INDEX> {
-    #[inline]
-    fn call(receiver: Obj, arguments: &[Obj]) -> Obj {
-        let (_, _, gate, _) = GUARDS[INDEX];
-        let Some(&original) = ORIGINALS[INDEX].get() else { return Obj::NIL };
-        if gate.is_open() { Self::handle(original, receiver, arguments) } else { original.call(receiver, arguments) }
-    }
-}
-
-fn install_one<const INDEX: usize>() {
-    let (owner, name, ..) = GUARDS[INDEX];
-    let owner = if matches!(owner, Marshal) { owner.get().singleton_class() } else { owner.get() };
-    let Some(entry) = owner.native_entry(name) else { return };
-    if let Some(original) = entry.function().filter(|&original| ORIGINALS[INDEX].set(original).is_ok()) {
-        entry.redirect(Function::of::<Guard<INDEX>>(original.arity()));
-    }
-}
+/// Only `super_method` has two owners.
+static GUARDED: OnceLock<FxHashMap<Name, Vec<Guarded>>> = OnceLock::new();
 
 pub fn install() {
-    seq_macro::seq!(INDEX in 0..51 {
-        let installers: [fn(); GUARDS.len()] = [#(install_one::<INDEX>,)*];
-    });
-    installers.into_iter().for_each(|install| install());
+    if GUARDED.get().is_none() {
+        exclusively(|| _ = GUARDED.get().is_none().then(replace_all));
+    }
+}
+
+fn replace_all() {
+    let (mut guarded, mut found) = (FxHashMap::<Name, Vec<Guarded>>::default(), Vec::new());
+    for (builtin, job, names) in GUARDS {
+        let owner = if builtin == Builtin::Marshal { builtin.get().singleton_class() } else { builtin.get() };
+        for name in names.iter().map(|name| Name::new(name)) {
+            let Some(visibility) = Visibility::ALL.into_iter().find(|&it| owner.method_names(it, false).names().any(|own| own == name)) else {
+                continue;
+            };
+            // A library may have prepended its own.
+            let mut methods = std::iter::successors(Some(owner.instance_method(name)), |method| method.super_method());
+            let Some(method) = methods.find(|method| method.owner() == owner) else { continue };
+            let original = Original::save(method);
+            guarded.entry(name).or_default().push(Guarded { owner, job, original, is_native: method.is_native() });
+            found.push((owner, name, visibility, method.arity()));
+        }
+    }
+    _ = GUARDED.set(guarded);
+    for (owner, name, visibility, arity) in found {
+        let editor = Editor::new(owner);
+        editor.define_native::<Guard>(name, arity);
+        editor.set_visibility(name, visibility, true);
+    }
+}
+
+struct Guard;
+
+impl Native for Guard {
+    fn call(receiver: Obj, arguments: &[Obj]) -> Obj {
+        let Some((_, name)) = vm::current_method() else { return Obj::NIL };
+        let mut candidates = GUARDED.get().and_then(|guarded| guarded.get(&name)).into_iter().flatten();
+        let Some(&Guarded { job, original, is_native, .. }) = candidates.find(|it| receiver.is_a(it.owner)) else {
+            return Obj::NIL;
+        };
+        let original = || match job {
+            // The commonest need no second frame.
+            Job::Call if is_native => Method(receiver).forward(arguments),
+            Job::Hook { .. } if is_native => Obj::NIL,
+            _ => original.bind(receiver).forward(arguments),
+        };
+        if matches!(job, Job::Hook { .. }) && vm::is_main_ractor() && vm::end_edit() {
+            return Obj::NIL;
+        }
+        let has_work = (hosts::any() || job == Job::Interrupt) && vm::is_main_ractor();
+        if has_work { perform(job, name, receiver, arguments, &original) } else { original() }
+    }
+}
+
+#[inline(never)]
+fn perform(job: Job, name: Name, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -> Obj) -> Obj {
+    let first = arguments.first().copied().unwrap_or(Obj::NIL);
+    match job {
+        Job::Method => reflection::method(receiver, arguments, original),
+        Job::List => reflection::list(receiver, arguments, original()),
+        Job::IsDefined => reflection::is_defined(receiver, arguments, original()),
+        Job::SuperMethod => reflection::super_method(original()),
+        Job::Edit if arguments.is_empty() => original(),
+        Job::Edit => changes::editing(receiver, reflection::symbols(arguments), original),
+        Job::EditSingleton => changes::editing(receiver.singleton_class(), reflection::symbols(arguments), original),
+        Job::Mix => changes::mixing(receiver, || first.is_module().then_some(first), original),
+        Job::Extend => changes::mixing(receiver, || Some(first.lookup_class()).filter(|it| it.attached() == Some(first)), original),
+        Job::Hook { singleton } => {
+            changes::hook_called(receiver, singleton, arguments);
+            original()
+        }
+        Job::CopyModule if first.is_module() => copying::copy_module(receiver, first, original),
+        Job::Dump => marshalling::dump(original),
+        Job::Call => method_objects::call(Method(receiver), Method(receiver).receiver(), arguments, original),
+        Job::BindCall if !arguments.is_empty() => method_objects::call(Method(receiver), first, &arguments[1..], original),
+        Job::ToProc if method_objects::is_message(Method(receiver)) => method_objects::to_proc(Method(receiver)),
+        // `Proc` has the same three methods.
+        Job::ThroughProc if method_objects::is_message(Method(receiver)) => {
+            method_objects::to_proc(Method(receiver)).send(name, arguments)
+        }
+        Job::Interrupt => {
+            quiet::note_interruption(receiver);
+            original()
+        }
+        Job::CopyModule | Job::BindCall | Job::ToProc | Job::ThroughProc => original(),
+    }
 }

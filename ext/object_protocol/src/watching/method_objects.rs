@@ -6,20 +6,53 @@
 
 use std::sync::OnceLock;
 
-use super::guards::Gate;
 use super::observation::{Call, observe};
-use super::plan::{Duty, Role};
-use super::wrapper;
-use super::{prefill, watch};
-use crate::vm::{self, Entry, Frame, Function, Name, Native, Obj, name};
+use super::running;
+use crate::hiding::reflection;
+use crate::support::quiet::{self, quietly};
+use crate::support::sites::Caller;
+use crate::vm::{self, Core, Editor, Method, Name, Native, Obj, name};
+use crate::wrapping::roles::Special;
+use crate::wrapping::{exclusively, hosts, lookup};
+
+/// Calls a method on a receiver through `original`, as a message if it is one.
+#[inline(never)]
+pub fn call(method: Method, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -> Obj) -> Obj {
+    let is_observed = running::next_observer(receiver, 0).is_some();
+    let Some(name) = (is_observed || receiver.lookup_class().is_singleton_class()).then(|| method.name()).flatten() else {
+        return original();
+    };
+    // RSpec holds `Kernel#method` from before the gem loads, and stubs with what that returns.
+    let corrected = || match Special::of(name).filter(|special| special.is_reflection()) {
+        Some(special) => reflection::of_object(special, receiver, arguments, original),
+        None => original(),
+    };
+    let Some((host, wrapper)) = (is_observed && !quiet::is_quiet()).then(|| wrapper_for(method, receiver)).flatten() else {
+        return corrected();
+    };
+    vm::check_stack();
+    let (caller, housekeeping) = (Caller::find(), lookup::is_housekeeping(host, name, &wrapper));
+    observe(&Call { receiver, name, arguments, caller, housekeeping, is_missing: false, serial: wrapper.serial }, &corrected)
+}
+
+/// The wrapper that a message would have met on its way to this very method.
+fn wrapper_for(method: Method, receiver: Obj) -> Option<(Obj, hosts::Wrapper)> {
+    let (class, name) = (receiver.lookup_class(), method.name()?);
+    let host = lookup::first_host(class, name)?;
+    let wrapper = hosts::wrapper(host, name)?;
+    let is_current = || exclusively(|| lookup::real_method(class, name).map(Method::definition) == Some(method.definition()));
+    (wrapper.role.is_recorded() && wrapper.role.special != Some(Special::MethodMissing) && is_current()).then_some((host, wrapper))
+}
+
+pub fn is_message(method: Method) -> bool {
+    running::next_observer(method.receiver(), 0).is_some() && wrapper_for(method, method.receiver()).is_some()
+}
 
 static RELAY_CLASS: OnceLock<Obj> = OnceLock::new();
 
 /// `class` is an empty class. Its instances pass calls on to a `Method`.
 pub fn prepare(class: Obj) {
-    for arity in -1..=2 {
-        vm::for_main_ractor(|| Function::of::<Relay>(arity).define(class, relay_name(arity)));
-    }
+    (-1..=2).for_each(|arity| vm::for_main_ractor(|| vm::define::<Relay>(class, relay_name(arity), arity)));
     RELAY_CLASS.get_or_init(|| class.keep_forever());
 }
 
@@ -33,79 +66,43 @@ fn relay_name(arity: i32) -> Name {
     }
 }
 
-/// If calling the method is a message: its name, and the role of its wrapper.
-fn as_message(method: Obj, receiver: Obj) -> Option<(Name, Role)> {
-    watch::next_observer(receiver, 0)?;
-    let (entry, class) = (Entry::of_method(method)?, receiver.lookup_class());
-    let host = class.find_entry(entry.name()).filter(|&first| wrapper::is_wrapper(first))?.owner();
-    let role = prefill::record_of(host, entry.name())?.role;
-    let is_current = role.definition == Some(entry.unaliased().definition());
-    (is_current && role.recorded && role.duty != Duty::Missing).then_some((entry.name(), role))
-}
-
-#[inline(never)]
-fn observed(method: Obj, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -> Obj) -> Obj {
-    let Some((name, role)) = as_message(method, receiver) else { return original() };
-    vm::check_stack();
-    observe(&Call { receiver, name, arguments, role }, original)
-}
-
-pub fn call(original: Function, method: Obj, arguments: &[Obj]) -> Obj {
-    let receiver = method.bound_receiver();
-    // Every `Method` in the process comes through here, so the others leave first.
-    if !watch::is_participant(receiver) {
-        return original.call(method, arguments);
-    }
-    observed(method, receiver, arguments, &|| original.call(method, arguments))
-}
-
-pub fn bind_call(original: Function, method: Obj, arguments: &[Obj]) -> Obj {
-    let run = || original.call(method, arguments);
-    arguments.split_first().map_or_else(run, |(&receiver, rest)| observed(method, receiver, rest, &run))
-}
-
 /// A method's own proc calls it from C, past every guard, so the program gets a relay's.
-pub fn to_proc(original: Function, method: Obj, arguments: &[Obj]) -> Obj {
-    let real = original.call(method, arguments);
-    let Some(class) = RELAY_CLASS.get().filter(|_| as_message(method, method.bound_receiver()).is_some()) else {
-        return real;
-    };
+pub fn to_proc(method: Method) -> Obj {
+    let real = Core::ToProc.call(method.0, &[]);
+    let Some(class) = RELAY_CLASS.get().filter(|_| is_message(method)) else { return real };
     let relay = class.send(name!("allocate"), &[]);
-    relay.set_hidden(name!("method"), method);
-    let block = original.call(relay.method(relay_name(arity(real))), arguments);
+    relay.set_hidden(name!("method"), method.0);
+    let block = Core::ToProc.call(relay.method(relay_name(method.arity())).0, &[]);
     block.set_hidden(name!("real_proc"), real);
-    Gate::Relaying.set(true);
+    exclusively(|| {
+        let editor = Editor::new(block.singleton_class());
+        [name!("arity"), name!("parameters"), name!("curry")].into_iter().for_each(|it| editor.define_native::<AsTheRealProc>(it, -1));
+    });
     block
-}
-
-fn arity(block: Obj) -> i32 {
-    <i32 as magnus::TryConvert>::try_convert(block.send(name!("arity"), &[]).value()).unwrap_or(-1)
-}
-
-/// `Method#curry`, `#>>` and `#<<`, which `Proc` has too.
-pub fn through_proc(original: Function, method: Obj, arguments: &[Obj]) -> Obj {
-    match Frame::current().native_method().filter(|_| as_message(method, method.bound_receiver()).is_some()) {
-        Some(called) => method.send(name!("to_proc"), &[]).send(called.name(), arguments),
-        None => original.call(method, arguments),
-    }
-}
-
-pub fn describe_proc(original: Function, block: Obj, arguments: &[Obj]) -> Obj {
-    original.call(block.hidden(name!("real_proc")).unless_nil().unwrap_or(block), arguments)
-}
-
-pub fn curry_proc(original: Function, block: Obj, arguments: &[Obj]) -> Obj {
-    match block.hidden(name!("real_proc")).unless_nil().filter(|_| arguments.is_empty()).map(arity) {
-        Some(arity) => original.call(block, &[Obj::integer(if arity < 0 { -arity - 1 } else { arity }.into())]),
-        None => original.call(block, arguments),
-    }
 }
 
 struct Relay;
 
 impl Native for Relay {
     fn call(relay: Obj, arguments: &[Obj]) -> Obj {
-        let method = relay.hidden(name!("method"));
-        observed(method, method.bound_receiver(), arguments, &|| vm::call_method(method, arguments))
+        let method = Method(relay.hidden(name!("method")));
+        if vm::is_main_ractor() { call(method, method.receiver(), arguments, &|| method.forward(arguments)) } else { method.forward(arguments) }
+    }
+}
+
+/// `arity`, `parameters` and `curry` of a relay's proc.
+struct AsTheRealProc;
+
+impl Native for AsTheRealProc {
+    fn call(block: Obj, arguments: &[Obj]) -> Obj {
+        let (Some((_, name)), Some(real)) = (vm::current_method(), block.hidden(name!("real_proc")).unless_nil()) else {
+            return vm::call_super(arguments);
+        };
+        if name != name!("curry") {
+            return real.method(name).forward(arguments);
+        }
+        let arity: i64 = magnus::TryConvert::try_convert(quietly(|| real.send(name!("arity"), &[])).value()).unwrap_or(-1);
+        let required = [Obj::integer(if arity < 0 { -arity - 1 } else { arity })];
+        vm::call_super(if arguments.is_empty() { &required } else { arguments })
     }
 }

@@ -1,60 +1,17 @@
-//! Intercepts the messages that participants receive, and hides that it does.
+//! Sees the messages that participants receive, and passes them to the log.
 //!
-//! While a block runs, every public method of a participant has a native `wrapper` in the table of
-//! a class that we call its host: the singleton class, or for `any_instance_of` the class itself.
-//!
-//! - `claims` decides which classes are `hosts`. `plan` says what each should have wrapped, using
-//!   `resolution` to see the methods as they would be without us, and `wrapping` makes it so,
-//!   after `prefill` has done the bulk of it for a plain object.
-//! - `observation` passes a call to the log, with its `sender`.
-//! - `guards` stand in Ruby's own functions for whatever could see or copy a wrapper: `reflection`,
-//!   `copying` and `method_objects`.
-//! - `watch` is one running block, and `quiet` marks our own work, which is never recorded.
+//! A `watch` is one running block. A call reaches a `wrapper`, or for `method_objects` one of the
+//! `guards`, and from there goes to `observation`. `refinements` tells which calls are no messages,
+//! and `scope` lets a block use its participants' names.
 
-mod claims;
-mod copying;
-mod guards;
-mod hosts;
-mod method_objects;
+pub mod guards;
+pub mod method_objects;
 mod observation;
-mod plan;
-mod prefill;
-pub mod quiet;
-mod reflection;
-mod resolution;
-mod sender;
-mod watch;
+mod refinements;
+mod running;
+mod scope;
+pub mod watch;
 mod wrapper;
-mod wrapping;
 
-use magnus::{DataTypeFunctions, Error, Module, RModule, Ruby, TypedData, gc::Marker};
-
-pub use resolution::answers;
-pub use sender::Sender;
-pub use watch::{Sparing, WatchBlock};
-
-use crate::vm::{Editor, Obj};
-
-/// The one owner of every Ruby value that this module's statics hold.
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Root", mark)]
-struct Root;
-
-impl DataTypeFunctions for Root {
-    fn mark(&self, marker: &Marker) {
-        hosts::mark(marker);
-        prefill::mark(marker);
-        watch::mark(marker);
-        quiet::mark(marker);
-    }
-}
-
-/// Says whether Ruby had all the functions that watching needs.
-pub fn boot(ruby: &Ruby, native: RModule) -> Result<bool, Error> {
-    let class = |name| native.define_class(name, ruby.class_object());
-    class("Root")?;
-    Obj::of(ruby.wrap(Root)).keep_forever();
-    wrapper::prepare(Obj::of(native.define_module("Wrappers")?));
-    method_objects::prepare(Obj::of(class("Relay")?));
-    Ok(Editor::prepare(Obj::of(class("Deaf")?)).inspect(|()| guards::install()).is_some())
-}
+pub use running::mark;
+pub use wrapper::Wrapper;

@@ -2,11 +2,11 @@
 
 use std::cell::Cell;
 
-use super::plan::{Duty, Role};
-use super::quiet;
-use super::sender::Sender;
-use super::watch::{self, Observer, WatchId};
+use super::refinements;
+use super::running::{self, Observer, WatchId};
 use crate::log::{Ending, Sent, Ticket};
+use crate::support::sender;
+use crate::support::sites::Caller;
 use crate::vm::{self, Builtin, Held, Name, Obj, name};
 
 /// A call, under the name that its sender used.
@@ -14,18 +14,23 @@ pub struct Call<'a> {
     pub receiver: Obj,
     pub name: Name,
     pub arguments: &'a [Obj],
-    pub role: Role,
+    pub caller: Option<Caller>,
+    pub housekeeping: bool,
+    /// It has reached `method_missing`.
+    pub is_missing: bool,
+    /// Of the wrapper that it met.
+    pub serial: u64,
 }
 
 #[inline]
 pub fn observe(call: &Call, original: &dyn Fn() -> Obj) -> Obj {
-    if quiet::is_quiet() { original() } else { observe_after(0, call, original) }
+    observe_after(0, call, original)
 }
 
 /// Nested and overlapping executions each add a level of recursion, so that nothing which needs
 /// freeing is alive when Ruby unwinds.
 fn observe_after(after: WatchId, call: &Call, original: &dyn Fn() -> Obj) -> Obj {
-    let Some(observer) = watch::next_observer(call.receiver, after) else { return original() };
+    let Some(observer) = running::next_observer(call.receiver, after) else { return original() };
     let Some(ticket) = begin(observer, call) else { return observe_after(observer.id, call, original) };
     let result = Cell::new(None);
     let run = || {
@@ -40,23 +45,26 @@ fn observe_after(after: WatchId, call: &Call, original: &dyn Fn() -> Obj) -> Obj
 
 #[inline(never)]
 fn begin(observer: Observer, call: &Call) -> Option<Ticket> {
-    let Call { receiver, name, arguments, role: Role { housekeeping, definition, .. } } = *call;
-    let sender = Sender::of_message_to(receiver);
-    if is_continuation(observer, call, sender) {
+    let Call { name, arguments, caller, housekeeping, serial, .. } = *call;
+    let recording = observer.recording;
+    let receiver = recording.wants(name, housekeeping).then(|| recording.cast.party(call.receiver))?;
+    let sender = recording.cast.includes(receiver).then(|| sender::of_message_to(call.receiver, caller))?;
+    let is_to_itself = sender == call.receiver;
+    if is_to_itself && refinements::is_super(caller, sender, name) || (is_to_itself || call.is_missing) && is_resent(observer, call) {
         return None;
     }
     let (keywords, block) = (!arguments.is_empty() && vm::keywords_given(), vm::block_given());
-    observer.recording.begin(&Sent { sender, receiver, name, arguments, definition, housekeeping, keywords, block })
+    let sender = recording.cast.party(sender);
+    recording.begin(&Sent { sender, receiver, name, keywords, block, housekeeping }, arguments, caller, serial)
 }
 
 /// One message can reach its receiver twice. A method may fall back on `method_missing`. Or the
 /// first method may define another in its place and send the message again, as a lazy method or
-/// RSpec's `allow_any_instance_of` does. Recursion differs in that it meets the same method.
-fn is_continuation(observer: Observer, call: &Call, sender: Sender) -> bool {
-    (call.role.duty == Duty::Missing || sender.object == call.receiver)
-        && observer.recording.innermost_open(call.name).is_some_and(|(open, definition)| {
-            open.receiver == call.receiver && open.name == call.name && definition != call.role.definition
-        })
+/// RSpec's `allow_any_instance_of` does. Recursion differs in that it meets the same wrapper.
+fn is_resent(observer: Observer, call: &Call) -> bool {
+    observer.recording.innermost_open(call.name).is_some_and(|(open, serial)| {
+        open.receiver.object == call.receiver && open.name == call.name && serial != call.serial
+    })
 }
 
 #[inline(never)]
@@ -70,9 +78,7 @@ fn arrived(observer: Observer, ticket: Ticket, call: &Call) {
 #[inline(never)]
 fn ended(observer: Observer, ticket: Ticket, call: &Call, result: Option<Obj>) {
     let unanswered = |error: Obj| {
-        call.role.duty == Duty::Missing
-            && error.is_a(Builtin::NameError.get())
-            && error.hidden(name!("name")) == call.name.symbol()
+        call.is_missing && error.is_a(Builtin::NameError.get()) && error.hidden(name!("name")) == call.name.symbol()
     };
     let (ending, outcome) = match result.ok_or_else(vm::error_in_flight) {
         Ok(value) => (Ending::Returned, value),

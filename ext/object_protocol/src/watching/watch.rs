@@ -1,158 +1,101 @@
-//! One running block: what it watches, and the names that it may use for its participants.
+//! Begins and ends a watch.
+//!
+//! Its options are `parts`, each with a `kind`, a `subject` and perhaps a `selection` of its own;
+//! the `selection` for the rest; a `recording` and a `check`, unless it only keeps wrappers in place;
+//! and a `scope`, which `scope.rs` reads.
 
-use magnus::gc::Marker;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::claims::{self, Claim};
-use super::quiet;
-use super::resolution::answers;
-use crate::log::{Binding, Recording};
-use crate::matching::Check;
-use crate::vm::{
-    Builtin, Closure, Fiber, Frame, Held, Kind, Name, Native, Obj, Shared, atomically, ensure, raise, yield_nothing,
-};
+use super::guards;
+use super::running::{self, Observer, Watch, WatchId};
+use crate::support::selection::Selection;
+use crate::support::{quiet, sites};
+use crate::vm::{self, Held, Obj, ensure, name};
+use crate::wrapping::claims::{self, Subject};
+use crate::wrapping::roles::Purpose;
+use crate::wrapping::{exclusively, hosts, lookup};
 
-/// Grows with each watch, so it also says which of two began later.
-pub type WatchId = u64;
-
-/// Where a watch sends what it sees.
-#[derive(Clone, Copy)]
-pub struct Observer {
-    pub id: WatchId,
-    pub recording: Held<Recording>,
-    /// The protocol that is being checked live, if one is.
-    pub check: Option<Held<Check>>,
+/// Runs the block under a watch, and returns its value.
+pub fn around(options: Obj, block: impl FnOnce() -> Obj) -> Obj {
+    let id = next_id();
+    let run = || {
+        begin(id, options, claims_of(options));
+        block()
+    };
+    ensure(run, || end(id))
 }
 
-struct Watch {
-    observer: Observer,
-    block: Obj,
-    thread: Obj,
-    /// A Ruby array of names and the objects that they stand for, in turn.
-    scope: Obj,
+/// Begins a watch that lasts until [`end`] is called.
+pub fn open(options: Obj) -> WatchId {
+    let (id, has_begun) = (next_id(), std::cell::Cell::new(false));
+    let run = || {
+        begin(id, options, claims_of(options));
+        has_begun.set(true);
+    };
+    ensure(run, || _ = (!has_begun.get()).then(|| end(id)));
+    id
 }
 
-struct Watches {
-    running: Vec<Watch>,
-    last_id: WatchId,
-}
-
-static WATCHES: Shared<Watches> = Shared::new(Watches { running: Vec::new(), last_id: 0 });
-
-pub fn mark(marker: &Marker) {
-    WATCHES.with(|watches| {
-        for Watch { observer, block, thread, scope } in &watches.running {
-            let check = observer.check.map_or(Obj::NIL, |check| check.object);
-            [observer.recording.object, check, *block, *thread, *scope]
-                .into_iter()
-                .for_each(|object| object.mark(marker));
-        }
-    });
+/// Runs a block that cannot send these messages to these objects.
+pub fn sparing(streams: Obj, names: Obj, block: impl FnOnce() -> Obj) -> Obj {
+    let id = next_id();
+    let claim = |stream: Obj| {
+        let answered = names.names().filter(|&name| lookup::answers(stream.lookup_class(), name));
+        (Subject::Object(stream), Purpose::Answering(answered.collect()))
+    };
+    let run = || {
+        begin(id, Obj::NIL, streams.elements().map(claim));
+        quiet::sparing(streams, block)
+    };
+    ensure(run, || end(id))
 }
 
 fn next_id() -> WatchId {
-    WATCHES.with(|watches| {
-        watches.last_id += 1;
-        watches.last_id
-    })
+    static LAST_ID: AtomicU64 = AtomicU64::new(0);
+    LAST_ID.fetch_add(1, Relaxed) + 1
 }
 
-/// The earliest watch after `after` that has the object as a participant.
-#[inline]
-pub fn next_observer(object: Obj, after: WatchId) -> Option<Observer> {
-    WATCHES.with(|watches| {
-        let mut observers = watches.running.iter().map(|watch| &watch.observer);
-        observers.find(|observer| observer.id > after && observer.recording.cast.includes(object)).copied()
-    })
-}
-
-#[inline]
-pub fn is_participant(object: Obj) -> bool {
-    next_observer(object, 0).is_some()
-}
-
-/// The watches that bind any instance of one of this class's superclasses.
-pub fn of_instances_of(class: Obj) -> Vec<WatchId> {
-    // While `clone` fills a new singleton class it is not yet marked as one, and has no metaclass.
-    let is_whole =
-        class.kind() == Kind::Class && (class.is_singleton_class() || class.lookup_class().attached() == Some(class));
-    let is_below = |root: Obj| is_whole && class.chain().skip(1).any(|link| link == root);
-    WATCHES.with(|watches| {
-        let observers = watches.running.iter().map(|watch| &watch.observer);
-        observers
-            .filter(|observer| observer.recording.cast.classes().any(is_below))
-            .map(|observer| observer.id)
-            .collect()
-    })
-}
-
-/// What a bare name means, if the code that uses it was written inside a watched block. The nearest
-/// block wins. Helpers that the block calls are outside it, and get their own method of that name.
-pub fn participant_named(receiver: Obj, name: Name) -> Option<Obj> {
-    let (caller, symbol, thread) = (Frame::current().callers().next()?, name.symbol(), Fiber::thread());
-    WATCHES.with(|watches| {
-        let meanings = watches.running.iter().rev().filter_map(|watch| {
-            let block = Closure::of(watch.block).filter(|block| block.receiver == receiver)?;
-            let at = watch.scope.elements().step_by(2).position(|name| name == symbol)?;
-            Some((caller.depth_within(block)?, watch.thread != thread, watch.scope.at(2 * at + 1)))
-        });
-        meanings.min_by_key(|&(depth, elsewhere, _)| (depth, elsewhere)).map(|(.., participant)| participant)
-    })
-}
-
-/// `Recording#watch(check, scope, block)`: runs the block, and returns its value.
-pub struct WatchBlock;
-
-impl Native for WatchBlock {
-    fn call(recording: Obj, arguments: &[Obj]) -> Obj {
-        let (Some(recording), &[check, scope, block]) = (Held::<Recording>::new(recording), arguments) else {
-            raise(Builtin::RuntimeError.get(), c"watch takes a check, a scope and a block");
+fn claims_of(options: Obj) -> impl Iterator<Item = (Subject, Purpose)> {
+    let parts = options.field(name!("parts")).elements().filter_map(move |part| {
+        let selection = part.field(name!("selection")).unless_nil().unwrap_or(options.field(name!("selection")));
+        let (kind, subject) = (part.field(name!("kind")).to_name()?, part.field(name!("subject")));
+        let subject = match kind {
+            _ if kind == name!("object") => Subject::Object(subject),
+            _ if kind == name!("plain_instances") => Subject::PlainInstances(subject),
+            _ => Subject::Instances(subject),
         };
-        let observer = Observer { id: next_id(), recording, check: check.unless_nil().and_then(Held::new) };
-        let run = || {
-            atomically(|| begin(Watch { observer, block, thread: Fiber::thread(), scope }));
-            block.call_proc()
-        };
-        ensure(run, || atomically(|| end(observer)))
-    }
+        Some(Selection::parse(selection)).filter(|it| !it.is_empty()).map(|it| (subject, Purpose::Messages(it)))
+    });
+    let scope = options.field(name!("scope"));
+    let receiver = Some(scope.field(name!("receiver"))).filter(|receiver| receiver.can_have_singleton_class());
+    let names = move || Purpose::Answering(scope.field(name!("names")).names().collect());
+    parts.chain(receiver.map(move |receiver| (Subject::Object(receiver), names())))
 }
 
-fn begin(watch: Watch) {
-    let Watch { observer: Observer { id, recording, .. }, block, scope, .. } = watch;
-    let closure = Closure::of(block).filter(|block| scope.size() > 0 && block.receiver.can_have_singleton_class());
-    for binding in recording.cast.bindings() {
-        match binding {
-            Binding::Object(object) => claims::cover_object(id, object),
-            Binding::Instances(class) => claims::cover_instances(id, class),
+fn begin(id: WatchId, options: Obj, wanted: impl Iterator<Item = (Subject, Purpose)>) {
+    let change = |change: &mut dyn FnMut(&mut Watch)| {
+        running::with(|watches| watches.iter_mut().filter(|watch| watch.id == id).for_each(change));
+    };
+    let watch = Watch { id, observer: None, claims: Vec::new(), thread: vm::current_thread(), options };
+    running::with(|watches| watches.insert(watches.partition_point(|other| other.id < id), watch));
+    guards::install();
+    claims::hold(wanted, |claim| change(&mut |watch| watch.claims.push(claim)));
+    let check = options.field(name!("check")).unless_nil().and_then(Held::new);
+    let recording = options.field(name!("recording")).unless_nil().and_then(Held::new);
+    change(&mut |watch| watch.observer = recording.map(|recording| Observer { id, recording, check }));
+}
+
+pub fn end(id: WatchId) {
+    exclusively(|| {
+        let Some(watch) = running::with(|all| all.iter().position(|watch| watch.id == id).map(|at| all.remove(at))) else {
+            return;
+        };
+        watch.observer.inspect(|observer| observer.recording.close());
+        claims::release(&watch.claims);
+        if running::with(|watches| watches.iter().all(|watch| watch.options.field(name!("recording")) == Obj::NIL)) {
+            sites::forget();
+            lookup::forget();
+            hosts::forget_idle_objects();
         }
-    }
-    if let Some(block) = closure {
-        let names: Vec<_> = scope.elements().step_by(2).filter_map(Obj::to_name).map(Claim::Scoped).collect();
-        claims::add(id, block.receiver.singleton_class(), names);
-    }
-    WATCHES.with(|watches| watches.running.push(watch));
-}
-
-fn end(observer: Observer) {
-    observer.recording.close();
-    WATCHES.with(|watches| watches.running.retain(|watch| watch.observer.id != observer.id));
-    claims::release(observer.id);
-}
-
-/// `Native.sparing(streams, names) { }`: the block cannot send those messages to those objects.
-pub struct Sparing;
-
-impl Native for Sparing {
-    fn call(_: Obj, arguments: &[Obj]) -> Obj {
-        let (id, &[streams, names]) = (next_id(), arguments) else { return Obj::NIL };
-        let block = |stream: Obj| {
-            let answered =
-                names.elements().filter_map(Obj::to_name).filter(|&name| answers(stream.lookup_class(), name));
-            claims::add(id, stream.singleton_class(), answered.map(Claim::Scoped).collect::<Vec<_>>());
-        };
-        let compare = || {
-            atomically(|| streams.elements().for_each(block));
-            quiet::sparing(streams, yield_nothing)
-        };
-        ensure(compare, || atomically(|| claims::release(id)))
-    }
+    });
 }

@@ -1,27 +1,36 @@
 //! Random protocols, with executions that are near enough to them for both verdicts to be common.
 
-use object_protocol_core::{Count, Expectation, ExpectationId};
+use object_protocol_core::{Binding, Count, Expectation, ExpectationId, Scope, Value, Variable};
 use proptest::prelude::*;
 use proptest::test_runner::TestRng;
 
-use crate::Sent;
+use crate::model::{Block, Sent};
 
 const NAMES: u32 = 5;
 
 #[derive(Clone, Debug)]
 pub struct Case {
-    pub expectations: Vec<Expectation>,
-    pub strict: bool,
+    pub block: Block,
     pub sent: Vec<Sent>,
 }
 
-/// `unordered` asks for wide unordered groups of overlapping members, the hardest part to get right.
-pub fn case(unordered: bool) -> impl Strategy<Value = Case> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flavour {
+    Plain,
+    /// Wide unordered groups of overlapping members, the hardest part to get right.
+    Unordered,
+    Variables,
+    /// Variables too, and small blocks.
+    Rules,
+}
+
+pub fn case(flavour: Flavour) -> impl Strategy<Value = Case> {
     Just(()).prop_perturb(move |(), rng| {
-        let mut writer = Writer { rng, unordered, names: Vec::new(), script: Vec::new() };
-        let expectations = writer.members(0, true);
-        writer.act_all(&expectations);
-        Case { strict: writer.below(6) == 0, sent: writer.sent(), expectations }
+        let (names, script, uses, variables) = Default::default();
+        let mut writer = Writer { rng, flavour, unordered: flavour == Flavour::Unordered, names, script, uses, variables };
+        let block = writer.block(0, true);
+        writer.act_block(&block);
+        Case { sent: writer.sent(), block }
     })
 }
 
@@ -33,7 +42,11 @@ enum Event {
 
 struct Writer {
     rng: TestRng,
+    flavour: Flavour,
     unordered: bool,
+    uses: Vec<(ExpectationId, Variable)>,
+    /// Those that a line may use here.
+    variables: Vec<Variable>,
     /// For each expectation, the names that it fits, as bits.
     names: Vec<u32>,
     script: Vec<Event>,
@@ -48,7 +61,54 @@ impl Writer {
         let overlap = self.below(if self.unordered { 2 } else { 4 }) == 0;
         let names = 1 << self.below(NAMES) | u32::from(overlap) << self.below(NAMES);
         self.names.push(names);
-        ExpectationId(self.names.len() as u32 - 1)
+        let (id, choice) = (ExpectationId(self.names.len() as u32 - 1), self.below(self.variables.len() as u32 + 1));
+        self.uses.extend(self.variables.get(choice as usize).map(|&variable| (id, variable)));
+        id
+    }
+
+    /// A block is strict only if it has no rules, since which messages a rule takes may be a matter of choice.
+    fn block(&mut self, depth: u32, may_be_strict: bool) -> Block {
+        let (first, fixed) = (self.names.len() as u32, self.variables.len());
+        let own = if matches!(self.flavour, Flavour::Variables | Flavour::Rules) { 0..2 } else { 0..0 };
+        self.variables.extend(own.map(|number| Variable(10 * first + number)));
+        let has_rules = self.flavour == Flavour::Rules && depth < 2 && (depth == 0 || self.below(3) == 0);
+        let flavour = self.flavour;
+        let expectations = match flavour {
+            Flavour::Rules if has_rules && self.below(2) == 0 => Vec::new(),
+            Flavour::Rules => self.members(2, true),
+            _ => self.members(0, true),
+        };
+        let free = self.variables.split_off(fixed);
+        let uses = self.uses.iter().filter(|it| it.0.0 >= first && free.contains(&it.1)).copied().collect();
+        let rules = (0..u32::from(has_rules)).map(|_| self.rule(depth + 1, may_be_strict)).collect();
+        let strict = may_be_strict && !has_rules && self.below(6) == 0;
+        Block { expectations, strict, uses, rules, ids: first..self.names.len() as u32 }
+    }
+
+    fn rule(&mut self, depth: u32, may_be_strict: bool) -> (Scope, Count, Block) {
+        let (form, variable, fixed) = (self.below(3), Variable(1_000 + depth), self.variables.len());
+        self.variables.extend((form < 2).then_some(variable));
+        let scope = match form {
+            0 => Scope::ForEach(variable),
+            1 => Scope::DuringEach(self.id()),
+            _ => Scope::Outside(self.id()),
+        };
+        // A call fixes only the variable that it has.
+        self.variables.retain(|&it| it != variable || form == 0 || self.uses.last().is_some_and(|last| last.1 == variable));
+        let body = self.block(depth, may_be_strict && form > 0);
+        self.variables.truncate(fixed);
+        (scope, Count { min: u32::from(form < 2 && self.below(2) == 0), max: Count::UNBOUNDED }, body)
+    }
+
+    fn act_block(&mut self, block: &Block) {
+        self.act_all(&block.expectations);
+        for (scope, _, body) in &block.rules {
+            if let Scope::DuringEach(call) | Scope::Outside(call) = scope {
+                self.script.push(Event::Open(self.names[call.index()].ilog2()));
+            }
+            (0..=self.below(2)).for_each(|_| self.act_block(body));
+            self.script.push(Event::Close);
+        }
     }
 
     fn count(&mut self) -> Count {
@@ -133,13 +193,18 @@ impl Writer {
         for event in script.into_iter().chain((0..22).map(|_| Event::Close)) {
             if let Event::Send(name) | Event::Open(name) = event {
                 open.extend(matches!(event, Event::Open(_)).then_some(sent.len()));
-                let fits = (0..)
+                let fits: Vec<_> = (0..)
                     .zip(&self.names)
                     .filter(|(_, names)| *names >> name & 1 == 1)
                     .map(|(id, _)| ExpectationId(id))
                     .collect();
+                let number = u32::from(self.below(4) == 0);
+                let value = Value { object: number, content: number };
+                let bindings = self.uses.iter().filter(|it| fits.contains(&it.0));
+                let bindings = bindings.map(|&(expectation, variable)| Binding { expectation, variable, value, alternative: false });
                 sent.push(Sent {
                     name,
+                    bindings: bindings.collect(),
                     fits,
                     thread: u32::from(self.below(25) == 0),
                     returned_before: sent.len() + 1,

@@ -1,26 +1,21 @@
 //! The crate against a slow, obvious matcher, on seeded random protocols and executions.
 
 mod cases;
+mod model;
 mod reference;
+mod rules;
 
 use std::cell::Cell;
 
 use object_protocol_core::{
-    Evidence, Execution, ExpectationId, FitsId, Halt, Likeness, Message, MessageId, Protocol, check, diagnose,
+    Binding, Evidence, Execution, ExpectationId, FitsId, Halt, Likeness, Message, MessageId, Options, Protocol, Rule, check, explain,
 };
+use cases::Flavour;
+use model::{Block, Sent};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 const CASES: u32 = 20_000;
-
-#[derive(Clone, Debug)]
-pub struct Sent {
-    name: u32,
-    fits: Vec<ExpectationId>,
-    thread: u32,
-    returned_before: usize,
-    needs_place: bool,
-}
 
 struct Log<'a>(&'a [Sent]);
 
@@ -42,6 +37,10 @@ impl Execution for Log<'_> {
     fn fits(&self, id: FitsId) -> Vec<ExpectationId> {
         self.0.iter().find(|sent| sent.name == id).map(|sent| sent.fits.clone()).unwrap_or_default()
     }
+
+    fn bindings(&self, id: MessageId) -> &[Binding] {
+        &self.0[id as usize].bindings
+    }
 }
 
 impl Evidence for Log<'_> {
@@ -50,13 +49,22 @@ impl Evidence for Log<'_> {
     }
 }
 
+fn protocol_of(block: &Block) -> Protocol {
+    let rules = block.rules.iter().map(|(scope, count, body)| Rule { scope: *scope, count: *count, body: protocol_of(body) });
+    Protocol::new(block.expectations.clone(), block.strict).with_variables(&block.uses).with_rules(rules.collect())
+}
+
+fn limited_to(limit: u64) -> Options {
+    Options { limit, lenient: false }
+}
+
 /// Runs the property on every case, and returns the share of cases for which it answered true.
-fn share_of(unordered: bool, property: impl Fn(&cases::Case, &Protocol) -> Result<bool, TestCaseError>) -> f64 {
+fn share_of(flavour: Flavour, property: impl Fn(&cases::Case, &Protocol) -> Result<bool, TestCaseError>) -> f64 {
     let config = Config { cases: CASES, failure_persistence: None, ..Config::default() };
     let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     let hits = Cell::new(0);
-    let result = runner.run(&cases::case(unordered), |case| {
-        hits.set(hits.get() + u32::from(property(&case, &Protocol::new(case.expectations.clone(), case.strict))?));
+    let result = runner.run(&cases::case(flavour), |case| {
+        hits.set(hits.get() + u32::from(property(&case, &protocol_of(&case.block))?));
         Ok(())
     });
     result.unwrap_or_else(|error| panic!("{error}"));
@@ -65,31 +73,43 @@ fn share_of(unordered: bool, property: impl Fn(&cases::Case, &Protocol) -> Resul
 
 fn agrees(case: &cases::Case, protocol: &Protocol) -> Result<bool, TestCaseError> {
     let log = Log(&case.sent);
-    let verdict = check(protocol, &log, u64::from(u32::MAX), &mut || true).expect("small cases are within the limit");
-    prop_assert_eq!(verdict.is_satisfied(), reference::satisfies(&case.expectations, case.strict, &case.sent));
-    let diagnosis = diagnose(protocol, &log, &verdict);
+    let verdict = check(protocol, &log, limited_to(u32::MAX.into()), &mut || true).expect("small cases are within the limit");
+    prop_assert_eq!(verdict.is_satisfied(), rules::satisfies(&case.block, &case.sent));
+    let diagnosis = explain(protocol, &log, &verdict);
     prop_assert_eq!(diagnosis.is_none(), verdict.is_satisfied());
-    prop_assert!(diagnosis.iter().flat_map(|found| &found.messages).all(|&id| id < log.size()));
+    prop_assert!(diagnosis.iter().flat_map(|found| &found.diagnosis.messages).all(|&id| id < log.size()));
     Ok(verdict.is_satisfied())
 }
 
 #[test]
 fn agrees_on_the_whole_language() {
-    let satisfied = share_of(false, agrees);
+    let satisfied = share_of(Flavour::Plain, agrees);
     assert!((0.2..0.8).contains(&satisfied), "{satisfied} of the cases passed");
 }
 
 #[test]
 fn agrees_on_overlapping_unordered_groups() {
-    let satisfied = share_of(true, agrees);
+    let satisfied = share_of(Flavour::Unordered, agrees);
     assert!((0.2..0.8).contains(&satisfied), "{satisfied} of the cases passed");
 }
 
 #[test]
+fn agrees_on_variables() {
+    let satisfied = share_of(Flavour::Variables, agrees);
+    assert!((0.2..0.8).contains(&satisfied), "{satisfied} of the cases passed");
+}
+
+#[test]
+fn agrees_on_nested_rules() {
+    let satisfied = share_of(Flavour::Rules, agrees);
+    assert!((0.1..0.9).contains(&satisfied), "{satisfied} of the cases passed");
+}
+
+#[test]
 fn a_low_limit_gives_no_verdict_rather_than_a_wrong_one() {
-    let halted = share_of(true, |case, protocol| match check(protocol, &Log(&case.sent), 0, &mut || true) {
+    let halted = share_of(Flavour::Unordered, |case, protocol| match check(protocol, &Log(&case.sent), limited_to(0), &mut || true) {
         Ok(verdict) => {
-            prop_assert_eq!(verdict.is_satisfied(), reference::satisfies(&case.expectations, case.strict, &case.sent));
+            prop_assert_eq!(verdict.is_satisfied(), rules::satisfies(&case.block, &case.sent));
             Ok(false)
         }
         Err(halt) => Ok(halt == Halt::TooHard),

@@ -1,0 +1,73 @@
+//! Tells the Ruby layer why a check failed.
+
+use object_protocol_core::{self as core, Diagnosis, Execution, Explanation, Kind, Step, Value, Verdict};
+
+use super::convert::{id, ids};
+use crate::matching::{Check, View};
+use crate::vm::{Name, Obj, name};
+
+/// The fields of `Matching::Diagnosis`, or `nil` for a pass.
+pub fn of(check: &Check, verdict: &Verdict) -> Obj {
+    let view = View::new(check);
+    let Some(Explanation { diagnosis, steps, messages: slice }) = core::explain(&check.protocol.core, &view, verdict) else {
+        return Obj::NIL;
+    };
+    let Diagnosis { kind, expectation, related, messages, count, progress, met, also_awaited, set_by } = diagnosis;
+    let sample = |value: Value| check.sameness.as_ref().map_or(Obj::NIL, |sameness| sameness.sample(value));
+    // Each variable of a message, with its value.
+    let values = |message: Option<u32>| {
+        let fields = |it: &core::Binding| {
+            let numbers = [(name!("expectation"), it.expectation.0), (name!("variable"), it.variable.0)].map(|(name, n)| (name, id(Some(n))));
+            Obj::with_fields(&[numbers[0], numbers[1], (name!("value"), sample(it.value))])
+        };
+        Obj::array_of(message.map_or(&[][..], |message| view.bindings(message)).iter().map(fields))
+    };
+    let step = |Step { rule, message, value, others }| {
+        Obj::with_fields(&[
+            (name!("position"), id(Some(rule as u32))),
+            (name!("message"), id(message)),
+            (name!("value"), value.map_or(Obj::NIL, sample)),
+            (name!("others"), id(Some(others))),
+        ])
+    };
+    let failed_condition = expectation.zip(messages.first()).is_some_and(|(line, &message)| view.failed_condition(line, message));
+    Obj::with_fields(&[
+        (name!("kind"), if failed_condition { name!("wrong_moment") } else { kind_name(kind) }.symbol()),
+        (name!("expectation"), id(expectation.map(|it| it.0))),
+        (name!("related"), id(related.map(|it| it.0))),
+        (name!("message_ids"), ids(messages)),
+        (name!("came"), id(count.map(|it| it.0))),
+        (name!("bound"), id(count.map(|it| it.1))),
+        (name!("last_expectation"), id(progress.map(|take| take.expectation.0))),
+        (name!("last_message"), id(progress.map(|take| take.message))),
+        (name!("met"), id(Some(met))),
+        (name!("also_awaited"), ids(also_awaited.iter().map(|it| it.0))),
+        (name!("variable"), id(set_by.map(|it| it.0.0))),
+        (name!("set_by"), id(set_by.map(|it| it.1))),
+        (name!("set_values"), values(set_by.map(|it| it.1))),
+        (name!("steps"), Obj::array_of(steps.into_iter().map(step))),
+        (name!("slice_ids"), ids(slice)),
+    ])
+}
+
+fn kind_name(kind: Kind) -> Name {
+    match kind {
+        Kind::Missing => name!("missing"),
+        Kind::Misspelt => name!("misspelt"),
+        Kind::TooEarly => name!("too_early"),
+        Kind::BeforeReturn => name!("before_return"),
+        Kind::TooLate => name!("too_late"),
+        Kind::WrongArguments => name!("wrong_arguments"),
+        Kind::WrongOutcome => name!("wrong_outcome"),
+        Kind::WrongValue => name!("wrong_value"),
+        Kind::RuleCount => name!("rule_count"),
+        Kind::WrongSender => name!("wrong_sender"),
+        Kind::WrongReceiver => name!("wrong_receiver"),
+        Kind::TooMany => name!("too_many"),
+        Kind::SecondChoice => name!("second_choice"),
+        Kind::Forbidden => name!("forbidden"),
+        Kind::Unlisted => name!("unlisted"),
+        Kind::OutsideDuring => name!("outside_during"),
+        Kind::OtherThread => name!("other_thread"),
+    }
+}

@@ -1,0 +1,38 @@
+//! `Native::Recording`
+
+use magnus::{Error, Module, Object, RClass, Ruby, Value, function, method};
+
+use super::convert::{ids, wrap};
+use crate::log::{Recording, Route, details};
+use crate::vm::{Name, Obj, name};
+
+pub fn define(class: RClass) -> Result<(), Error> {
+    class.define_singleton_method("new", function!(new, 1))?;
+    class.define_method("overflowed?", method!(Recording::has_overflowed, 0))?;
+    class.define_method("size", method!(Recording::len, 0))?;
+    class.define_method("pause", method!(|it: &Recording| it.pauses.set(it.pauses.get().saturating_add(1)), 0))?;
+    class.define_method("resume", method!(|it: &Recording| it.pauses.set(it.pauses.get().saturating_sub(1)), 0))?;
+    class.define_method("ids", method!(select, 1))?;
+    class.define_method("details", method!(|it: &Recording, id: u32| details::of_message(it, id, None).map(Obj::value), 1))
+}
+
+fn new(ruby: &Ruby, options: Value) -> Result<Value, Error> {
+    wrap(ruby, || Recording::parse(Obj::of(options)))
+}
+
+/// The ids of the messages that pass every test that the hash has: `from_participant`, `to_itself` and
+/// `housekeeping`, each true or false; one of some `names`; and `involving` a participant, by name.
+fn select(recording: &Recording, tests: Value) -> Value {
+    let tests = Obj::of(tests);
+    let flag = |name| tests.field(name).unless_nil().map(Obj::is_truthy);
+    let flags = [name!("from_participant"), name!("to_itself"), name!("housekeeping")].map(flag);
+    let names: Option<Vec<Name>> = tests.field(name!("names")).unless_nil().map(|names| names.names().collect());
+    let involving = tests.field(name!("involving")).to_name();
+    let passes = |route: &Route| {
+        let facts = [route.from_participant, route.sender.object == route.receiver.object, route.housekeeping];
+        flags.into_iter().zip(facts).all(|(wanted, fact)| wanted.is_none_or(|wanted| wanted == fact))
+            && names.as_ref().is_none_or(|names| names.contains(&route.name))
+            && involving.is_none_or(|name| [route.sender, route.receiver].into_iter().any(|it| recording.cast.plays(it, name)))
+    };
+    ids(details::ids_where(recording, passes)).value()
+}

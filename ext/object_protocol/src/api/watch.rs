@@ -1,0 +1,103 @@
+//! The functions of `Native` that watch, and that ask about participants.
+
+use magnus::{Error, Object, RModule, Symbol, Value, function};
+
+use crate::matching::{Check, Comparison};
+use crate::support::sites::WATCH_METHOD;
+use crate::support::{helpers, quiet};
+use crate::vm::{self, Held, Kind, Name, Native, Obj, name};
+use crate::watching::watch;
+use crate::wrapping::lookup;
+
+pub fn define(native: RModule) -> Result<(), Error> {
+    let singleton = Obj::of(native).singleton_class();
+    vm::define::<RunWatchedBlock>(singleton, Name::new(WATCH_METHOD), 2);
+    vm::define::<Quietly>(singleton, name!("quietly"), 0);
+    vm::define::<Sparing>(singleton, name!("sparing"), 2);
+    native.define_singleton_method("open_watch", function!(|options: Value| vm::protect(|| watch::open(Obj::of(options))), 1))?;
+    native.define_singleton_method("close_watch", function!(|id: u64| vm::protect(|| watch::end(id)), 1))?;
+    native.define_singleton_method("watchable?", function!(|object: Value| Obj::of(object).is_watchable(), 1))?;
+    native.define_singleton_method("answers?", function!(answers, 2))?;
+    native.define_singleton_method("instances_answer?", function!(instances_answer, 2))?;
+    native.define_singleton_method("defines?", function!(defines, 2))?;
+    native.define_singleton_method("below", function!(below, 2))?;
+    native.define_singleton_method("plays?", function!(plays, 2))
+}
+
+/// `Native.run_watched_block(options, block)`
+struct RunWatchedBlock;
+
+impl Native for RunWatchedBlock {
+    fn call(_: Obj, arguments: &[Obj]) -> Obj {
+        let &[options, block] = arguments else { return Obj::NIL };
+        watch::around(options, || block.call_proc())
+    }
+}
+
+/// `Native.quietly { }`
+struct Quietly;
+
+impl Native for Quietly {
+    fn call(_: Obj, _: &[Obj]) -> Obj {
+        quiet::quietly(vm::yield_nothing)
+    }
+}
+
+/// `Native.sparing(streams, names) { }`
+struct Sparing;
+
+impl Native for Sparing {
+    fn call(_: Obj, arguments: &[Obj]) -> Obj {
+        let &[streams, names] = arguments else { return Obj::NIL };
+        watch::sparing(streams, names, vm::yield_nothing)
+    }
+}
+
+/// Those of the classes that are or have one of the modules. Unlike `<=`, it sends them no message.
+fn below(classes: Value, modules: Value) -> Value {
+    let is_below = |&class: &Obj| Obj::of(modules).elements().any(|module| class.is_below(module));
+    Obj::array_of(Obj::of(classes).elements().filter(is_below)).value()
+}
+
+fn about_name(name: Symbol, ask: impl FnOnce(Name) -> bool) -> Result<bool, Error> {
+    vm::protect(|| Obj::of(name).to_name().is_some_and(ask))
+}
+
+/// Whether the object has such a public method, which can be watched.
+fn answers(object: Value, name: Symbol) -> Result<bool, Error> {
+    about_name(name, |name| lookup::answers(Obj::of(object).lookup_class(), name))
+}
+
+/// The same, for any object that has the class or module. Only the rarer answers need a walk of the heap.
+fn instances_answer(module: Value, name: Symbol) -> Result<bool, Error> {
+    fn with_subclasses(class: Obj, name: Name) -> bool {
+        lookup::answers(class, name) || class.subclasses().elements().any(|subclass| with_subclasses(subclass, name))
+    }
+    let module = Obj::of(module);
+    about_name(name, |name| {
+        let classes = || helpers::ask(name!("classes_below"), &[Obj::array_of([module])]);
+        with_subclasses(module, name) || {
+            let classes = classes();
+            // A module that nothing has yet may be meant for classes that are still to be loaded.
+            module.kind() == Kind::Module && classes.size() == 0 || classes.elements().any(|class| lookup::answers(class, name))
+        }
+    })
+}
+
+/// Whether the object has such a method, public or not, other than the one that Ruby gives every object.
+fn defines(object: Value, name: Symbol) -> Result<bool, Error> {
+    let class = Obj::of(object).lookup_class();
+    about_name(name, |name| {
+        class.has_any_method(name) && lookup::real_method(class, name).is_some_and(|method| !method.owner().is_generic())
+    })
+}
+
+/// Whether the object is that participant, in the execution whose values are being compared.
+fn plays(object: Value, name: Symbol) -> Result<bool, Error> {
+    about_name(name, |name| {
+        Held::<Check>::if_instance(Comparison::check_in(quiet::context())).is_some_and(|check| {
+            let cast = &check.recording.cast;
+            cast.plays(cast.party(Obj::of(object)), name)
+        })
+    })
+}

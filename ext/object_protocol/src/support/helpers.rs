@@ -1,0 +1,23 @@
+//! The few things that are easier to say in Ruby. `lib/object_protocol/support/helpers.rb` has them.
+
+use std::sync::OnceLock;
+
+use super::quiet::quietly;
+use crate::vm::{Name, Obj};
+
+static HELPERS: OnceLock<Obj> = OnceLock::new();
+
+pub fn prepare(helpers: Obj) {
+    HELPERS.get_or_init(|| helpers.keep_forever());
+}
+
+pub fn ask(name: Name, arguments: &[Obj]) -> Obj {
+    quietly(|| HELPERS.get().map_or(Obj::NIL, |helpers| helpers.send(name, arguments)))
+}
+
+/// Runs the body as the block of a helper.
+pub fn within<T>(name: Name, body: impl FnOnce() -> T) -> Option<T> {
+    let (mut body, mut result) = (Some(body), None);
+    quietly(|| HELPERS.get().map(|helpers| helpers.send_with_block(name, || result = body.take().map(|body| body()))));
+    result
+}

@@ -1,0 +1,7 @@
+//! What the folders above share: the way back into Ruby, unrecorded sections, and the call stack.
+
+pub mod helpers;
+pub mod quiet;
+pub mod selection;
+pub mod sender;
+pub mod sites;

@@ -1,0 +1,39 @@
+//! Finds who sent the current message, by the cheapest means that is exact for the frames at hand.
+
+use super::quiet::quietly;
+use super::sites::{self, Caller, Code};
+use crate::vm::{self, Obj};
+
+/// `self` in the nearest Ruby code that is not just forwarding, or `nil` if there is none.
+/// What a native method sends to its own receiver is sent by that receiver.
+#[inline]
+pub fn of_message_to(receiver: Obj, caller: Option<Caller>) -> Obj {
+    match caller {
+        Some(Caller { site, is_direct: true }) if site.code.can_send() => vm::caller_self(),
+        Some(Caller { site, .. }) if site.code.can_send() && !may_be_its_own_doing(receiver) => past_native_frames(),
+        _ => quietly(|| from_the_whole_stack(receiver)),
+    }
+}
+
+/// Whether a native frame on the way could be the receiver's, since it has a method of that name.
+fn may_be_its_own_doing(receiver: Obj) -> bool {
+    let class = receiver.lookup_class();
+    let answer = sites::find::<4, _>(|site| match site.code {
+        Code::Native if site.method_name.is_none_or(|name| class.has_any_method(name)) => Some(true),
+        code => code.can_send().then_some(false),
+    });
+    answer.unwrap_or(true)
+}
+
+fn past_native_frames() -> Obj {
+    // From Ruby 3.2 on, a binding cannot be made for a native caller.
+    if cfg!(ruby_3_1) { vm::caller_self() } else { quietly(|| vm::evaluate_in_caller(c"self")) }
+}
+
+fn from_the_whole_stack(receiver: Obj) -> Obj {
+    let sender = vm::find_in_stack(|entry| match Code::of(entry.path, entry.label) {
+        Code::Native => (entry.receiver == receiver).then_some(receiver),
+        code => code.can_send().then_some(entry.receiver),
+    });
+    sender.unwrap_or(Obj::NIL)
+}

@@ -1,0 +1,173 @@
+//! `Method` objects, and Ruby's own reflection, saved at load so that no override or wrapper of it is met.
+
+use std::ffi::c_int;
+use std::sync::OnceLock;
+
+use super::natives::keywords_given;
+use super::object::{Builtin, Name, Obj, name};
+
+/// A `Method` or an `UnboundMethod`. Ruby raises if it is asked what only the other kind knows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Method(pub Obj);
+
+/// An `UnboundMethod` that can be called on any receiver without sending it, or the method, a message.
+#[derive(Clone, Copy)]
+pub struct Original {
+    bind: Method,
+}
+
+impl Original {
+    /// Keeps the method for the life of the process.
+    pub fn save(method: Method) -> Self {
+        Self { bind: Method(method.0.method(name!("bind")).0.keep_forever()) }
+    }
+
+    #[inline]
+    pub fn bind(self, receiver: Obj) -> Method {
+        Method(self.bind.call(&[receiver]))
+    }
+}
+
+/// Declares [`Core`], with the owner and name of each method.
+macro_rules! core_methods {
+    ($($variant:ident = $owner:ident $name:literal,)*) => {
+        #[derive(Clone, Copy)]
+        pub enum Core { $($variant,)* }
+        const CORE_METHODS: &[(Builtin, &str)] = &[$((Builtin::$owner, $name),)*];
+    };
+}
+
+core_methods! {
+    InstanceMethod = Module "instance_method",
+    IsPublic = Module "public_method_defined?",
+    IsProtected = Module "protected_method_defined?",
+    IsPrivate = Module "private_method_defined?",
+    DefineMethod = Module "define_method",
+    MakePublic = Module "public",
+    MakeProtected = Module "protected",
+    MakePrivate = Module "private",
+    IdentityHash = Kernel "hash",
+    CompareByIdentity = Hash "compare_by_identity",
+    Receiver = Method "receiver",
+    Unbind = Method "unbind",
+    BoundOwner = Method "owner",
+    BoundName = Method "name",
+    BoundSuperMethod = Method "super_method",
+    ToProc = Method "to_proc",
+    Bind = UnboundMethod "bind",
+    Owner = UnboundMethod "owner",
+    Name = UnboundMethod "name",
+    OriginalName = UnboundMethod "original_name",
+    SuperMethod = UnboundMethod "super_method",
+    Hash = UnboundMethod "hash",
+    Arity = UnboundMethod "arity",
+    SourceLocation = UnboundMethod "source_location",
+}
+
+static SAVED: OnceLock<Vec<Original>> = OnceLock::new();
+
+pub fn save_core_methods() {
+    let save = |(owner, name): &(Builtin, &str)| {
+        Original::save(Method(owner.get().send(name!("instance_method"), &[Name::new(name).symbol()])))
+    };
+    _ = SAVED.set(CORE_METHODS.iter().map(save).collect());
+}
+
+impl Core {
+    #[inline]
+    pub fn bind(self, receiver: Obj) -> Method {
+        SAVED.get().and_then(|saved| saved.get(self as usize)).map_or(Method(Obj::NIL), |saved| saved.bind(receiver))
+    }
+
+    #[inline]
+    pub fn call(self, receiver: Obj, arguments: &[Obj]) -> Obj {
+        self.bind(receiver).call(arguments)
+    }
+}
+
+impl Obj {
+    /// `Kernel#method`, for any object.
+    pub fn method(self, name: Name) -> Method {
+        // SAFETY: accepts any value and a symbol, and raises if there is no such method.
+        Method(Self(unsafe { rb_sys::rb_obj_method(self.0, name.symbol().0) }))
+    }
+
+    /// `Module#instance_method`. It finds a refinement if the nearest Ruby code is using one.
+    pub fn instance_method(self, name: Name) -> Method {
+        Method(Core::InstanceMethod.call(self, &[name.symbol()]))
+    }
+
+    pub fn as_method(self) -> Option<Method> {
+        // SAFETY: accepts any value.
+        Self(unsafe { rb_sys::rb_obj_is_method(self.0) }).is_truthy().then_some(Method(self))
+    }
+}
+
+impl Method {
+    /// Calls it with no block.
+    #[inline]
+    pub fn call(self, arguments: &[Obj]) -> Obj {
+        let (count, first) = (arguments.len() as c_int, arguments.as_ptr().cast());
+        // SAFETY: Ruby checks that it is a `Method`, and the slice describes the arguments.
+        Obj(unsafe { rb_sys::rb_method_call_with_block(count, first, self.0.0, Obj::NIL.0) })
+    }
+
+    /// Calls it with the current call's block and keywords.
+    #[inline]
+    pub fn forward(self, arguments: &[Obj]) -> Obj {
+        let (count, first) = (arguments.len() as c_int, arguments.as_ptr().cast());
+        // SAFETY: Ruby checks that it is a `Method`, and the slice describes the arguments.
+        Obj(unsafe { rb_sys::rb_method_call_kw(count, first, self.0.0, keywords_given().into()) })
+    }
+
+    pub fn is_bound(self) -> bool {
+        self.0.is_a(Builtin::Method.get())
+    }
+
+    pub fn bind(self, receiver: Obj) -> Self {
+        Self(Core::Bind.call(self.0, &[receiver]))
+    }
+
+    pub fn unbound(self) -> Self {
+        if self.is_bound() { Self(Core::Unbind.call(self.0, &[])) } else { self }
+    }
+
+    pub fn receiver(self) -> Obj {
+        Core::Receiver.call(self.0, &[])
+    }
+
+    pub fn owner(self) -> Obj {
+        self.ask(Core::BoundOwner, Core::Owner)
+    }
+
+    pub fn name(self) -> Option<Name> {
+        self.ask(Core::BoundName, Core::Name).to_name()
+    }
+
+    pub fn super_method(self) -> Option<Self> {
+        self.ask(Core::BoundSuperMethod, Core::SuperMethod).unless_nil().map(Self)
+    }
+
+    pub fn original_name(self) -> Option<Name> {
+        Core::OriginalName.call(self.unbound().0, &[]).to_name()
+    }
+
+    /// Negative if it takes optional arguments.
+    pub fn arity(self) -> i32 {
+        magnus::TryConvert::try_convert(Core::Arity.call(self.unbound().0, &[]).value()).unwrap_or(-1)
+    }
+
+    pub fn is_native(self) -> bool {
+        Core::SourceLocation.call(self.unbound().0, &[]) == Obj::NIL
+    }
+
+    /// The same for methods that run the same code, whichever class has them. `==` would compare the
+    /// classes too. For a method written in Ruby it may change when the heap is compacted.
+    pub fn definition(self) -> Obj {
+        Core::Hash.call(self.unbound().0, &[])
+    }
+
+    fn ask(self, if_bound: Core, if_unbound: Core) -> Obj {
+        if self.is_bound() { if_bound } else { if_unbound }.call(self.0, &[])
+    }
+}

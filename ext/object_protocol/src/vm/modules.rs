@@ -1,0 +1,80 @@
+//! Questions about classes and modules. Each function accepts any value, and has no answer for others.
+
+use std::ffi::c_int;
+
+use rb_sys::VALUE;
+
+use super::methods::Core;
+use super::object::{Builtin, Kind, Name, Obj};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Visibility {
+    Public,
+    Protected,
+    Private,
+}
+
+impl Visibility {
+    pub const ALL: [Self; 3] = [Self::Public, Self::Private, Self::Protected];
+}
+
+impl Obj {
+    /// `self <= other`. Reads only.
+    pub fn is_below(self, other: Self) -> bool {
+        // SAFETY: both are modules, and then it cannot raise.
+        self.is_module() && other.is_module() && Self(unsafe { rb_sys::rb_class_inherited_p(self.0, other.0) }).is_truthy()
+    }
+
+    /// Whether every object, or every class, has its methods. Reads only.
+    pub fn is_generic(self) -> bool {
+        Builtin::Class.get().is_below(self)
+    }
+
+    pub fn ancestors(self) -> Self {
+        // SAFETY: only a module is passed.
+        if self.is_module() { Self(unsafe { rb_sys::rb_mod_ancestors(self.0) }) } else { Self::NIL }
+    }
+
+    pub fn superclass(self) -> Option<Self> {
+        // SAFETY: only a class is passed. Ruby raises for one that is not initialized.
+        (self.kind() == Kind::Class).then(|| Self(unsafe { rb_sys::rb_class_superclass(self.0) }))?.unless_nil()
+    }
+
+    /// The direct ones, without singleton classes.
+    pub fn subclasses(self) -> Self {
+        // SAFETY: only a class is passed.
+        if self.kind() == Kind::Class { Self(unsafe { rb_sys::rb_class_subclasses(self.0) }) } else { Self::NIL }
+    }
+
+    /// An array of the names of its instance methods.
+    pub fn method_names(self, visibility: Visibility, inherited: bool) -> Self {
+        let list: unsafe extern "C" fn(c_int, *const VALUE, VALUE) -> VALUE = match visibility {
+            Visibility::Public => rb_sys::rb_class_public_instance_methods,
+            Visibility::Protected => rb_sys::rb_class_protected_instance_methods,
+            Visibility::Private => rb_sys::rb_class_private_instance_methods,
+        };
+        // SAFETY: only a module is passed, with one argument.
+        if self.is_module() { Self(unsafe { list(1, &Self::boolean(inherited).0, self.0) }) } else { Self::NIL }
+    }
+
+    /// Of the method that look-up from here finds. Without `inherited`, only if it is the module's own.
+    pub fn visibility_of(self, name: Name, inherited: bool) -> Option<Visibility> {
+        Visibility::ALL.into_iter().find(|&visibility| self.has_method(name, visibility, inherited))
+    }
+
+    pub fn has_method(self, name: Name, visibility: Visibility, inherited: bool) -> bool {
+        let ask = match visibility {
+            Visibility::Public => Core::IsPublic,
+            Visibility::Protected => Core::IsProtected,
+            Visibility::Private => Core::IsPrivate,
+        };
+        self.is_module() && ask.call(self, &[name.symbol(), Self::boolean(inherited)]).is_truthy()
+    }
+
+    /// Whether a class has the method, whatever its visibility.
+    #[inline]
+    pub fn has_any_method(self, name: Name) -> bool {
+        // SAFETY: only a class is passed.
+        self.kind() == Kind::Class && unsafe { rb_sys::rb_method_boundp(self.0, name.0, 0) } != 0
+    }
+}

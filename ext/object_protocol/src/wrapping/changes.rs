@@ -1,0 +1,115 @@
+//! Follows the program as it defines, removes and mixes in methods.
+
+use super::claims;
+use super::hosts;
+use super::lock::exclusively;
+use super::lookup;
+use super::roles::Special;
+use super::tables;
+use super::templates::is_wrapper;
+use crate::vm::{Editor, Kind, Name, Obj, Shared, Visibility, ensure};
+
+/// Runs `action` while neither the module nor anything above or below it has wrappers of these names.
+/// `names` is a Ruby array of symbols. Another thread's call of one of them would go unseen meanwhile.
+pub fn unwrapped<T>(module: Obj, names: Obj, action: impl FnOnce() -> T) -> T {
+    let has_one = |host: &hosts::Host, names: &[Name]| names.iter().any(|name| host.wrappers.contains_key(name));
+    let listed: Vec<Name> = names.names().collect();
+    let holders = hosts::select(|class, host| class == module || has_one(host, &listed) && (class.is_below(module) || module.is_below(class)));
+    drop(listed);
+    if holders.size() == 0 || names.size() == 0 {
+        return action();
+    }
+    stepping_aside(holders, names, action)
+}
+
+fn stepping_aside<T>(holders: Obj, names: Obj, action: impl FnOnce() -> T) -> T {
+    let each_holder = |change: fn(Obj, &[Name])| {
+        exclusively(|| holders.elements().for_each(|host| change(host, &names.names().collect::<Vec<_>>())));
+    };
+    let step_aside_and_act = || {
+        each_holder(tables::step_aside);
+        action()
+    };
+    ensure(step_aside_and_act, || each_holder(tables::step_back))
+}
+
+/// Runs one of the program's edits to a module, on the real methods, and then follows it.
+pub fn editing<T>(module: Obj, names: Obj, edit: impl FnOnce() -> T) -> T {
+    // The module is kept from wrapping the names until the edit is over: Ruby calls its hook for an
+    // alias before the alias is complete.
+    if claims::concerns_instances(module) && !hosts::with(|hosts| hosts.contains_key(&module)) {
+        changed(module, &[]);
+    }
+    ensure(|| unwrapped(module, names, edit), || changed(module, &[]))
+}
+
+/// Runs an `include`, `prepend` or `extend`. `target` is asked twice, since `extend` may make a singleton class.
+pub fn mixing<T>(mixin: Obj, target: impl Fn() -> Option<Obj>, mix: impl FnOnce() -> T) -> T {
+    let below = target().map_or(Obj::NIL, |target| hosts::select(|class, _| class.is_below(target)));
+    let names = || Obj::array_of(Visibility::ALL.into_iter().flat_map(|it| mixin.method_names(it, true).elements()));
+    ensure(|| if below.size() == 0 { mix() } else { stepping_aside(below, names(), mix) }, || {
+        let Some(target) = target() else { return };
+        changed(target, &[]);
+        // The mixin may be what a claim is on, and then so are the classes that now have it.
+        if claims::concerns_module(mixin) {
+            exclusively(|| claims::renew_all_below(target));
+        }
+    })
+}
+
+/// Follows a call of `method_added` or one of its kin.
+pub fn hook_called(listener: Obj, singleton: bool, arguments: &[Obj]) {
+    let module = if singleton { listener.lookup_class() } else { listener };
+    let Some(name) = arguments.first().and_then(|name| name.existing_name()).filter(|_| is_whole(module)) else { return };
+    let is_hook = matches!(Special::of(name), Some(Special::Hook { .. }));
+    if hosts::with(|hosts| hosts.keys().any(|&host| module.is_below(host))) {
+        exclusively(|| {
+            redo_alias(module, name);
+            tables::forget_if_replaced(module, name);
+        });
+    }
+    changed(module, &[name]);
+    // A module's new hook is a change to its singleton class that matters to the module's watchers.
+    if singleton && is_hook && listener.is_module() {
+        changed(listener, &[]);
+    }
+}
+
+/// The `alias` keyword cannot be guarded, so it may have copied a wrapper and not the method.
+fn redo_alias(module: Obj, name: Name) {
+    let copied = module.visibility_of(name, true).map(|_| module.instance_method(name)).filter(|&it| is_wrapper(it));
+    if let Some(original) = copied.and_then(|it| it.original_name()).filter(|&original| original != name) {
+        unwrapped(module, Obj::array_of([original.symbol()]), || Editor::new(module).alias(name, original));
+    }
+}
+
+/// Wraps anew whatever depends on the module. `names` may now be answered by other methods.
+pub fn changed(module: Obj, names: &[Name]) {
+    lookup::forget();
+    let affected = hosts::select(|class, _| class != module && class.is_below(module));
+    if hosts::with(|hosts| hosts.contains_key(&module)) || claims::concerns_instances(module) {
+        affected.push(module);
+    }
+    if affected.size() > 0 {
+        exclusively(|| {
+            affected.elements().for_each(|host| tables::unwrap(host, names));
+            affected.elements().for_each(claims::renew);
+        });
+    }
+}
+
+/// The modules that `Module#initialize_copy` is filling, which its callers keep on the stack.
+static BEING_COPIED: Shared<Vec<Obj>> = Shared::new(Vec::new());
+
+/// Ruby calls hooks for a module that is only half made. They are passed over until it is whole.
+pub fn while_copying<T>(copy: Obj, fill: impl FnOnce() -> T) -> T {
+    BEING_COPIED.with(|copies| copies.push(copy));
+    ensure(fill, || BEING_COPIED.with(|copies| copies.retain(|&other| other != copy)))
+}
+
+fn is_whole(module: Obj) -> bool {
+    // While `clone` fills a new singleton class it is not yet marked as one, and has no metaclass.
+    let has_metaclass = module.is_singleton_class() || module.lookup_class().attached() == Some(module);
+    (module.kind() == Kind::Module || module.kind() == Kind::Class && has_metaclass)
+        && !BEING_COPIED.with(|copies| copies.contains(&module))
+}

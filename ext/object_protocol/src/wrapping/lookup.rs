@@ -1,0 +1,95 @@
+//! Method look-up as it would be if nothing were wrapped. It takes no wrapper out, so that no other
+//! thread's message can slip by.
+
+use magnus::gc::Marker;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::hosts;
+use super::lock::exclusively;
+use super::templates::is_wrapper;
+use crate::vm::{Builtin, Method, Name, Obj, Shared, Visibility, name};
+
+/// The program's own method behind a wrapper, or the method itself if it is no wrapper.
+pub fn behind(mut method: Method) -> Option<Method> {
+    if !is_wrapper(method) {
+        return Some(method);
+    }
+    let receiver = method.is_bound().then(|| method.receiver());
+    method = method.unbound();
+    while is_wrapper(method) {
+        let name = method.original_name()?;
+        // The owner is a class further down if that has changed the wrapper's visibility.
+        let owner = method.owner();
+        let holders = owner.ancestors().elements().skip_while(|&module| module != owner);
+        let displaced = holders.filter_map(|module| hosts::wrapper(module, name)).map(|one| one.displaced).next();
+        method = displaced.and_then(hosts::Displaced::method).filter(|&it| it != method).or_else(|| method.super_method())?;
+    }
+    Some(receiver.map_or(method, |receiver| method.bind(receiver)))
+}
+
+/// The program's method that instances of the module answer with.
+pub fn real_method(module: Obj, name: Name) -> Option<Method> {
+    module.visibility_of(name, true).and_then(|_| behind(module.instance_method(name)))
+}
+
+/// Wrapping these would change what they mean. `send` is one only while it is Ruby's own, under any name.
+pub fn is_exempt(module: Obj, name: Name) -> bool {
+    let is_send = || {
+        let send = Builtin::BasicObject.get().instance_method(name!("__send__"));
+        module.visibility_of(name, true).is_some() && module.instance_method(name).definition() == send.definition()
+    };
+    name == name!("__send__") || name == name!("__id__") || name == name!("object_id") || name == name!("send") && is_send()
+}
+
+/// Whether instances of the module have a public method of this name that can be watched.
+pub fn answers(module: Obj, name: Name) -> bool {
+    module.has_method(name, Visibility::Public, true) && !is_exempt(module, name)
+}
+
+/// Whether the wrapped method comes from `Object` or above; for a class, from `Class` or above.
+/// A delegator has its own copy of `Kernel`, whose methods share their definitions with it.
+#[inline]
+pub fn is_housekeeping(host: Obj, name: Name, wrapper: &hosts::Wrapper) -> bool {
+    wrapper.housekeeping.unwrap_or_else(|| {
+        let common = if host.is_below(Builtin::Module.get()) { Builtin::Class } else { Builtin::Object }.get();
+        let definition = |module| real_method(module, name).map(Method::definition);
+        let answer = name != name!("new")
+            && name != name!("method_missing")
+            && common.has_any_method(name)
+            && exclusively(|| definition(host).is_some_and(|found| Some(found) == definition(common)));
+        hosts::note(host, name, wrapper.serial, |wrapper| wrapper.housekeeping = Some(answer));
+        answer
+    })
+}
+
+static FIRST_HOSTS: Shared<FxHashMap<(Obj, Name), Option<Obj>>> = Shared::new(FxHashMap::with_hasher(FxBuildHasher));
+
+pub fn mark(marker: &Marker) {
+    FIRST_HOSTS.with(|known| {
+        known.iter().flat_map(|(key, host)| [Some(key.0), *host]).flatten().for_each(|class| class.mark(marker));
+    });
+}
+
+/// Must follow any change of methods.
+pub fn forget() {
+    FIRST_HOSTS.with(FxHashMap::clear);
+}
+
+/// The host whose wrapper a message to an instance of the class meets. Any other is reached by `super`.
+#[inline]
+pub fn first_host(class: Obj, name: Name) -> Option<Obj> {
+    FIRST_HOSTS.with(|known| known.get(&(class, name)).copied()).unwrap_or_else(|| find_first_host(class, name))
+}
+
+#[cold]
+fn find_first_host(class: Obj, name: Name) -> Option<Obj> {
+    exclusively(|| {
+        let visibility = class.visibility_of(name, true);
+        let host = visibility.map(|_| class.instance_method(name).owner()).filter(|&owner| {
+            // They differ if a class on the way has made the method private.
+            hosts::wrapper(owner, name).is_some_and(|wrapper| wrapper.role.visibility == visibility)
+        });
+        FIRST_HOSTS.with(|known| known.insert((class, name), host));
+        host
+    })
+}

@@ -1,0 +1,97 @@
+//! What a claim asks of a host, and what each wrapper is there to do.
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use crate::support::selection::Selection;
+use crate::vm::{self, Name, Visibility};
+
+/// Why a host has wrappers.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Purpose {
+    Messages(Selection),
+    /// To answer these names in the host's stead, whether or not it has such methods.
+    Answering(Arc<[Name]>),
+    /// To hear the program's own `method_added` and its kin, which need not call `super`.
+    Hooks,
+}
+
+/// How far up its ancestors a host wraps methods.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    Own,
+    Included,
+    Inherited,
+}
+
+/// What one wrapper is there for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Role {
+    /// Of the method that it stands in front of, if there is one.
+    pub visibility: Option<Visibility>,
+    /// See [`Purpose::Answering`].
+    pub answering: bool,
+    pub special: Option<Special>,
+}
+
+impl Role {
+    /// Whether a call that reaches it first is a message.
+    #[inline]
+    pub fn is_recorded(self) -> bool {
+        self.visibility == Some(Visibility::Public) || self.special == Some(Special::MethodMissing)
+    }
+}
+
+/// A method whose wrapper does more than record.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Special {
+    MethodMissing,
+    Hook { singleton: bool },
+    /// `method` and `public_method`
+    Method,
+    SingletonMethod,
+    Methods,
+    SingletonMethods,
+    /// `public_methods` and `private_methods`
+    VisibilityList,
+    Clone,
+    InitializeClone,
+    RespondTo,
+}
+
+/// Each object's own ways to see wrappers.
+const REFLECTION: [(&str, Special); 7] = [
+    ("method", Special::Method),
+    ("public_method", Special::Method),
+    ("singleton_method", Special::SingletonMethod),
+    ("methods", Special::Methods),
+    ("singleton_methods", Special::SingletonMethods),
+    ("public_methods", Special::VisibilityList),
+    ("private_methods", Special::VisibilityList),
+];
+
+impl Special {
+    pub fn of(name: Name) -> Option<Self> {
+        Self::all().get(&name).copied()
+    }
+
+    pub fn all() -> &'static FxHashMap<Name, Self> {
+        static ALL: OnceLock<FxHashMap<Name, Special>> = OnceLock::new();
+        ALL.get_or_init(|| {
+            let others = [
+                ("method_missing", Self::MethodMissing),
+                ("clone", Self::Clone),
+                ("initialize_clone", Self::InitializeClone),
+                ("respond_to?", Self::RespondTo),
+            ];
+            let hooks = [true, false].map(|singleton| vm::hooks(singleton).map(|hook| (hook, Self::Hook { singleton })));
+            let named = REFLECTION.into_iter().chain(others).map(|(name, special)| (Name::new(name), special));
+            named.chain(hooks.into_iter().flatten()).collect()
+        })
+    }
+
+    pub fn is_reflection(self) -> bool {
+        matches!(self, Self::Method | Self::SingletonMethod | Self::Methods | Self::SingletonMethods | Self::VisibilityList)
+    }
+}

@@ -1,0 +1,36 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Adapters
+    # The assertions, which every Minitest test gets.
+    module MinitestAssertions
+      # Minitest's one setting for colour is `--pride`.
+      def self.colour? = defined?(::Minitest::PrideIO) && ::Minitest::PrideIO.pride?
+
+      # Passes if the protocol is satisfied by the block, or by an execution that has been recorded.
+      #
+      # @param within [Numeric, nil] how many seconds to go on watching after the block
+      # @example
+      #   assert_satisfies(Logging.bound_to(device:, logger:)) { logger.log("message") }
+      def assert_satisfies(protocol, execution = nil, within: nil, &block)
+        result = Checking.run(protocol, execution, block, "assert_satisfies", within:)
+        assert result.passes?(true), -> { result.report(colour: MinitestAssertions.colour?) }
+      end
+
+      # Passes if it is not.
+      def refute_satisfies(protocol, execution = nil, within: nil, &block)
+        result = Checking.run(protocol, execution, block, "refute_satisfies", within:)
+        assert result.passes?(false), -> { result.report(colour: MinitestAssertions.colour?) }
+      end
+    end
+
+    # The same, for `_(protocol)` in a spec.
+    module MinitestExpectations
+      # @see MinitestAssertions#assert_satisfies
+      def must_be_satisfied_by(execution = nil, within: nil, &block) = ctx.assert_satisfies(target, execution, within:, &block)
+
+      # @see MinitestAssertions#refute_satisfies
+      def wont_be_satisfied_by(execution = nil, within: nil, &block) = ctx.refute_satisfies(target, execution, within:, &block)
+    end
+  end
+end

@@ -1,0 +1,71 @@
+# frozen_string_literal: true
+
+require_relative "checking/execution"
+require_relative "checking/live"
+
+class ObjectProtocol
+  # Checks a protocol, live or afterwards, for a test. Every adapter goes through here.
+  module Checking
+    # A check with its verdict, and the doubts that arose in making it.
+    Result = Struct.new(:check, :doubts) do
+      # Whether the test passes, given the verdict that it wants. It raises or warns if that may be an accident.
+      def passes?(wanted)
+        Vetting.review(check, wanted, doubts)
+        check.satisfied? == wanted
+      end
+
+      def report(colour: false) = Reporting::Report.new(check, colour:).to_s
+    end
+
+    class << self
+      # Something to call with each protocol that is checked, and its verdict.
+      attr_accessor :listener
+
+      # `method` is what the user called, for the errors.
+      def run(protocol, execution, block, method, within: nil)
+        Mistake.expect_protocol(protocol)
+        Mistake.raise(ArgumentError, "#{method} takes an execution or a block. Pass only one.") if execution && block
+        Mistake.no_block(method) unless execution || block
+        if execution && within
+          Mistake.raise(ArgumentError, "within waits for more messages, and a recorded execution has ended. Pass a block.")
+        end
+        definition = protocol.__send__(:definition)
+        result = block ? live(definition, protocol.__send__(:cast), block, within) : afterwards(definition, log_of(execution))
+        listener&.call(definition, result.check.satisfied?)
+        result
+      end
+
+      def afterwards(definition, log)
+        expect_names(definition.names, log)
+        Vetting::Answers.new(definition, log.cast, log).verify
+        Result.new(Matching::Check.new(definition, log).read_log, [])
+      end
+
+      def log_of(execution)
+        return execution.__send__(:log) if Execution === execution
+
+        Mistake.wrong_type(execution, "an execution. Get one from ObjectProtocol.record, or pass a block.")
+      end
+
+      def expect_names(names, log)
+        unknown = names - log.cast.names
+        return if unknown.empty?
+
+        Mistake.raise(BindingError, "the execution has no participant named #{unknown.join(" or ")}. " \
+                                    "Record one under that name, or use one of: #{log.cast.names.join(", ")}.")
+      end
+
+      private
+
+      def live(definition, cast, block, within)
+        doubts = cast.left_over? ? [left_over(cast)] : []
+        Result.new(Live.new(definition, cast).run(block, within), doubts)
+      end
+
+      def left_over(cast)
+        Vetting::Doubt.new("this protocol is still bound to the objects of another test, from #{cast.location}. " \
+                           "Bind it in this one too, or use bound_to.", Places.users_frames.first)
+      end
+    end
+  end
+end

@@ -1,0 +1,66 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Checking
+    # Runs a block while a protocol is held against each message as it is sent.
+    class Live
+      PAUSE = 0.005
+
+      def initialize(definition, cast)
+        @definition = definition
+        @log = Watching::Log.new(cast, Matching::Interest.of_check(definition))
+        @check = Matching::Check.new(definition, @log)
+      end
+
+      # Returns the check, with its verdict.
+      def run(block, within)
+        verify_seconds(within) unless within.nil?
+        ending_in_a_verdict do
+          Vetting::RecordCopies.watching(@log, @definition.messages.select(&:upper_bound?)) do
+            within ? @log.watch(-> { block.call.then { wait(within) } }, @check.native, block) : @log.watch(block, @check.native)
+          end
+        end
+        Vetting::Answers.new(@definition, @log.cast, @log).verify
+        @check.decide
+      end
+
+      private
+
+      def verify_seconds(seconds)
+        return if Numeric === seconds && seconds.real? && seconds >= 0 && seconds.finite?
+
+        Mistake.raise(ArgumentError, "within needs a number of seconds, such as 2 or 0.5, not #{Mistake.show(seconds)}.")
+      end
+
+      def ending_in_a_verdict
+        left = true
+        yield
+        left = false
+      rescue Exception # rubocop:disable Lint/RescueException -- only noted: the test will not pass
+        left = false
+        raise
+      ensure
+        doubt_leaving if left && Thread.current.status != "aborting"
+      end
+
+      def doubt_leaving
+        text = "the block was left by throw, return or break, so the protocol was never checked. " \
+               "Let the block end, or put the catch inside it."
+        Vetting::Policy.apply { [Vetting::Doubt.new(text, Places.users_frames.first)] }
+      end
+
+      # A protocol that holds for no messages at all could be broken by any that comes later.
+      def wait(seconds)
+        Native.quietly do
+          deadline = now + seconds
+          may_end_early = !Matching::Check.new(@definition, Watching::Log.new(@log.cast)).decide.satisfied?
+          sleep((deadline - now).clamp(0, PAUSE)) until now >= deadline || (may_end_early && satisfied_for_good?)
+        end
+      end
+
+      def satisfied_for_good? = @check.decide.satisfied? && !@check.native.inside_a_call?
+
+      def now = Process.clock_gettime(Process::CLOCK_MONOTONIC)
+    end
+  end
+end

@@ -1,0 +1,133 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  class Definition
+    # Numbers a protocol's expectations and variables, and writes it as the hashes that the extension reads.
+    class Compiler
+      # An expectation in its place. It is `optional` if its message need not come, and `exact` if a
+      # message that it describes could break the protocol. `rule` is the innermost one around it.
+      Line = Struct.new(:expectation, :optional, :exact, :rule)
+
+      # Where the compiler is. `fixed` is from each variable that a rule has fixed to a token for that fixing.
+      Context = Struct.new(:optional, :exact, :rule, :fixed, :path, :fields)
+
+      attr_reader :block, :patterns, :lines, :variables
+
+      def initialize(nodes, builder)
+        @patterns = []
+        @lines = []
+        @variables = []
+        @strict = false
+        @unseen = builder.variables.uses.dup
+        @uses = VariableUses.new if builder.variables.any?
+        @block = compile_block(nodes, Context.new(false, false, nil, [], []))
+        verify_variables if @uses
+      end
+
+      def strict? = @strict
+
+      private
+
+      def compile_block(nodes, context)
+        context.fields = fields = { members: [], rules: [], uses: [] }
+        nodes.each do |node|
+          next fields[:members] << compile(node, context) if node.message? || (node.members && !node.rule?)
+
+          node.rule? ? fields[:rules] << compile_rule(node, context) : fields[:strict] = make_strict(node, context)
+        end
+        fields
+      end
+
+      def compile(node, context)
+        fields = { form: node.form, min: node.count&.min, max: node.count&.max }
+        fields[:id] = add_line(node, context) if node.message?
+        fields[:members] = node.members.map { |member| compile(member, inside(node, member, context)) } if node.members
+        fields
+      end
+
+      def inside(node, member, context)
+        context.dup.tap do |inner|
+          inner.optional ||= node.form == :one_of || node.count&.min&.zero?
+          inner.exact ||= node.form == :one_of || !node.count.nil?
+          inner.path += [[node, member]] if @uses
+        end
+      end
+
+      def compile_rule(rule, context)
+        inner = Context.new(context.optional || rule.count.nil? || rule.skippable?, true, rule, context.fixed.dup, [])
+        fixings = fixings_of(rule, context)
+        inner.fixed += fixings
+        id = add_call(rule, inner) if rule.call
+        fields = { form: rule.form, id:, min: rule.count&.min, max: rule.count&.max, block: compile_block(rule.members, inner) }
+        fixings.each { |fixing| @uses.expect_use_of(fixing, fixing.first, rule) }
+        rule.variable ? fields.update(variable: number_of(rule.variable)) : fields
+      end
+
+      # Each variable that the rule fixes, with the rule.
+      def fixings_of(rule, context)
+        return [[rule.variable, rule]] if rule.variable
+
+        call = rule.call
+        terms = [OnBehalfOf === call.sender ? call.sender.party : call.sender, call.receiver, *Variables.parts_of(call.values)]
+        names = terms.grep(Variable).map(&:variable).uniq(&:__id__).reject { |name| fixing_of(name, context) }
+        return names.map { |name| [name, rule] } if rule.form == :during_each || names.empty?
+
+        refuse("outside cannot set #{names.first}, since its block is for when there is no call. Fix it with for_each.", rule)
+      end
+
+      def add_call(rule, context)
+        call = rule.call
+        refuse("the call of #{rule.form} cannot have a during. Put those lines in the rule's block.", call) if call.members
+        fix = rule.form == :outside ? "Remove it." : "Count the calls with during_each(call, 2)."
+        refuse("the call of #{rule.form} cannot have a count. #{fix}", call) if call.count
+        add_line(call, context).tap { |id| patterns[id][:holds_others] = true }
+      end
+
+      def add_line(node, context)
+        refuse("this #{node.form} has no receiver. Add .to(participant).", node) unless node.receiver
+        id = lines.size
+        lines << Line.new(node.freeze, context.optional || node.count&.min&.zero?, context.exact || !node.count.nil?, context.rule)
+        pattern = @uses ? Pattern.new(node) { |term| use(term, id, context) } : Pattern.new(node)
+        patterns << pattern.to_h.update(holds_others: !node.members.nil?)
+        id
+      end
+
+      # The number of the variable that a term is. Inside `for_each(order)`, a bare `order` is one.
+      def use(term, id, context)
+        @unseen.delete_if { |other| other.equal?(term) }
+        name = Variable === term ? term.variable : each_of(term, context)
+        return unless name
+
+        fixing = fixing_of(name, context)
+        @uses.add(VariableUses::Use.new(name, lines[id].expectation, context.path, context.fields), fixing)
+        context.fields[:uses] << { id:, variable: number_of(name) } unless fixing
+        number_of(name)
+      end
+
+      def each_of(term, context)
+        context.fixed.reverse_each.find { |name, rule| rule.variable && name.subject.equal?(term) }&.first
+      end
+
+      def fixing_of(name, context) = context.fixed.reverse_each.find { |other, _| other.equal?(name) }
+
+      def number_of(name) = variables.index { |other| other.equal?(name) } || ((variables << name).size - 1)
+
+      def make_strict(node, context)
+        if context.fixed.any? { |_, rule| rule.variable }
+          refuse("no_other_messages cannot be inside for_each, since other values have messages too. Move it out.", node)
+        end
+        @strict = true
+      end
+
+      def verify_variables
+        unless @unseen.empty?
+          refuse("#{@unseen.first} stands where no value is compared with it. Put it in .with or .returning: by " \
+                 "itself, or inside an array, a hash, hash_including or having_attributes.", @unseen.first)
+        end
+        @uses.verify
+      end
+
+      def refuse(text, node) = Mistake.raise(DefinitionError, text, node.location)
+    end
+  end
+end

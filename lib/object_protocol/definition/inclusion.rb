@@ -1,0 +1,54 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  class Definition
+    # Copies the lines of one protocol for another, with that one's participants and variables of their own.
+    class Inclusion
+      # `renamed` is from the included protocol's names to stand-ins of the builder.
+      def initialize(builder, included, renamed)
+        @builder = builder
+        @included = included
+        @stand_ins = stand_ins(renamed)
+        @variables = Hash.new { |known, name| known[name] = builder.variables.add_included(term(name.subject)) }.compare_by_identity
+      end
+
+      def nodes = copy_all(@included.expectations)
+
+      private
+
+      def stand_ins(renamed)
+        unknown = renamed.keys - @included.names
+        refuse("has no participant #{unknown.first.inspect}. It has #{@included.names.join(", ")}.") unless unknown.empty?
+        @included.names.to_h do |name|
+          ours = renamed.fetch(name) do
+            @builder.stand_ins[name] or refuse("needs a participant #{name.inspect}. Add it, or write #{name}: one_of_yours.")
+          end
+          [name, @builder.participant(Symbol === ours ? @builder.stand_ins.fetch(ours, ours) : ours, "include's #{name}:")]
+        end
+      end
+
+      def refuse(text) = Mistake.raise(DefinitionError, "the included protocol #{text}")
+
+      def copy_all(nodes) = nodes&.map { |node| copy(node) }.freeze
+
+      def copy(node)
+        members = copy_all(node.members)
+        return node.dup.__send__(:move_to, @builder, members) { |value| translate(value) } if node.message?
+        return Group.new(node.form, members, node.count, node.location) unless node.rule?
+
+        Rule.new(node.form, members, node.count, node.location, node.call ? copy(node.call) : @variables[node.variable])
+      end
+
+      def translate(value) = Matchers.map(value) { |part, _| term(part) }
+
+      def term(part)
+        case part
+        when StandIn then part.name ? @stand_ins.fetch(part.name) : @builder.anyone
+        when Variable then Variable.new(@builder, @variables[part.variable], translate(part.pattern), part.location)
+        when OnBehalfOf then OnBehalfOf.new(@builder, term(part.party))
+        else part
+        end
+      end
+    end
+  end
+end

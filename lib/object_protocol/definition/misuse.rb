@@ -1,0 +1,54 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  class Definition
+    # Puts into our own words the errors that Ruby raises for a protocol that is written wrongly.
+    module Misuse
+      USAGE = {
+        %w[in_order in_any_order in_parallel one_of optionally] => "Its members go in a block: %s { ... }.",
+        %w[repeatedly] => "Write %s(2) { ... } or repeatedly(1..3) { ... }.",
+        %w[with_block] => "It only expects a block. For the arguments, write .with(...).%s.",
+        %w[to from] => "Write .%s(participant), and an expectation for each.",
+        %w[returning] => "Write .%s(value), with an array for several.",
+        %w[raising] => "Write .%s(IOError) or .raising(IOError, /text/).",
+        %w[exactly at_least at_most] => "Write .%s(3).",
+        %w[once twice thrice times] => "Write .%s by itself, or .exactly(3).times.",
+        %w[during when] => "Write .%s { ... }.",
+        %w[the for_each] => "Write %s(:name) or for a participant, without the colon.",
+        %w[during_each outside] => "Write %s(a.sends(:name).to(b)) { ... }.",
+        %w[include] => "Write %s Protocol, theirs: ours, once for each protocol.",
+        %w[on_behalf_of] => "Write %s(participant).",
+        %w[no_other_messages anyone any_message] => "Write %s by itself."
+      }.flat_map { |words, usage| words.map { |word| [word, format(usage, word)] } }.to_h.freeze
+
+      class << self
+        def explaining
+          yield
+        rescue ArgumentError => e
+          wrong_arguments(e) || raise
+        rescue NoMethodError => e
+          Sender::FORMS.include?(e.name) ? real_object(e.name, e.receiver, users_frame(e)) : raise
+        end
+
+        # A line of the protocol has gone to an object that is not a stand-in.
+        def real_object(form, object, location)
+          Mistake.raise(DefinitionError, "this .#{form} went to #{Mistake.show(object)}, which is not a stand-in, so " \
+                                         "the line checks nothing. Make it a participant. If a local variable hides " \
+                                         "the name, take the stand-ins as block parameters.", location, cause: nil)
+        end
+
+        private
+
+        def wrong_arguments(error)
+          frame = error.backtrace_locations&.first
+          usage = USAGE[frame.base_label] if frame&.path&.start_with?(__dir__)
+          return unless usage && error.message.start_with?("wrong number of arguments")
+
+          Mistake.raise(DefinitionError, "#{frame.base_label} got the #{error.message}. #{usage}", users_frame(error), cause: nil)
+        end
+
+        def users_frame(error) = error.backtrace_locations&.find { |frame| !Places::NOT_THE_USERS.match?(frame.path) }
+      end
+    end
+  end
+end

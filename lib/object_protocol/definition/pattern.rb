@@ -1,0 +1,56 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  class Definition
+    # What one expectation asks of a message, as the extension reads it.
+    class Pattern
+      # The block is given each term that might be a variable. It returns the variable's number, or `nil`.
+      # Without a block there are none.
+      def initialize(expectation, &number_of)
+        @expectation = expectation
+        @number_of = number_of
+      end
+
+      def to_h
+        node = @expectation
+        sender = OnBehalfOf === node.sender ? node.sender.party : node.sender
+        fields = {
+          sender: sender.name, on_behalf: OnBehalfOf === node.sender, receiver: node.receiver.name, names: node.names,
+          arguments:, block: node.block?, outcome:, conditional: !node.condition.nil?
+        }
+        @number_of ? fields.merge(sender_variable: @number_of[sender], receiver_variable: @number_of[node.receiver]) : fields
+      end
+
+      private
+
+      def arguments
+        list = @expectation.argument_list or return
+        expected(list.patterns).update(rest: list.rest, keywords: list.keywords?)
+      end
+
+      def outcome
+        outcome = @expectation.outcome or return
+        fields = expected(outcome.values)
+        fields.update(value: outcome.pattern(fields[:value]), raising: outcome.ending == :raising)
+      end
+
+      def expected(value)
+        return { value: } unless @number_of
+
+        fields = {}
+        fields.update(value: with_variables(value, fields, false))
+      end
+
+      def with_variables(value, fields, within_matcher)
+        Matchers.map(value, within_matcher) do |part, searched|
+          number = Term === part && @number_of[part]
+          next part unless number
+
+          pattern = Variable === part && !part.participant? ? with_variables(part.pattern, fields, searched) : part
+          fields[:searches] ||= searched
+          ((fields[:variables] ||= []) << Native::Variable.new(number, Variable === pattern ? pattern.pattern : pattern)).last
+        end
+      end
+    end
+  end
+end

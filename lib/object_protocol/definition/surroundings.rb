@@ -1,0 +1,71 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  class Definition
+    # The code around a protocol's block, which answers the names that are not the protocol's own.
+    class Surroundings
+      # As a line of a protocol, each of these would check nothing.
+      TEST_WORDS = %i[
+        receive receive_messages receive_message_chain have_received have_message be_satisfied_by satisfy_protocol
+        expect_any_instance_of allow_any_instance_of
+      ].freeze
+      # So would these, given a stand-in.
+      SUBJECT_TAKERS = /\A(expect|allow|_|assert\w*|refute\w*)\z/
+      GROUPS = %i[in_order in_any_order in_parallel one_of optionally repeatedly no_other_messages anyone any_message].freeze
+
+      # `outer` is the block's own `self`.
+      def initialize(builder, outer)
+        @builder = builder
+        @outer = outer
+      end
+
+      # The block sends the message to the object that it is given.
+      def answer(name, arguments)
+        return yield helper_for(name) unless builder.open?
+        return yield Words.new(builder, Places.users_frames.first) if word?(name, arguments)
+
+        refuse_test_word(name, arguments)
+        builder.note_answer(yield helper_for(name))
+      rescue NameError => e
+        e.name == name && builder.open? && !Reflection.method_of(helper_for(name), name) ? refuse_unknown(name) : raise
+      end
+
+      private
+
+      attr_reader :builder
+
+      def word?(name, arguments)
+        Words::NAMES.include?(name) && (name != :include || ObjectProtocol === arguments.first) && !own_helper?(name)
+      end
+
+      def own_helper?(name)
+        return false unless Reflection.written_in_ruby?(@outer, name)
+
+        !Reflection.name_of(Reflection.method_of(@outer, name).owner)&.start_with?("RSpec::Matchers", "RSpec::Mocks", "ObjectProtocol::")
+      end
+
+      # The caller's own helpers come first, but not what Ruby gave it: in an example group, `include`
+      # is to mean the matcher.
+      def helper_for(name)
+        matchers = Frameworks.matchers
+        return @outer unless matchers && (Native.answers?(matchers, name) || name.start_with?("be_", "have_"))
+
+        Reflection.written_in_ruby?(@outer, name) ? @outer : matchers
+      end
+
+      def refuse_test_word(name, arguments)
+        return unless TEST_WORDS.include?(name) || (Term === arguments.first && SUBJECT_TAKERS.match?(name))
+        return if !name.start_with?("assert", "refute", "_") && own_helper?(name)
+
+        Mistake.raise(DefinitionError, "#{name} belongs in a test, and would check nothing as a line of a protocol. " \
+                                       "Write anyone.sends(:name).to(receiver), or anyone.never_sends(:name).to(receiver).")
+      end
+
+      def refuse_unknown(name)
+        near = Spelling.nearest(name, [*builder.names, *GROUPS, *Words::NAMES])
+        fix = near ? "did you mean #{near}?" : "the participants are #{builder.names.join(", ")}."
+        Mistake.raise(DefinitionError, "#{name} is no participant, word of the language or helper; #{fix}", cause: nil)
+      end
+    end
+  end
+end

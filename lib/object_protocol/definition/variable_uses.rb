@@ -1,0 +1,61 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  class Definition
+    # Refuses variables that could not mean what was intended.
+    class VariableUses
+      # `path` leads from the use's block to its line: each group or call, and the member taken.
+      Use = Struct.new(:variable, :expectation, :path, :block)
+
+      def initialize
+        @free = []
+        @fixed_uses = Hash.new(0).compare_by_identity
+      end
+
+      # `fixed_by` is the rule that has fixed the variable, or `nil`.
+      def add(use, fixed_by)
+        return @fixed_uses[fixed_by] += 1 if fixed_by
+
+        if use.expectation.form == :never_sends
+          refuse(use, "has no value in never_sends, which holds from the start. Use doesnt_send, or fix it with for_each.")
+        end
+        @free << use
+      end
+
+      # `fixing` stands for one variable of one rule.
+      def expect_use_of(fixing, variable, rule)
+        return if @fixed_uses[fixing] >= (rule.call ? 2 : 1)
+
+        Mistake.raise(DefinitionError, "#{rule.form} fixes #{variable}, but no line of its block uses it, so nothing can " \
+                                       "be compared with it. Use it there#{", or write anything" if rule.call}.", rule.location)
+      end
+
+      def verify
+        @free.group_by { |use| use.variable.__id__ }.each_value do |uses|
+          stranger = uses.find { |use| !use.block.equal?(uses.first.block) }
+          refuse(stranger, "is shared with the order or with another rule, which cannot tell it the value. " \
+                           "Fix it with for_each or in during_each's call, or give it another name.") if stranger
+          next if uses.any? { |use| repeats?(use) } || uses.permutation(2).any? { |pair| meet?(*pair) }
+
+          refuse(uses.first, "#{uses.one? ? "is used only once" : "is never used twice in one run"}, so nothing can be " \
+                             "compared with it. Use it where the same value must come again, or write a pattern instead.")
+        end
+      end
+
+      private
+
+      # A count keeps a variable, and a round makes it fresh.
+      def repeats?(use)
+        holders = [use.expectation, *use.path.map(&:first).reverse].take_while { |node| node.form != :repeatedly }
+        use.expectation.form == :sends && holders.any? { |node| node.message? && node.count && (node.count.max || 2) > 1 }
+      end
+
+      def meet?(setter, other)
+        fork = setter.path.zip(other.path).find { |ours, theirs| !ours.last.equal?(theirs&.last) }
+        setter.expectation.form == :sends && fork&.first&.first&.form != :one_of
+      end
+
+      def refuse(use, text) = Mistake.raise(DefinitionError, "#{use.variable} #{text}", use.expectation.location)
+    end
+  end
+end

@@ -1,0 +1,65 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  class Definition
+    # The words of the language that are not reserved: a participant or a helper of the same name wins.
+    class Words
+      NAMES = %i[the on_behalf_of for_each during_each outside include].freeze
+
+      def initialize(builder, location)
+        @builder = builder
+        @location = location
+      end
+
+      # A variable: the same value wherever it stands. Given a stand-in, one and the same of its objects.
+      def the(subject, pattern = BasicObject, &block)
+        Mistake.dropped_block("the", "Pass a pattern: the(:name, ->(value) { }).", DefinitionError) if block
+        variable = variable(subject, "the")
+        if StandIn === variable.subject && !BasicObject.equal?(pattern)
+          Mistake.raise(DefinitionError, "#{variable} takes no pattern. Use .when { |message| } to narrow it.")
+        end
+        (@builder.variables.uses << Variable.new(@builder, variable, StandIn === subject ? subject : pattern, @location)).last
+      end
+
+      # The participant, or anyone while a message to it is running on the same thread.
+      def on_behalf_of(stand_in, &block)
+        Mistake.dropped_block("on_behalf_of", "Write on_behalf_of(a).sends(:name).to(b).", DefinitionError) if block
+        OnBehalfOf.new(@builder, @builder.participant(stand_in, "on_behalf_of"))
+      end
+
+      # The block holds for each value of a variable, or each object of a participant.
+      def for_each(subject, count = (1..), &block)
+        variable = Variable === subject && !subject.participant? ? bare_name(subject) : variable(subject, "for_each")
+        @builder.rule(:for_each, variable, Count.of_rounds(count, :for_each), @location, block)
+      end
+
+      # The block holds for what is sent during each message that fits the call.
+      def during_each(call, count = (1..), &block)
+        @builder.rule(:during_each, @builder.take_back(call, :during_each), Count.of_rounds(count, :during_each), @location, block)
+      end
+
+      # The block holds for what is sent during no message that fits the call.
+      def outside(call, &block) = @builder.rule(:outside, @builder.take_back(call, :outside), nil, @location, block)
+
+      # Another protocol's lines, here.
+      def include(protocol, **renamed, &block)
+        Mistake.dropped_block("include", "Write its lines after the include.", DefinitionError) if block
+        @builder.add_all(Inclusion.new(@builder, protocol.__send__(:definition), renamed).nodes, @location)
+      end
+
+      private
+
+      def variable(subject, word)
+        return @builder.variables.named(subject) if Symbol === subject
+        return @builder.variables.named(subject) if StandIn === subject && @builder.participant(subject, word)
+
+        Mistake.raise(DefinitionError, "#{word} needs a Symbol or a participant's stand-in, not #{Mistake.show(subject)}. " \
+                                       "Write #{word}(:token) or #{word}(order).")
+      end
+
+      def bare_name(use)
+        Mistake.raise(DefinitionError, "for_each takes the variable's name. Write for_each(#{use.variable.subject.inspect}).")
+      end
+    end
+  end
+end

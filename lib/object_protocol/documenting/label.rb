@@ -1,0 +1,51 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Documenting
+    # The words on a diagram's arrows and frames, before they are escaped.
+    class Label
+      def initialize(width)
+        @width = width
+        @code = Printing::Code.new(width)
+      end
+
+      def of_message(node)
+        ending = " #{of_outcome(node.outcome)}" if node.outcome && node.negative?
+        condition = " when#{clip(Printing::Lambdas.as_block(node.condition))}" if node.condition
+        "#{call(node)}#{ending}#{condition}#{parties(node)}"
+      end
+
+      def of_outcome(outcome)
+        return "returns" unless outcome
+
+        "#{outcome.ending == :raising ? "raises" : "returns"} #{outcome.values.map { |value| @code.call(value) }.join(", ")}"
+      end
+
+      def of_rule(rule)
+        count = " (#{rule.count.to_words})" if rule.count&.to_argument
+        case rule.form
+        when :for_each then "for each #{clip(rule.variable.subject.to_s)}#{count}"
+        when :during_each then "during each #{names(rule.call)}#{count}"
+        else "outside any #{call(rule.call)} from #{clip(rule.call.sender.to_s)} to #{clip(rule.call.receiver.to_s)}"
+        end
+      end
+
+      private
+
+      def names(node) = node.names ? clip(node.names.map { |name| Text.clean(name) }.join(" or ")) : "any message"
+
+      def call(node)
+        list = node.argument_list
+        "#{names(node)}#{"(#{clip(@code.arguments(list.values, list.keywords?))})" if list}#{" { ... }" if node.block?}"
+      end
+
+      # An arrow's ends show only which participants they are.
+      def parties(node)
+        special = { "from" => node.sender, "to" => node.receiver }.reject { |_, party| Definition::StandIn === party }
+        special.map { |side, party| ", #{side} #{clip(party.to_s)}" }.join
+      end
+
+      def clip(text) = Text.clip(text, @width)
+    end
+  end
+end

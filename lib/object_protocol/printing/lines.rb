@@ -1,0 +1,73 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Printing
+    # Shows an expectation, a group, a rule or a message on one line.
+    class Lines
+      # Every node with its depth, in the order written.
+      def self.outline(nodes, depth = 0, found = [])
+        nodes.each do |node|
+          found << [depth, node]
+          outline(node.members || [], depth + 1, found)
+        end
+        found
+      end
+
+      # `width` bounds the values, each on its own.
+      def initialize(cast, width)
+        @cast = cast
+        @inspector = Code.new(width, cast)
+      end
+
+      def expectation(node)
+        return heading(node) unless node.message?
+
+        line = +"#{party(node.sender)}.#{node.form}(#{names(node)})"
+        line << ".to(#{party(node.receiver)})" if node.receiver&.name
+        line << constraints(node) << (node.members ? ".during" : "")
+      end
+
+      def names(node) = node.names ? node.names.map { |name| value(name) }.join(", ") : "any_message"
+
+      def message(sent)
+        line = "#{who(sent.sender)}.sent(#{value(sent.name)}).to(#{who(sent.receiver)})"
+        sent.arguments.empty? ? line : "#{line}.with(#{arguments(sent.arguments, sent.keywords)})"
+      end
+
+      # A participant's name, or an outsider's class.
+      def who(object)
+        name = @cast&.name_of(object)
+        return Text.clip(name.to_s, 60) if name
+        return value(object) if Module === object
+
+        NilClass === object ? "#<native code>" : "#<#{Text.clip(Reflection.class_name_of(object), 100)}>"
+      end
+
+      def value(object) = @inspector.call(object)
+
+      private
+
+      def heading(node)
+        subject = node.call ? expectation(node.call) : node.variable&.then { |variable| value(variable.subject) }
+        parts = [subject, (node.count&.to_argument unless node.form == :optionally)].compact
+        parts.empty? ? node.form.to_s : "#{node.form}(#{parts.join(", ")})"
+      end
+
+      def party(term) = value(term)
+
+      def constraints(node)
+        list = node.argument_list
+        outcome = node.outcome
+        [
+          (".with(#{arguments(list.values, list.keywords?)})" if list),
+          (".with_block" if node.block?),
+          (".#{outcome.ending}(#{outcome.values.map { |part| value(part) }.join(", ")})" if outcome),
+          (".when#{Lambdas.as_block(node.condition)}" if node.condition),
+          node.count&.to_source
+        ].join
+      end
+
+      def arguments(values, keywords) = @inspector.arguments(values, keywords)
+    end
+  end
+end

@@ -1,0 +1,99 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Reporting
+    # The two lists that a report begins with: the expectations, and the messages that a person needs.
+    class Listing
+      LINES = 30
+      BYTES = 2_400
+      EMPTY = "<empty execution>"
+
+      # `notation` is {Printing::Lines}, or its bracketed kind.
+      def initialize(check, diagnosis = check.diagnosis, palette = Palette.for(false), notation = Printing::Bracketed)
+        @check = check
+        @log = check.log
+        @diagnosis = diagnosis
+        @palette = palette
+        @notation = notation
+      end
+
+      def expectations
+        outline = Printing::Lines.outline(@check.definition.expectations)
+        failed = @diagnosis&.expectation&.then { |id| @check.definition.messages[id] } || @diagnosis&.steps&.last&.rule
+        window(outline, outline.index { |_, node| node.equal?(failed) } || 0, "line") do |(depth, node), lines, width|
+          line = Text.clip(("  " * [depth, 12].min) + lines.expectation(node), width)
+          node.equal?(failed) ? @palette.paint(:missing, line) : line
+        end
+      end
+
+      # For a broken rule, those of the value or call that broke it.
+      def messages
+        return message_lines(of_rule) if of_rule.any?
+
+        ids = (between_participants | @log.ids(names: @check.definition.message_names) | marked).sort
+        lines = message_lines(ids) + left_out(ids)
+        lines.empty? ? [EMPTY] : lines
+      end
+
+      # As version 0.2 listed them: all that participants sent.
+      def bracketed_messages
+        ids = @log.ids(from_participant: true)
+        ids.empty? ? [EMPTY] : Native.quietly { message_lines(ids) }
+      end
+
+      private
+
+      def marked = @diagnosis&.message_ids || []
+
+      def between_participants = @log.ids(from_participant: true, to_itself: false, housekeeping: false)
+
+      def of_rule
+        return [] if @diagnosis.nil? || @diagnosis.steps.empty?
+
+        step = @diagnosis.steps.last
+        @of_rule ||= ([*(step.message if step.rule.call)] | @diagnosis.slice_ids | marked).sort
+      end
+
+      def left_out(listed)
+        to_itself = (@log.ids(to_itself: true, housekeeping: false) - listed).size
+        return ["... and #{Text.count(to_itself, "message")} that objects sent to themselves"] if to_itself.positive? && listed.any?
+        return [] if listed.any?
+
+        others = @log.ids(to_itself: false, housekeeping: false).size
+        counts = { "that objects sent to themselves" => to_itself, "from outsiders" => others }.select { |_, count| count.positive? }
+        counts = { "of housekeeping" => @log.ids.size } if counts.empty? && @log.ids.any?
+        counts.empty? ? [] : ["<only #{counts.map { |words, count| "#{Text.count(count, "message")} #{words}" }.join(", and ")}>"]
+      end
+
+      def message_lines(ids)
+        focus = marked.first || (@diagnosis ? @diagnosis.last_message : @check.native.taken.first) || 0
+        window(ids, ids.bsearch_index { |id| id >= focus } || ids.size, "message") do |id, lines, width|
+          line = Text.clip(lines.message(@log.details(id)), width)
+          marked.include?(id) ? @palette.paint(:unexpected, line) : line
+        end
+      end
+
+      # The stretch around the item that matters, and how much is left out on either side.
+      def window(items, focus, noun)
+        size = [items.size, LINES].min
+        first = (focus - (size / 2)).clamp(0, items.size - size)
+        lines = fit(items[first, size]) { |item, width| yield item, @notation.new(@log.cast, width), width }
+        [*omitted(first, "earlier #{noun}"), *lines, *omitted(items.size - first - size, "later #{noun}")]
+      end
+
+      # Long lines share what the short ones leave.
+      def fit(items)
+        lines = items.map { |item| yield item, BYTES }
+        width = fair_width(lines.map(&:bytesize))
+        items.zip(lines).map { |item, line| line.bytesize > width ? yield(item, width) : line }
+      end
+
+      def fair_width(sizes)
+        too_wide = (1..BYTES).bsearch { |width| sizes.sum { |size| [size, width].min } > BYTES }
+        [too_wide || BYTES, 400].min
+      end
+
+      def omitted(count, noun) = count.zero? ? [] : ["... #{Text.count(count, noun)}"]
+    end
+  end
+end

@@ -1,0 +1,33 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  # What the extension asks Ruby to do. None of it is recorded.
+  module Helpers
+    NEVER = { Object => :never }.freeze
+
+    class << self
+      # The block is yielded to from here, so that this is the nearest Ruby frame.
+      def uninterrupted = Thread.handle_interrupt(NEVER) { yield } # rubocop:disable Style/ExplicitBlockArgument
+
+      def users_file?(path) = Places.users_file?(path)
+
+      def match?(expected, actual) = Comparer.match?(expected, actual)
+
+      def need_to_ask(expected, actual) = Comparer.need_to_ask(expected, actual)
+
+      # Every class that is or has one of the modules, singleton classes too. It walks the heap.
+      def classes_below(modules) = Native.below(ObjectSpace.each_object(Class).to_a, modules)
+
+      # Where the block begins, if the code at this place is part of it.
+      def first_line_if_inside(block, path, line, method_name)
+        extent = Places.extent_of(block)
+        return unless extent && line.between?(extent.first_line, extent.last_line) && extent.path.b == path.b
+
+        # A helper may be defined on the same line.
+        extent.first_line.clamp(0..) if method_name.nil? || method_name.name == extent.method_name
+      end
+    end
+  end
+
+  Native.boot(Helpers)
+end

@@ -1,0 +1,99 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  # Recognises RSpec's matchers, and looks inside them. RSpec has no interface for their parts, so
+  # these are found among their instance variables.
+  module Matchers
+    class << self
+      def matcher?(value) = composable?(value) || for_arguments?(value)
+
+      def composable?(value) = defined?(::RSpec::Matchers::Composable) && ::RSpec::Matchers::Composable === value
+
+      # Those of rspec-mocks have no ancestor in common.
+      def for_arguments?(value)
+        defined?(::RSpec::Mocks::ArgumentMatchers) &&
+          Reflection.class_name_of(value).start_with?("RSpec::Mocks::ArgumentMatchers::")
+      end
+
+      # The class of `be(object)` and `equal(object)`.
+      def identity_matcher = (::RSpec::Matchers::BuiltIn::Equal if defined?(::RSpec::Matchers::BuiltIn))
+
+      # A matcher remembers its last value, and some answer for it again.
+      def fresh(value) = map(value) { |part, _| composable?(part) ? part.clone : part }
+
+      # Yields each part of a value, and whether it lies inside a matcher or is a hash's key. What holds
+      # a part that the block has replaced is copied. The rest stays the very same object.
+      def map(value, searched = false, open = nil, &) # rubocop:disable Style/OptionalBooleanParameter
+        replaced = yield(value, searched)
+        return replaced unless Reflection::EQUAL.bind_call(replaced, value) && container?(value) && !open&.key?(value)
+
+        (open ||= {}.compare_by_identity)[value] = true
+        map_parts(value, searched, open, &).tap { open.delete(value) }
+      end
+
+      def parts_of(value)
+        found = []
+        map(value) { |part, _| (found << part).last }
+        found
+      end
+
+      # The methods that matchers such as `be_empty` and `having_attributes` would call on a value.
+      # Each is a list of the names that will do.
+      def methods_asked_by(values)
+        return [] unless defined?(::RSpec::Matchers::BuiltIn) && values.any? { |value| container?(value) }
+
+        built_in = ::RSpec::Matchers::BuiltIn
+        parts_of(values).flat_map do |part|
+          case part
+          when built_in::HaveAttributes then part.expected.keys.map { |key| [key.to_sym] }
+          when built_in::BePredicate, built_in::Has then predicate_of(part)
+          else []
+          end
+        end
+      end
+
+      private
+
+      # `be_exist` asks for `exists?` if there is no `exist?`.
+      def predicate_of(matcher)
+        name = matcher.__send__(:predicate) if matcher.respond_to?(:predicate, true)
+        name ? [[name.to_sym, name.to_s.sub(/\?\z/, "s?").to_sym]] : []
+      end
+
+      def container?(value)
+        case value
+        when Array, Hash then true
+        when Symbol, Numeric, String, Module, Proc, nil, true, false then false
+        else matcher?(value)
+        end
+      end
+
+      def map_parts(value, searched, open, &block)
+        case value
+        when Array then rebuilt(value) { value.map { |part| map(part, searched, open, &block) } } || value
+        when Hash then map_pairs(value, searched, open, &block)
+        else map_matcher(value, open, &block)
+        end
+      end
+
+      def map_pairs(hash, searched, open, &block)
+        keys = rebuilt(hash.keys) { hash.keys.map { |key| map(key, true, open, &block) } }
+        values = rebuilt(hash.values) { hash.values.map { |part| map(part, searched, open, &block) } }
+        keys || values ? (keys || hash.keys).zip(values || hash.values).to_h : hash
+      end
+
+      def map_matcher(matcher, open, &block)
+        names = matcher.instance_variables - %i[@actual @matcher_execution_context]
+        parts = names.map { |name| matcher.instance_variable_get(name) }
+        mapped = rebuilt(parts) { parts.map { |part| map(part, true, open, &block) } } or return matcher
+        names.zip(mapped).each_with_object(matcher.clone) { |(name, part), copy| copy.instance_variable_set(name, part) }
+      end
+
+      # The block's list, or `nil` if it holds the very same objects.
+      def rebuilt(parts)
+        mapped = yield
+        mapped unless mapped.each_index.all? { |index| Reflection::EQUAL.bind_call(mapped[index], parts[index]) }
+      end
+    end
+  end
+end

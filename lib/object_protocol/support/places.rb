@@ -1,0 +1,53 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  # Tells the user's own code from libraries, and finds where things were written.
+  module Places
+    GEM = File.expand_path("../..", __dir__)
+    # An error points past these, even if a test framework lies outside the installed gems.
+    NOT_THE_USERS = %r{\A#{Regexp.escape(GEM)}/object_protocol(/|\.rb)|\A<internal:|/(lib|vendor_ruby)/(rspec|minitest|rbs)/}
+    RUBY_FOLDERS = %w[rubylibdir rubyarchdir vendordir vendorarchdir sitedir sitearchdir].freeze
+
+    Place = Struct.new(:path, :lineno) do
+      def to_s = "#{path}:#{lineno}"
+    end
+
+    # From the first line and column of a block to the last.
+    Extent = Struct.new(:path, :first_line, :first_column, :last_line, :last_column, :method_name, keyword_init: true)
+
+    class << self
+      def users_frames = caller_locations.drop_while { |frame| NOT_THE_USERS.match?(frame.path) }
+
+      def of_block(block) = block.source_location&.then { |path, line| Place.new(path, line) }
+
+      # Whether it is outside installed gems and Ruby's library.
+      def users_file?(path)
+        path = Text.clean(path)
+        !NOT_THE_USERS.match?(path) && !path.start_with?("(eval", *library_folders)
+      end
+
+      # `nil` for a block that has no Ruby source. Working it out is slow, so the code keeps the answer.
+      def extent_of(block)
+        code = RubyVM::InstructionSequence.of(block) or return
+        code.instance_variable_get(:@object_protocol) || code.instance_variable_set(:@object_protocol, measure(code))
+      end
+
+      private
+
+      def measure(code)
+        first_line, first_column, last_line, last_column = code.to_a.grep(Hash).first.fetch(:code_location)
+        Extent.new(path: code.path, first_line:, first_column:, last_line:, last_column:, method_name: code.base_label)
+      end
+
+      def library_folders
+        homes = defined?(::Gem) ? ::Gem.path : []
+        homes += [::Bundler.bundle_path.to_s] if defined?(::Bundler::Runtime) && ENV.key?("BUNDLE_GEMFILE")
+        (@library_folders ||= {})[homes] ||= begin
+          folders = homes.product(%w[gems bundler/gems]).map { |parts| File.join(*parts) }
+          folders += RbConfig::CONFIG.values_at(*RUBY_FOLDERS).compact.reject(&:empty?)
+          folders.select { |folder| File.directory?(folder) }.flat_map { |it| ["#{it}/", "#{File.realpath(it)}/"] }.uniq
+        end
+      end
+    end
+  end
+end

@@ -1,0 +1,30 @@
+# frozen_string_literal: true
+
+%w[doubt answers faults emptiness record_copies blind_spots policy].each { |name| require_relative "vetting/#{name}" }
+
+class ObjectProtocol
+  # Keeps a test from passing by accident. Where nothing sane can have been meant, that is an error.
+  # Where a correct program could have written it, it is a {Doubt}, which the {Policy} deals with.
+  module Vetting
+    class << self
+      # Looks at a check that has its verdict. `passing` is the verdict with which the test passes.
+      # `doubts` are those that only the caller knows of.
+      def review(check, passing, doubts = [])
+        passes = check.satisfied? == passing
+        Faults.new(check).verify(passes)
+        return unless passes
+
+        Policy.apply { Native.quietly { doubts + doubts_about(check, passing) } }
+      end
+
+      private
+
+      def doubts_about(check, passing)
+        answers = Answers.new(check.definition, check.log.cast, check.log)
+        return answers.doubts(all: true) + BlindSpots.new(check).of_negation unless passing
+
+        Emptiness.new(check.definition, check.log.cast).doubts + answers.doubts(all: false) + BlindSpots.new(check).doubts
+      end
+    end
+  end
+end

@@ -1,0 +1,108 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Vetting
+    # Finds names that their receiver could never be sent, which are nearly always misspelt.
+    class Answers
+      # These are never recorded, whatever the receiver says.
+      UNWATCHED = %i[__send__ __id__ object_id send].freeze
+
+      class << self
+        # Whether the participant has such a public method.
+        def defined_for?(part, name)
+          part[:kind] == :object ? Native.answers?(part[:subject], name) : Native.instances_answer?(part[:subject], name)
+        end
+
+        # The method of these participants whose name is nearest, if one is near.
+        def suggestion(parts, name)
+          known = parts.flat_map do |part|
+            part[:kind] == :object ? Reflection.call(part[:subject], :public_methods) : part[:subject].public_instance_methods
+          end
+          Spelling.nearest(name, known)
+        end
+      end
+
+      # With a log, a message that did come needs no other proof.
+      def initialize(definition, cast, log = nil)
+        @definition = definition
+        @cast = cast
+        @log = log
+      end
+
+      # Refuses a name that a line would be blind to: one that it forbids, or one of several.
+      # Without a log, an object with `method_missing`, such as a double, may yet learn the message.
+      def verify
+        @definition.messages.each do |expectation|
+          next unless expectation.upper_bound? || expectation.names&.at(1)
+
+          name = unanswered(expectation) or next
+          Mistake.raise(BindingError, Native.quietly { refusal(expectation, name) }, expectation.location)
+        end
+      end
+
+      # For the lines whose message need not come, or with `all` for every line.
+      def doubts(all:)
+        @definition.lines.select { |line| all || line.optional }.map(&:expectation).filter_map do |expectation|
+          name = unanswered(expectation) or next
+          Doubt.new("#{lack(expectation, name)}, so this line can never be met; #{fix(expectation, name)}", expectation.location)
+        end
+      end
+
+      private
+
+      def parts_for(expectation) = expectation.receiver.name ? [@cast.part(expectation.receiver.name)] : @cast.parts
+
+      def unanswered(expectation)
+        parts = parts_for(expectation)
+        expectation.names&.find do |name|
+          parts.none? { |part| Answers.defined_for?(part, name) } &&
+            Native.quietly { parts.none? { |part| may_answer?(part, name) } } && !@log&.ids(names: [name])&.any?
+        end
+      end
+
+      # An object that says what it answers is believed. With no instance to ask, a name is taken
+      # for a slip only if it is near a real one.
+      def may_answer?(part, name)
+        return false if UNWATCHED.include?(name) || !custom?(part, :method_missing)
+        return true if @log.nil? || passed_to_kernel?(part, name)
+        return true if %i[respond_to? respond_to_missing?].none? { |asked| custom?(part, asked) }
+        return Answers.suggestion([part], name).nil? unless part[:kind] == :object
+
+        subject = part[:subject]
+        Native.answers?(subject, :respond_to?) ? subject.respond_to?(name) : Reflection.call(subject, :respond_to?, name)
+      end
+
+      # A delegator has no `rand` or `puts`. Its `method_missing` finds them, though it denies answering them.
+      def passed_to_kernel?(part, name)
+        klass = part[:kind] == :object ? Reflection.class_of(part[:subject]) : part[:subject]
+        defined?(::Delegator) && klass <= ::Delegator && Kernel.private_method_defined?(name)
+      end
+
+      def custom?(part, name)
+        return Native.defines?(part[:subject], name) if part[:kind] == :object
+
+        !(Object <= part[:subject].instance_method(name).owner)
+      rescue NameError
+        false
+      end
+
+      def refusal(expectation, name)
+        effect = expectation.names.one? ? "so this expectation could never fail" : "and each name must be one. Arguments go in .with"
+        "#{lack(expectation, name)}, #{effect}; #{fix(expectation, name)}"
+      end
+
+      def lack(expectation, name)
+        "#{expectation.receiver.name ? "#{expectation.receiver} has no" : "no participant has a"} public method #{name.inspect} to watch"
+      end
+
+      def fix(expectation, name)
+        parts = parts_for(expectation)
+        mod = parts.find { |part| part[:kind] == :object && Module === part[:subject] && part[:subject].public_method_defined?(name) }
+        return "its instances do, so bind ObjectProtocol.any_instance_of(#{Mistake.show(mod[:subject])})." if mod
+
+        near = Answers.suggestion(parts, name)
+        near ? "did you mean #{near.inspect}?" : "name one of its public methods, or remove the expectation."
+      end
+    end
+  end
+end

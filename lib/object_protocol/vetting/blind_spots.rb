@@ -1,0 +1,111 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Vetting
+    # Finds negative expectations that held only because they were looking in the wrong place.
+    class BlindSpots
+      def initialize(check)
+        @check = check
+        @log = check.log
+      end
+
+      def doubts = among(:upper_bound?, %i[class_for_instance absent_sender copied_record other_form module_function])
+
+      # Under `not_to`, a line that is blind to its message is what lets the test pass.
+      def of_negation = among(:message?, %i[class_for_instance copied_record])
+
+      # An enforced protocol's sender is absent from most examples.
+      def of_enforcement = among(:upper_bound?, %i[class_for_instance other_form])
+
+      private
+
+      def among(kind_of_line, tests)
+        @check.definition.messages.each_with_index.filter_map do |expectation, id|
+          next unless expectation.public_send(kind_of_line)
+
+          text = tests.lazy.filter_map { |test| __send__(test, expectation, id) }.first
+          Doubt.new(text, expectation.location) if text
+        end
+      end
+
+      def bound_object(party)
+        part = party.name && @log.cast.part(party.name)
+        part[:subject] if part && part[:kind] == :object
+      end
+
+      def class_for_instance(expectation, id)
+        mod = bound_object(expectation.sender)
+        return unless Module === mod && @check.near_misses(id, :sender).any? { |sent| Reflection.call(sent.sender, :is_a?, mod) }
+
+        "#{expectation.sender.name} is bound to #{Mistake.show(mod)} itself, but an instance of it sent the message. " \
+          "Bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
+      end
+
+      def absent_sender(expectation, id)
+        name = expectation.sender.name
+        sent = name && @check.near_misses(id, :sender).first
+        return unless sent && @log.ids(involving: name, housekeeping: false).empty?
+
+        "#{name} took no part: it neither sent nor received a message, and #{Printing::Lines.new(@log.cast, 60).who(sent.sender)} " \
+          "sent #{sent.name.inspect}. Bind the object that acts, or write anyone."
+      end
+
+      def copied_record(expectation, _id)
+        name = expectation.receiver.name
+        return unless name ? @log.copied_names.include?(name) : @log.copied_names.any?
+
+        "#{name ||= @log.copied_names.first} is one saved record, but the code found its own copy of it, whose messages " \
+          "are not seen. Bind ObjectProtocol.any_equal_to(#{name})."
+      end
+
+      def other_form(expectation, id)
+        list = expectation.argument_list
+        return if list.nil? || list.rest
+
+        sent = @check.near_misses(id, :arguments).find { |message| differs_only_in_form?(expectation, message) } or return
+        lines = Printing::Lines.new(@log.cast, 60)
+        "#{lines.message(sent)} differs from this line only in the form of its arguments. Write them as they are sent."
+      end
+
+      # Lists, keywords and symbols are easily written the other way.
+      def differs_only_in_form?(expectation, sent)
+        list = expectation.argument_list
+        return false if expectation.block? && !sent.block_given
+        return list.keywords? && !sent.keywords if @check.native.match?(list.patterns, sent.arguments)
+
+        @check.native.match?(formless(list.patterns), formless(sent.arguments))
+      end
+
+      def formless(values, depth = 3)
+        values.flat_map do |value|
+          case value
+          when Symbol then [value.name]
+          when Array then depth.zero? ? [value] : formless(value, depth - 1)
+          when Hash then [depth.zero? ? value : value.to_h { |*pair| pair.map { |part| formless([part], depth - 1) } }]
+          else [value]
+          end
+        end
+      end
+
+      def module_function(expectation, _id)
+        mod = bound_object(expectation.receiver)
+        return unless Module === mod && !(Class === mod)
+
+        name = expectation.names&.find { |one| mod.private_method_defined?(one) || mod.method_defined?(one) }
+        return unless name && included_by_user?(mod)
+
+        "a bare #{name} goes to the caller's own copy of that method, not to #{Mistake.show(mod)}, so it is not seen. " \
+          "Have the code call #{Mistake.show(mod)}.#{name}, or an object that you can bind."
+      end
+
+      def included_by_user?(mod)
+        Object <= mod || Helpers.classes_below([mod]).reject(&:singleton_class?).any? do |klass|
+          name = Reflection.name_of(klass)
+          name.nil? || Places.users_file?(Object.const_source_location(name)&.first || "<internal:")
+        rescue NameError
+          true
+        end
+      end
+    end
+  end
+end

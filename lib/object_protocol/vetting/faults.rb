@@ -1,0 +1,68 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Vetting
+    # A pattern that raises counts as a mismatch. Where a mismatch helps the test pass, it is an error.
+    class Faults
+      def initialize(check)
+        @check = check
+        @lines = check.definition.lines
+      end
+
+      def verify(test_passes)
+        @check.faults.each do |fault|
+          line = @lines[fault.expectation]
+          refuse_guess(line.expectation) if fault.error == :ambiguous
+          raise fault.error, cause: explanation(line, fault.error) if line.expectation.negative?
+          raise explanation(line, fault.error), cause: fault.error if test_passes && helps?(line)
+        end
+        verify_predicates if test_passes
+      end
+
+      private
+
+      # A lone `at_least(1)` is the one exact line that more matches could not break.
+      def helps?(line)
+        count = line.expectation.count
+        !@check.satisfied? || (line.exact && !(@lines.one? && count && count.max.nil? && count.min.positive?))
+      end
+
+      def explanation(line, error)
+        text = "a pattern of this expectation raised #{Reflection.describe(error)}, and a mismatch here would let " \
+               "the test pass by accident. Mend the pattern, or make it return false for such a value."
+        Mistake.build(DefinitionError, text, line.expectation.location)
+      end
+
+      def refuse_guess(expectation)
+        Mistake.raise(DefinitionError, "a matcher offered a variable of this expectation several values, or none, and " \
+                                       "which was meant is not guessed. Put the variable where only one value can be: in " \
+                                       "an array, a hash, hash_including or having_attributes.", expectation.location)
+      end
+
+      # RSpec takes a predicate that a value lacks for a mismatch, so `be_zer` raises nothing by itself.
+      def verify_predicates
+        @lines.each_with_index do |line, id|
+          next unless line.expectation.negative? || helps?(line)
+
+          asked = Matchers.methods_asked_by(line.expectation.values)
+          unknown = Native.quietly { unknown_among(asked, id) } unless asked.empty?
+          next unless unknown
+
+          Mistake.raise(DefinitionError, "a matcher of this expectation asks for #{unknown.first}, which no class has, so it " \
+                                         "can never match. Check its spelling.", line.expectation.location)
+        end
+      end
+
+      def unknown_among(names, id)
+        sent = @check.near_misses(id, :arguments) + @check.near_misses(id, :outcome)
+        values = Matchers.parts_of(sent.map { |message| [message.arguments, message.outcome] }).grep(Kernel)
+        is_known = ->(name) { values.any? { |value| value.respond_to?(name) } || defined_anywhere?(name) }
+        names.find { |spellings| spellings.none?(is_known) } if sent.any?
+      end
+
+      def defined_anywhere?(name)
+        Helpers.classes_below([BasicObject]).any? { |klass| Reflection::PUBLIC.bind_call(klass, name) }
+      end
+    end
+  end
+end

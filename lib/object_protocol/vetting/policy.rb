@@ -1,0 +1,48 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Vetting
+    # What happens to doubts: `:warn`, `:raise` or `:nothing`.
+    module Policy
+      CHOICES = %i[warn raise nothing].freeze
+
+      @chosen = nil
+      @warned = {}
+
+      class << self
+        def choice
+          return @chosen if @chosen
+
+          defined?(::RSpec::Expectations::Configuration) ? ::RSpec::Expectations.configuration.on_potential_false_positives : :warn
+        end
+
+        def choice=(choice)
+          unless choice.nil? || CHOICES.include?(choice)
+            Mistake.raise(ArgumentError, "on_potential_false_positives must be :warn, :raise or :nothing, not #{Mistake.show(choice)}.")
+          end
+          @chosen = choice
+        end
+
+        # The block gives the doubts, unless they are not wanted.
+        def apply
+          return if (choice = self.choice) == :nothing
+
+          yield.each do |doubt|
+            error = Mistake.build(FalsePositiveError, "potential false positive: #{doubt.text}", doubt.location)
+            choice == :raise ? raise(error, cause: nil) : warn_once(error.message)
+          end
+        end
+
+        private
+
+        # Not `warn`, which `ruby -W0` silences.
+        def warn_once(text)
+          return if @warned.key?(text)
+
+          @warned[text] = true
+          $stderr.write("object_protocol: #{text}\n")
+        end
+      end
+    end
+  end
+end

@@ -1,0 +1,46 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Vetting
+    # Notices when code loads or uses its own copy of a saved record that is bound by identity.
+    # What is sent to such a copy is not sent to the participant.
+    module RecordCopies
+      # ActiveRecord makes each record that it loads with the first. The second loads one to throw away.
+      LOADING = %i[init_with_attributes reload].freeze
+
+      class << self
+        # Runs the block, in which `log` is written. `expectations` are the negative ones, if they are known.
+        def watching(log, expectations = nil, &block)
+          parts = saved_records(log.cast, expectations)
+          return yield if parts.empty?
+
+          names = LOADING | (expectations || []).flat_map { |expectation| expectation.names || [] }
+          copies = Watching::Log.new(Watching::Cast::NONE, { parts: classes_of(parts), live: true, selection: { names: } })
+          copies.watch(block).tap { log.copied_names = names_with_copies(parts, copies) }
+        end
+
+        private
+
+        def saved_records(cast, expectations)
+          parts = expectations ? expectations.map { |expectation| cast.part(expectation.receiver.name) } : cast.parts
+          parts.select do |part|
+            part[:kind] == :object && Reflection.record?(part[:subject]) && Native.quietly { part[:subject].persisted? }
+          end
+        end
+
+        def classes_of(parts)
+          parts.map { |part| { name: part[:name], kind: :plain_instances, subject: Reflection.class_of(part[:subject]) } }
+        end
+
+        def names_with_copies(parts, copies)
+          sent = copies.ids.map { |id| copies.details(id) }
+          others = sent.reject { |message| message.parent && copies.details(message.parent).name == :reload }.map(&:receiver)
+          Native.quietly do
+            parts.select { |part| others.any? { |other| !other.equal?(part[:subject]) && other.eql?(part[:subject]) } }
+                 .map { |part| part[:name] }
+          end
+        end
+      end
+    end
+  end
+end
