@@ -21,7 +21,8 @@ class ObjectProtocol
       during_each(transaction, 0..) { forbid.call(-> { Transactions.open? }) }
       outside(transaction) { forbid.call(-> { Transactions.begun_by_hand? }) }
       # This kind looks like a test's own transaction, but for the call.
-      during_each(anyone.sends(:transaction).to(db).with(hash_including(joinable: false)), 0..) { forbid.call(-> { true }) }
+      unjoinable = anyone.sends(:transaction).to(db).with(->(options) { options[:joinable] == false })
+      during_each(unjoinable, 0..) { forbid.call(-> { true }) }
     end
 
     # Forbids an HTTP request, a job and a mail while a transaction of the application is open.

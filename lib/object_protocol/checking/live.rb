@@ -17,7 +17,7 @@ class ObjectProtocol
         verify_seconds(within) unless within.nil?
         ending_in_a_verdict do
           Vetting::RecordCopies.watching(@log, @definition.messages.select(&:upper_bound?)) do
-            within ? @log.watch(-> { block.call.then { wait(within) } }, @check.native, block) : @log.watch(block, @check.native)
+            @log.watch(within ? -> { run_and_wait(block, within) } : block, @check.native, block)
           end
         end
         Vetting::Answers.new(@definition, @log.cast, @log).verify
@@ -50,7 +50,8 @@ class ObjectProtocol
       end
 
       # A protocol that holds for no messages at all could be broken by any that comes later.
-      def wait(seconds)
+      def run_and_wait(block, seconds)
+        block.call
         Native.quietly do
           deadline = now + seconds
           may_end_early = !Matching::Check.new(@definition, Watching::Log.new(@log.cast)).decide.satisfied?

@@ -24,7 +24,7 @@ class ObjectProtocol
         end
 
         def connections
-          return [] unless defined?(::ActiveRecord::ConnectionAdapters::AbstractAdapter) && !::ActiveRecord.autoload?(:Base)
+          return [] unless defined?(::ActiveRecord::Base) && !::ActiveRecord.autoload?(:Base)
 
           pools.filter_map(&:active_connection?)
         end

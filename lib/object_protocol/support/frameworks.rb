@@ -14,8 +14,7 @@ class ObjectProtocol
 
       # A number for the running test, or `nil` outside any.
       def current_test
-        @test_finders.each { |finder| finder.call&.then { |test| return test.__id__ } }
-        nil
+        @test_finders.filter_map(&:call).first&.__id__
       end
     end
   end

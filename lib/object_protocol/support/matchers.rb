@@ -28,7 +28,9 @@ class ObjectProtocol
         return replaced unless Reflection::EQUAL.bind_call(replaced, value) && container?(value) && !open&.key?(value)
 
         (open ||= {}.compare_by_identity)[value] = true
-        map_parts(value, searched, open, &).tap { open.delete(value) }
+        mapped = map_parts(value, searched, open, &)
+        open.delete(value)
+        mapped
       end
 
       def parts_of(value)

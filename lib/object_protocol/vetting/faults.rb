@@ -14,7 +14,7 @@ class ObjectProtocol
           line = @lines[fault.expectation]
           refuse_guess(line.expectation) if fault.error == :ambiguous
           raise fault.error, cause: explanation(line, fault.error) if line.expectation.negative?
-          raise explanation(line, fault.error), cause: fault.error if test_passes && helps?(line)
+          raise explanation(line, fault.error), cause: fault.error if test_passes && helps?(line) && !about_encoding?(fault.error)
         end
         verify_predicates if test_passes
       end
@@ -26,6 +26,9 @@ class ObjectProtocol
         count = line.expectation.count
         !@check.satisfied? || (line.exact && !(@lines.one? && count && count.max.nil? && count.min.positive?))
       end
+
+      # A regexp raises for text that it cannot read. That says nothing of the pattern.
+      def about_encoding?(error) = EncodingError === error || (ArgumentError === error && error.message.include?("byte sequence"))
 
       def explanation(line, error)
         text = "a pattern of this expectation raised #{Reflection.describe(error)}, and a mismatch here would let " \

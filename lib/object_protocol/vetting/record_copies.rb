@@ -16,7 +16,9 @@ class ObjectProtocol
 
           names = LOADING | (expectations || []).flat_map { |expectation| expectation.names || [] }
           copies = Watching::Log.new(Watching::Cast::NONE, { parts: classes_of(parts), live: true, selection: { names: } })
-          copies.watch(block).tap { log.copied_names = names_with_copies(parts, copies) }
+          result = copies.watch(block)
+          log.copied_names = names_with_copies(parts, copies)
+          result
         end
 
         private

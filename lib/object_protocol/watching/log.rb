@@ -40,7 +40,9 @@ class ObjectProtocol
       # Runs the block and returns its value. A native check is told of each message as it is sent.
       # The code in `named_in` may call the participants of `scope` by name.
       def watch(block, check = nil, named_in = block, scope = cast)
-        Native.run_watched_block(@options.merge(check:, scope: scope.scope_for(named_in)), block).tap { verify_whole }
+        result = Native.run_watched_block(@options.merge(check:, scope: scope.scope_for(named_in)), block)
+        verify_whole
+        result
       end
 
       # Begins a watch that is not tied to a block, and returns its id for `Native.close_watch`.

@@ -88,7 +88,7 @@ fn instances_answer(module: Value, name: Symbol) -> Result<bool, Error> {
 fn defines(object: Value, name: Symbol) -> Result<bool, Error> {
     let class = Obj::of(object).lookup_class();
     about_name(name, |name| {
-        class.has_any_method(name) && lookup::real_method(class, name).is_some_and(|method| !method.owner().is_generic())
+        !class.has_basic_method(name) && class.has_any_method(name) && lookup::real_method(class, name).is_some_and(|method| !method.owner().is_generic())
     })
 }
 

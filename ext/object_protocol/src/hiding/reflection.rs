@@ -3,7 +3,7 @@
 use crate::vm::{Kind, Method, Name, Obj, Visibility};
 use crate::wrapping::roles::Special;
 use crate::wrapping::tables::KEPT_ALIAS;
-use crate::wrapping::{changes, hosts, lookup, templates};
+use crate::wrapping::{changes, hosts, lookup, tables};
 
 /// The corrected answer of one of an object's own reflection methods.
 pub fn of_object(special: Special, object: Obj, arguments: &[Obj], ask: &dyn Fn() -> Obj) -> Obj {
@@ -83,5 +83,5 @@ pub fn symbols(arguments: &[Obj]) -> Obj {
 /// The names of a module's own wrappers, even if it is no host.
 pub fn wrappers_in(module: Obj) -> impl Iterator<Item = Name> {
     let names = Visibility::ALL.into_iter().flat_map(move |visibility| module.method_names(visibility, false).names());
-    names.filter(move |&name| module.visibility_of(name, false).is_some() && templates::is_wrapper(module.instance_method(name)))
+    names.filter(move |&name| tables::holds_wrapper(module, name))
 }

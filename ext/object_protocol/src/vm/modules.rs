@@ -4,7 +4,8 @@ use std::ffi::c_int;
 
 use rb_sys::VALUE;
 
-use super::methods::Core;
+use super::control::rescue;
+use super::methods::{Core, Method};
 use super::object::{Builtin, Kind, Name, Obj};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,6 +61,16 @@ impl Obj {
     /// Of the method that look-up from here finds. Without `inherited`, only if it is the module's own.
     pub fn visibility_of(self, name: Name, inherited: bool) -> Option<Visibility> {
         Visibility::ALL.into_iter().find(|&visibility| self.has_method(name, visibility, inherited))
+    }
+
+    /// The method that look-up from here finds. A change of visibility that has outlived its method is none.
+    pub fn find_method(self, name: Name) -> Option<Method> {
+        self.visibility_of(name, true).and_then(|_| rescue(|| self.instance_method(name)).ok())
+    }
+
+    /// The same, if it is the module's own.
+    pub fn own_method(self, name: Name) -> Option<Method> {
+        self.visibility_of(name, false).and_then(|_| self.find_method(name))
     }
 
     pub fn has_method(self, name: Name, visibility: Visibility, inherited: bool) -> bool {

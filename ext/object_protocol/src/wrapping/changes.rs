@@ -77,7 +77,7 @@ pub fn hook_called(listener: Obj, singleton: bool, arguments: &[Obj]) {
 
 /// The `alias` keyword cannot be guarded, so it may have copied a wrapper and not the method.
 fn redo_alias(module: Obj, name: Name) {
-    let copied = module.visibility_of(name, true).map(|_| module.instance_method(name)).filter(|&it| is_wrapper(it));
+    let copied = module.find_method(name).filter(|&it| is_wrapper(it));
     if let Some(original) = copied.and_then(|it| it.original_name()).filter(|&original| original != name) {
         unwrapped(module, Obj::array_of([original.symbol()]), || Editor::new(module).alias(name, original));
     }

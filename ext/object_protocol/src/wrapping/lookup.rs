@@ -29,14 +29,14 @@ pub fn behind(mut method: Method) -> Option<Method> {
 
 /// The program's method that instances of the module answer with.
 pub fn real_method(module: Obj, name: Name) -> Option<Method> {
-    module.visibility_of(name, true).and_then(|_| behind(module.instance_method(name)))
+    module.find_method(name).and_then(behind)
 }
 
 /// Wrapping these would change what they mean. `send` is one only while it is Ruby's own, under any name.
 pub fn is_exempt(module: Obj, name: Name) -> bool {
     let is_send = || {
         let send = Builtin::BasicObject.get().instance_method(name!("__send__"));
-        module.visibility_of(name, true).is_some() && module.instance_method(name).definition() == send.definition()
+        module.find_method(name).map(Method::definition) == Some(send.definition())
     };
     name == name!("__send__") || name == name!("__id__") || name == name!("object_id") || name == name!("send") && is_send()
 }
@@ -85,7 +85,7 @@ pub fn first_host(class: Obj, name: Name) -> Option<Obj> {
 fn find_first_host(class: Obj, name: Name) -> Option<Obj> {
     exclusively(|| {
         let visibility = class.visibility_of(name, true);
-        let host = visibility.map(|_| class.instance_method(name).owner()).filter(|&owner| {
+        let host = class.find_method(name).map(Method::owner).filter(|&owner| {
             // They differ if a class on the way has made the method private.
             hosts::wrapper(owner, name).is_some_and(|wrapper| wrapper.role.visibility == visibility)
         });

@@ -36,7 +36,10 @@ fn wrap(editor: &Editor, host: Obj, name: Name, role: Role, is_own: bool) {
     let template = templates::get(host, name);
     let displaced = match role.visibility {
         None if host.superclass().is_some_and(|superclass| superclass.has_any_method(name)) => Displaced::Undefined,
-        _ if is_own => displace(editor, host, name),
+        _ if is_own => match host.find_method(name) {
+            Some(method) => displace(editor, host, name, method),
+            None => return,
+        },
         _ => Displaced::Nothing,
     };
     let wrapper = Wrapper { displaced, bound: None, housekeeping: None, role, serial: SERIAL.fetch_add(1, Relaxed) };
@@ -51,8 +54,7 @@ fn define(editor: &Editor, name: Name, method: Method, visibility: Visibility) {
     }
 }
 
-fn displace(editor: &Editor, host: Obj, name: Name) -> Displaced {
-    let method = host.instance_method(name);
+fn displace(editor: &Editor, host: Obj, name: Name, method: Method) -> Displaced {
     if host.kind() != Kind::Class {
         Displaced::Method(method)
     } else if only_changes_visibility(host, name, method) {
@@ -72,7 +74,7 @@ fn displace(editor: &Editor, host: Obj, name: Name) -> Displaced {
 pub fn only_changes_visibility(host: Obj, name: Name, method: Method) -> bool {
     let mut above = host.ancestors().elements().skip_while(|&module| module != host).skip(1);
     let next = above.find(|module| module.visibility_of(name, false).is_some());
-    let may_be = next.is_some_and(|module| module.instance_method(name).definition() == method.definition());
+    let may_be = next.is_some_and(|module| module.find_method(name).map(Method::definition) == Some(method.definition()));
     host.superclass().filter(|_| may_be).is_some_and(|superclass| {
         let (editor, trial) = (Editor::new(superclass), Name::new(KEPT_ALIAS));
         vm::rescue(|| editor.define(trial, method)).map(|()| editor.remove(trial)).is_ok()
@@ -124,7 +126,7 @@ fn forget(editor: &Editor, host: Obj, name: Name) {
 /// Whether the module's own method of this name is a wrapper. Behind a prepended module there is
 /// no telling, but a wrapper is taken out before one comes in front of it.
 pub fn holds_wrapper(module: Obj, name: Name) -> bool {
-    module.visibility_of(name, false).is_some() && is_wrapper(module.instance_method(name))
+    module.own_method(name).is_some_and(is_wrapper)
 }
 
 fn restore(editor: &Editor, host: Obj, name: Name, wrapper: Wrapper) {

@@ -39,7 +39,7 @@ pub fn is_wrapper(method: Method) -> bool {
 pub fn get(host: Obj, name: Name) -> Method {
     // Ruby passes these three a second argument unless they take exactly one.
     let may_be_unary = name == name!("write") || name == name!("respond_to?") || name == name!("warn");
-    let arity = if may_be_unary && host.visibility_of(name, true).is_some() && host.instance_method(name).arity() == 1 { 1 } else { -1 };
+    let arity = if may_be_unary && host.find_method(name).is_some_and(|method| method.arity() == 1) { 1 } else { -1 };
     BY_NAME.with(|known| known.get(&(name, arity)).copied()).unwrap_or_else(|| {
         let Some(Templates { module, define, .. }) = TEMPLATES.get() else { return Method(Obj::NIL) };
         vm::for_main_ractor(|| define(&Editor::new(*module), name, arity));

@@ -1,0 +1,3 @@
+# frozen_string_literal: true
+
+Order.after_create { ShippingJob.perform_later(id) } # here

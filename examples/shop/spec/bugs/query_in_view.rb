@@ -1,0 +1,5 @@
+# frozen_string_literal: true
+
+Product.prepend(Module.new do
+  def name = Product.count && super # here
+end)

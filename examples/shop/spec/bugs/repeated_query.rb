@@ -1,0 +1,3 @@
+# frozen_string_literal: true
+
+OrdersController.after_action(only: :index) { Order.all.each(&:product) } # here
