@@ -11,7 +11,17 @@ class Record < ActiveRecord::Base
   def save(number) = number
 end
 
-peers = ["RSpec spy"]
 puts "An ActiveRecord record has #{Record.new.public_methods.size} public methods."
-Peers.compare("ActiveRecord, per message, 1,000 messages", messages: 1_000, examples: 10, peers:) { Record.new }
-Peers.compare("ActiveRecord, a whole one-message example", messages: 1, examples: 200, peers:) { Record.new }
+Peers.compare("ActiveRecord, per message, 1,000 messages", messages: 1_000, examples: 10, peers: ["RSpec spy"]) { Record.new }
+
+puts "Watching one record, over one create!"
+saving = ObjectProtocol.new(:record) { anyone.sends(:save).to(record) }
+records = Array.new(200) { Record.create!(name: "a") }
+times = Measure.interleaved(
+  {
+    create: -> { 200.times { Record.create!(name: "a") } },
+    "a live check" => -> { records.each { |one| saving.bound_to(record: one).satisfied_by? { one.save(1) } } },
+    "record" => -> { records.each { |one| ObjectProtocol.record(record: one) { one.save(1) } } }
+  }
+)
+times.except(:create).each { |label, seconds| Measure.ratio(label, seconds / 200, times[:create] / 200) }

@@ -9,11 +9,12 @@ stores = ObjectProtocol.any_instance_of(Store)
   "two plain objects" => -> { check(one_message) { |shop| shop.sell(1) } },
   "any_instance_of" => -> { one_message.bind(shop: Shop.new(Store.new), store: stores).satisfied_by? { shop.sell(1) } }
 }.each do |label, example|
+  rounds = label == "any_instance_of" ? 20 : 5_000
   timed = lambda do |objects|
     Measure.apart do
       live = Array.new(objects) { Object.new }
       4.times { GC.start }
-      Measure.seconds { 10_000.times { example.call } }.tap { live.clear } / 10_000
+      Measure.seconds { rounds.times { example.call } }.tap { live.clear } / rounds
     end.first
   end
   Measure.ratio(label, *Array.new(5) { [2_000_000, 0].map(&timed) }.transpose.map(&:min))
@@ -28,11 +29,11 @@ puts "Code that touches no participant, over the same code in a process that nev
 run = ->(source) { IO.popen([RbConfig.ruby, "-I#{__dir__}/../lib", "-e", source], &:readlines).map(&:to_f) }
 UNRELATED.each do |label, step|
   prelude = <<~RUBY
-    require "benchmark"
+    now = -> { Process.clock_gettime(Process::CLOCK_MONOTONIC) }
     class Store; def save(n) = n; end
     store, list = Store.new, []
     saver = store.method(:save)
-    time = -> { Array.new(40) { Benchmark.realtime { 50_000.times { |n| #{step} } } }.min }
+    time = -> { Array.new(40) { started = now.call; 50_000.times { |n| #{step} }; now.call - started }.min }
   RUBY
   watched = "require 'object_protocol'; #{prelude}
              p ObjectProtocol.record(a: Store.new, b: [], &time).result, time.call"

@@ -39,6 +39,14 @@ module Peers
         expect(store).to have_received(:save).with(1).exactly(count).times
       end
     end
+
+    def through_each(store, count)
+      RSpec::Mocks.with_temporary_scope do
+        allow(store).to receive(:flush).and_call_original
+        Measure.deep(DEPTH) { Shop.new(store).close_natively(count) }
+        expect(store).to have_received(:flush).exactly(count).times
+      end
+    end
   end
 
   class MochaMock
@@ -78,6 +86,12 @@ module Peers
     "FlexMock" => FlexMockPartial
   }.freeze
 
+  def self.through_each(count)
+    flushes = protocol { shop.sends(:flush).to(store).exactly(count) }
+    { spy: -> { RSpecSpy.new.through_each(Store.new, count) },
+      ours: -> { check(flushes, depth: DEPTH) { |shop| shop.close_natively(count) } } }
+  end
+
   def self.compare(heading, messages:, examples:, ours: Ours, peers: ALL.keys, &new_store)
     pieces = { ours:, **ALL.slice(*peers) }.transform_values do |library|
       -> { examples.times { library.new.call(new_store.call, messages) } }
@@ -93,6 +107,8 @@ return unless $PROGRAM_NAME == __FILE__
 
 puts "No peer finds the sender, and each watches one method of one object, not all methods of two."
 Peers.compare("Per message, 1,000 messages", messages: 1_000, examples: 10) { Store.new }
+puts "Per message through each(&:m): the peer's time over ours"
+Measure.ratio("RSpec spy", *Measure.interleaved(Peers.through_each(1_000)).values.map { |seconds| seconds / 1_000 })
 Peers.compare("A whole one-message example", messages: 1, examples: 1_000) { Store.new }
 Peers.compare(
   "The same, with the protocol defined once",

@@ -4,11 +4,21 @@ require "object_protocol/rspec"
 require_relative "subjects"
 
 puts "300 frames deep over 10 frames deep, per message"
-flushes = protocol { shop.sends(:flush).to(store).exactly(50_000) }
-{ "a Ruby caller" => :close, "a native caller, each(&:m)" => :close_natively }.each do |label, method|
-  pieces = [300, 10].to_h { |depth| [depth, -> { check(flushes, depth:) { |shop| shop.public_send(method, 50_000) } }] }
-  Measure.ratio(label, *Measure.interleaved(pieces).values.map { |seconds| seconds / 50_000 })
+flushes = protocol { shop.sends(:flush).to(store).at_least(:once) }
+{ "a Ruby caller" => [:close, 50_000], "a native caller, each(&:m)" => [:close_natively, 2_000] }.each do |label, (method, count)|
+  pieces = [300, 10].to_h { |depth| [depth, -> { check(flushes, depth:) { |shop| shop.public_send(method, count) } }] }
+  Measure.ratio(label, *Measure.interleaved(pieces).values.map { |seconds| seconds / count })
 end
+
+puts "A message that a library sends, whose call site must be looked for, over one from the user's own code"
+library = "#{RbConfig::CONFIG.fetch("rubylibdir")}/a_library.rb"
+pieces = [library, __FILE__].to_h do |path|
+  name = :"relay#{path.hash.abs}"
+  Shop.class_eval("def #{name} = @store.flush", path) # rubocop:disable Style
+  Shop.class_eval("def #{name}s = 50_000.times { #{name} }", __FILE__, __LINE__) # rubocop:disable Style
+  [path, -> { check(flushes, depth: 40) { |shop| shop.public_send(:"#{name}s") } }]
+end
+Measure.ratio("one frame away", *Measure.interleaved(pieces).values.map { |seconds| seconds / 50_000 })
 
 puts "1,000,000 messages over 100,000"
 [["an integer argument", :save, :sell, 1], ["a new string", :note, :write, String]].each do |label, name, method, value|

@@ -4,5 +4,6 @@ desc "Compare with the peers, and measure how the cost grows"
 task bench: :compile do
   puts RUBY_DESCRIPTION
   # A process each, so that one's heap and libraries do not weigh on the next.
-  %w[peers active_record scaling bystanders search].each { |name| ruby "-Ilib", "bench/#{name}.rb", verbose: false }
+  names = ENV.fetch("ONLY", "peers active_record scaling bystanders search rules rails").split
+  names.each { |name| ruby "-Ilib", "bench/#{name}.rb", verbose: false }
 end

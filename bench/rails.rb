@@ -1,0 +1,40 @@
+# frozen_string_literal: true
+
+require "json"
+require_relative "measure"
+
+# Runs request examples of examples/shop, in a process for each set of enforced protocols. The processes
+# take turns, one batch of examples at a time, so that a slow moment of the machine hits them all.
+class Suite
+  SHOP = File.expand_path("../examples/shop", __dir__)
+
+  def initialize(protocols)
+    command = [RbConfig.ruby, "-I#{__dir__}/../lib", "-Ispec", "#{__dir__}/rails_requests.rb"]
+    @process = IO.popen({ "PROTOCOLS" => protocols }, command, "r+", chdir: SHOP)
+  end
+
+  # The seconds that they took, and the live objects and resident kilobytes after them.
+  def run(examples)
+    @process.puts(examples)
+    JSON.parse(@process.gets || abort("the examples failed"), symbolize_names: true)
+  end
+
+  def close = @process.close
+end
+
+suites = { none: "none", "the ready-made protocol" => "transactions", "that and the four recipes" => "*" }
+suites.transform_values! { |protocols| Suite.new(protocols) }.each_value { |suite| suite.run(50) }
+rounds = Array.new(9) do
+  Array.new(10) { suites.values.map { |suite| suite.run(30)[:seconds] } }.transpose.map(&:sum)
+end
+puts "300 request examples with enforced protocols, over the same without"
+suites.keys.each_with_index.drop(1).each do |label, index|
+  Measure.ratio(label, *rounds.map { |round| round.values_at(index, 0) }.sort_by { |one, other| one / other }[4])
+end
+suites.each_value(&:close)
+
+puts "Memory with all of them enforced, after 10,000 examples and after 1,000"
+suite = Suite.new("*")
+early, late = [10, 90].map { |batches| Array.new(batches) { suite.run(100) }.last }
+{ objects: "live objects", kilobytes: "resident kilobytes" }.each { |key, label| Measure.row(label, "#{late[key]}, #{early[key]}") }
+suite.close

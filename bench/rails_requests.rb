@@ -1,0 +1,27 @@
+# frozen_string_literal: true
+
+# For each number on its input, runs that many request examples. bench/rails.rb drives it.
+require "json"
+require "rspec/core"
+require "rails_helper"
+require_relative "measure"
+
+$stdout.sync = true
+while (count = $stdin.gets&.to_i)
+  group = RSpec.describe("Orders", type: :request) do
+    count.times do |number|
+      it "answers" do
+        product = Product.create!(name: "teapot", price: 30, stock: 5)
+        number.even? ? post("/orders", params: { product_id: product.id, email: "buyer@example.com" }) : get("/orders")
+        expect(response).to be_successful
+      end
+    end
+  end
+  seconds = Measure.seconds { group.run || abort(group.examples.filter_map(&:exception).first.full_message) }
+  # RSpec and the test adapters keep every example, request and mail.
+  RSpec.world.example_groups.clear
+  RSpec::ExampleGroups.send(:remove_const, group.name.split("::").last)
+  [ActionMailer::Base.deliveries, ActiveJob::Base.queue_adapter.enqueued_jobs].each(&:clear)
+  GC.start
+  puts JSON.generate(seconds:, objects: GC.stat(:heap_live_slots), kilobytes: `ps -o rss= -p #{Process.pid}`.to_i)
+end
