@@ -12,8 +12,8 @@ class ObjectProtocol
       def to_s = "#{path}:#{lineno}"
     end
 
-    # From the first line and column of a block to the last.
-    Extent = Struct.new(:path, :first_line, :first_column, :last_line, :last_column, :method_name, keyword_init: true)
+    # From the first line and column of a block to the last. `words` has every name that its code mentions.
+    Extent = Struct.new(:path, :first_line, :first_column, :last_line, :last_column, :method_name, :words, keyword_init: true)
 
     class << self
       def users_frames = caller_locations.drop_while { |frame| NOT_THE_USERS.match?(frame.path) }
@@ -35,8 +35,10 @@ class ObjectProtocol
       private
 
       def measure(code)
-        first_line, first_column, last_line, last_column = code.to_a.grep(Hash).first.fetch(:code_location)
-        Extent.new(path: code.path, first_line:, first_column:, last_line:, last_column:, method_name: code.base_label)
+        parts = code.to_a.flatten
+        first_line, first_column, last_line, last_column = parts.find { |part| Hash === part }.fetch(:code_location)
+        words = parts.filter_map { |part| Hash === part ? part[:mid] : part }.grep(Symbol).uniq
+        Extent.new(path: code.path, first_line:, first_column:, last_line:, last_column:, method_name: code.base_label, words:)
       end
 
       def library_folders

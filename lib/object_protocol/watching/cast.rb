@@ -34,8 +34,9 @@ class ObjectProtocol
 
       # What the extension needs to let the code in a block call single objects by their names.
       def scope_for(block)
-        singles = parts.select { |part| part[:kind] == :object }
-        return if singles.empty? || block.source_location.nil?
+        words = Places.extent_of(block)&.words or return
+        singles = parts.select { |part| part[:kind] == :object && words.include?(part[:name]) }
+        return if singles.empty?
 
         { block:, receiver: block.binding.receiver, names: singles.map { _1[:name] }, objects: singles.map { _1[:subject] } }
       end

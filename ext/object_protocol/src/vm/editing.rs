@@ -84,9 +84,10 @@ impl Editor {
 
     /// Whether a hook other than Ruby's plain ones hears of changes to this module's methods.
     pub fn has_custom_hook(module: Obj) -> bool {
-        let (class, singleton) = (module.attached().unwrap_or(module).lookup_class(), module.is_singleton_class());
+        let (listener, singleton) = (module.attached().unwrap_or(module), module.is_singleton_class());
+        let class = listener.lookup_class();
         let plain = if singleton { Builtin::BasicObject } else { Builtin::Module }.get();
-        let is_plain = |hook| class.has_any_method(hook) && class.instance_method(hook).owner() == plain;
+        let is_plain = |hook| class.has_any_method(hook) && listener.method(hook).owner() == plain;
         class != Builtin::Module.get() && !hooks(singleton).into_iter().all(is_plain)
     }
 
@@ -110,8 +111,7 @@ impl Editor {
             Visibility::Protected => Core::MakeProtected,
             Visibility::Private => Core::MakePrivate,
         };
-        let set = set.bind(self.module);
-        self.silently(self.listener.filter(|_| !own), || _ = set.call(&[name.symbol()]));
+        self.silently(self.listener.filter(|_| !own), || _ = set.call(self.module, &[name.symbol()]));
     }
 
     pub fn remove(&self, name: Name) {

@@ -14,12 +14,14 @@ pub struct Method(pub Obj);
 #[derive(Clone, Copy)]
 pub struct Original {
     bind: Method,
+    bind_call: Method,
 }
 
 impl Original {
     /// Keeps the method for the life of the process.
     pub fn save(method: Method) -> Self {
-        Self { bind: Method(method.0.method(name!("bind")).0.keep_forever()) }
+        let keep = |name| Method(method.0.method(name).0.keep_forever());
+        Self { bind: keep(name!("bind")), bind_call: keep(name!("bind_call")) }
     }
 
     #[inline]
@@ -81,7 +83,13 @@ impl Core {
 
     #[inline]
     pub fn call(self, receiver: Obj, arguments: &[Obj]) -> Obj {
-        self.bind(receiver).call(arguments)
+        let Some(Original { bind_call, .. }) = SAVED.get().and_then(|saved| saved.get(self as usize)) else { return Obj::NIL };
+        match *arguments {
+            [] => bind_call.call(&[receiver]),
+            [first] => bind_call.call(&[receiver, first]),
+            [first, second] => bind_call.call(&[receiver, first, second]),
+            _ => self.bind(receiver).call(arguments),
+        }
     }
 }
 

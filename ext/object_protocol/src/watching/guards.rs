@@ -107,9 +107,10 @@ struct Guard;
 impl Native for Guard {
     fn call(receiver: Obj, arguments: &[Obj]) -> Obj {
         let Some((_, name)) = vm::current_method() else { return Obj::NIL };
-        let mut candidates = GUARDED.get().and_then(|guarded| guarded.get(&name)).into_iter().flatten();
-        let Some(&Guarded { job, original, is_native, .. }) = candidates.find(|it| receiver.is_a(it.owner)) else {
-            return Obj::NIL;
+        let Guarded { job, original, is_native, .. } = match GUARDED.get().and_then(|all| all.get(&name)).map(Vec::as_slice) {
+            Some(&[first, second]) => if receiver.is_a(first.owner) { first } else { second },
+            Some(&[only]) => only,
+            _ => return Obj::NIL,
         };
         let original = || match job {
             // The commonest need no second frame.

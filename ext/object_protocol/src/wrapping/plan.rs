@@ -8,6 +8,9 @@ use super::roles::{Purpose, Reach, Role, Special};
 use crate::support::selection::{Breadth, Selection};
 use crate::vm::{self, Builtin, Kind, Name, Obj, Visibility, name};
 
+/// With so few, asking about each name is quicker than listing them all.
+const FEW_ANCESTORS: usize = 16;
+
 pub type Plan = FxHashMap<Name, Role>;
 
 pub fn plan(host: Obj) -> Plan {
@@ -56,8 +59,9 @@ impl Planner {
     fn new(host: Obj, requests: &[Request]) -> Self {
         let ancestors = host.ancestors();
         let lists = prepended_to(host, ancestors).flat_map(|module| Visibility::ALL.map(|it| own_names(module, it)));
+        let broad = if ancestors.size() > FEW_ANCESTORS { Breadth::AllButHousekeeping } else { Breadth::All };
         let is_broad = |request: &Request| {
-            matches!(&request.purpose, Purpose::Messages(selection) if selection.breadth > Breadth::NamedOnly)
+            matches!(&request.purpose, Purpose::Messages(selection) if selection.breadth >= broad)
                 && request.reach == Reach::Inherited
         };
         let public = requests.iter().any(is_broad).then(|| host.method_names(Visibility::Public, true).names().collect());
