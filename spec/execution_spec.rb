@@ -70,6 +70,6 @@ RSpec.describe ObjectProtocol::Execution do
     execution = recording { |b| b.x("long" * 10_000, BasicObject.new) }
     expect(execution.inspect).to eq("#<ObjectProtocol::Execution (a, b): 2 messages>")
     expect(execution.messages.last.inspect)
-      .to start_with('#<ObjectProtocol::SentMessage a.sent(:x).to(b).with(["long').and have_attributes(size: be < 200)
+      .to start_with('#<ObjectProtocol::SentMessage a.sent(:x).to(b).with("long').and have_attributes(size: be < 200)
   end
 end

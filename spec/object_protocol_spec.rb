@@ -8,18 +8,24 @@ RSpec.describe ObjectProtocol do
   let(:protocol) { unbound.bind(device:, logger:) }
 
   it "has a version" do
-    expect(described_class::VERSION).to eq("0.3.0")
+    expect(described_class::VERSION).to eq("0.4.0")
   end
 
   it "keeps its internals private" do
-    expect(described_class.constants - [:DocumentationFormatter]).to match_array(
-      %i[BindingError DefinitionError Error Execution LimitError RSpecMatchers SatisfactionAttempt SentMessage VERSION]
+    expect(described_class.constants - %i[DocumentationFormatter Rails]).to match_array(
+      %i[
+        BindingError DefinitionError Error Execution FalsePositiveError LimitError RSpecMatchers SatisfactionAttempt SentMessage VERSION
+      ]
     )
   end
 
   describe "#satisfied_by?" do
-    it "is true or false" do
-      expect([protocol.satisfied_by? { logger.log("message") }, protocol.satisfied_by? { logger.log("other") }]).to eq([true, false])
+    it "is true for a block that keeps to the protocol" do
+      expect(protocol.satisfied_by? { logger.log("message") }).to be(true)
+    end
+
+    it "is false for one that does not" do
+      expect(protocol.satisfied_by? { logger.log("other") }).to be(false)
     end
 
     it "allows messages after the last expectation" do
@@ -31,10 +37,14 @@ RSpec.describe ObjectProtocol do
       expect(unbound.bind(device: twin, logger:).satisfied_by? { logger.log("message") }).to be(false)
     end
 
-    it "lets an exception out unchanged, with the objects restored" do
+    it "lets an exception out unchanged" do
       error = IOError.new("from the block")
       expect { protocol.satisfied_by? { raise error } }.to raise_error(be(error).and(having_attributes(cause: nil)))
-      expect([device.singleton_methods, Marshal.dump(device)]).to eq([[], Marshal.dump([])])
+    end
+
+    it "restores the objects after an exception" do
+      protocol.satisfied_by? { raise IOError } rescue nil
+      expect(device).not_to be_wrapped
     end
 
     it "needs a binding and a block" do

@@ -25,7 +25,7 @@ RSpec.describe "The Minitest adapter", :subprocess do
       Minitest.after_run { puts "RSpec: #{defined?(RSpec).inspect}" }
     RUBY
     expect(output).to include("11 runs, 27 assertions, 2 failures, 0 errors", "RSpec: nil", "[a_test.rb:14]", "[a_test.rb:18]")
-    expect(output).to include("expected\n  anyone.sends(:push).to(list).with([1]).exactly(50).times\n", "wrong arguments")
+    expect(output).to include("expected\n  anyone.sends(:push).to(list).with(1).exactly(50).times\n", "wrong arguments")
     expect(output).to include("These messages satisfied it")
   end
 end

@@ -89,12 +89,15 @@ RSpec.describe "The RSpec matchers" do
       expect(ObjectProtocol.new(:sender, :target) { sender.sends(:x).to(target).twice }).to be_satisfied_by(@execution)
     end
 
-    it "stands beside have_received" do
-      expect(spy.tap(&:ping)).to have_received(:ping)
+    it "stands beside have_received, on the same spy" do
+      watched = spy
+      execution = ObjectProtocol.record(watched:) { watched.ping(1) }
+      expect(execution).to have_message(:ping).with(1).once
+      expect(watched).to have_received(:ping).with(1).once
     end
 
     it "has a description" do
-      expect(have_message(:x).to(:b).from(:a).with(1).once.description).to eq("have message :x from a to b with([1]).once")
+      expect(have_message(:x).to(:b).from(:a).with(1).once.description).to eq("have message :x from a to b with(1).once")
     end
 
     it "refuses an unknown participant, a negated count and a negated misspelling" do

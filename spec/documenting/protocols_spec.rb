@@ -10,13 +10,18 @@ RSpec.describe "A protocol as documentation" do
     expect(Diagrams::EVERY_FORM.to_s).to eq(written)
   end
 
+  it "is written so with variables and rules too" do
+    written = File.read("#{fixtures}/diagrams.rb")[/ObjectProtocol.new\(:till.*?^  end/m].gsub(/^  /, "")
+    expect(Diagrams::EVERY_RULE.to_s).to eq(written)
+  end
+
   it "is valid source whatever its names and text" do
     expect(eval(Diagrams::HOSTILE.to_s).to_mermaid).to eq(Diagrams::HOSTILE.to_mermaid) # rubocop:disable Security/Eval
   end
 
-  { to_mermaid: "every_form.mmd", to_plantuml: "every_form.puml" }.each do |method, file|
-    it "draws every form with #{method}" do
-      expect(Diagrams::EVERY_FORM.public_send(method)).to eq(File.read("#{fixtures}/#{file}"))
+  { to_mermaid: "mmd", to_plantuml: "puml" }.to_a.product(%w[form rule]) do |(method, extension), kind|
+    it "draws every #{kind} with #{method}" do
+      expect(Diagrams.const_get("EVERY_#{kind.upcase}").public_send(method)).to eq(File.read("#{fixtures}/every_#{kind}.#{extension}"))
     end
   end
 

@@ -52,15 +52,24 @@ RSpec.describe "The search", :heavy do
       expect { too_hard.satisfied_by?(&hard_trace) }.to raise_error(ObjectProtocol::LimitError, /limits\.search/)
     end
 
-    it "lets a signal interrupt a long match" do
-      with_limit(:search, 200_000_000) do
-        trace = hard_trace
-        interrupt_soon = -> { Thread.new { sleep(0.05) && Process.kill(:USR1, Process.pid) } }
-        previous = trap(:USR1) { raise Interrupt }
-        expect { too_hard.satisfied_by? { trace.call && interrupt_soon.call } }.to raise_error(Interrupt)
-      ensure
-        trap(:USR1, previous)
-      end
+    # With no limit the search would not end, so a late interrupt is no interrupt.
+    it "lets a signal interrupt a long match", :subprocess do
+      output, = run_ruby("-robject_protocol", "-e", <<~RUBY)
+        Process.setrlimit(:CPU, 20)
+        Process.setrlimit(:AS, 4 << 30)
+        ObjectProtocol.limits.search = 2**60
+        hard = ObjectProtocol.new(:list) do
+          in_parallel { 40.times { |n| in_order { [-1, -1, -1, n].each { |value| anyone.sends(:push).to(list).with(value) } } } }
+        end
+        execution = ObjectProtocol.record(list: []) { [*[-1] * 120, *1...40].each { |value| list.push(value) } }
+        Thread.new { sleep(0.2) && Process.kill(:INT, Process.pid) }
+        begin
+          hard.satisfied_by?(execution)
+        rescue Interrupt => e
+          print "interrupted in ", e.backtrace_locations.first.base_label
+        end
+      RUBY
+      expect(output).to eq("interrupted in decide")
     end
 
     def nested(depth)

@@ -11,7 +11,7 @@ RSpec.describe "A report", :located do
   Failures::CASES.each do |kind, (definition, script)|
     it "for #{kind} reads as written down, live and afterwards" do
       protocol = ObjectProtocol.new(:shop, :db, :mailer, &definition).bind(**objects)
-      run = proc { shop.run(db, mailer, &script) }
+      run = Failures.running(script)
       texts = [be_satisfied_by(&run), be_satisfied_by(ObjectProtocol.record(**objects, &run))].map do |matcher|
         text = matcher.matches?(protocol) ? matcher.failure_message_when_negated : matcher.failure_message
         text.gsub("#{fixtures}/", "")

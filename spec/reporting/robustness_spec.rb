@@ -11,13 +11,13 @@ RSpec.describe "A report" do
     checked = protocol { a.sends(:x).to(b).at_least(:once) && a.never_sends(:y).to(b) }
     text = report(checked) { |b| 1_000_000.times { |n| n == 600_000 ? b.y(n) : b.x(n) } }
     expect(text)
-      .to be_within_bounds.and include("... 599,986 earlier messages", "with([599999])", "a.sent(:y).to(b).with([600000])", "forbidden")
+      .to be_within_bounds.and include("... 599,985 earlier messages", "with(599999)", "a.sent(:y).to(b).with(600000)", "forbidden")
   end
 
   it "keeps the failed expectation of hundreds, however long their values" do
     checked = protocol { 500.times { |n| a.sends(:x).to(b).with(n, "é" * 5_000) } }
     text = report(checked) { |b| 500.times { |n| b.x(n == 400 ? -1 : n, "é" * 5_000) } }
-    expect(text).to be_within_bounds.and include("a.sends(:x).to(b).with([400,", "argument 1: expected 400, got -1", "400 of 500")
+    expect(text).to be_within_bounds.and include("a.sends(:x).to(b).with(400,", "argument 1: expected 400, got -1", "400 of 500")
   end
 
   {
@@ -29,7 +29,7 @@ RSpec.describe "A report" do
     "a vast object" => [-> { 60.times.reduce(1) { |inner, _| Struct.new(:left, :right).new(inner, inner) } }, "left="],
     "a BasicObject" => [-> { BasicObject.new }, "#<BasicObject>"],
     "mixed encodings" => [-> { ["é", "\xFF".b, "é".encode("UTF-16LE")] }, '"\xFF"'],
-    "an inspect in Latin-1" => [-> { Class.new { def inspect = "é".encode("ISO-8859-1") }.new }, "[é]"]
+    "an inspect in Latin-1" => [-> { Class.new { def inspect = "é".encode("ISO-8859-1") }.new }, "with(é)"]
   }.each do |kind, (build, shown)|
     it "survives #{kind}" do
       expect(report(protocol { a.sends(:x).to(b).with("é") }) { |b| b.x(build.call) }).to be_within_bounds.and include(shown)

@@ -23,4 +23,9 @@ module WatchingHelpers
   end
 end
 
+# For an array. Wrappers are hidden from reflection and from Marshal, so only the extra frame shows one.
+RSpec::Matchers.define :be_wrapped do
+  match { |list| list.fetch(list.size) { caller_locations(1, 2).map(&:base_label) } == %w[fetch fetch] }
+end
+
 RSpec.configure { |config| config.include WatchingHelpers }

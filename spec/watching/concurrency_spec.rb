@@ -14,7 +14,7 @@ RSpec.describe "Executions" do
     first, second = Array.new(2) { Fiber.new { ObjectProtocol.record(list:) { Fiber.yield } }.tap(&:resume).tap { list.push(:both) } }
     ended = [first.resume, list.push(:second) && second.resume]
     expect(ended.map { |execution| pushed(execution) }).to eq([%i[both both], %i[both second]])
-    expect(Marshal.dump(list)).to eq(Marshal.dump(%i[both both second]))
+    expect(list).not_to be_wrapped
   end
 
   it "start and end on many threads at once, losing nothing", :heavy do
@@ -24,7 +24,7 @@ RSpec.describe "Executions" do
       Thread.new { Array.new(150) { pushed(ObjectProtocol.record(shared:, &script)).count(number) } }
     end
     expect(threads.flat_map(&:value)).to all(eq(3))
-    expect(Marshal.load(Marshal.dump(list)).size).to eq(2_700)
+    expect(list).not_to be_wrapped
   end
 
   it "record every thread's messages in the order sent" do
@@ -45,12 +45,20 @@ RSpec.describe "Executions" do
     expect([thread.value, enumerator.next]).to eq([:late, 2])
   end
 
-  it "restore their objects when the block is left by throw or the thread is killed" do
+  it "keep an object wrapped while they run" do
+    expect(ObjectProtocol.record(list:) { be_wrapped.matches?(list) }.result).to be(true)
+  end
+
+  it "restore their objects when the block is left by throw" do
     catch(:out) { ObjectProtocol.record(list:) { throw :out } }
+    expect(list).not_to be_wrapped
+  end
+
+  it "restore their objects when the thread is killed" do
     thread = Thread.new { ObjectProtocol.record(list:) { sleep } }
     Thread.pass until thread.stop?
     thread.kill.join
-    expect(Marshal.dump(list)).to eq(Marshal.dump([]))
+    expect(list).not_to be_wrapped
   end
 
   it "go on in both processes after a fork", :heavy do

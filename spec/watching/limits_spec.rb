@@ -23,11 +23,11 @@ RSpec.describe "A limit of watching:" do
 
   it "Methods that read their caller's frame", :subprocess do
     output, = run_ruby("-W0", "-robject_protocol", "-e", <<~RUBY)
-      ObjectProtocol.record(kernel: Kernel, object: Object.new) do
-        p [object.send(:__method__), (Kernel.lambda {}.lambda? rescue $!.class), lambda {}.lambda?]
+      ObjectProtocol.record(kernel: Kernel) do
+        p [Kernel.__method__, (Kernel.lambda {}.lambda? rescue $!.class), lambda {}.lambda?]
       end
     RUBY
-    expect(output).to eq("[:send, #{RUBY_VERSION < "3.3" ? false : ArgumentError}, true]\n")
+    expect(output).to eq("[:__method__, #{RUBY_VERSION < "3.3" ? false : ArgumentError}, true]\n")
   end
 
   it "Less room for recursion", :heavy do
@@ -54,6 +54,37 @@ RSpec.describe "A limit of watching:" do
   it "What Ruby does without a message" do
     list = [1]
     expect(names_received(list) { [0].concat(list) && [*list] }).to eq([])
+  end
+
+  it "Ruby's own send" do
+    expect(names_received(object) { object.send(:ping) }).to eq([:ping])
+  end
+
+  it "Core methods that stay redefined", :subprocess do
+    output, = run_ruby("-robject_protocol", "-e", <<~RUBY)
+      before = Module.instance_method(:instance_methods)
+      ObjectProtocol.record(list: []) { nil }
+      print before == Module.instance_method(:instance_methods)
+    RUBY
+    expect(output).to eq("false")
+  end
+
+  it "A copy of a reflection method" do
+    klass.define_method(:own_methods, Kernel.instance_method(:singleton_methods))
+    expect(ObjectProtocol.record(object:) { object.own_methods }.result).to include(:ping)
+  end
+
+  it "The order of a list of methods" do
+    expect(ObjectProtocol.record(object:) { object.methods }.result).to match_array(object.methods)
+  end
+
+  it "A method that is being edited" do
+    received = names_received(object) do
+      watched = object
+      klass.define_singleton_method(:method_added) { |_name| watched.ping }
+      klass.alias_method(:pong, :ping)
+    end
+    expect(received).not_to include(:ping)
   end
 
   it "An object that is being marshalled" do

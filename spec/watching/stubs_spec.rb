@@ -42,6 +42,24 @@ RSpec.describe "A stub" do
     end
   end
 
+  # Minitest 6 has no stubs of its own.
+  it "may be Minitest's, made before or inside the block", :subprocess, if: $LOAD_PATH.resolve_feature_path("minitest/mock") || Gem.find_files("minitest/mock").any? do
+    output, = run_ruby("-w", "-e", <<~RUBY)
+      require "object_protocol"
+      require "minitest/mock"
+      class Shop; def price = ($frames = caller(0).grep(/price/).size) && :real; def self.open = :real; end
+      [true, false].product([true, false]) do |before, instances|
+        shop, execution = Shop.new, nil
+        stubbing = ->(&block) { shop.stub(:price, :stub) { Shop.stub(:open, :stub, &block) } }
+        bound = { shop: instances ? ObjectProtocol.any_instance_of(Shop) : shop, klass: Shop }
+        asking = proc { [shop.price, Shop.open] }
+        before ? stubbing.call { execution = ObjectProtocol.record(**bound, &asking) } : execution = ObjectProtocol.record(**bound) { stubbing.call(&asking) }
+        puts [*execution.result, execution.all_messages.count { %i[price open].include?(_1.name) }, *asking.call, $frames].join(" ")
+      end
+    RUBY
+    expect(output.lines.grep_v(/minitest/)).to eq(["stub stub 2 real real 1\n"] * 4)
+  end
+
   it "may be Mocha's, made before or inside the block", :subprocess do
     output, status = run_ruby("-e", <<~RUBY)
       require "object_protocol"

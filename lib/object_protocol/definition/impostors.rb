@@ -6,6 +6,8 @@ class ObjectProtocol
     # that was meant for a stand-in, and say nothing.
     class Impostors
       SELECTION = { names: Sender::FORMS }.freeze
+      # The files of the libraries that make doubles and null objects.
+      DOUBLES = %r{mock|mocha|/rr/|null|naught}
 
       def initialize
         @watches = {}.compare_by_identity
@@ -30,13 +32,13 @@ class ObjectProtocol
 
       private
 
+      # It is not asked, since even `respond_to?` sets a lazy object to work.
       def takes_anything?(object)
         return false if Matchers.matcher?(object)
         return true unless %i[respond_to? respond_to_missing?].any? { |name| Native.defines?(object, name) }
 
-        Native.answers?(object, :respond_to?) && Native.quietly { object.respond_to?(:sends) }
-      rescue StandardError
-        false
+        path, = Reflection.method_of(object, :method_missing)&.source_location
+        !path.nil? && (Places.users_file?(path) || DOUBLES.match?(Text.clean(path)))
       end
     end
   end

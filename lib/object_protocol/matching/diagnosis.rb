@@ -14,7 +14,7 @@ class ObjectProtocol
       def self.from(fields, definition)
         members = definition.expectations
         steps = fields[:steps].map do |step|
-          rule = members.reject(&:message?).select(&:rule?).fetch(step[:position])
+          rule = members.grep(Definition::Rule).fetch(step[:position])
           members = rule.members
           Step.new(rule:, **step.except(:position))
         end

@@ -18,12 +18,13 @@ class ObjectProtocol
       end
 
       def expectations
-        outline = Printing::Lines.outline(@check.definition.expectations)
+        outline = Printing::Lines.outline(@check.definition.expectations - other_rules)
         failed = @diagnosis&.expectation&.then { |id| @check.definition.messages[id] } || @diagnosis&.steps&.last&.rule
-        window(outline, outline.index { |_, node| node.equal?(failed) } || 0, "line") do |(depth, node), lines, width|
+        listed = window(outline, outline.index { |_, node| node.equal?(failed) } || 0, "line") do |(depth, node), lines, width|
           line = Text.clip(("  " * [depth, 12].min) + lines.expectation(node), width)
           node.equal?(failed) ? @palette.paint(:missing, line) : line
         end
+        listed + omitted(other_rules.size, "other rule")
       end
 
       # For a broken rule, those of the value or call that broke it.
@@ -42,6 +43,12 @@ class ObjectProtocol
       end
 
       private
+
+      # Beside the one that was broken, if one was.
+      def other_rules
+        broken = @diagnosis&.steps&.first&.rule
+        broken ? @check.definition.expectations.grep(Definition::Rule) - [broken] : []
+      end
 
       def marked = @diagnosis&.message_ids || []
 

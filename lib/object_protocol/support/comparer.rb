@@ -20,7 +20,8 @@ class ObjectProtocol
         return sparing(actual) { expected.clone.matches?(actual) } if Matchers.composable?(expected)
 
         case expected
-        when Proc, Range, Regexp, Numeric, Term then expected == actual || expected === actual
+        when Range then range_match?(expected, actual)
+        when Proc, Regexp, Numeric, Term then expected == actual || expected === actual
         else other_match?(expected, actual)
         end
       end
@@ -39,6 +40,13 @@ class ObjectProtocol
 
       def own_equality?(expected, literal, name)
         !expected.instance_of?(literal) && Reflection.written_in_ruby?(expected, name)
+      end
+
+      # ActiveSupport's `===` takes a range too, and in some versions raises for an endless one.
+      def range_match?(expected, actual)
+        expected == actual || expected === actual
+      rescue RangeError
+        Range === actual ? false : raise
       end
 
       def other_match?(expected, actual)

@@ -61,10 +61,13 @@ class ObjectProtocol
       return fields(value, value.each_pair) if Struct === value
 
       owner = Reflection.method_of(value, :inspect)&.owner
-      owner.nil? || owner == Kernel ? fields(value, variables(value)) : value.inspect.to_str
+      owner.nil? || owner == Kernel ? fields(value, inside_an_object? ? [] : variables(value)) : value.inspect.to_str
     end
 
     def record(value) = "#<#{Reflection.class_name_of(value)} id: #{show(value.id)}>"
+
+    # One level of instance variables says what an object is. More would bury the rest of the line.
+    def inside_an_object? = @open.each_key.any? { |outer| [Array, Hash, Struct].none? { |kind| kind === outer } }
 
     def variables(value)
       names = Reflection.call(value, :instance_variables)

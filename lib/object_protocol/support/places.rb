@@ -6,7 +6,7 @@ class ObjectProtocol
     GEM = File.expand_path("../..", __dir__)
     # An error points past these, even if a test framework lies outside the installed gems.
     NOT_THE_USERS = %r{\A#{Regexp.escape(GEM)}/object_protocol(/|\.rb)|\A<internal:|/(lib|vendor_ruby)/(rspec|minitest|rbs)/}
-    RUBY_FOLDERS = %w[rubylibdir rubyarchdir vendordir vendorarchdir sitedir sitearchdir].freeze
+    RUBY_FOLDERS = %w[rubylibdir rubyarchdir vendordir vendorarchdir sitedir sitearchdir bindir].freeze
 
     Place = Struct.new(:path, :lineno) do
       def to_s = "#{path}:#{lineno}"
@@ -45,7 +45,7 @@ class ObjectProtocol
         homes = defined?(::Gem) ? ::Gem.path : []
         homes += [::Bundler.bundle_path.to_s] if defined?(::Bundler::Runtime) && ENV.key?("BUNDLE_GEMFILE")
         (@library_folders ||= {})[homes] ||= begin
-          folders = homes.product(%w[gems bundler/gems]).map { |parts| File.join(*parts) }
+          folders = homes.product(%w[gems bundler/gems bin]).map { |parts| File.join(*parts) }
           folders += RbConfig::CONFIG.values_at(*RUBY_FOLDERS).compact.reject(&:empty?)
           folders.select { |folder| File.directory?(folder) }.flat_map { |it| ["#{it}/", "#{File.realpath(it)}/"] }.uniq
         end

@@ -9,7 +9,7 @@ class ObjectProtocol
       :housekeeping, :thread, :parent, :returned_before, :trace, keyword_init: true
     ) do
       def self.from(fields)
-        new(**fields, trace: fields[:trace].map { |site| Places::Place.new(site[:path], site[:line]) })
+        new(**fields, trace: fields[:trace].map { |site| Places::Place.new(site[:path], site[:line]) }.uniq)
       end
 
       def place = trace.first

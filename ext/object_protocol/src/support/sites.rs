@@ -146,7 +146,7 @@ fn learn(frame: Frame, line: i32, no_ruby_above: bool) -> Site {
     let uses_refinements =
         is_nearest_ruby.then(|| quietly(|| Builtin::Module.get().send(name!("used_modules"), &[])).size() > 0);
     let in_refinement =
-        uses_refinements == Some(true) && frame.owner_name().with_bytes(|name| name.starts_with(b"#<refinement:"));
+        uses_refinements == Some(true) && frame.owner_name().with_bytes(|name| name.starts_with(b"#<Refinement:"));
     let (line_number, method_name) = (line.max(0) as u32, method_name.existing_name());
     SITES.with(|sites| {
         sites.count += 1;

@@ -111,7 +111,9 @@ impl Editor {
             Visibility::Protected => Core::MakeProtected,
             Visibility::Private => Core::MakePrivate,
         };
-        self.silently(self.listener.filter(|_| !own), || _ = set.call(self.module, &[name.symbol()]));
+        // Bound first, since a module that has the deaf class is no `Module`.
+        let set = set.bind(self.module);
+        self.silently(self.listener.filter(|_| !own), || _ = set.call(&[name.symbol()]));
     }
 
     pub fn remove(&self, name: Name) {

@@ -1,0 +1,39 @@
+# frozen_string_literal: true
+
+module Refined
+  class Item
+    def price = 100
+    def name = "item"
+  end
+
+  module Taxed
+    refine(Item) { def price = super + 20 }
+  end
+
+  using Taxed
+
+  def self.directly(item) = item.price
+  def self.by_send(item) = item.send(:price)
+  def self.by_public_send(item) = item.public_send(:price)
+  def self.by_symbol(item) = [item].map(&:price).first
+  def self.unrefined(item) = item.name
+end
+
+RSpec.describe "Under a refinement" do
+  let(:item) { Refined::Item.new }
+
+  %i[directly by_send by_public_send by_symbol].product(%i[object any_instance]) do |way, binding|
+    describe "a call #{way.to_s.tr("_", " ")}, with the #{binding.to_s.tr("_", " ")} bound," do
+      let(:execution) do
+        ObjectProtocol.record(bound: binding == :object ? item : ObjectProtocol.any_instance_of(Refined::Item)) { Refined.__send__(way, item) }
+      end
+
+      it("gives the refined value") { expect(execution.result).to eq(120) }
+      it("is no message, and nor is its super") { expect(execution).not_to have_message(:price) }
+    end
+  end
+
+  it "a method that is not refined is still a message" do
+    expect(names_received(item) { Refined.unrefined(item) }).to eq([:name])
+  end
+end
