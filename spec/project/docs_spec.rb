@@ -33,7 +33,7 @@ RSpec.describe "The manual", :subprocess do
   end
 
   it "has a current page of protocols; `rake docs` writes it" do
-    output, = run_ruby(*Subprocess::RSPEC, "#{root}/examples", "--format", "ObjectProtocol::DocumentationFormatter")
+    output, = run_ruby(*Subprocess::RSPEC, *Dir["#{root}/examples/*_spec.rb"], "--format", "ObjectProtocol::DocumentationFormatter")
     expect(output).to eq(read["docs/protocols.md"])
   end
 

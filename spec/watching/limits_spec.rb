@@ -35,9 +35,9 @@ RSpec.describe "A limit of watching:" do
   end
 
   it "An empty singleton class" do
-    frozen = [].freeze
-    ObjectProtocol.record(frozen:) { nil }
-    expect { frozen << 1 }.to raise_error(FrozenError, /frozen #<Class:#<Array/)
+    list = [].freeze
+    ObjectProtocol.record(list:) { nil }
+    expect { RUBY_VERSION < "3.3" ? list << 1 : list.nope }.to raise_error(/#<Array:0x/)
   end
 
   it "A method's proc from before the block" do

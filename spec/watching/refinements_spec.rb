@@ -4,10 +4,14 @@ module Refined
   class Item
     def price = 100
     def name = "item"
+    def countdown(_from) = :unrefined
   end
 
   module Taxed
-    refine(Item) { def price = super + 20 }
+    refine Item do
+      def price = super + 20
+      def countdown(from) = from.zero? ? :refined : countdown(from - 1)
+    end
   end
 
   using Taxed
@@ -16,6 +20,7 @@ module Refined
   def self.by_send(item) = item.send(:price)
   def self.by_public_send(item) = item.public_send(:price)
   def self.by_symbol(item) = [item].map(&:price).first
+  def self.counting(item) = item.countdown(2)
   def self.unrefined(item) = item.name
 end
 
@@ -31,6 +36,15 @@ RSpec.describe "Under a refinement" do
       it("gives the refined value") { expect(execution.result).to eq(120) }
       it("is no message, and nor is its super") { expect(execution).not_to have_message(:price) }
     end
+  end
+
+  it "a refined method that calls itself stays refined" do
+    expect(ObjectProtocol.record(item:) { Refined.counting(item) }.result).to eq(:refined)
+  end
+
+  it "the same holds for an instance of a subclass" do
+    subclass = Class.new(Refined::Item)
+    expect(ObjectProtocol.record(all: ObjectProtocol.any_instance_of(subclass)) { Refined.directly(subclass.new) }.result).to eq(120)
   end
 
   it "a method that is not refined is still a message" do

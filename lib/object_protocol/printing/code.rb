@@ -32,7 +32,12 @@ class ObjectProtocol
         Hash === value && !value.empty? ? "{ #{super[1..-2]} }" : super
       end
 
-      def single(value) = Proc === value ? Lambdas.source_of(value) : super
+      def single(value)
+        return Lambdas.source_of(value) if Proc === value
+
+        name, pairs = Matchers.call_for(value)
+        name ? "#{name}(#{show(pairs).delete_prefix("{ ").delete_suffix(" }")})" : super
+      end
 
       def pair(key, value)
         Symbol === key && ascii?(key, LABEL) ? "#{spend(key.to_s)}: #{show(value)}" : "#{show(key)} => #{show(value)}"

@@ -29,8 +29,10 @@ class ObjectProtocol
       # `:later` if comparing would send the value a message that might act, `:useless` if it could
       # only say no, and otherwise `nil`.
       def need_to_ask(expected, actual)
-        literal, names = CONVERSIONS.find { |klass, _| klass === expected }
-        return if literal.nil? || literal === actual || Numeric === actual || Reflection.class_of(actual) == Time
+        # Not `===`, which ActiveSupport redefines for `Time` to ask the value.
+        given, wanted = [actual, expected].map { |value| Reflection.class_of(value) }
+        literal, names = CONVERSIONS.find { |klass, _| wanted <= klass }
+        return if literal.nil? || given <= literal || given <= Numeric || given == Time
         return if %i[== ===].any? { |name| own_equality?(expected, literal, name) }
 
         names.any? { |name| Native.defines?(actual, name) } ? :later : :useless

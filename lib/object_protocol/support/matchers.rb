@@ -18,6 +18,14 @@ class ObjectProtocol
       # The class of `be(object)` and `equal(object)`.
       def identity_matcher = (::RSpec::Matchers::BuiltIn::Equal if defined?(::RSpec::Matchers::BuiltIn))
 
+      # The name and the hash that a matcher was made with, for the two whose descriptions are not Ruby.
+      def call_for(value)
+        return unless matcher?(value)
+        return ["hash_including", value.instance_variable_get(:@expected)] if value.class.name&.end_with?("::HashIncludingMatcher")
+
+        ["having_attributes", value.expected] if composable?(value) && value.respond_to?(:description) && value.description.match?(/\Ahav(e|ing) attributes /)
+      end
+
       # A matcher remembers its last value, and some answer for it again.
       def fresh(value) = map(value) { |part, _| composable?(part) ? part.clone : part }
 

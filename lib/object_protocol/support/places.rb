@@ -15,6 +15,8 @@ class ObjectProtocol
     # From the first line and column of a block to the last. `words` has every name that its code mentions.
     Extent = Struct.new(:path, :first_line, :first_column, :last_line, :last_column, :method_name, :words, keyword_init: true)
 
+    @extents = {}.compare_by_identity
+
     class << self
       def users_frames = caller_locations.drop_while { |frame| NOT_THE_USERS.match?(frame.path) }
 
@@ -26,10 +28,11 @@ class ObjectProtocol
         !NOT_THE_USERS.match?(path) && !path.start_with?("(eval", *library_folders)
       end
 
-      # `nil` for a block that has no Ruby source. Working it out is slow, so the code keeps the answer.
+      # `nil` for a block that has no Ruby source. Working it out is slow, so the latest answers are kept.
       def extent_of(block)
         code = RubyVM::InstructionSequence.of(block) or return
-        code.instance_variable_get(:@object_protocol) || code.instance_variable_set(:@object_protocol, measure(code))
+        @extents.clear if @extents.size > 256
+        @extents[code] ||= measure(code)
       end
 
       private

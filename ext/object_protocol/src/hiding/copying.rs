@@ -33,17 +33,16 @@ pub fn clean_clone(copy: Obj, source: Obj) -> bool {
     had_strays
 }
 
-/// Runs `Module#initialize_copy`, which copies a module's methods and its singleton methods.
-pub fn copy_module(copy: Obj, source: Obj, fill: impl FnOnce() -> Obj) -> Obj {
+/// `make` copies a module's methods and its singleton methods, and returns the copy.
+pub fn copy_module(source: Obj, make: impl FnOnce() -> Obj) -> Obj {
     let is_host = |module| hosts::with(|hosts| hosts.contains_key(&module));
     let (singleton, may_get_strays) = (source.lookup_class(), is_host(source) || is_host(source.lookup_class()));
-    let fill = || changes::while_copying(copy, fill);
-    let result = changes::unwrapped(source, displacing(source), || changes::unwrapped(singleton, displacing(singleton), fill));
-    if may_get_strays {
+    let copy = changes::unwrapped(source, displacing(source), || changes::unwrapped(singleton, displacing(singleton), make));
+    if may_get_strays && copy.is_module() {
         [copy.lookup_class(), copy].into_iter().filter(|it| *it == copy || it.is_singleton_class()).for_each(remove_strays);
     }
     changes::changed(copy, &[]);
-    result
+    copy
 }
 
 /// The names for which a wrapper stands where the host had something of its own.

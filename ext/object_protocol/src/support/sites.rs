@@ -58,8 +58,6 @@ pub struct Site {
     pub path: Obj,
     pub line: u32,
     pub method_name: Option<Name>,
-    /// It is in a method of a refinement.
-    pub in_refinement: bool,
     /// Whether a `using` holds there. Known only once it has been the nearest Ruby code.
     pub uses_refinements: Option<bool>,
     frame: Frame,
@@ -145,12 +143,10 @@ fn learn(frame: Frame, line: i32, no_ruby_above: bool) -> Site {
     let code = if code == Code::Library && is_users(path) { Code::Users } else { code };
     let uses_refinements =
         is_nearest_ruby.then(|| quietly(|| Builtin::Module.get().send(name!("used_modules"), &[])).size() > 0);
-    let in_refinement =
-        uses_refinements == Some(true) && frame.owner_name().with_bytes(|name| name.starts_with(b"#<Refinement:"));
     let (line_number, method_name) = (line.max(0) as u32, method_name.existing_name());
     SITES.with(|sites| {
         sites.count += 1;
-        let site = Site { id: sites.count, code, path, line: line_number, method_name, in_refinement, uses_refinements, frame };
+        let site = Site { id: sites.count, code, path, line: line_number, method_name, uses_refinements, frame };
         sites.known.insert((frame, line), site);
         site
     })

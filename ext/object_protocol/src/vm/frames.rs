@@ -34,12 +34,6 @@ impl Frame {
         Obj(unsafe { rb_sys::rb_profile_frame_method_name(self.0) })
     }
 
-    /// The name of its method's owner, or `nil`.
-    pub fn owner_name(self) -> Obj {
-        // SAFETY: as above.
-        Obj(unsafe { rb_sys::rb_profile_frame_classpath(self.0) })
-    }
-
     pub fn mark(self, marker: &Marker) {
         Obj(self.0).mark(marker);
     }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::method_objects;
 use crate::hiding::{copying, marshalling, reflection};
 use crate::support::quiet;
-use crate::vm::{self, Builtin, Editor, Method, Name, Native, Obj, Original, Visibility};
+use crate::vm::{self, Builtin, Editor, Method, Name, Native, Obj, Original, Visibility, name};
 use crate::wrapping::{changes, exclusively, hosts};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,6 +26,7 @@ enum Job {
     Mix,
     Extend,
     Hook { singleton: bool },
+    FillModule,
     CopyModule,
     Dump,
     Call,
@@ -50,7 +51,7 @@ const GUARDS: [(Builtin, Job, &[&str]); 19] = [
         Job::Hook { singleton: true },
         &["singleton_method_added", "singleton_method_removed", "singleton_method_undefined"],
     ),
-    (Builtin::Module, Job::CopyModule, &["initialize_copy"]),
+    (Builtin::Module, Job::FillModule, &["initialize_copy"]),
     (Builtin::Marshal, Job::Dump, &["dump"]),
     (Builtin::Method, Job::Call, &["call", "===", "[]"]),
     (Builtin::Method, Job::ToProc, &["to_proc"]),
@@ -65,7 +66,8 @@ const GUARDS: [(Builtin, Job, &[&str]); 19] = [
 struct Guarded {
     owner: Obj,
     job: Job,
-    original: Original,
+    /// `None` if the owner had no such method of its own.
+    original: Option<Original>,
     is_native: bool,
 }
 
@@ -89,9 +91,18 @@ fn replace_all() {
             // A library may have prepended its own.
             let mut methods = std::iter::successors(Some(owner.instance_method(name)), |method| method.super_method());
             let Some(method) = methods.find(|method| method.owner() == owner) else { continue };
-            let original = Original::save(method);
+            let original = Some(Original::save(method));
             guarded.entry(name).or_default().push(Guarded { owner, job, original, is_native: method.is_native() });
             found.push((owner, name, visibility, method.arity()));
+        }
+    }
+    // From Ruby 4.0 on, a module has been filled by the time that `initialize_copy` is called.
+    if !guarded.contains_key(&name!("initialize_copy")) {
+        let owner = Builtin::Module.get();
+        for name in [name!("dup"), name!("clone")] {
+            let original = owner.own_method(name).map(Original::save);
+            guarded.insert(name, vec![Guarded { owner, job: Job::CopyModule, original, is_native: false }]);
+            found.push((owner, name, Visibility::Public, owner.instance_method(name).arity()));
         }
     }
     _ = GUARDED.set(guarded);
@@ -116,7 +127,7 @@ impl Native for Guard {
             // The commonest need no second frame.
             Job::Call if is_native => Method(receiver).forward(arguments),
             Job::Hook { .. } if is_native => Obj::NIL,
-            _ => original.bind(receiver).forward(arguments),
+            _ => original.map_or_else(|| vm::call_super(arguments), |it| it.bind(receiver).forward(arguments)),
         };
         if matches!(job, Job::Hook { .. }) && vm::is_main_ractor() && vm::end_edit() {
             return Obj::NIL;
@@ -143,7 +154,11 @@ fn perform(job: Job, name: Name, receiver: Obj, arguments: &[Obj], original: &dy
             changes::hook_called(receiver, singleton, arguments);
             original()
         }
-        Job::CopyModule if first.is_module() => copying::copy_module(receiver, first, original),
+        Job::FillModule if first.is_module() => copying::copy_module(first, || {
+            changes::while_copying(receiver, original);
+            receiver
+        }),
+        Job::CopyModule => copying::copy_module(receiver, original),
         Job::Dump => marshalling::dump(original),
         Job::Call => method_objects::call(Method(receiver), Method(receiver).receiver(), arguments, original),
         Job::BindCall if !arguments.is_empty() => method_objects::call(Method(receiver), first, &arguments[1..], original),
@@ -156,6 +171,6 @@ fn perform(job: Job, name: Name, receiver: Obj, arguments: &[Obj], original: &dy
             quiet::note_interruption(receiver);
             original()
         }
-        Job::CopyModule | Job::BindCall | Job::ToProc | Job::ThroughProc => original(),
+        Job::FillModule | Job::BindCall | Job::ToProc | Job::ThroughProc => original(),
     }
 }

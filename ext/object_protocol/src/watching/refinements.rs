@@ -3,6 +3,7 @@
 use crate::support::quiet::quietly;
 use crate::support::sites::Caller;
 use crate::vm::{self, Builtin, Method, Name, Obj};
+use crate::wrapping::{changes, hosts, lookup};
 
 /// What Ruby's own methods send, without regard to refinements.
 const SENT_IMPLICITLY: [&str; 20] = [
@@ -19,15 +20,28 @@ pub fn hidden_by_wrapper(caller: Option<Caller>, receiver: Obj, name: Name) -> O
         return None;
     }
     let mut method = receiver.method(name);
-    while crate::wrapping::hosts::has_added(method.owner(), name) {
+    // If no wrapper is in the way, this call is the refinement's own `super`.
+    if is_refined(method) {
+        return None;
+    }
+    while hosts::has_added(method.owner(), name) {
         method = method.super_method()?;
     }
-    // The refinement's own `super` may come this way.
-    Some(method).filter(|method| method.owner().is_a(Builtin::Refinement.get()) && !is_in_refinement_of(caller, name))
+    // From Ruby 4.1 on, `super_method` ignores its caller's refinements.
+    let class = receiver.lookup_class();
+    if !is_refined(method) && has_refinement(class, name) {
+        method = changes::unwrapped(class, Obj::array_of([name.symbol()]), || receiver.method(name));
+    }
+    Some(method).filter(|&method| is_refined(method))
 }
 
-fn is_in_refinement_of(caller: Caller, name: Name) -> bool {
-    caller.site.in_refinement && caller.site.method_name == Some(name)
+fn is_refined(method: Method) -> bool {
+    method.owner().is_a(Builtin::Refinement.get())
+}
+
+fn has_refinement(class: Obj, name: Name) -> bool {
+    let mut methods = class.ancestors().elements().filter_map(|module| module.find_method(name));
+    methods.find(|method| !hosts::has_added(method.owner(), name)).is_some_and(is_refined)
 }
 
 /// Whether an object's call to itself is a `super`. One from a refinement, or from a method that was
@@ -35,7 +49,8 @@ fn is_in_refinement_of(caller: Caller, name: Name) -> bool {
 #[inline]
 pub fn is_super(caller: Option<Caller>, receiver: Obj, name: Name) -> bool {
     caller.filter(|caller| caller.is_direct && caller.site.method_name == Some(name)).is_some_and(|caller| {
-        is_in_refinement_of(caller, name) || is_super_from_alias(caller, receiver, name)
+        caller.site.uses_refinements == Some(true) && is_refined(receiver.method(name))
+            || is_super_from_alias(caller, receiver, name)
     })
 }
 
@@ -43,7 +58,7 @@ pub fn is_super(caller: Option<Caller>, receiver: Obj, name: Name) -> bool {
 fn is_super_from_alias(caller: Caller, receiver: Obj, name: Name) -> bool {
     caller.called_name().filter(|&called| called != name).is_some_and(|called| {
         let leads_here = || {
-            let real = crate::wrapping::lookup::behind(receiver.method(called))?;
+            let real = lookup::behind(receiver.method(called))?;
             Some(real.super_method()?.owner() == receiver.method(name).owner())
         };
         quietly(|| vm::rescue(leads_here)) == Ok(Some(true))

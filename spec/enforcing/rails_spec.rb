@@ -1,0 +1,59 @@
+# frozen_string_literal: true
+
+require "json"
+
+RSpec.describe "In the example application", :subprocess do
+  shop = "#{Subprocess::ROOT}/examples/shop"
+
+  # Each example's description, and its failure or `nil`.
+  define_method(:results_of) do |*files, **env|
+    command = [RbConfig.ruby, "-W0", "-I#{Subprocess::ROOT}/lib", *Subprocess::RSPEC, "--format", "json", *files]
+    output, errors, = Open3.capture3(env.transform_keys(&:to_s), *command, chdir: shop)
+    examples = JSON.parse(output).fetch("examples")
+    raise output + errors if examples.empty?
+
+    examples.to_h { |example| [example["full_description"], example.dig("exception", "message")] }
+  end
+
+  it "the suite passes with every protocol enforced" do
+    expect(results_of("spec").compact).to eq({})
+  end
+
+  {
+    request_in_transaction: "No side effects", job_after_create: "No side effects", mail_in_savepoint: "No side effects",
+    breach_in_rescue: "No side effects", unauthorized_write: "Authorize before", repeated_query: "No query more than",
+    query_in_view: "Views send no", gateway_from_controller: "Pay only through", wrong_token: "the(:token)"
+  }.each do |bug, protocol|
+    it "the bug #{bug} is reported at its own line" do
+      line = File.readlines("#{shop}/spec/bugs/#{bug}.rb").index { |text| text.include?("# here") } + 1
+      expect(results_of("spec/requests/orders_spec.rb", "spec/requests/payment_spec.rb", BUG: bug.to_s).values.compact)
+        .to include(include(protocol).and(match(%r{^ +got .*\n +at \S+/bugs/#{bug}.rb:#{line}$})))
+    end
+  end
+
+  describe "no_side_effects_in_transactions" do
+    before(:context) { @results = results_of("#{__dir__}/../fixtures/side_effects.rb", PROTOCOLS: "transactions") }
+
+    it "catches each kind of side effect" do
+      caught = @results.select { |description, _| description.end_with?("is caught") }
+      expect(caught).to have_attributes(size: be > 40)
+      expect(caught.reject { |_, failure| failure&.start_with?("This test broke an enforced protocol") }).to eq({})
+    end
+
+    it "raises no false alarm" do
+      expect(@results.select { |description, failure| failure && description.end_with?("is allowed") }).to eq({})
+    end
+
+    it "loads no part of Rails" do
+      output, = run_ruby("-e", <<~RUBY)
+        require "logger"
+        %w[active_record active_job action_mailer].each { require _1 }
+        before = $LOADED_FEATURES.dup
+        require "object_protocol/rails"
+        ObjectProtocol::Rails.no_side_effects_in_transactions
+        print ($LOADED_FEATURES - before).grep(%r{/(active_|action_|rails/|mail[/.])}).grep_v(/object_protocol/)
+      RUBY
+      expect(output).to eq("[]")
+    end
+  end
+end

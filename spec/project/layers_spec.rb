@@ -1,0 +1,39 @@
+# frozen_string_literal: true
+
+require "tsort"
+
+RSpec.describe "The source has no circle of dependencies" do
+  root = Subprocess::ROOT
+
+  def code_of(path) = File.readlines(path, encoding: "UTF-8").grep_v(%r{\A\s*(#\s|//)}).join
+
+  def circles_in(graph)
+    TSort.strongly_connected_components(graph.method(:each_key), ->(node, &block) { graph.fetch(node, []).each(&block) }).reject(&:one?)
+  end
+
+  it "between the layers of lib/" do
+    layers = %w[support printing definition watching matching vetting reporting documenting checking enforcing adapters]
+    graph = layers.to_h do |layer|
+      code = Dir["#{root}/lib/object_protocol/#{layer}{.rb,/*.rb}"].map { |path| code_of(path) }.join
+      [layer, layers.select { |other| code.match?(/\b#{other.capitalize}(::|\.)/) }]
+    end
+    expect(graph.reject { |layer, used| used.all? { |other| layers.index(other) <= layers.index(layer) } }).to eq({})
+  end
+
+  it "between the folders of the extension" do
+    folders = Dir["#{root}/ext/object_protocol/src/*/"]
+    graph = folders.to_h { |folder| [File.basename(folder), Dir["#{folder}*.rs"].flat_map { code_of(_1).scan(/crate::(\w+)/).flatten }] }
+    expect(circles_in(graph)).to eq([])
+  end
+
+  Dir["#{root}/ext/{object_protocol/src/*,object_protocol_core/src}/"].each do |folder|
+    it "between the files of #{folder.delete_prefix("#{root}/")}" do
+      parent = folder.end_with?("/src/") ? "crate" : "(?:super|crate::#{File.basename(folder)})"
+      graph = Dir["#{folder}*.rs"].to_h do |path|
+        code = code_of(path).split("#[cfg(test)]").first
+        [File.basename(path, ".rs"), code.scan(/\b#{parent}::(\w+|\{[^;]*\})/).join(" ").scan(/\w+/)]
+      end
+      expect(circles_in(graph.except("mod", "lib"))).to eq([])
+    end
+  end
+end
