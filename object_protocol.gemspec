@@ -14,6 +14,7 @@ Gem::Specification.new do |spec|
   spec.metadata["rubygems_mfa_required"] = "true"
 
   sources = %w[lib/**/*.rb sig/**/*.rbs ext/*/{Cargo.toml,*.rb} ext/*/{build.rs,src/**/*.rs} Cargo.{toml,lock}]
-  spec.files = Dir.glob([*sources, "README.adoc", "LICENSE"], base: __dir__)
+  manual = %w[{README,CHANGELOG,CONTRIBUTING}.adoc LICENSE docs/* examples/*.rb]
+  spec.files = Dir.glob(sources + manual, base: __dir__)
   spec.extensions = ["ext/object_protocol/extconf.rb"]
 end

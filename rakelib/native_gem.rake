@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require_relative "precompiled_gem"
+
 namespace :build do
   desc "Build a precompiled gem into pkg/, with the library of each Ruby that has compiled this source"
   task native: :compile do
@@ -7,17 +9,10 @@ namespace :build do
 
     sources = Rake::Task[Rake::Task[:compile].prerequisites.first].prerequisites
     libraries = Dir["lib/object_protocol/*/#{File.basename(CargoBuild::LIBRARY)}"]
-    libraries.select! { |library| uptodate?(library, sources) }
-    oldest, newest = libraries.map { |library| Gem::Version.new(File.basename(File.dirname(library))) }.minmax
+    precompiled = PrecompiledGem.new(libraries.select { |library| uptodate?(library, sources) })
+    precompiled.left_out.each { |version| warn "Ruby #{version} is left out. Compile for the versions between too." }
 
-    spec = Gem::Specification.load("object_protocol.gemspec").dup
-    spec.extensions = []
-    spec.files = spec.files.grep_v(%r{\A(ext/|Cargo\.)}) + libraries
-    # A library for macOS runs on later versions than the one that built it.
-    spec.platform = Gem::Platform.local.dup.tap { |platform| platform.version = nil if platform.os == "darwin" }
-    # So that any other Ruby falls back on the source gem.
-    spec.required_ruby_version = [">= #{oldest}", "< #{newest.segments.first}.#{newest.segments.last + 1}.dev"]
-
+    spec = precompiled.specification(Gem::Specification.load("object_protocol.gemspec"))
     mkdir_p "pkg", verbose: false
     Gem::Package.build(spec, false, false, "pkg/#{spec.file_name}")
   end

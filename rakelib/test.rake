@@ -15,11 +15,13 @@ namespace :spec do
     %w[stress compact].each { |mode| rspec(*specs, env: { "GC_MODE" => mode }) }
   end
 
-  desc "Run the interception specs under YJIT, on a Ruby that has it"
-  task yjit: :compile do
+  desc "Run the interception specs under each JIT that this Ruby has"
+  task jit: :compile do
     # Ruby 3.1's YJIT never frees a singleton class that it has compiled a call to, ours or not.
     specs = FileList["spec/watching/*_spec.rb"].exclude(/memory_spec/)
-    rspec(*specs, env: { "RUBYOPT" => "--yjit #{ENV.fetch("RUBYOPT", "")}" })
+    %w[yjit zjit].select { |jit| RubyVM.const_defined?(jit.upcase) }.each do |jit|
+      rspec(*specs, env: { "RUBYOPT" => "--#{jit} --#{jit}-call-threshold=2 #{ENV.fetch("RUBYOPT", "")}" })
+    end
   end
 end
 

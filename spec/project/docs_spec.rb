@@ -2,12 +2,13 @@
 
 # A page's Ruby blocks run as one file; a block with a title begins a file of that name. A line that
 # ends in `# => value` is an assertion, and an `[.output]` block must be part of what was printed.
+# A block under `// from path` is not run here: it must be part of that file, which the suite runs.
 RSpec.describe "The manual", :subprocess do
   root = Subprocess::ROOT
   read = ->(path) { File.read("#{root}/#{path}", encoding: "UTF-8") }
 
   def files_of(page)
-    blocks = page.scan(/^(?:\.(\S+\.rb)\n)?\[source,ruby\]\n----\n(.*?)^----$/m)
+    blocks = page.gsub(%r{^// from .*\n(\..*\n)?\[source,ruby\]}, "").scan(/^(?:\.(\S+\.rb)\n)?\[source,ruby\]\n----\n(.*?)^----$/m)
     blocks.slice_before(&:first).to_h do |same|
       source = same.map(&:last).join("\n").gsub(/^( *)(\S.*?) +# => (.*)$/) do
         indent, code, value = Regexp.last_match.captures
@@ -17,15 +18,24 @@ RSpec.describe "The manual", :subprocess do
     end
   end
 
+  def strictly = 'require "object_protocol"; ObjectProtocol.on_potential_false_positives = :raise'
+
   def unindented(text) = text.gsub(/^ +/, "")
 
-  Dir.glob(["README.adoc", "docs/*.adoc"], base: root).select { |path| read[path].include?("[source,ruby]") }.each do |path|
+  pages = Dir.glob(["*.adoc", "docs/*.adoc"], base: root)
+
+  pages.flat_map { |path| read[path].scan(%r{^// from (\S+)\n(?:\.[^\n]*\n)?\[source,ruby\]\n----\n(.*?)^----$}m) }.uniq.each do |path, text|
+    it("quotes #{path} as it is") { expect(unindented(read[path])).to include(unindented(text)) }
+  end
+
+  pages.select { |path| read[path].include?("[source,ruby]") }.each do |path|
     it "has examples that run, and print what it says, in #{path}" do
       files = files_of(read[path])
       outputs = read[path].scan(/^\[\.output\]\n----\n(.*?)^----$/m).flatten
       printed = files.keys.map do |name|
-        output, status = run_ruby(*(Subprocess::RSPEC if name.end_with?("_spec.rb")), name, files:)
-        expect(status.success? || output.match?(/^\d+ examples?, #{outputs.grep(/\Aexpected/).size} failures?$/)).to be(true), output
+        script = name.end_with?("_spec.rb") ? [*Subprocess::RSPEC, name] : [name]
+        output, status = run_ruby("-r./strictly", *script, files: { **files, "strictly.rb" => strictly }, env: { "MT_NO_PLUGINS" => "1" })
+        expect(status.success? || output.match?(/^\d+ examples?, #{outputs.grep(/^ *expected\b/).size} failures?$/)).to be(true), output
         output
       end
       outputs.each { |output| expect(unindented(printed.join)).to include(unindented(output)) }
@@ -37,8 +47,9 @@ RSpec.describe "The manual", :subprocess do
     expect(output).to eq(read["docs/protocols.md"])
   end
 
-  it "shows one of that page's diagrams in the README" do
-    expect(read["docs/protocols.md"]).to include(read["README.adoc"][/^\[source,mermaid\]\n----\n(.*?)^----$/m, 1])
+  it "shows the README's protocol beside its own diagram" do
+    source, diagram = read["README.adoc"].match(/.*^(Payment = .*?)^----\n.*?^\[source,mermaid\]\n----\n(.*?)^----$/m).captures
+    expect(eval(source.delete_prefix("Payment = ")).to_mermaid).to eq(diagram) # rubocop:disable Security/Eval
   end
 
   it "has a spec for each limit of watching" do

@@ -13,7 +13,9 @@ RSpec.describe "After 50,000 executions", :heavy, :subprocess do
           abort "not satisfied" unless bound.satisfied_by? { worker.call(list) }
         end
         3.times { GC.start }
-        [GC.stat(:heap_live_slots), `ps -o rss= -p #{$$}`.to_i, kept.singleton_class.ancestors.size + Job.ancestors.size]
+        # Ruby's own heap may grow with no more in it, so that is counted by its live slots.
+        heap = GC.stat(:heap_allocated_pages) * GC::INTERNAL_CONSTANTS[:HEAP_PAGE_SIZE] / 1024
+        [GC.stat(:heap_live_slots), `ps -o rss= -p #{$$}`.to_i - heap, kept.singleton_class.ancestors.size + Job.ancestors.size]
       end
       before, after = measure.call(5_000), measure.call(45_000)
       puts after.zip(before).map { _1 - _2 }, ObjectSpace.each_object(Worker).count

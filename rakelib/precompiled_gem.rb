@@ -1,0 +1,46 @@
+# frozen_string_literal: true
+
+# The specification of a gem that holds compiled libraries. It installs only where one of them loads.
+class PrecompiledGem
+  # Older RubyGems take `linux-gnu` and `linux-musl` for the same platform.
+  KNOWS_LIBC = Gem::Version.new("3.3.22")
+  NEXT_MAJOR = { "3.4" => "4.0" }.freeze
+
+  # `libraries` are paths such as lib/object_protocol/3.3/object_protocol.so.
+  def initialize(libraries, ruby: RUBY_VERSION, host: RUBY_PLATFORM)
+    @libraries = libraries.to_h { |path| [File.basename(File.dirname(path)), path] }
+    @ruby = ruby[/\A\d+\.\d+/]
+    @host = host
+  end
+
+  # A gem cannot rule out a version in the middle of its range, so it holds an unbroken run around this Ruby.
+  def versions
+    sorted = @libraries.keys.sort_by { |version| Gem::Version.new(version) }
+    sorted.slice_when { |one, other| following(one) != other }.find { |run| run.include?(@ruby) }
+  end
+
+  def left_out = @libraries.keys - versions
+
+  def specification(source_gem)
+    source_gem.dup.tap do |spec|
+      spec.extensions = []
+      spec.files = source_gem.files.grep_v(%r{\A(ext/|Cargo\.)}) + @libraries.values_at(*versions)
+      spec.platform = platform
+      spec.required_ruby_version = [">= #{versions.first}.dev", "< #{minor_after(versions.last)}.dev"]
+      spec.required_rubygems_version = ">= #{KNOWS_LIBC}" if platform.os == "linux" && Gem.rubygems_version >= KNOWS_LIBC
+    end
+  end
+
+  private
+
+  def minor_after(version) = version.sub(/\d+\z/, &:succ)
+
+  def following(version) = NEXT_MAJOR.fetch(version) { minor_after(version) }
+
+  # A library for macOS runs on later versions than the one that built it. A bare `linux` would match any libc.
+  def platform
+    Gem::Platform.new(@host).tap do |platform|
+      platform.version = (@host[/linux-(\w+)/, 1] || "gnu" if platform.os == "linux")
+    end
+  end
+end

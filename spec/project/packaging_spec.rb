@@ -1,0 +1,36 @@
+# frozen_string_literal: true
+
+require_relative "../../rakelib/precompiled_gem"
+
+RSpec.describe "The package" do
+  root = Subprocess::ROOT
+  source_gem = Gem::Specification.load("#{root}/object_protocol.gemspec")
+
+  it "ships the changelog" do
+    expect(source_gem.files).to include("CHANGELOG.adoc")
+  end
+
+  source_gem.files.grep(/\.adoc\z/).each do |page|
+    it "ships all that #{page} links to" do
+      broken = File.read("#{root}/#{page}", encoding: "UTF-8").scan(/link:([^\[#]+)(?:#([^\[]+))?\[/).reject do |target, anchor|
+        path = File.expand_path(target, File.dirname("#{root}/#{page}"))
+        source_gem.files.include?(path.delete_prefix("#{root}/")) && (anchor.nil? || File.binread(path).include?("[##{anchor}]"))
+      end
+      expect(broken).to eq([])
+    end
+  end
+
+  describe "when precompiled" do
+    define_method(:built) do |*versions, host: "x86_64-linux"|
+      PrecompiledGem.new(versions.map { "lib/object_protocol/#{_1}/object_protocol.so" }, ruby: versions.first, host:).specification(source_gem)
+    end
+
+    def rubies_for(spec) = %w[3.0.7 3.1.2 3.2.9 3.3.8 3.4.9 4.0.5 4.1.0].select { spec.required_ruby_version.satisfied_by?(Gem::Version.new(_1)) }
+
+    it("installs on each Ruby that it has a library for") { expect(rubies_for(built("3.3", "3.4", "4.0"))).to eq(%w[3.3.8 3.4.9 4.0.5]) }
+    it("does not install on one in a gap") { expect(rubies_for(built("3.1", "3.3"))).to eq(%w[3.1.2]) }
+    it("names glibc") { expect(built("3.3").platform.to_s).to eq("x86_64-linux-gnu") }
+    it("names musl") { expect(built("3.3", host: "x86_64-linux-musl").platform.to_s).to eq("x86_64-linux-musl") }
+    it("names no version of macOS") { expect(built("3.3", host: "arm64-darwin24").platform.to_s).to eq("arm64-darwin") }
+  end
+end
