@@ -12,7 +12,8 @@ class Record < ActiveRecord::Base
 end
 
 puts "An ActiveRecord record has #{Record.new.public_methods.size} public methods."
-Peers.compare("ActiveRecord, per message, 1,000 messages", messages: 1_000, examples: 10, peers: ["RSpec spy"]) { Record.new }
+heading = "ActiveRecord, per message, 1,000 messages"
+Peers.compare(heading, messages: 1_000, examples: 10, peers: ["RSpec spy"]) { Record.new }
 
 puts "Watching one record, over one create!"
 saving = ObjectProtocol.new(:record) { anyone.sends(:save).to(record) }

@@ -36,5 +36,6 @@ suites.each_value(&:close)
 puts "Memory with all of them enforced, after 10,000 examples and after 1,000"
 suite = Suite.new("*")
 early, late = [10, 90].map { |batches| Array.new(batches) { suite.run(100) }.last }
-{ objects: "live objects", kilobytes: "resident kilobytes" }.each { |key, label| Measure.row(label, "#{late[key]}, #{early[key]}") }
+Measure.row("live objects", "#{late[:objects]}, #{early[:objects]}")
+Measure.row("resident kilobytes", "#{late[:kilobytes]}, #{early[:kilobytes]}")
 suite.close

@@ -28,7 +28,8 @@ CASES = {
 plain = protocol { %i[save note].each { |name| shop.sends(name).to(store).with(Integer).at_least(:once) } }
 CASES.each do |label, (method, ruled)|
   run = ->(checked, sending, count) { -> { check(checked) { |shop| shop.public_send(sending, count) } } }
-  pieces = { many: run[ruled, method, 100_000], few: run[ruled, method, 10_000], plain: run[plain, :save_then_note, 100_000] }
+  pieces = { many: run[ruled, method, 100_000], few: run[ruled, method, 10_000] }
+  pieces[:plain] = run[plain, :save_then_note, 100_000]
   times = Measure.interleaved(pieces, rounds: 9)
   puts label
   Measure.ratio("a message, over one of a plain protocol", times[:many] / 200_000, times[:plain] / 200_000)

@@ -5,7 +5,8 @@ require_relative "subjects"
 
 puts "300 frames deep over 10 frames deep, per message"
 flushes = protocol { shop.sends(:flush).to(store).at_least(:once) }
-{ "a Ruby caller" => [:close, 50_000], "a native caller, each(&:m)" => [:close_natively, 2_000] }.each do |label, (method, count)|
+callers = { "a Ruby caller" => [:close, 50_000], "a native caller, each(&:m)" => [:close_natively, 2_000] }
+callers.each do |label, (method, count)|
   pieces = [300, 10].to_h { |depth| [depth, -> { check(flushes, depth:) { |shop| shop.public_send(method, count) } }] }
   Measure.ratio(label, *Measure.interleaved(pieces).values.map { |seconds| seconds / count })
 end
@@ -15,7 +16,7 @@ library = "#{RbConfig::CONFIG.fetch("rubylibdir")}/a_library.rb"
 pieces = [library, __FILE__].to_h do |path|
   name = :"relay#{path.hash.abs}"
   Shop.class_eval("def #{name} = @store.flush", path) # rubocop:disable Style
-  Shop.class_eval("def #{name}s = 50_000.times { #{name} }", __FILE__, __LINE__) # rubocop:disable Style
+  Shop.class_eval("def #{name}s = 50_000.times { #{name} }", __FILE__, __LINE__)
   [path, -> { check(flushes, depth: 40) { |shop| shop.public_send(:"#{name}s") } }]
 end
 Measure.ratio("one frame away", *Measure.interleaved(pieces).values.map { |seconds| seconds / 50_000 })

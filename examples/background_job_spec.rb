@@ -22,7 +22,8 @@ Indexing = ObjectProtocol.new(:jobs, :job, :search, title: "Indexing in the back
 end
 
 RSpec.describe IndexingJob do
-  let(:indexing) { Indexing.bound_to(jobs: IndexingJob, job: ObjectProtocol.any_instance_of(IndexingJob), search: Search) }
+  let(:job) { ObjectProtocol.any_instance_of(IndexingJob) }
+  let(:indexing) { Indexing.bound_to(jobs: IndexingJob, job:, search: Search) }
 
   it "indexes the record soon after" do
     expect(indexing).to be_satisfied_by { IndexingJob.perform_later(7) }.within(10)

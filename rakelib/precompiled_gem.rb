@@ -27,7 +27,8 @@ class PrecompiledGem
       spec.files = source_gem.files.grep_v(%r{\A(ext/|Cargo\.)}) + @libraries.values_at(*versions)
       spec.platform = platform
       spec.required_ruby_version = [">= #{versions.first}.dev", "< #{minor_after(versions.last)}.dev"]
-      spec.required_rubygems_version = ">= #{KNOWS_LIBC}" if platform.os == "linux" && Gem.rubygems_version >= KNOWS_LIBC
+      needs_libc = platform.os == "linux" && Gem.rubygems_version >= KNOWS_LIBC
+      spec.required_rubygems_version = ">= #{KNOWS_LIBC}" if needs_libc
     end
   end
 

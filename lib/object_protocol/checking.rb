@@ -27,10 +27,10 @@ class ObjectProtocol
         Mistake.raise(ArgumentError, "#{method} takes an execution or a block. Pass only one.") if execution && block
         Mistake.no_block(method) unless execution || block
         if execution && within
-          Mistake.raise(ArgumentError, "within waits for more messages, and a recorded execution has ended. Pass a block.")
+          Mistake.raise(ArgumentError, "within waits for messages, and a recorded execution has ended. Pass a block.")
         end
         definition = protocol.__send__(:definition)
-        result = block ? live(definition, protocol.__send__(:cast), block, within) : afterwards(definition, log_of(execution))
+        result = block ? live(protocol, block, within) : afterwards(definition, log_of(execution))
         listener&.call(definition, result.check.satisfied?)
         result
       end
@@ -57,9 +57,10 @@ class ObjectProtocol
 
       private
 
-      def live(definition, cast, block, within)
+      def live(protocol, block, within)
+        cast = protocol.__send__(:cast)
         doubts = cast.left_over? ? [left_over(cast)] : []
-        Result.new(Live.new(definition, cast).run(block, within), doubts)
+        Result.new(Live.new(protocol.__send__(:definition), cast).run(block, within), doubts)
       end
 
       def left_over(cast)

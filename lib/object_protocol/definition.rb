@@ -55,7 +55,8 @@ class ObjectProtocol
       @messages = @lines.map(&:expectation)
       @variables = compiler.variables
       @strict = compiler.strict?
-      @native = Native::Protocol.new({ block: compiler.block, patterns: compiler.patterns, strict_among: (@names if @strict) })
+      strict_among = (@names if @strict)
+      @native = Native::Protocol.new({ block: compiler.block, patterns: compiler.patterns, strict_among: })
     end
   end
 end

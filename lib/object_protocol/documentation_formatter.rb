@@ -50,7 +50,7 @@ class ObjectProtocol
     # @api private
     def close(_notification)
       Checking.listener = nil
-      Enforcing::Enforcement.all.each { |enforcement| @page.add_enforced(enforcement.definition, enforcement.exercised) }
+      Enforcing::Enforcement.all.each { |one| @page.add_enforced(one.definition, one.exercised) }
       @output.write(@page.to_s)
       @output.flush
     end

@@ -1,6 +1,8 @@
 # frozen_string_literal: true
 
-%w[palette difference headline rows rules explanation listing report].each { |name| require_relative "reporting/#{name}" }
+%w[
+  palette difference headline rows rules explanation listing report
+].each { |name| require_relative "reporting/#{name}" }
 
 class ObjectProtocol
   # Words a verdict. What went wrong has been decided by then, in the core.

@@ -70,7 +70,8 @@ class ObjectProtocol
 
     # @return [String] one short line
     def inspect
-      line = Native.quietly { Printing::Lines.new(@cast, 120).message(@details || Unsent.new(sender, receiver, name, arguments)) }
+      shown = @details || Unsent.new(sender, receiver, name, arguments)
+      line = Native.quietly { Printing::Lines.new(@cast, 120).message(shown) }
       "#<#{self.class} #{Text.clip(line, 160)}>"
     end
 

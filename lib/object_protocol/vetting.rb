@@ -23,7 +23,8 @@ class ObjectProtocol
         answers = Answers.new(check.definition, check.log.cast, check.log)
         return answers.doubts(all: true) + BlindSpots.new(check).of_negation unless passing
 
-        Emptiness.new(check.definition, check.log.cast).doubts + answers.doubts(all: false) + BlindSpots.new(check).doubts
+        empty = Emptiness.new(check.definition, check.log.cast).doubts
+        empty + answers.doubts(all: false) + BlindSpots.new(check).doubts
       end
     end
   end

@@ -29,7 +29,7 @@ RSpec.describe "satisfy_protocol" do
     expect { expect { raise IOError }.to raise_error(IOError).and satisfy_protocol(checked) }.to fail_including("<empty execution>")
   end
 
-  it "refuses a value" do
+  it "refuses a value", :ill_typed do
     expect { expect(1).to satisfy_protocol(checked) }.to raise_error(ArgumentError, /with braces/)
   end
 end

@@ -12,7 +12,10 @@ RSpec.describe "enforce_protocol in Minitest", :subprocess do
     RUBY
   end
 
-  def failures_of(tests) = output_of(tests).then { |output| output.include?(" 0 errors") ? output.scan(/^\w+#test_(\w+) \[/).flatten.sort : output }
+  def failures_of(tests)
+    output = output_of(tests)
+    output.include?(" 0 errors") ? output.scan(/^\w+#test_(\w+) \[/).flatten.sort : output
+  end
 
   it "fails the test that breaks it, at its line" do
     expect(output_of("class A < Minitest::Test; enforce_protocol Atomic; def test_bad = Db.new.insert; def test_idle = nil; end"))
@@ -29,7 +32,8 @@ RSpec.describe "enforce_protocol in Minitest", :subprocess do
 
   %w[setup teardown].each do |hook|
     it "takes in #{hook}" do
-      expect(failures_of("class A < Minitest::Test; enforce_protocol Atomic; def #{hook} = Db.new.insert; def test_one = nil; end")).to eq(%w[one])
+      tests = "class A < Minitest::Test; enforce_protocol Atomic; def #{hook} = Db.new.insert; def test_one = nil; end"
+      expect(failures_of(tests)).to eq(%w[one])
     end
   end
 
@@ -74,6 +78,9 @@ RSpec.describe "enforce_protocol in Minitest", :subprocess do
     RUBY
 
     it("fails in the workers") { expect(forked("")).to include("6 runs", "3 failures, 0 errors") }
-    it("has one summary for them all") { expect(forked(", only_warn: true").scan(/in \d+ tests?|\d+ failures/)).to contain_exactly("0 failures", "in 3 tests") }
+
+    it "has one summary for them all" do
+      expect(forked(", only_warn: true").scan(/in \d+ tests?|\d+ failures/)).to contain_exactly("0 failures", "in 3 tests")
+    end
   end
 end

@@ -21,12 +21,14 @@ RSpec.describe "Comparing" do
 
   {
     "an array" => [], "a hash" => { a: 1 }, "a string" => "42", "a regexp" => /42/, "a range" => 1..2, "a range of strings" => "a".."b",
-    "an integer" => 1, "a float" => 1.5, "a symbol" => :a, "nil" => nil, "a class" => String, "a time" => Time.at(0), "a nested array" => [[1]]
+    "an integer" => 1, "a float" => 1.5, "a symbol" => :a, "nil" => nil, "a class" => String, "a time" => Time.at(0),
+    "a nested array" => [[1]]
   }.each do |kind, expected|
     it "with #{kind} sends the argument nothing while the block runs" do
       lazy = lazy_class.new(Object.new)
       heard = nil
-      protocol { a.sends(:x).to(b).with(expected) }.satisfied_by?(&as_a { |b| b.x(expected == [[1]] ? [lazy] : lazy) && (heard = lazy.heard.dup) })
+      argument = expected == [[1]] ? [lazy] : lazy
+      protocol { a.sends(:x).to(b).with(expected) }.satisfied_by?(&as_a { |b| b.x(argument) && (heard = lazy.heard.dup) })
       expect(heard).to eq([])
     end
   end

@@ -40,7 +40,7 @@ RSpec.describe "A rule" do
 
   {
     "inside a group" => [/cannot be inside optionally/, proc { optionally { outside(a.sends(:tx).to(b)) { a.never_sends(:x).to(b) } } }],
-    "inside a during" => [/cannot be inside during/, proc { a.sends(:y).to(b).during { outside(a.sends(:tx).to(b)) { a.never_sends(:x).to(b) } } }],
+    "inside a during" => [/cannot be inside during/, proc { a.sends(:y).to(b).during { for_each(b) { a.sends(:x).to(b) } } }],
     "for_each with no_other_messages" => [/cannot be inside for_each/, proc { for_each(b) { a.sends(:x).to(b) && no_other_messages } }],
     "for_each that never uses its variable" => [/no line of its block uses it/, proc { for_each(:id) { a.sends(:x).to(b) } }],
     "with a count on its call" => [/cannot have a count/, proc { during_each(a.sends(:tx).to(b).once) { a.sends(:x).to(b) } }],

@@ -72,7 +72,7 @@ RSpec.describe "A variable" do
     "used once" => [/used only once/, proc { a.sends(:x).to(b).with(the(:id)) }],
     "used in two members of one_of" => [/never used twice/, proc { one_of { %i[x y].each { a.sends(_1).to(b).with(the(:id)) } } }],
     "used once in a round" => [/used only once/, proc { repeatedly { a.sends(:x).to(b).with(the(:id)) } }],
-    "that is not fixed, in never_sends" => [/no value in never_sends/, proc { a.sends(:x).to(b).with(the(:id)) && a.never_sends(:y).to(b).with(the(:id)) }],
+    "that is not fixed, in never_sends" => [/no value in never_sends/, proc { a.never_sends(:y).to(b).with(the(:id)) }],
     "shared by the order and a rule" => [/is shared/, proc do
       a.sends(:x).to(b).with(the(:id)).twice
       outside(a.sends(:tx).to(b)) { a.sends(:y).to(b).with(the(:id)).twice }

@@ -8,7 +8,7 @@ RSpec.describe "The manual", :subprocess do
   read = ->(path) { File.read("#{root}/#{path}", encoding: "UTF-8") }
 
   def files_of(page)
-    blocks = page.gsub(%r{^// from .*\n(\..*\n)?\[source,ruby\]}, "").scan(/^(?:\.(\S+\.rb)\n)?\[source,ruby\]\n----\n(.*?)^----$/m)
+    blocks = page.gsub(%r{^// from .*\n\[source,ruby\]}, "").scan(/^(?:\.(\S+\.rb)\n)?\[source,ruby\]\n----\n(.*?)^----$/m)
     blocks.slice_before(&:first).to_h do |same|
       source = same.map(&:last).join("\n").gsub(/^( *)(\S.*?) +# => (.*)$/) do
         indent, code, value = Regexp.last_match.captures
@@ -24,7 +24,9 @@ RSpec.describe "The manual", :subprocess do
 
   pages = Dir.glob(["*.adoc", "docs/*.adoc"], base: root)
 
-  pages.flat_map { |path| read[path].scan(%r{^// from (\S+)\n(?:\.[^\n]*\n)?\[source,ruby\]\n----\n(.*?)^----$}m) }.uniq.each do |path, text|
+  quote = %r{^// from (\S+)\n\[source,ruby\]\n----\n(.*?)^----$}m
+
+  pages.flat_map { |path| read[path].scan(quote) }.uniq.each do |path, text|
     it("quotes #{path} as it is") { expect(unindented(read[path])).to include(unindented(text)) }
   end
 

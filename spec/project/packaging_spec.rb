@@ -22,10 +22,13 @@ RSpec.describe "The package" do
 
   describe "when precompiled" do
     define_method(:built) do |*versions, host: "x86_64-linux"|
-      PrecompiledGem.new(versions.map { "lib/object_protocol/#{_1}/object_protocol.so" }, ruby: versions.first, host:).specification(source_gem)
+      libraries = versions.map { |version| "lib/object_protocol/#{version}/object_protocol.so" }
+      PrecompiledGem.new(libraries, ruby: versions.first, host:).specification(source_gem)
     end
 
-    def rubies_for(spec) = %w[3.0.7 3.1.2 3.2.9 3.3.8 3.4.9 4.0.5 4.1.0].select { spec.required_ruby_version.satisfied_by?(Gem::Version.new(_1)) }
+    def rubies_for(spec)
+      %w[3.0.7 3.1.2 3.2.9 3.3.8 3.4.9 4.0.5 4.1.0].select { |ruby| spec.required_ruby_version.satisfied_by?(Gem::Version.new(ruby)) }
+    end
 
     it("installs on each Ruby that it has a library for") { expect(rubies_for(built("3.3", "3.4", "4.0"))).to eq(%w[3.3.8 3.4.9 4.0.5]) }
     it("does not install on one in a gap") { expect(rubies_for(built("3.1", "3.3"))).to eq(%w[3.1.2]) }

@@ -35,7 +35,7 @@ RSpec.describe "A report on a real program", :located do
   end
 
   it "shows at most five frames of a forbidden message" do
-    nested = (1..9).reduce(playing("x")) { |inner, line| eval("-> { inner.call }", binding, __FILE__, line) } # rubocop:disable Style/EvalWithLocation, Security/Eval
+    nested = (1..9).reduce(playing("x")) { |inner, line| eval("-> { inner.call }", binding, __FILE__, line) } # rubocop:disable Style/EvalWithLocation
     expect(report(protocol { a.never_sends(:x).to(b) }) { nested.call }.scan(/^ +from /).size).to be_between(3, 4)
   end
 

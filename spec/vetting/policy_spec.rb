@@ -5,17 +5,19 @@ RSpec.describe "on_potential_false_positives" do
 
   # A line of its own for each example, since a place is warned of only once.
   def doubtful(line = RSpec.current_example.metadata[:line_number])
-    eval("protocol { a.sends(:x).to(b) && optionally { a.sends(:comit).to(b) } }", binding, __FILE__, line) # rubocop:disable Style/EvalWithLocation, Security/Eval
+    eval("protocol { a.sends(:x).to(b) && optionally { a.sends(:comit).to(b) } }", binding, __FILE__, line) # rubocop:disable Style/EvalWithLocation
   end
 
   it "warns once for each place" do
     ObjectProtocol.on_potential_false_positives = :warn
-    expect { 2.times { doubtful.satisfied_by?(&playing("x")) } }.to output(/\Aobject_protocol: potential false positive[^\n]*\n\z/).to_stderr
+    expect { 2.times { doubtful.satisfied_by?(&playing("x")) } }
+      .to output(/\Aobject_protocol: potential false positive[^\n]*\n\z/).to_stderr
   end
 
   it "raises one of the gem's errors" do
     ObjectProtocol.on_potential_false_positives = :raise
-    expect { doubtful.satisfied_by?(&playing("x")) }.to raise_error(be_a(ObjectProtocol::FalsePositiveError).and(be_a(ObjectProtocol::Error)))
+    expect { doubtful.satisfied_by?(&playing("x")) }
+      .to raise_error(be_a(ObjectProtocol::FalsePositiveError).and(be_a(ObjectProtocol::Error)))
   end
 
   it "says nothing of a test that fails anyway" do

@@ -37,7 +37,7 @@ RSpec.describe "Watching" do
     expect(output).to eq("[:tick]")
   end
 
-  it "is refused, in plain words, with Ruby::Box", :subprocess, if: RUBY_VERSION >= "4" do
+  it "is refused, in plain words, with Ruby::Box", :subprocess, skip: RUBY_VERSION < "4" && "this Ruby has no boxes" do
     output, = run_ruby("-W0", "-e", 'require "object_protocol"', env: { "RUBY_BOX" => "1", "RUBYOPT" => nil })
     expect(output).to include("Unset RUBY_BOX")
   end
@@ -68,11 +68,11 @@ RSpec.describe "Watching" do
     end
 
     it "leaves housekeeping unwrapped" do
-      expect(frames_of_tap(ObjectProtocol.new(:list) { anyone.sends(:push).to(list) })).to eq(list.tap { break caller(1, 1).grep(/tap/).size })
+      expect(frames_of_tap(ObjectProtocol.new(:list) { anyone.sends(:push).to(list) })).to eq(1)
     end
 
     it "sees housekeeping that an expectation names" do
-      expect(ObjectProtocol.new(:list) { anyone.sends(:tap).to(list) }.bind(list:)).to be_satisfied_by { list.tap { nil } }
+      expect(ObjectProtocol.new(:list) { anyone.sends(:tap).to(list) }.bind(list:)).to be_satisfied_by { list.tap(&:size) }
     end
   end
 

@@ -30,7 +30,8 @@ RSpec.describe "Under a refinement" do
   %i[directly by_send by_public_send by_symbol].product(%i[object any_instance]) do |way, binding|
     describe "a call #{way.to_s.tr("_", " ")}, with the #{binding.to_s.tr("_", " ")} bound," do
       let(:execution) do
-        ObjectProtocol.record(bound: binding == :object ? item : ObjectProtocol.any_instance_of(Refined::Item)) { Refined.__send__(way, item) }
+        bound = binding == :object ? item : ObjectProtocol.any_instance_of(Refined::Item)
+        ObjectProtocol.record(bound:) { Refined.__send__(way, item) }
       end
 
       it("gives the refined value") { expect(execution.result).to eq(120) }

@@ -42,8 +42,8 @@ RSpec.describe "A stub" do
     end
   end
 
-  # Minitest 6 has no stubs of its own.
-  it "may be Minitest's, made before or inside the block", :subprocess, if: $LOAD_PATH.resolve_feature_path("minitest/mock") || Gem.find_files("minitest/mock").any? do
+  it "may be Minitest's, made before or inside the block", :subprocess do
+    skip "Minitest 6 has no stubs of its own" unless run_ruby("-rminitest/mock", "-e", "").last.success?
     output, = run_ruby("-w", "-e", <<~RUBY)
       require "object_protocol"
       require "minitest/mock"

@@ -49,7 +49,8 @@ impl Alphabet {
         // An expectation with variables is like no other, whatever messages it fits.
         let ids = (0..protocol.len() as u32).map(ExpectationId);
         let apart: Vec<_> = ids.filter(|&id| protocol.has_variables(id)).map(|id| vec![id]).collect();
-        let mut alphabet = Self { classes: Vec::new(), class_of, symbol_of: symbols(protocol.len(), sets.iter().chain(&apart)) };
+        let mut alphabet =
+            Self { classes: Vec::new(), class_of, symbol_of: symbols(protocol.len(), sets.iter().chain(&apart)) };
         alphabet.classes = (0..).zip(sets).map(|(id, set)| alphabet.describe(protocol, id, set)).collect();
         alphabet
     }

@@ -32,13 +32,29 @@ pub fn check(
 ) -> Result<Verdict, Halt> {
     let mut budget = Budget { left: options.limit, keep_going };
     if protocol.rules().is_empty() && !options.lenient {
-        let found = Matcher::new(protocol, Alphabet::of_execution(protocol, execution)).run(protocol, execution, &mut budget)?;
+        let found = Matcher::new(protocol, Alphabet::of_execution(protocol, execution)).run(
+            protocol,
+            execution,
+            &mut budget,
+        )?;
         return Ok(Verdict::of_order(found));
     }
     let mut sets = Sets::default();
     let entries = sets.entries(execution, protocol.is_strict_anywhere());
-    let mut judge = Judge { execution, sets, matchers: FxHashMap::default(), budget, options, read: 0, verdict: Verdict::default() };
-    let breach = judge.block(protocol, Slice::of(&entries), Around { optional: options.lenient, strict: false, explain: true })?;
+    let mut judge = Judge {
+        execution,
+        sets,
+        matchers: FxHashMap::default(),
+        budget,
+        options,
+        read: 0,
+        verdict: Verdict::default(),
+    };
+    let breach = judge.block(
+        protocol,
+        Slice::of(&entries),
+        Around { optional: options.lenient, strict: false, explain: true },
+    )?;
     Ok(Verdict { breach, sets: judge.sets, ..judge.verdict })
 }
 
@@ -69,12 +85,17 @@ impl<E: Execution> Judge<'_, E> {
         self.poll(slice.own.len())?;
         if !slice.shared.is_empty() && (around.strict || !protocol.rules().is_empty()) {
             let merged = slice.merged();
-            self.budget.left = self.budget.left.checked_sub((merged.len() - slice.own.len()) as u64 / 4).ok_or(Halt::TooHard)?;
+            self.budget.left =
+                self.budget.left.checked_sub((merged.len() - slice.own.len()) as u64 / 4).ok_or(Halt::TooHard)?;
             return self.block(protocol, Slice::of(&merged), around);
         }
         let (first_taken, mut breach) = (self.verdict.taken.len(), None);
         for (index, rule) in protocol.rules().iter().enumerate() {
-            let inside = Around { strict: around.strict || protocol.strict, explain: around.explain && breach.is_none(), ..around };
+            let inside = Around {
+                strict: around.strict || protocol.strict,
+                explain: around.explain && breach.is_none(),
+                ..around
+            };
             let found = self.rule(index, rule, slice.own, inside)?;
             breach = breach.or(found);
         }
@@ -177,7 +198,9 @@ impl<E: Execution> Judge<'_, E> {
         let narrow = |&entry: &Entry| {
             let bindings = self.execution.bindings(entry.id);
             let is_it = |variable, value| fixed().any(|it| it.variable == variable && it.value.is_same(value));
-            self.sets.narrow(entry, |id| fixed().all(|it| allows(bindings, id, it.variable, |value| is_it(it.variable, value))))
+            self.sets.narrow(entry, |id| {
+                fixed().all(|it| allows(bindings, id, it.variable, |value| is_it(it.variable, value)))
+            })
         };
         entries.iter().map(narrow).collect()
     }
@@ -250,7 +273,8 @@ mod tests {
 
     #[test]
     fn every_forbidden_message_in_a_call_offends() {
-        let never = ruled(Scope::DuringEach(ExpectationId(0)), ANY_NUMBER, vec![Expectation::NeverSends(ExpectationId(1))]);
+        let never =
+            ruled(Scope::DuringEach(ExpectationId(0)), ANY_NUMBER, vec![Expectation::NeverSends(ExpectationId(1))]);
         assert_eq!(verdict(&never, &Log::of(&[0, 1, 1, 1]).lasting(0, 3), false).offending(), [1, 2]);
     }
 

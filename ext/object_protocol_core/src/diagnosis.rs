@@ -187,7 +187,10 @@ impl<E: Evidence> Case<'_, E> {
         let set_by = self.conflict(id, messages[0]).and_then(|(variable, value)| {
             let offers = |take: Take| {
                 let mut bindings = self.evidence.bindings(take.message).iter();
-                Some((take.message, bindings.find(|it| it.expectation == take.expectation && it.variable == variable)?.value))
+                Some((
+                    take.message,
+                    bindings.find(|it| it.expectation == take.expectation && it.variable == variable)?.value,
+                ))
             };
             let same = self.verdict.takes().filter_map(offers).take_while(|offer| offer.1.is_same(value));
             Some((variable, same.last()?.0))
@@ -287,7 +290,8 @@ impl<E: Evidence> Case<'_, E> {
         let mut lead = Lead { awaited, likeness: Likeness::Unrelated, messages: Vec::new() };
         for at in (since..self.evidence.size()).chain((0..since).rev()).filter(|&at| !self.taken[at as usize]) {
             let differs = self.conflict(awaited.id, at).is_some();
-            let likeness = self.evidence.likeness(awaited.id, at).min(if differs { Likeness::OtherValue } else { Likeness::Fits });
+            let likeness =
+                self.evidence.likeness(awaited.id, at).min(if differs { Likeness::OtherValue } else { Likeness::Fits });
             if likeness > lead.likeness {
                 lead.likeness = likeness;
                 lead.messages.clear();

@@ -98,19 +98,24 @@ mod tests {
 
     #[test]
     fn a_message_before_its_turn_is_too_early() {
-        assert_eq!(explained(&Protocol::new(vec![sends(0), sends(1)], false), &Log::of(&[1, 0])).diagnosis.kind, Kind::TooEarly);
+        assert_eq!(
+            explained(&Protocol::new(vec![sends(0), sends(1)], false), &Log::of(&[1, 0])).diagnosis.kind,
+            Kind::TooEarly
+        );
     }
 
     #[test]
     fn a_wrong_value_comes_with_the_message_that_set_the_variable() {
-        let protocol = Protocol::new(vec![sends(0), sends(1)], false).with_variables(&[0, 1].map(|id| (ExpectationId(id), ROW)));
+        let protocol =
+            Protocol::new(vec![sends(0), sends(1)], false).with_variables(&[0, 1].map(|id| (ExpectationId(id), ROW)));
         let diagnosis = explained(&protocol, &Log::default().with(0, 7).with(1, 8)).diagnosis;
         assert_eq!((diagnosis.kind, diagnosis.set_by), (Kind::WrongValue, Some((ROW, 0))));
     }
 
     #[test]
     fn a_broken_rule_has_the_first_bad_value_and_counts_the_rest() {
-        let rule = Rule { scope: Scope::ForEach(ROW), count: ANY_NUMBER, body: Protocol::new(vec![counted(0, 2, 2)], false) };
+        let rule =
+            Rule { scope: Scope::ForEach(ROW), count: ANY_NUMBER, body: Protocol::new(vec![counted(0, 2, 2)], false) };
         let log = Log::default().with(0, 7).with(0, 8).with(0, 7).with(0, 9);
         let explanation = explained(&Protocol::new(Vec::new(), false).with_rules(vec![rule]), &log);
         assert_eq!((explanation.messages, explanation.steps[0].others), (vec![1], 1));

@@ -83,7 +83,14 @@ impl Mover<'_> {
     }
 
     /// Finds the moves of a part, reached by `skip`, and rebuilds the whole around each.
-    fn within(&mut self, part: &State, gap: &Gap, message: &Arrival, skip: Skip, whole: impl Fn(State) -> State) -> u64 {
+    fn within(
+        &mut self,
+        part: &State,
+        gap: &Gap,
+        message: &Arrival,
+        skip: Skip,
+        whole: impl Fn(State) -> State,
+    ) -> u64 {
         let first = self.moves.len();
         if self.work <= self.work_limit {
             self.find(part, gap, message);
@@ -191,7 +198,12 @@ impl Mover<'_> {
                 members: others(None),
             });
             self.work += size;
-            self.moves.push(Move { state, taken, skip: Skip { past_pool: skip.past_pool || ends_active, ..skip }, known: self.known.clone() });
+            self.moves.push(Move {
+                state,
+                taken,
+                skip: Skip { past_pool: skip.past_pool || ends_active, ..skip },
+                known: self.known.clone(),
+            });
         }
         for (at, member) in group.members.iter().enumerate() {
             if at > 0 && group.members[at - 1] == *member || self.work > self.work_limit {

@@ -31,7 +31,8 @@ impl Matcher {
     pub fn run(&self, protocol: &Protocol, reader: &impl Reader, budget: &mut Budget) -> Result<Match, Halt> {
         let mut run_in = |mode, width| {
             let share = if width == usize::MAX { budget.left } else { budget.left / 4 };
-            let mut search = Search::new(protocol, &self.program, &self.alphabet, (mode, width), share, budget.keep_going);
+            let mut search =
+                Search::new(protocol, &self.program, &self.alphabet, (mode, width), share, budget.keep_going);
             let attempt = search.attempt(reader);
             budget.left -= search.spent();
             attempt
@@ -58,7 +59,10 @@ mod tests {
 
     fn holds(protocol: &Protocol, log: &Log) -> bool {
         let mut budget = Budget { left: 1_000, keep_going: &mut || true };
-        Matcher::new(protocol, Alphabet::of_execution(protocol, log)).run(protocol, log, &mut budget).unwrap().is_satisfied()
+        Matcher::new(protocol, Alphabet::of_execution(protocol, log))
+            .run(protocol, log, &mut budget)
+            .unwrap()
+            .is_satisfied()
     }
 
     #[test]

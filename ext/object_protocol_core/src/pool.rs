@@ -33,15 +33,14 @@ impl Slots {
         members.retain(|(_, _, count)| count.max > 0);
         let fixed = |count: Count| count.min == count.max;
         members.sort_by_key(|&(symbol, _, count)| (symbol, fixed(count)));
-        let all =
-            members.chunk_by(|one, other| one.0 == other.0 && fixed(one.2) && fixed(other.2)).map(|same| Slot {
-                symbol: same[0].0,
-                count: same.iter().fold(Count { min: 0, max: 0 }, |sum, (_, _, count)| Count {
-                    min: sum.min.saturating_add(count.min),
-                    max: sum.max.saturating_add(count.max),
-                }),
-                members: same.iter().map(|&(_, id, count)| (id, count)).collect(),
-            });
+        let all = members.chunk_by(|one, other| one.0 == other.0 && fixed(one.2) && fixed(other.2)).map(|same| Slot {
+            symbol: same[0].0,
+            count: same.iter().fold(Count { min: 0, max: 0 }, |sum, (_, _, count)| Count {
+                min: sum.min.saturating_add(count.min),
+                max: sum.max.saturating_add(count.max),
+            }),
+            members: same.iter().map(|&(_, id, count)| (id, count)).collect(),
+        });
         Self { all: all.collect() }
     }
 

@@ -81,7 +81,13 @@ impl<'a> Search<'a> {
             paired: false,
             opened_call: false,
         };
-        let start = Run { state: State::Fresh(program.start), gap: Gap::default(), known: Known::default(), trail: NO_TRAIL, taken: 0 };
+        let start = Run {
+            state: State::Fresh(program.start),
+            gap: Gap::default(),
+            known: Known::default(),
+            trail: NO_TRAIL,
+            taken: 0,
+        };
         Self {
             protocol,
             mover,
@@ -115,7 +121,9 @@ impl<'a> Search<'a> {
         // When each class last had no effect. It will have none again until a run changes.
         let mut idle_at = vec![u64::MAX; alphabet.classes().len()];
         let (mut changes, mut from) = (0, 0);
-        while let Some((id, message)) = reader.next(from, |fits: FitsId| idle_at[alphabet.class(fits).id as usize] == changes) {
+        while let Some((id, message)) =
+            reader.next(from, |fits: FitsId| idle_at[alphabet.class(fits).id as usize] == changes)
+        {
             from = id + 1;
             while let Some(call) = self.next_return(id) {
                 changes += 1;
@@ -131,7 +139,8 @@ impl<'a> Search<'a> {
             }
             let values = if class.has_variables { reader.bindings_of(id) } else { &[] };
             let before = reader.can_skip().then(|| self.runs.iter().map(Run::key).collect::<Vec<_>>());
-            let moved = self.deliver(Arrival { id, thread: message.thread, class, values, negatives: &[], required })?;
+            let moved =
+                self.deliver(Arrival { id, thread: message.thread, class, values, negatives: &[], required })?;
             let changed = before.map_or(moved, |before| !self.next.iter().map(Run::key).eq(before));
             if changed || class.has_variables || !self.calls.is_empty() {
                 changes += 1;
@@ -179,7 +188,8 @@ impl<'a> Search<'a> {
 
     fn negatives(&self, run: &Run, message: &Arrival) -> Vec<Seen> {
         let with_variables = message.class.variable_negatives.iter().filter_map(|&id| {
-            let depths = run.known.conflicts(id, message.values).filter_map(|(variable, _)| self.protocol.depth_of(variable));
+            let depths =
+                run.known.conflicts(id, message.values).filter_map(|(variable, _)| self.protocol.depth_of(variable));
             let harmless_within = depths.min();
             (harmless_within != Some(0)).then(|| Seen { symbol: self.mover.alphabet.symbol(id), harmless_within })
         });

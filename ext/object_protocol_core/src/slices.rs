@@ -157,7 +157,9 @@ impl ByValue {
             }
         }
         own.sort_by_key(|(number, _)| *number);
-        let ends = own.chunk_by(|one, other| one.0 == other.0).scan(0, |end, same| Some(*end + same.len()).inspect(|it| *end = *it));
+        let ends = own
+            .chunk_by(|one, other| one.0 == other.0)
+            .scan(0, |end, same| Some(*end + same.len()).inspect(|it| *end = *it));
         Self { ends: ends.collect(), own: own.into_iter().map(|(_, entry)| entry).collect(), shared, values }
     }
 
@@ -231,7 +233,10 @@ mod tests {
     fn each_value_gets_its_own_messages_and_those_without_the_variable() {
         let (log, mut sets) = (Log::default().with(0, 7).with(0, 8).then(&[1]).with(0, 7), Sets::default());
         let by_value = ByValue::new(&sets.entries(&log, false), ROW, &mut sets, &log);
-        assert_eq!(by_value.slices().map(|slice| ids(&slice.merged())).collect::<Vec<_>>(), [vec![0, 2, 3], vec![1, 2]]);
+        assert_eq!(
+            by_value.slices().map(|slice| ids(&slice.merged())).collect::<Vec<_>>(),
+            [vec![0, 2, 3], vec![1, 2]]
+        );
     }
 
     #[test]

@@ -157,10 +157,7 @@ impl Member {
         if seen.is_empty() {
             return self.clone();
         }
-        Self {
-            state: self.state.having_seen(seen, thread),
-            gap: self.gap.as_ref().map(|gap| Rc::new(gap.with(seen))),
-        }
+        Self { state: self.state.having_seen(seen, thread), gap: self.gap.as_ref().map(|gap| Rc::new(gap.with(seen))) }
     }
 }
 
@@ -208,7 +205,11 @@ impl Program {
             State::Loop { node, rounds, round } => {
                 let (count, body) = self.repetition(*node);
                 let skip = self.exit_any(round.as_deref(), gap)?;
-                if *rounds >= count.min { Some(skip) } else { Some(skip.and(self.skip(body, &gap.in_new_round(self.node(*node)))?)) }
+                if *rounds >= count.min {
+                    Some(skip)
+                } else {
+                    Some(skip.and(self.skip(body, &gap.in_new_round(self.node(*node)))?))
+                }
             }
             State::Call(_) => None,
             State::Unordered(group) => {

@@ -18,7 +18,12 @@ pub fn counted(id: u32, min: u32, max: u32) -> Expectation {
 
 /// A value of [`ROW`].
 pub fn binding(id: u32, value: u32) -> Binding {
-    Binding { expectation: ExpectationId(id), variable: ROW, value: Value { object: value, content: value }, alternative: false }
+    Binding {
+        expectation: ExpectationId(id),
+        variable: ROW,
+        value: Value { object: value, content: value },
+        alternative: false,
+    }
 }
 
 /// Messages on one thread. A set's id has a bit for each expectation in it.

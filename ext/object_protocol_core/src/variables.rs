@@ -35,9 +35,15 @@ pub struct Binding {
 }
 
 /// Whether a message can fit the expectation when the variable is a value that `is_it` recognises.
-pub(crate) fn allows(bindings: &[Binding], id: ExpectationId, variable: Variable, is_it: impl Fn(Value) -> bool) -> bool {
+pub(crate) fn allows(
+    bindings: &[Binding],
+    id: ExpectationId,
+    variable: Variable,
+    is_it: impl Fn(Value) -> bool,
+) -> bool {
     let of_kind = |alternative| {
-        let wanted = move |one: &&Binding| one.expectation == id && one.variable == variable && one.alternative == alternative;
+        let wanted =
+            move |one: &&Binding| one.expectation == id && one.variable == variable && one.alternative == alternative;
         bindings.iter().filter(wanted).map(|binding| is_it(binding.value))
     };
     of_kind(false).all(|is| is) && of_kind(true).max().unwrap_or(true)
@@ -66,8 +72,15 @@ impl Known {
     }
 
     /// The variables for which the message has another value than the known one.
-    pub fn conflicts<'a>(&'a self, id: ExpectationId, bindings: &'a [Binding]) -> impl Iterator<Item = (Variable, Value)> + 'a {
-        self.pairs().iter().copied().filter(move |&(variable, known)| !allows(bindings, id, variable, |it| it.is_same(known)))
+    pub fn conflicts<'a>(
+        &'a self,
+        id: ExpectationId,
+        bindings: &'a [Binding],
+    ) -> impl Iterator<Item = (Variable, Value)> + 'a {
+        self.pairs()
+            .iter()
+            .copied()
+            .filter(move |&(variable, known)| !allows(bindings, id, variable, |it| it.is_same(known)))
     }
 
     /// What is known once the expectation has taken the message, if it can. Only free variables are set.

@@ -32,7 +32,8 @@ class ObjectProtocol
       def take(block)
         return block unless @own_block
 
-        Mistake.raise(ArgumentError, "be_satisfied_by was given two blocks, and would run only one. Put all the code in the first.")
+        Mistake.raise(ArgumentError, "be_satisfied_by was given two blocks, and would run only one. " \
+                                     "Put all the code in the first.")
       end
 
       def result_for(protocol, block)

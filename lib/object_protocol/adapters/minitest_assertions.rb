@@ -27,10 +27,10 @@ class ObjectProtocol
     # The same, for `_(protocol)` in a spec.
     module MinitestExpectations
       # @see MinitestAssertions#assert_satisfies
-      def must_be_satisfied_by(execution = nil, within: nil, &block) = ctx.assert_satisfies(target, execution, within:, &block)
+      def must_be_satisfied_by(...) = ctx.assert_satisfies(target, ...)
 
       # @see MinitestAssertions#refute_satisfies
-      def wont_be_satisfied_by(execution = nil, within: nil, &block) = ctx.refute_satisfies(target, execution, within:, &block)
+      def wont_be_satisfied_by(...) = ctx.refute_satisfies(target, ...)
     end
   end
 end

@@ -36,7 +36,8 @@ class ObjectProtocol
         Enforcing::Enforcement.finish(RUNS.delete(self) || [], "#{self.class}##{name}").each do |found|
           next failures << ::Minitest::UnexpectedError.new(found) if Exception === found
 
-          failures << ::Minitest::Assertion.new(found.report(MinitestAssertions.colour?)).tap { _1.set_backtrace(found.backtrace) }
+          failures << ::Minitest::Assertion.new(found.report(MinitestAssertions.colour?))
+          failures.last.set_backtrace(found.backtrace)
         end
         super
       end

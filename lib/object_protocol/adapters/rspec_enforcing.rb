@@ -15,7 +15,8 @@ class ObjectProtocol
         # @param only_warn [Boolean] fail nothing, and print one summary at the end
         # @yieldreturn [Hash{Symbol => Object}] the participants, in the example's context
         def enforce_protocol(protocol, *filters, only_warn: false, **metadata, &bindings)
-          RSpecEnforcing.add(Class === self ? self : nil, [*filters, metadata], Enforcing::Enforcement.new(protocol, only_warn, bindings))
+          enforcement = Enforcing::Enforcement.new(protocol, only_warn, bindings)
+          RSpecEnforcing.add(Class === self ? self : nil, [*filters, metadata], enforcement)
         end
       end
 
@@ -35,8 +36,9 @@ class ObjectProtocol
         def add(group, filters, enforcement)
           pairs = filters.flat_map do |filter|
             next filter.to_a if Hash === filter
+            next [[filter, true]] if Symbol === filter
 
-            Symbol === filter ? [[filter, true]] : Mistake.wrong_type(filter, "a filter. Write metadata, such as type: :request.")
+            Mistake.wrong_type(filter, "a filter. Write metadata, such as type: :request.")
           end
           @entries << Entry.new(enforcement, group, pairs)
           nil
@@ -55,7 +57,8 @@ class ObjectProtocol
 
         def finish(example)
           runs = @runs.delete(example) or return
-          errors = Enforcing::Enforcement.finish(runs, example.location).map { |found| Exception === found ? found : failure(found) }
+          found = Enforcing::Enforcement.finish(runs, example.location)
+          errors = found.map { |one| Exception === one ? one : failure(one) }
           raise errors.one? ? errors.first : ::RSpec::Core::MultipleExceptionError.new(*errors) unless errors.empty?
         end
 

@@ -29,7 +29,7 @@ class ObjectProtocol
       def verify_seconds(seconds)
         return if Numeric === seconds && seconds.real? && seconds >= 0 && seconds.finite?
 
-        Mistake.raise(ArgumentError, "within needs a number of seconds, such as 2 or 0.5, not #{Mistake.show(seconds)}.")
+        Mistake.wrong_type(seconds, "a number of seconds. Give within one such as 2 or 0.5.")
       end
 
       def ending_in_a_verdict

@@ -5,7 +5,7 @@ class ObjectProtocol
     # Collects expectations while a protocol's block runs.
     class Builder
       # A block that is being run: the word that it belongs to, and its lines so far.
-      Open = Struct.new(:form, :members)
+      Open = Struct.new(:form, :nodes)
       RULES = %i[for_each during_each outside].freeze
 
       attr_reader :names, :stand_ins, :impostors, :variables
@@ -36,8 +36,9 @@ class ObjectProtocol
         stand_in = Variable === given ? given.pattern : given
         return given if StandIn === stand_in && stand_ins[given.name].equal?(stand_in)
 
-        refuse("#{word} needs one of this protocol's participants (#{names.join(", ")}), not #{Mistake.show(given)}. If " \
-               "a local variable hides the name, take the stand-ins as block parameters: do |#{names.join(", ")}|.", location)
+        list = names.join(", ")
+        refuse("#{word} needs one of this protocol's participants (#{list}), not #{Mistake.show(given)}. If a " \
+               "local variable hides the name, take the stand-ins as block parameters: do |#{list}|.", location)
       end
 
       def expect(form, sender, names, location, block)
@@ -62,7 +63,7 @@ class ObjectProtocol
         unless MessageExpectation === call && call.form == :sends && !call.frozen?
           refuse("#{word} needs a call, not #{Mistake.show(call)}. Write #{word}(a.sends(:name).to(b)) { ... }.")
         end
-        @open.each { |block| block.members.delete_if { |member| member.equal?(call) } }
+        @open.each { |block| block.nodes.delete_if { |member| member.equal?(call) } }
         call
       end
 
@@ -77,7 +78,7 @@ class ObjectProtocol
       # It holds for the whole protocol, or for the rule that it is written in.
       def forbid_other_messages
         ensure_open
-        members = @open.reverse_each.find { |block| block.form == :protocol || RULES.include?(block.form) }.members
+        members = @open.reverse_each.find { |block| block.form == :protocol || RULES.include?(block.form) }.nodes
         return if members.any? { |member| member.form == :no_other_messages }
 
         (members << Group.new(:no_other_messages, nil, nil, Places.users_frames.first)) && nil
@@ -116,7 +117,7 @@ class ObjectProtocol
       # Returns the top level.
       def finish
         variables.make_names_distinct
-        @open.pop.members.freeze
+        @open.pop.nodes.freeze
       end
 
       private
@@ -125,12 +126,13 @@ class ObjectProtocol
         ensure_open
         parent = @open.last.form
         if node.form == :doesnt_send && Group::UNORDERED.include?(parent)
-          refuse("doesnt_send has no before and after inside #{parent}. Put it in an in_order block, or use never_sends.")
+          refuse("doesnt_send has no before and after inside #{parent}. " \
+                 "Put it in an in_order block, or use never_sends.")
         elsif RULES.include?(node.form) && parent != :protocol && !RULES.include?(parent)
           refuse("#{node.form} is a rule, which stands apart from the order, so it cannot be inside #{parent}. " \
                  "Move it to the top of the protocol, or into another rule.")
         end
-        (@open.last.members << node).last
+        (@open.last.nodes << node).last
       end
 
       def ensure_shallow

@@ -58,7 +58,8 @@ class ObjectProtocol
         fixings = fixings_of(rule, context)
         inner.fixed += fixings
         id = add_call(rule, inner) if rule.call
-        fields = { form: rule.form, id:, min: rule.count&.min, max: rule.count&.max, block: compile_block(rule.members, inner) }
+        fields = { form: rule.form, id:, min: rule.count&.min, max: rule.count&.max }
+        fields[:block] = compile_block(rule.members, inner)
         fixings.each { |fixing| @uses.expect_use_of(fixing, fixing.first, rule) }
         rule.variable ? fields.update(variable: number_of(rule.variable)) : fields
       end
@@ -68,16 +69,17 @@ class ObjectProtocol
         return [[rule.variable, rule]] if rule.variable
 
         call = rule.call
-        terms = [OnBehalfOf === call.sender ? call.sender.party : call.sender, call.receiver, *Variables.parts_of(call.values)]
+        terms = [call.sending_party, call.receiver, *Variables.parts_of(call.values)]
         names = terms.grep(Variable).map(&:variable).uniq(&:__id__).reject { |name| fixing_of(name, context) }
         return names.map { |name| [name, rule] } if rule.form == :during_each || names.empty?
 
-        refuse("outside cannot set #{names.first}, since its block is for when there is no call. Fix it with for_each.", rule)
+        refuse("outside cannot set #{names.first}, since its block is for when there is no call. " \
+               "Fix it with for_each.", rule)
       end
 
       def add_call(rule, context)
         call = rule.call
-        refuse("the call of #{rule.form} cannot have a during. Put those lines in the rule's block.", call) if call.members
+        refuse("the call of #{rule.form} cannot have a during. Put its lines in the rule.", call) if call.members
         fix = rule.form == :outside ? "Remove it." : "Count the calls with during_each(call, 2)."
         refuse("the call of #{rule.form} cannot have a count. #{fix}", call) if call.count
         add_line(call, context).tap { |id| patterns[id][:holds_others] = true }
@@ -86,10 +88,14 @@ class ObjectProtocol
       def add_line(node, context)
         refuse("this #{node.form} has no receiver. Add .to(participant).", node) unless node.receiver
         id = lines.size
-        lines << Line.new(node.freeze, context.optional || node.count&.min&.zero?, context.exact || !node.count.nil?, context.rule)
+        lines << line_for(node.freeze, context)
         pattern = @uses ? Pattern.new(node) { |term| use(term, id, context) } : Pattern.new(node)
         patterns << pattern.to_h.update(holds_others: !node.members.nil?)
         id
+      end
+
+      def line_for(node, context)
+        Line.new(node, context.optional || node.count&.min&.zero?, context.exact || !node.count.nil?, context.rule)
       end
 
       # The number of the variable that a term is. Inside `for_each(order)`, a bare `order` is one.
@@ -114,7 +120,7 @@ class ObjectProtocol
 
       def make_strict(node, context)
         if context.fixed.any? { |_, rule| rule.variable }
-          refuse("no_other_messages cannot be inside for_each, since other values have messages too. Move it out.", node)
+          refuse("no_other_messages cannot be inside for_each, as other values have messages too. Move it out.", node)
         end
         @strict = true
       end

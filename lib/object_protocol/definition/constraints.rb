@@ -77,7 +77,8 @@ class ObjectProtocol
 
       def method_missing(method, *)
         near = Spelling.nearest(method, [:to, :during, *CHAIN])
-        mistake("an expectation has no .#{method}; #{near ? "did you mean .#{near}?" : "it has .#{CHAIN.join(", .")}."}")
+        fix = near ? "did you mean .#{near}?" : "it has .#{CHAIN.join(", .")}."
+        mistake("an expectation has no .#{method}; #{fix}")
       end
 
       def respond_to_missing?(*) = false

@@ -9,7 +9,8 @@ class ObjectProtocol
         @builder = builder
         @included = included
         @stand_ins = stand_ins(renamed)
-        @variables = Hash.new { |known, name| known[name] = builder.variables.add_included(term(name.subject)) }.compare_by_identity
+        @variables = Hash.new { |known, name| known[name] = builder.variables.add_included(term(name.subject)) }
+        @variables.compare_by_identity
       end
 
       def nodes = copy_all(@included.expectations)
@@ -18,13 +19,16 @@ class ObjectProtocol
 
       def stand_ins(renamed)
         unknown = renamed.keys - @included.names
-        refuse("has no participant #{unknown.first.inspect}. It has #{@included.names.join(", ")}.") unless unknown.empty?
+        refuse("has no participant #{unknown.first.inspect}. It has #{@included.names.join(", ")}.") if unknown.any?
         @included.names.to_h do |name|
-          ours = renamed.fetch(name) do
-            @builder.stand_ins[name] or refuse("needs a participant #{name.inspect}. Add it, or write #{name}: one_of_yours.")
-          end
-          [name, @builder.participant(Symbol === ours ? @builder.stand_ins.fetch(ours, ours) : ours, "include's #{name}:")]
+          ours = renamed.fetch(name) { @builder.stand_ins[name] or lacking(name) }
+          ours = @builder.stand_ins.fetch(ours, ours) if Symbol === ours
+          [name, @builder.participant(ours, "include's #{name}:")]
         end
+      end
+
+      def lacking(name)
+        refuse("needs a participant #{name.inspect}. Add it, or write #{name}: one_of_yours.")
       end
 
       def refuse(text) = Mistake.raise(DefinitionError, "the included protocol #{text}")

@@ -40,6 +40,9 @@ class ObjectProtocol
 
       def message? = true
 
+      # The stand-in or variable that the sender names.
+      def sending_party = OnBehalfOf === sender ? sender.party : sender
+
       def negative? = form != :sends || count&.max&.zero? || false
 
       # Whether it only forbids, as `at_most` does too. A misspelt one would always hold.

@@ -44,7 +44,8 @@ class ObjectProtocol
           usage = USAGE[frame.base_label] if frame&.path&.start_with?(__dir__)
           return unless usage && error.message.start_with?("wrong number of arguments")
 
-          Mistake.raise(DefinitionError, "#{frame.base_label} got the #{error.message}. #{usage}", users_frame(error), cause: nil)
+          text = "#{frame.base_label} got the #{error.message}. #{usage}"
+          Mistake.raise(DefinitionError, text, users_frame(error), cause: nil)
         end
 
         def users_frame(error) = error.backtrace_locations&.find { |frame| !Places::NOT_THE_USERS.match?(frame.path) }

@@ -13,12 +13,14 @@ class ObjectProtocol
 
       def to_h
         node = @expectation
-        sender = OnBehalfOf === node.sender ? node.sender.party : node.sender
+        sender = node.sending_party
         fields = {
           sender: sender.name, on_behalf: OnBehalfOf === node.sender, receiver: node.receiver.name, names: node.names,
           arguments:, block: node.block?, outcome:, conditional: !node.condition.nil?
         }
-        @number_of ? fields.merge(sender_variable: @number_of[sender], receiver_variable: @number_of[node.receiver]) : fields
+        return fields unless @number_of
+
+        fields.merge(sender_variable: @number_of[sender], receiver_variable: @number_of[node.receiver])
       end
 
       private
@@ -48,7 +50,8 @@ class ObjectProtocol
 
           pattern = Variable === part && !part.participant? ? with_variables(part.pattern, fields, searched) : part
           fields[:searches] ||= searched
-          ((fields[:variables] ||= []) << Native::Variable.new(number, Variable === pattern ? pattern.pattern : pattern)).last
+          pattern = pattern.pattern if Variable === pattern
+          ((fields[:variables] ||= []) << Native::Variable.new(number, pattern)).last
         end
       end
     end

@@ -51,7 +51,8 @@ class ObjectProtocol
           Reflection.call(outer, :instance_variables).each do |name|
             next if name.start_with?("@__")
 
-            yield Reflection.call(scope, :instance_variable_set, name, Reflection.call(outer, :instance_variable_get, name))
+            value = Reflection.call(outer, :instance_variable_get, name)
+            yield Reflection.call(scope, :instance_variable_set, name, value)
           end
         end
 
@@ -107,7 +108,8 @@ class ObjectProtocol
       def __without_block__(name, block)
         return unless block
 
-        Mistake.dropped_block(name, "Put parentheses around the name, as in .to(#{name}).during { ... }.", DefinitionError)
+        fix = "Put parentheses around the name, as in .to(#{name}).during { ... }."
+        Mistake.dropped_block(name, fix, DefinitionError)
       end
 
       ruby2_keywords def method_missing(name, *arguments, &block)

@@ -11,7 +11,9 @@ class ObjectProtocol
       ].freeze
       # So would these, given a stand-in.
       SUBJECT_TAKERS = /\A(expect|allow|_|assert\w*|refute\w*)\z/
-      GROUPS = %i[in_order in_any_order in_parallel one_of optionally repeatedly no_other_messages anyone any_message].freeze
+      GROUPS = %i[
+        in_order in_any_order in_parallel one_of optionally repeatedly no_other_messages anyone any_message
+      ].freeze
 
       # `outer` is the block's own `self`.
       def initialize(builder, outer)
@@ -41,7 +43,8 @@ class ObjectProtocol
       def own_helper?(name)
         return false unless Reflection.written_in_ruby?(@outer, name)
 
-        !Reflection.name_of(Reflection.method_of(@outer, name).owner)&.start_with?("RSpec::Matchers", "RSpec::Mocks", "ObjectProtocol::")
+        owner = Reflection.name_of(Reflection.method_of(@outer, name).owner)
+        !owner&.start_with?("RSpec::Matchers", "RSpec::Mocks", "ObjectProtocol::")
       end
 
       # The caller's own helpers come first, but not what Ruby gave it: in an example group, `include`
@@ -58,7 +61,7 @@ class ObjectProtocol
         return if !name.start_with?("assert", "refute", "_") && own_helper?(name)
 
         Mistake.raise(DefinitionError, "#{name} belongs in a test, and would check nothing as a line of a protocol. " \
-                                       "Write anyone.sends(:name).to(receiver), or anyone.never_sends(:name).to(receiver).")
+                                       "Write anyone.sends(:name).to(receiver), or never_sends.")
       end
 
       def refuse_unknown(name)

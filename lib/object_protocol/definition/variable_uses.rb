@@ -17,7 +17,8 @@ class ObjectProtocol
         return @fixed_uses[fixed_by] += 1 if fixed_by
 
         if use.expectation.form == :never_sends
-          refuse(use, "has no value in never_sends, which holds from the start. Use doesnt_send, or fix it with for_each.")
+          refuse(use, "has no value in never_sends, which holds from the start. " \
+                      "Use doesnt_send, or fix it with for_each.")
         end
         @free << use
       end
@@ -26,19 +27,22 @@ class ObjectProtocol
       def expect_use_of(fixing, variable, rule)
         return if @fixed_uses[fixing] >= (rule.call ? 2 : 1)
 
-        Mistake.raise(DefinitionError, "#{rule.form} fixes #{variable}, but no line of its block uses it, so nothing can " \
-                                       "be compared with it. Use it there#{", or write anything" if rule.call}.", rule.location)
+        text = "#{rule.form} fixes #{variable}, but no line of its block uses it, so nothing can be compared " \
+               "with it. Use it there#{", or write anything" if rule.call}."
+        Mistake.raise(DefinitionError, text, rule.location)
       end
 
       def verify
         @free.group_by { |use| use.variable.__id__ }.each_value do |uses|
           stranger = uses.find { |use| !use.block.equal?(uses.first.block) }
-          refuse(stranger, "is shared with the order or with another rule, which cannot tell it the value. " \
-                           "Fix it with for_each or in during_each's call, or give it another name.") if stranger
+          if stranger
+            refuse(stranger, "is shared with the order or with another rule, which cannot tell it the value. " \
+                             "Fix it with for_each or in during_each's call, or give it another name.")
+          end
           next if uses.any? { |use| repeats?(use) } || uses.permutation(2).any? { |pair| meet?(*pair) }
 
-          refuse(uses.first, "#{uses.one? ? "is used only once" : "is never used twice in one run"}, so nothing can be " \
-                             "compared with it. Use it where the same value must come again, or write a pattern instead.")
+          refuse(uses.first, "#{uses.one? ? "is used only once" : "is never used twice in one run"}, so nothing can " \
+                             "be compared with it. Use it where the same value must come again, or write a pattern.")
         end
       end
 
@@ -47,7 +51,8 @@ class ObjectProtocol
       # A count keeps a variable, and a round makes it fresh.
       def repeats?(use)
         holders = [use.expectation, *use.path.map(&:first).reverse].take_while { |node| node.form != :repeatedly }
-        use.expectation.form == :sends && holders.any? { |node| node.message? && node.count && (node.count.max || 2) > 1 }
+        counts = holders.select(&:message?).filter_map(&:count)
+        use.expectation.form == :sends && counts.any? { |count| (count.max || 2) > 1 }
       end
 
       def meet?(setter, other)

@@ -5,7 +5,9 @@ class ObjectProtocol
     # The variables of a protocol that is being defined.
     class Variables
       # As {Matchers.parts_of}, and through the patterns of variables too.
-      def self.parts_of(value) = Matchers.parts_of(value).flat_map { |part| Variable === part ? [part, *parts_of(part.pattern)] : [part] }
+      def self.parts_of(value)
+        Matchers.parts_of(value).flat_map { |part| Variable === part ? [part, *parts_of(part.pattern)] : [part] }
+      end
 
       # Each {Variable} that `the` has returned.
       attr_reader :uses

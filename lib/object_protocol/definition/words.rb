@@ -18,7 +18,8 @@ class ObjectProtocol
         if StandIn === variable.subject && !BasicObject.equal?(pattern)
           Mistake.raise(DefinitionError, "#{variable} takes no pattern. Use .when { |message| } to narrow it.")
         end
-        (@builder.variables.uses << Variable.new(@builder, variable, StandIn === subject ? subject : pattern, @location)).last
+        use = Variable.new(@builder, variable, StandIn === subject ? subject : pattern, @location)
+        (@builder.variables.uses << use).last
       end
 
       # The participant, or anyone while a message to it is running on the same thread.
@@ -35,7 +36,8 @@ class ObjectProtocol
 
       # The block holds for what is sent during each message that fits the call.
       def during_each(call, count = (1..), &block)
-        @builder.rule(:during_each, @builder.take_back(call, :during_each), Count.of_rounds(count, :during_each), @location, block)
+        call = @builder.take_back(call, :during_each)
+        @builder.rule(:during_each, call, Count.of_rounds(count, :during_each), @location, block)
       end
 
       # The block holds for what is sent during no message that fits the call.
@@ -53,12 +55,13 @@ class ObjectProtocol
         return @builder.variables.named(subject) if Symbol === subject
         return @builder.variables.named(subject) if StandIn === subject && @builder.participant(subject, word)
 
-        Mistake.raise(DefinitionError, "#{word} needs a Symbol or a participant's stand-in, not #{Mistake.show(subject)}. " \
+        Mistake.raise(DefinitionError, "#{word} needs a Symbol or a stand-in, not #{Mistake.show(subject)}. " \
                                        "Write #{word}(:token) or #{word}(order).")
       end
 
       def bare_name(use)
-        Mistake.raise(DefinitionError, "for_each takes the variable's name. Write for_each(#{use.variable.subject.inspect}).")
+        name = use.variable.subject.inspect
+        Mistake.raise(DefinitionError, "for_each takes the variable's name. Write for_each(#{name}).")
       end
     end
   end

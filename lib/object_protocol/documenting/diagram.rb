@@ -70,7 +70,9 @@ class ObjectProtocol
         frame(kind, escape(@label.of_rule(node)), [[]]) { block_given? ? yield(draw_block) : draw_block.call }
       end
 
-      def remark_if_strict(nodes) = (remark("no other messages") if nodes.any? { |node| node.form == :no_other_messages })
+      def remark_if_strict(nodes)
+        remark("no other messages") if nodes.any? { |node| node.form == :no_other_messages }
+      end
 
       def frame(kind, label, sections)
         write(frame_opening(kind, label))
@@ -100,10 +102,12 @@ class ObjectProtocol
 
       def message(node)
         if node.negative?
-          return write(forbidden(*ends_of(node), "[#{NEGATIONS.fetch(node.form, "never")}] #{escape(@label.of_message(node))}"))
+          label = "[#{NEGATIONS.fetch(node.form, "never")}] #{escape(@label.of_message(node))}"
+          return write(forbidden(*ends_of(node), label))
         end
 
-        call(node, (" (#{node.count.to_words})" if node.count&.max == 1), &(proc { draw(node.members) } if node.members))
+        suffix = " (#{node.count.to_words})" if node.count&.max == 1
+        node.members ? call(node, suffix) { draw(node.members) } : call(node, suffix)
       end
 
       # The block draws what happens before it returns.

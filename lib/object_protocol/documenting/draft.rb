@@ -25,7 +25,9 @@ class ObjectProtocol
 
       def note = ("Left out: #{@left_out.join(", and ")}" unless @left_out.empty?)
 
-      def leave_out(messages, words) = (@left_out << "#{Text.count(messages.size, "message")} #{words}" unless messages.empty?)
+      def leave_out(messages, words)
+        @left_out << "#{Text.count(messages.size, "message")} #{words}" unless messages.empty?
+      end
 
       # Outsiders' messages are mostly the test's own, so they are drafted only if there are no others.
       def messages
@@ -42,7 +44,8 @@ class ObjectProtocol
 
       # A message that is not wanted stays if an expectation for another message would take it.
       def with_lookalikes(messages, any_sender)
-        target_of = ->(sent) { [sent.name, *[sent.receiver, *([sent.sender] unless any_sender)].map { |it| @log.cast.name_of(it) }] }
+        cast = @log.cast
+        target_of = ->(sent) { [sent.name, cast.name_of(sent.receiver), any_sender || cast.name_of(sent.sender)] }
         targets = messages.select { |sent| wanted?(sent) }.to_set(&target_of)
         messages.partition { |sent| targets.include?(target_of[sent]) }
       end

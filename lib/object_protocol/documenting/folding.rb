@@ -57,7 +57,7 @@ class ObjectProtocol
 
         def arguments_of(steps)
           steps.map do |step|
-            own = step.samples.map { |sample| Printing::Code.new(200).call(sample.arguments) } if CallTree::Call === step
+            own = step.samples.map { |sent| Printing::Code.new(200).call(sent.arguments) } if CallTree::Call === step
             [own, arguments_of(step.children)]
           end
         end

@@ -37,7 +37,9 @@ class ObjectProtocol
           places_of(step).each { |place, values| link(step, place, values, loops) }
           visit(step.children, loops)
           first = step.samples.first
-          @sources[key_of(first.outcome)] = Source.new(step, loops) if first.ending == :returning && worth_naming?(first.outcome)
+          next unless first.ending == :returning && worth_naming?(first.outcome)
+
+          @sources[key_of(first.outcome)] = Source.new(step, loops)
         end
       end
 

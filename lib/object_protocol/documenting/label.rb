@@ -18,7 +18,8 @@ class ObjectProtocol
       def of_outcome(outcome)
         return "returns" unless outcome
 
-        "#{outcome.ending == :raising ? "raises" : "returns"} #{outcome.values.map { |value| @code.call(value) }.join(", ")}"
+        values = outcome.values.map { |value| @code.call(value) }
+        "#{outcome.ending == :raising ? "raises" : "returns"} #{values.join(", ")}"
       end
 
       def of_rule(rule)

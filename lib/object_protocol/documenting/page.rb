@@ -44,8 +44,9 @@ class ObjectProtocol
 
       def enforcement(exercised)
         return unless exercised
+        return "\nEnforced, but **never exercised**: no example sent its messages.\n" if exercised.zero?
 
-        "\nEnforced, #{exercised.zero? ? "but **never exercised**: no example sent its messages" : "and exercised by #{Text.count(exercised, "example")}"}.\n"
+        "\nEnforced, and exercised by #{Text.count(exercised, "example")}.\n"
       end
 
       # Ruby does not name an object after its constant, so look in the files that define protocols.

@@ -46,23 +46,34 @@ class ObjectProtocol
         check = run.decide
         @lock.synchronize { @exercised += 1 } if check.native.exercised?
         Vetting::Faults.new(check).verify(check.satisfied?)
-        return Vetting::Policy.apply { Native.quietly { Vetting::BlindSpots.new(check).of_enforcement } } && nil if check.satisfied?
+        return breach(check, test) unless check.satisfied?
 
-        breach = Breach.new(check, title)
-        @only_warn ? Warnings.add(title, test, Native.quietly { breach.offences }) && nil : breach
+        Vetting::Policy.apply { Native.quietly { Vetting::BlindSpots.new(check).of_enforcement } }
+        nil
       rescue StandardError => e
-        @only_warn ? Warnings.add(title, test, [[definition.location.to_s, "no verdict: #{Reflection.describe(e)}"]]) && nil : e
+        @only_warn ? warn_of(test, [[definition.location.to_s, "no verdict: #{Reflection.describe(e)}"]]) : e
       end
 
       private
+
+      def breach(check, test)
+        breach = Breach.new(check, title)
+        @only_warn ? warn_of(test, Native.quietly { breach.offences }) : breach
+      end
+
+      def warn_of(test, offences)
+        Warnings.add(title, test, offences)
+        nil
+      end
 
       def title = definition.title || "the protocol at #{definition.location}"
 
       def bound_cast(protocol)
         return protocol.__send__(:cast) if protocol.__send__(:bound?)
 
-        Mistake.raise(BindingError, "enforce_protocol needs the protocol's objects. Bind it first, or give a block in " \
-                                    "which a test finds them: do { #{definition.names.map { "#{_1}: ..." }.join(", ")} } end.")
+        keywords = definition.names.map { |name| "#{name}: ..." }.join(", ")
+        Mistake.raise(BindingError, "enforce_protocol needs the protocol's objects. Bind it first, or give a " \
+                                    "block in which a test finds them: do { #{keywords} } end.")
       end
 
       def cast_in(test)

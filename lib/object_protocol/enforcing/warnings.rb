@@ -12,16 +12,17 @@ class ObjectProtocol
       class << self
         # Must come before the workers are forked.
         def prepare
+          return if @file
+
           require "tempfile"
-          @file ||= Tempfile.create("object_protocol", mode: File::APPEND).tap do |file|
-            File.unlink(file.path)
-            file.binmode.sync = true
-          end
+          @file = Tempfile.create("object_protocol", mode: File::APPEND)
+          File.unlink(@file.path)
+          @file.binmode.sync = true
         end
 
         # `offences` are pairs of a place and a few words.
         def add(title, test, offences)
-          rows = offences.uniq(&:first).map { |offence| [title, *offence, test].map { |text| Text.clean(text) }.join("\t") }
+          rows = offences.uniq(&:first).map { |offence| [title, *offence, test].map { Text.clean(_1) }.join("\t") }
           @file.write("#{rows.join("\n")}\n")
         end
 
@@ -33,7 +34,7 @@ class ObjectProtocol
           @reported += text.bytesize
           rows = text.lines(chomp: true).map { |line| line.split("\t", 4) }
           sections = rows.group_by(&:first).sort.flat_map { |title, same| ["", title, *sites(same)] }
-          $stderr.write(["", "object_protocol: tests broke these protocols, which only warn.", *sections, ""].join("\n"))
+          $stderr.write("\nobject_protocol: tests broke these protocols, which only warn.\n#{sections.join("\n")}\n")
         end
 
         private

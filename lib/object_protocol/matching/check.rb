@@ -21,8 +21,8 @@ class ObjectProtocol
       def read_log
         conditional = definition.messages.find(&:condition)
         if conditional
-          Mistake.raise(DefinitionError, ".when asks about the moment of sending, which a recorded execution has left " \
-                                         "behind. Check the block live, or use .with.", conditional.location)
+          Mistake.raise(DefinitionError, ".when asks about the moment of sending, which a recorded execution has " \
+                                         "left behind. Check the block live, or use .with.", conditional.location)
         end
         return decide if native.judge_log(Matchers.identity_matcher)
 

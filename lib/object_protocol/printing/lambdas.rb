@@ -10,7 +10,9 @@ class ObjectProtocol
           return "#<#{block.lambda? ? "lambda" : "proc"}#{place_of(block)}>" unless body
           return body if body.start_with?("->")
 
-          body.start_with?("{", "do") ? "#{block.lambda? ? "lambda" : "proc"} #{body}" : "->#{body}"
+          return "->#{body}" unless body.start_with?("{", "do")
+
+          "#{block.lambda? ? "lambda" : "proc"} #{body}"
         end
 
         # As it follows a method's name.

@@ -24,7 +24,9 @@ class ObjectProtocol
         private
 
         def assign
-          ::ActiveSupport.on_load(:active_record) { ::ActiveRecord::ConnectionAdapters::AbstractAdapter.include(Database) }
+          ::ActiveSupport.on_load(:active_record) do
+            ::ActiveRecord::ConnectionAdapters::AbstractAdapter.include(Database)
+          end
           ::ActiveSupport.on_load(:action_mailer) { ::Mail::Message.include(Mail) }
           ::Mail::Message.include(Mail) if defined?(::Mail::Message)
           ::ActiveSupport.on_load(:active_job) do

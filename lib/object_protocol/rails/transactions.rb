@@ -33,9 +33,10 @@ class ObjectProtocol
         def pools
           base = ::ActiveRecord::Base
           legacy = base.respond_to?(:legacy_connection_handling) && base.legacy_connection_handling
-          handlers = legacy ? [base.connection_handler, *base.connection_handlers.values].uniq : [base.connection_handler]
-          handlers.flat_map do |handler|
-            handler.respond_to?(:each_connection_pool) ? handler.each_connection_pool.to_a : handler.all_connection_pools
+          [base.connection_handler, *(base.connection_handlers.values if legacy)].uniq.flat_map do |handler|
+            next handler.each_connection_pool.to_a if handler.respond_to?(:each_connection_pool)
+
+            handler.all_connection_pools
           end
         end
       end

@@ -59,7 +59,7 @@ class ObjectProtocol
       end
 
       def faults
-        @check.faults.sort_by { |fault| fault.expectation == @diagnosis.expectation ? -1 : fault.expectation }.first(2).map do |fault|
+        @check.faults.min_by(2) { _1.expectation == @diagnosis.expectation ? -1 : _1.expectation }.map do |fault|
           [@rows.remark("comparing raised #{Reflection.describe(fault.error)}, which counts as a mismatch", "error"),
            @rows.place(@expectations[fault.expectation].location)]
         end
@@ -67,20 +67,26 @@ class ObjectProtocol
 
       def awaited
         others = @diagnosis.also_awaited
-        rows = others.first(2).zip(["also awaited", ""]).map { |id, label| @rows.row(label, @rows.source(@expectations[id])) }
+        sources = others.first(2).map { |id| @rows.source(@expectations[id]) }
+        rows = sources.zip(["also awaited", ""]).map { |source, label| @rows.row(label, source) }
         others.size > 2 ? rows << @rows.row("", "... and #{Text.number(others.size - 2)} more") : rows
       end
 
-      def progress
+      def required_count
         rule = @diagnosis.steps.last&.rule
         lines = @check.definition.lines.select { |line| line.rule.equal?(rule) }.map(&:expectation)
-        total = lines.count { |expectation| expectation.form == :sends && !expectation.equal?(rule&.call) }
+        lines.count { |expectation| expectation.form == :sends && !expectation.equal?(rule&.call) }
+      end
+
+      def progress
+        total = required_count
         return [] if total <= 1 || @diagnosis.kind == :rule_count
 
         summary = "#{Text.number(@diagnosis.met)} of #{Text.count(total, "expectation")} met"
         return [@rows.row("progress", summary)] unless @diagnosis.last_expectation
 
-        [@rows.row("progress", "#{summary}; it got as far as"), @rows.row("", @rows.source(@expectations[@diagnosis.last_expectation], :met))]
+        last = @rows.source(@expectations[@diagnosis.last_expectation], :met)
+        [@rows.row("progress", "#{summary}; it got as far as"), @rows.row("", last)]
       end
     end
   end

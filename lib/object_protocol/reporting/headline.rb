@@ -26,7 +26,8 @@ class ObjectProtocol
       def missing
         have = @diagnosis.came
         if have&.positive?
-          return "missing: #{wanted("sent", "something")} #{Text.times(have)}, but it is needed #{Text.times(@diagnosis.bound)}."
+          needed = Text.times(@diagnosis.bound)
+          return "missing: #{wanted("sent", "something")} #{Text.times(have)}, but it is needed #{needed}."
         end
 
         "missing: #{absent}#{" after the steps that were met" if @diagnosis.last_message}.#{unanswerable}"

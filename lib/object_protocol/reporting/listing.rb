@@ -7,6 +7,7 @@ class ObjectProtocol
       LINES = 30
       BYTES = 2_400
       EMPTY = "<empty execution>"
+      TO_THEMSELVES = "that objects sent to themselves"
 
       # `notation` is {Printing::Lines}, or its bracketed kind.
       def initialize(check, diagnosis = check.diagnosis, palette = Palette.for(false), notation = Printing::Bracketed)
@@ -19,8 +20,9 @@ class ObjectProtocol
 
       def expectations
         outline = Printing::Lines.outline(@check.definition.expectations - other_rules)
-        failed = @diagnosis&.expectation&.then { |id| @check.definition.messages[id] } || @diagnosis&.steps&.last&.rule
-        listed = window(outline, outline.index { |_, node| node.equal?(failed) } || 0, "line") do |(depth, node), lines, width|
+        failed = failed_node
+        focus = outline.index { |_, node| node.equal?(failed) } || 0
+        listed = window(outline, focus, "line") do |(depth, node), lines, width|
           line = Text.clip(("  " * [depth, 12].min) + lines.expectation(node), width)
           node.equal?(failed) ? @palette.paint(:missing, line) : line
         end
@@ -44,6 +46,10 @@ class ObjectProtocol
 
       private
 
+      def failed_node
+        @diagnosis&.expectation ? @check.definition.messages[@diagnosis.expectation] : @diagnosis&.steps&.last&.rule
+      end
+
       # Beside the one that was broken, if one was.
       def other_rules
         broken = @diagnosis&.steps&.first&.rule
@@ -63,13 +69,14 @@ class ObjectProtocol
 
       def left_out(listed)
         to_itself = (@log.ids(to_itself: true, housekeeping: false) - listed).size
-        return ["... and #{Text.count(to_itself, "message")} that objects sent to themselves"] if to_itself.positive? && listed.any?
-        return [] if listed.any?
+        return [] if listed.any? && to_itself.zero?
+        return ["... and #{Text.count(to_itself, "message")} #{TO_THEMSELVES}"] if listed.any?
 
         others = @log.ids(to_itself: false, housekeeping: false).size
-        counts = { "that objects sent to themselves" => to_itself, "from outsiders" => others }.select { |_, count| count.positive? }
-        counts = { "of housekeeping" => @log.ids.size } if counts.empty? && @log.ids.any?
-        counts.empty? ? [] : ["<only #{counts.map { |words, count| "#{Text.count(count, "message")} #{words}" }.join(", and ")}>"]
+        counts = { TO_THEMSELVES => to_itself, "from outsiders" => others }
+        counts = { "of housekeeping" => @log.ids.size } if counts.values.sum.zero?
+        parts = counts.filter_map { |words, count| "#{Text.count(count, "message")} #{words}" if count.positive? }
+        parts.empty? ? [] : ["<only #{parts.join(", and ")}>"]
       end
 
       def message_lines(ids)

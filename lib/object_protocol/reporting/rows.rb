@@ -24,13 +24,13 @@ class ObjectProtocol
 
       # With up to `frames` of its call sites.
       def message(label, message, role = nil, frames: 1)
-        sites = message.trace.first(frames).each_with_index.map { |site, index| place(site, index.zero? ? "at" : "from") }
+        sites = message.trace.first(frames).map.with_index { |site, index| place(site, index.zero? ? "at" : "from") }
         [row(label, sent(message, role)), *sites]
       end
 
       def place(location, word = "at") = row("", at(location, word))
 
-      def at(location, word = "at") = "#{word} #{@palette.paint(:location, Text.location(location.path, location.lineno))}"
+      def at(place, word = "at") = "#{word} #{@palette.paint(:location, Text.location(place.path, place.lineno))}"
 
       def value(object) = @lines.value(object)
     end

@@ -32,16 +32,17 @@ class ObjectProtocol
         # Not `===`, which ActiveSupport redefines for `Time` to ask the value.
         given, wanted = [actual, expected].map { |value| Reflection.class_of(value) }
         literal, names = CONVERSIONS.find { |klass, _| wanted <= klass }
-        return if literal.nil? || given <= literal || given <= Numeric || given == Time
-        return if %i[== ===].any? { |name| own_equality?(expected, literal, name) }
+        return if literal.nil? || plain?(given, literal) || own_equality?(expected, literal)
 
         names.any? { |name| Native.defines?(actual, name) } ? :later : :useless
       end
 
       private
 
-      def own_equality?(expected, literal, name)
-        !expected.instance_of?(literal) && Reflection.written_in_ruby?(expected, name)
+      def plain?(given, literal) = given <= literal || given <= Numeric || given == Time
+
+      def own_equality?(expected, literal)
+        !expected.instance_of?(literal) && %i[== ===].any? { |name| Reflection.written_in_ruby?(expected, name) }
       end
 
       # ActiveSupport's `===` takes a range too, and in some versions raises for an endless one.

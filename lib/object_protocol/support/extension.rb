@@ -24,7 +24,8 @@ class ObjectProtocol
 
       # RubyGems may keep what it compiled in a folder of its own, which it puts on the load path.
       def candidates
-        [File.expand_path("../..", __dir__), *$LOAD_PATH].map { |folder| File.join(folder.to_s, "object_protocol", MINOR, FILE) }
+        folders = [File.expand_path("../..", __dir__), *$LOAD_PATH]
+        folders.map { |folder| File.join(folder.to_s, "object_protocol", MINOR, FILE) }
       end
 
       def absence

@@ -61,7 +61,9 @@ class ObjectProtocol
       return fields(value, value.each_pair) if Struct === value
 
       owner = Reflection.method_of(value, :inspect)&.owner
-      owner.nil? || owner == Kernel ? fields(value, inside_an_object? ? [] : variables(value)) : value.inspect.to_str
+      return value.inspect.to_str unless owner.nil? || owner == Kernel
+
+      fields(value, inside_an_object? ? [] : variables(value))
     end
 
     def record(value) = "#<#{Reflection.class_name_of(value)} id: #{show(value.id)}>"

@@ -4,6 +4,9 @@ class ObjectProtocol
   # Recognises RSpec's matchers, and looks inside them. RSpec has no interface for their parts, so
   # these are found among their instance variables.
   module Matchers
+    # How `have_attributes` and its aliases describe themselves, and its negations do not.
+    ATTRIBUTES = /\A(an object )?hav(e|ing) attributes /
+
     class << self
       def matcher?(value) = composable?(value) || for_arguments?(value)
 
@@ -20,10 +23,11 @@ class ObjectProtocol
 
       # The name and the hash that a matcher was made with, for the two whose descriptions are not Ruby.
       def call_for(value)
-        return unless matcher?(value)
-        return ["hash_including", value.instance_variable_get(:@expected)] if value.class.name&.end_with?("::HashIncludingMatcher")
-
-        ["having_attributes", value.expected] if composable?(value) && value.respond_to?(:description) && value.description.match?(/\Ahav(e|ing) attributes /)
+        if for_arguments?(value) && value.class.name.end_with?("::HashIncludingMatcher")
+          ["hash_including", value.instance_variable_get(:@expected)]
+        elsif composable?(value) && value.respond_to?(:description) && ATTRIBUTES.match?(value.description)
+          ["having_attributes", value.expected]
+        end
       end
 
       # A matcher remembers its last value, and some answer for it again.
@@ -96,7 +100,7 @@ class ObjectProtocol
         names = matcher.instance_variables - %i[@actual @matcher_execution_context]
         parts = names.map { |name| matcher.instance_variable_get(name) }
         mapped = rebuilt(parts) { parts.map { |part| map(part, true, open, &block) } } or return matcher
-        names.zip(mapped).each_with_object(matcher.clone) { |(name, part), copy| copy.instance_variable_set(name, part) }
+        matcher.clone.tap { |copy| names.zip(mapped) { |name, part| copy.instance_variable_set(name, part) } }
       end
 
       # The block's list, or `nil` if it holds the very same objects.

@@ -5,7 +5,9 @@ class ObjectProtocol
   module Places
     GEM = File.expand_path("../..", __dir__)
     # An error points past these, even if a test framework lies outside the installed gems.
-    NOT_THE_USERS = %r{\A#{Regexp.escape(GEM)}/object_protocol(/|\.rb)|\A<internal:|/(lib|vendor_ruby)/(rspec|minitest|rbs)/}
+    NOT_THE_USERS = Regexp.union(
+      %r{\A#{Regexp.escape(GEM)}/object_protocol(/|\.rb)}, /\A<internal:/, %r{/(lib|vendor_ruby)/(rspec|minitest|rbs)/}
+    )
     RUBY_FOLDERS = %w[rubylibdir rubyarchdir vendordir vendorarchdir sitedir sitearchdir bindir].freeze
 
     Place = Struct.new(:path, :lineno) do
@@ -13,7 +15,7 @@ class ObjectProtocol
     end
 
     # From the first line and column of a block to the last. `words` has every name that its code mentions.
-    Extent = Struct.new(:path, :first_line, :first_column, :last_line, :last_column, :method_name, :words, keyword_init: true)
+    Extent = Struct.new(:path, :method_name, :words, :first_line, :first_column, :last_line, :last_column)
 
     @extents = {}.compare_by_identity
 
@@ -39,9 +41,8 @@ class ObjectProtocol
 
       def measure(code)
         parts = code.to_a.flatten
-        first_line, first_column, last_line, last_column = parts.find { |part| Hash === part }.fetch(:code_location)
         words = parts.filter_map { |part| Hash === part ? part[:mid] : part }.grep(Symbol).uniq
-        Extent.new(path: code.path, first_line:, first_column:, last_line:, last_column:, method_name: code.base_label, words:)
+        Extent.new(code.path, code.base_label, words, *parts.find { |part| Hash === part }.fetch(:code_location))
       end
 
       def library_folders

@@ -10,13 +10,15 @@ class ObjectProtocol
       class << self
         # Whether the participant has such a public method.
         def defined_for?(part, name)
-          part[:kind] == :object ? Native.answers?(part[:subject], name) : Native.instances_answer?(part[:subject], name)
+          subject = part[:subject]
+          part[:kind] == :object ? Native.answers?(subject, name) : Native.instances_answer?(subject, name)
         end
 
         # The method of these participants whose name is nearest, if one is near.
         def suggestion(parts, name)
           known = parts.flat_map do |part|
-            part[:kind] == :object ? Reflection.call(part[:subject], :public_methods) : part[:subject].public_instance_methods
+            subject = part[:subject]
+            part[:kind] == :object ? Reflection.call(subject, :public_methods) : subject.public_instance_methods
           end
           Spelling.nearest(name, known)
         end
@@ -44,7 +46,8 @@ class ObjectProtocol
       def doubts(all:)
         @definition.lines.select { |line| all || line.optional }.map(&:expectation).filter_map do |expectation|
           name = unanswered(expectation) or next
-          Doubt.new("#{lack(expectation, name)}, so this line can never be met; #{fix(expectation, name)}", expectation.location)
+          text = "#{lack(expectation, name)}, so this line can never be met; #{fix(expectation, name)}"
+          Doubt.new(text, expectation.location)
         end
       end
 
@@ -69,7 +72,9 @@ class ObjectProtocol
         return Answers.suggestion([part], name).nil? unless part[:kind] == :object
 
         subject = part[:subject]
-        Native.answers?(subject, :respond_to?) ? subject.respond_to?(name) : Reflection.call(subject, :respond_to?, name)
+        return subject.respond_to?(name) if Native.answers?(subject, :respond_to?)
+
+        Reflection.call(subject, :respond_to?, name)
       end
 
       # A delegator has no `rand` or `puts`. Its `method_missing` finds them, though it denies answering them.
@@ -87,18 +92,21 @@ class ObjectProtocol
       end
 
       def refusal(expectation, name)
-        effect = expectation.names.one? ? "so this expectation could never fail" : "and each name must be one. Arguments go in .with"
+        effect = "so this expectation could never fail"
+        effect = "and each name must be one. Arguments go in .with" unless expectation.names.one?
         "#{lack(expectation, name)}, #{effect}; #{fix(expectation, name)}"
       end
 
       def lack(expectation, name)
-        "#{expectation.receiver.name ? "#{expectation.receiver} has no" : "no participant has a"} public method #{name.inspect} to watch"
+        who = expectation.receiver.name ? "#{expectation.receiver} has no" : "no participant has a"
+        "#{who} public method #{name.inspect} to watch"
       end
 
       def fix(expectation, name)
         parts = parts_for(expectation)
-        mod = parts.find { |part| part[:kind] == :object && Module === part[:subject] && part[:subject].public_method_defined?(name) }
-        return "its instances do, so bind ObjectProtocol.any_instance_of(#{Mistake.show(mod[:subject])})." if mod
+        objects = parts.filter_map { |part| part[:subject] if part[:kind] == :object }
+        mod = objects.grep(Module).find { |one| one.public_method_defined?(name) }
+        return "its instances do, so bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})." if mod
 
         near = Answers.suggestion(parts, name)
         near ? "did you mean #{near.inspect}?" : "name one of its public methods, or remove the expectation."

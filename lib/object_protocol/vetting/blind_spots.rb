@@ -35,7 +35,8 @@ class ObjectProtocol
 
       def class_for_instance(expectation, id)
         mod = bound_object(expectation.sender)
-        return unless Module === mod && @check.near_misses(id, :sender).any? { |sent| Reflection.call(sent.sender, :is_a?, mod) }
+        return unless Module === mod
+        return if @check.near_misses(id, :sender).none? { |sent| Reflection.call(sent.sender, :is_a?, mod) }
 
         "#{expectation.sender.name} is bound to #{Mistake.show(mod)} itself, but an instance of it sent the message. " \
           "Bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
@@ -46,23 +47,25 @@ class ObjectProtocol
         sent = name && @check.near_misses(id, :sender).first
         return unless sent && @log.ids(involving: name, housekeeping: false).empty?
 
-        "#{name} took no part: it neither sent nor received a message, and #{Printing::Lines.new(@log.cast, 60).who(sent.sender)} " \
-          "sent #{sent.name.inspect}. Bind the object that acts, or write anyone."
+        other = Printing::Lines.new(@log.cast, 60).who(sent.sender)
+        "#{name} took no part: it neither sent nor received a message, and #{other} sent #{sent.name.inspect}. " \
+          "Bind the object that acts, or write anyone."
       end
 
       def copied_record(expectation, _id)
         name = expectation.receiver.name
         return unless name ? @log.copied_names.include?(name) : @log.copied_names.any?
 
-        "#{name ||= @log.copied_names.first} is one saved record, but the code found its own copy of it, whose messages " \
-          "are not seen. Bind ObjectProtocol.any_equal_to(#{name})."
+        name ||= @log.copied_names.first
+        "#{name} is one saved record, but the code found its own copy of it, whose messages are not seen. " \
+          "Bind ObjectProtocol.any_equal_to(#{name})."
       end
 
       def other_form(expectation, id)
         list = expectation.argument_list
         return if list.nil? || list.rest
 
-        sent = @check.near_misses(id, :arguments).find { |message| differs_only_in_form?(expectation, message) } or return
+        sent = @check.near_misses(id, :arguments).find { |one| differs_only_in_form?(expectation, one) } or return
         lines = Printing::Lines.new(@log.cast, 60)
         "#{lines.message(sent)} differs from this line only in the form of its arguments. Write them as they are sent."
       end
@@ -94,8 +97,9 @@ class ObjectProtocol
         name = expectation.names&.find { |one| mod.private_method_defined?(one) || mod.method_defined?(one) }
         return unless name && included_by_user?(mod)
 
-        "a bare #{name} goes to the caller's own copy of that method, not to #{Mistake.show(mod)}, so it is not seen. " \
-          "Have the code call #{Mistake.show(mod)}.#{name}, or an object that you can bind."
+        shown = Mistake.show(mod)
+        "a bare #{name} goes to the caller's own copy of that method, not to #{shown}, so it is not seen. " \
+          "Have the code call #{shown}.#{name}, or an object that you can bind."
       end
 
       def included_by_user?(mod)

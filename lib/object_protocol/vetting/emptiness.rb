@@ -14,7 +14,8 @@ class ObjectProtocol
         @found = []
         look_at_block(@definition.expectations, "this protocol", @definition.location, given_one: enforced)
         @definition.stray_matchers.each do |matcher, place|
-          doubt("#{Mistake.show(matcher)} is an RSpec matcher that no expectation uses, so it checks nothing. Put it in .with.", place)
+          doubt(place, "#{Mistake.show(matcher)} is an RSpec matcher that no expectation uses, so it checks " \
+                       "nothing. Put it in .with.")
         end
         @found
       end
@@ -23,13 +24,14 @@ class ObjectProtocol
 
       def look_at_block(members, what, location, given_one:)
         if members.one? && always_holds?(members.first, given_one)
-          doubt("#{what} holds whatever is sent, so nothing is checked. Give its line a count, or add another.", members.first.location)
+          doubt(members.first.location, "#{what} holds whatever is sent, so nothing is checked. " \
+                                        "Give its line a count, or add another.")
         end
         look_at_members(members, what, location)
       end
 
       def look_at_members(members, what, location)
-        doubt("#{what} is empty, so nothing is checked. Give it an expectation, or remove it.", location) if members.empty?
+        doubt(location, "#{what} is empty, so nothing is checked. Fill it, or remove it.") if members.empty?
         members.each { |node| look_at(node) }
       end
 
@@ -39,34 +41,39 @@ class ObjectProtocol
         return look_at_members(node.members, "this during", node.location) if node.message?
 
         look_at_choices(node) if node.form == :one_of
-        return look_at_members(node.members, "this #{node.form}", node.location) unless node.rule?
+        node.rule? ? look_at_rule(node) : look_at_members(node.members, "this #{node.form}", node.location)
+      end
 
+      def look_at_rule(rule)
         # A call with no lines inside it still counts the calls.
-        return if node.members.empty? && node.form == :during_each && (node.count.max || node.count.min > 1)
+        return if rule.members.empty? && rule.form == :during_each && (rule.count.max || rule.count.min > 1)
 
-        look_at_block(node.members, "this #{node.form}", node.location, given_one: node.form == :for_each && node.skippable?)
+        given_one = rule.form == :for_each && rule.skippable?
+        look_at_block(rule.members, "this #{rule.form}", rule.location, given_one:)
       end
 
       def look_at_choices(group)
         group.members.each do |member|
           next unless (member.message? ? [member.form] : member.forms).all?(:never_sends)
 
-          effect = member.message? ? "is no choice: it holds whichever is chosen" : "is met by sending nothing, so the others are never needed"
-          doubt("this member of one_of expects no message, and #{effect}. Move any never_sends out of it.", member.location)
+          effect = "is met by sending nothing, so the others are never needed"
+          effect = "is no choice: it holds whichever is chosen" if member.message?
+          doubt(member.location, "this member of one_of expects no message, and #{effect}. Move any never_sends out.")
         end
       end
 
       def look_at_strictness(node)
-        return if @definition.names.map { |name| @cast.part(name).values_at(:kind, :subject, :record).map { |it| Reflection.id_of(it) } }.uniq.size > 1
+        parts = @definition.names.map { |name| @cast.part(name).values_at(:kind, :subject, :record) }
+        return if parts.uniq { |part| part.map { |value| Reflection.id_of(value) } }.size > 1
 
-        doubt("no_other_messages speaks only of messages between two different participants, and here there is one. " \
-              "Add the sender as a participant, or write anyone.never_sends(:name).", node.location)
+        doubt(node.location, "no_other_messages speaks only of messages between two different participants, and " \
+                             "here there is one. Add the sender as a participant, or write anyone.never_sends(:name).")
       end
 
       # `given_one` says that the block is only held against messages of which one fits it.
       def always_holds?(node, given_one)
         return false if node.message? ? !unconditional?(node) : node.form != :repeatedly
-        return false if node.count && (node.count.max || node.count.min > (given_one ? 1 : 0))
+        return false if limits?(node.count, given_one)
         return given_one || !node.count.nil? if node.message?
 
         node.members.one? && node.members.first.message? && always_holds?(node.members.first, true)
@@ -77,7 +84,9 @@ class ObjectProtocol
         node.form == :sends && node.members.nil? && (node.count.nil? || @definition.variables.empty?)
       end
 
-      def doubt(text, location) = @found << Doubt.new(text, location)
+      def limits?(count, given_one) = count && (count.max || count.min > (given_one ? 1 : 0))
+
+      def doubt(location, text) = @found << Doubt.new(text, location)
     end
   end
 end

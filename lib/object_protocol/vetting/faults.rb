@@ -14,7 +14,9 @@ class ObjectProtocol
           line = @lines[fault.expectation]
           refuse_guess(line.expectation) if fault.error == :ambiguous
           raise fault.error, cause: explanation(line, fault.error) if line.expectation.negative?
-          raise explanation(line, fault.error), cause: fault.error if test_passes && helps?(line) && !about_encoding?(fault.error)
+          next unless test_passes && helps?(line) && !about_encoding?(fault.error)
+
+          raise explanation(line, fault.error), cause: fault.error
         end
         verify_predicates if test_passes
       end
@@ -28,7 +30,9 @@ class ObjectProtocol
       end
 
       # A regexp raises for text that it cannot read. That says nothing of the pattern.
-      def about_encoding?(error) = EncodingError === error || (ArgumentError === error && error.message.include?("byte sequence"))
+      def about_encoding?(error)
+        EncodingError === error || (ArgumentError === error && error.message.include?("byte sequence"))
+      end
 
       def explanation(line, error)
         text = "a pattern of this expectation raised #{Reflection.describe(error)}, and a mismatch here would let " \
@@ -37,9 +41,10 @@ class ObjectProtocol
       end
 
       def refuse_guess(expectation)
-        Mistake.raise(DefinitionError, "a matcher offered a variable of this expectation several values, or none, and " \
-                                       "which was meant is not guessed. Put the variable where only one value can be: in " \
-                                       "an array, a hash, hash_including or having_attributes.", expectation.location)
+        text = "a matcher offered a variable of this expectation several values, or none, and which was meant is " \
+               "not guessed. Put the variable where only one value can be: in an array, a hash, hash_including " \
+               "or having_attributes."
+        Mistake.raise(DefinitionError, text, expectation.location)
       end
 
       # RSpec takes a predicate that a value lacks for a mismatch, so `be_zer` raises nothing by itself.
@@ -51,8 +56,9 @@ class ObjectProtocol
           unknown = Native.quietly { unknown_among(asked, id) } unless asked.empty?
           next unless unknown
 
-          Mistake.raise(DefinitionError, "a matcher of this expectation asks for #{unknown.first}, which no class has, so it " \
-                                         "can never match. Check its spelling.", line.expectation.location)
+          text = "a matcher of this expectation asks for #{unknown.first}, which no class has, so it can never " \
+                 "match. Check its spelling."
+          Mistake.raise(DefinitionError, text, line.expectation.location)
         end
       end
 

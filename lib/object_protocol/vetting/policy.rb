@@ -12,13 +12,14 @@ class ObjectProtocol
       class << self
         def choice
           return @chosen if @chosen
+          return :warn unless defined?(::RSpec::Expectations::Configuration)
 
-          defined?(::RSpec::Expectations::Configuration) ? ::RSpec::Expectations.configuration.on_potential_false_positives : :warn
+          ::RSpec::Expectations.configuration.on_potential_false_positives
         end
 
         def choice=(choice)
           unless choice.nil? || CHOICES.include?(choice)
-            Mistake.raise(ArgumentError, "on_potential_false_positives must be :warn, :raise or :nothing, not #{Mistake.show(choice)}.")
+            Mistake.wrong_type(choice, "a value for on_potential_false_positives. Use :warn, :raise or :nothing.")
           end
           @chosen = choice
         end

@@ -15,7 +15,8 @@ class ObjectProtocol
           return yield if parts.empty?
 
           names = LOADING | (expectations || []).flat_map { |expectation| expectation.names || [] }
-          copies = Watching::Log.new(Watching::Cast::NONE, { parts: classes_of(parts), live: true, selection: { names: } })
+          options = { parts: classes_of(parts), live: true, selection: { names: } }
+          copies = Watching::Log.new(Watching::Cast::NONE, options)
           result = copies.watch(block)
           log.copied_names = names_with_copies(parts, copies)
           result
@@ -31,12 +32,12 @@ class ObjectProtocol
         end
 
         def classes_of(parts)
-          parts.map { |part| { name: part[:name], kind: :plain_instances, subject: Reflection.class_of(part[:subject]) } }
+          parts.map { |part| part.merge(kind: :plain_instances, subject: Reflection.class_of(part[:subject])) }
         end
 
         def names_with_copies(parts, copies)
           sent = copies.ids.map { |id| copies.details(id) }
-          others = sent.reject { |message| message.parent && copies.details(message.parent).name == :reload }.map(&:receiver)
+          others = sent.reject { |one| one.parent && copies.details(one.parent).name == :reload }.map(&:receiver)
           Native.quietly do
             parts.select { |part| others.any? { |other| !other.equal?(part[:subject]) && other.eql?(part[:subject]) } }
                  .map { |part| part[:name] }

@@ -19,7 +19,7 @@ class ObjectProtocol
         participants = participants.transform_keys(&:to_sym) if participants.any? { |name, _| String === name }
         check_names(names, participants.keys)
         @participants = participants.freeze
-        @parts = participants.map { |name, object| AnyInstance === object ? object.to_part(name) : part_for(name, object) }
+        @parts = participants.map { |name, object| part_for(name, object) }
         @location = location
         @test = (Frameworks.current_test unless location.nil? || LOADING.match?(location.label))
         @own_names = nil
@@ -38,7 +38,8 @@ class ObjectProtocol
         singles = parts.select { |part| part[:kind] == :object && words.include?(part[:name]) }
         return if singles.empty?
 
-        { block:, receiver: block.binding.receiver, names: singles.map { _1[:name] }, objects: singles.map { _1[:subject] } }
+        names, objects = singles.map { |part| part.values_at(:name, :subject) }.transpose
+        { block:, receiver: block.binding.receiver, names:, objects: }
       end
 
       def name_of(object) = own_name_of(object) || parts.find { |part| among?(object, part) }&.fetch(:name)
@@ -69,6 +70,7 @@ class ObjectProtocol
       end
 
       def part_for(name, object)
+        return object.to_part(name) if AnyInstance === object
         return { name:, kind: :object, subject: object } if Native.watchable?(object)
 
         kind = "the interned string " if String === object

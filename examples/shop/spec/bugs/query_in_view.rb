@@ -1,5 +1,8 @@
 # frozen_string_literal: true
 
 Product.prepend(Module.new do
-  def name = Product.count && super # here
+  def name
+    Product.count # here
+    super
+  end
 end)

@@ -12,7 +12,10 @@ use crate::support::quiet;
 use crate::vm::{self, Held, Obj, name};
 
 pub fn define_protocol(protocol: RClass, variable: RClass) -> Result<(), Error> {
-    protocol.define_singleton_method("new", function!(|ruby: &Ruby, it: Value| wrap(ruby, || Protocol::parse(Obj::of(it))), 1))?;
+    protocol.define_singleton_method(
+        "new",
+        function!(|ruby: &Ruby, it: Value| wrap(ruby, || Protocol::parse(Obj::of(it))), 1),
+    )?;
     variable.define_singleton_method("new", function!(new_variable, 2))?;
     variable.define_method("===", method!(offer, 1))
 }
@@ -24,8 +27,12 @@ pub fn define(class: RClass) -> Result<(), Error> {
     class.define_method("errors", method!(errors, 0))?;
     class.define_method("taken", method!(|it: &Check| of_verdict(it, |verdict| ids(verdict.taken())), 0))?;
     class.define_method("offending", method!(|it: &Check| of_verdict(it, |verdict| ids(verdict.offending())), 0))?;
-    class.define_method("exercised?", method!(|it: &Check| of_verdict(it, |verdict| Obj::boolean(verdict.is_exercised())), 0))?;
-    class.define_method("diagnosis", method!(|it: &Check| of_verdict(it, |verdict| explanation::of(it, verdict)), 0))?;
+    class.define_method(
+        "exercised?",
+        method!(|it: &Check| of_verdict(it, |verdict| Obj::boolean(verdict.is_exercised())), 0),
+    )?;
+    class
+        .define_method("diagnosis", method!(|it: &Check| of_verdict(it, |verdict| explanation::of(it, verdict)), 0))?;
     class.define_method("near_misses", method!(near_misses, 1))?;
     class.define_method("inside_a_call?", method!(is_inside_a_call, 0))?;
     class.define_method("match?", method!(is_match, 2))
@@ -45,7 +52,8 @@ fn offer(variable: Value, actual: Value) -> Result<bool, Error> {
 /// From `{ protocol:, recording:, conditions: }`.
 fn new_check(ruby: &Ruby, fields: Value) -> Result<Value, Error> {
     let fields = Obj::of(fields);
-    let (protocol, recording) = (held(ruby, fields.field(name!("protocol")))?, held(ruby, fields.field(name!("recording")))?);
+    let (protocol, recording) =
+        (held(ruby, fields.field(name!("protocol")))?, held(ruby, fields.field(name!("recording")))?);
     let check = wrap(ruby, || Some(Check::new(protocol, recording, fields.field(name!("conditions")))))?;
     held::<Check>(ruby, Obj::of(check))?.holder.set(Obj::of(check));
     Ok(check)
@@ -87,7 +95,11 @@ fn errors(check: &Check) -> Value {
     let mut errors: Vec<_> = check.notes.with(|notes| notes.errors.iter().map(|(id, found)| (id.0, *found)).collect());
     errors.sort_by_key(|error| error.0);
     let fields = |(expectation, (message, error))| {
-        Obj::with_fields(&[(name!("expectation"), id(Some(expectation))), (name!("message"), id(Some(message))), (name!("error"), error)])
+        Obj::with_fields(&[
+            (name!("expectation"), id(Some(expectation))),
+            (name!("message"), id(Some(message))),
+            (name!("error"), error),
+        ])
     };
     Obj::array_of(errors.into_iter().map(fields)).value()
 }
@@ -96,8 +108,14 @@ fn errors(check: &Check) -> Value {
 fn near_misses(check: &Check, expectation: u32) -> Value {
     const MOST: usize = 100;
     let view = View::new(check);
-    let like = |wanted| ids((0..view.size()).filter(|&id| view.likeness(ExpectationId(expectation), id) == wanted).take(MOST));
-    Obj::with_fields(&[(name!("sender"), like(Likeness::OtherSender)), (name!("arguments"), like(Likeness::OtherArguments)), (name!("outcome"), like(Likeness::OtherOutcome))]).value()
+    let like =
+        |wanted| ids((0..view.size()).filter(|&id| view.likeness(ExpectationId(expectation), id) == wanted).take(MOST));
+    Obj::with_fields(&[
+        (name!("sender"), like(Likeness::OtherSender)),
+        (name!("arguments"), like(Likeness::OtherArguments)),
+        (name!("outcome"), like(Likeness::OtherOutcome)),
+    ])
+    .value()
 }
 
 /// Whether a call is still running, of which the protocol says what must happen before it returns.

@@ -9,7 +9,8 @@ use crate::vm::{Name, Obj, name};
 /// The fields of `Matching::Diagnosis`, or `nil` for a pass.
 pub fn of(check: &Check, verdict: &Verdict) -> Obj {
     let view = View::new(check);
-    let Some(Explanation { diagnosis, steps, messages: slice }) = core::explain(&check.protocol.core, &view, verdict) else {
+    let Some(Explanation { diagnosis, steps, messages: slice }) = core::explain(&check.protocol.core, &view, verdict)
+    else {
         return Obj::NIL;
     };
     let Diagnosis { kind, expectation, related, messages, count, progress, met, also_awaited, set_by } = diagnosis;
@@ -17,7 +18,8 @@ pub fn of(check: &Check, verdict: &Verdict) -> Obj {
     // Each variable of a message, with its value.
     let values = |message: Option<u32>| {
         let fields = |it: &core::Binding| {
-            let numbers = [(name!("expectation"), it.expectation.0), (name!("variable"), it.variable.0)].map(|(name, n)| (name, id(Some(n))));
+            let numbers = [(name!("expectation"), it.expectation.0), (name!("variable"), it.variable.0)]
+                .map(|(name, n)| (name, id(Some(n))));
             Obj::with_fields(&[numbers[0], numbers[1], (name!("value"), sample(it.value))])
         };
         Obj::array_of(message.map_or(&[][..], |message| view.bindings(message)).iter().map(fields))
@@ -30,7 +32,8 @@ pub fn of(check: &Check, verdict: &Verdict) -> Obj {
             (name!("others"), id(Some(others))),
         ])
     };
-    let failed_condition = expectation.zip(messages.first()).is_some_and(|(line, &message)| view.failed_condition(line, message));
+    let failed_condition =
+        expectation.zip(messages.first()).is_some_and(|(line, &message)| view.failed_condition(line, message));
     Obj::with_fields(&[
         (name!("kind"), if failed_condition { name!("wrong_moment") } else { kind_name(kind) }.symbol()),
         (name!("expectation"), id(expectation.map(|it| it.0))),

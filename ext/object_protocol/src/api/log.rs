@@ -13,7 +13,10 @@ pub fn define(class: RClass) -> Result<(), Error> {
     class.define_method("pause", method!(|it: &Recording| it.pauses.set(it.pauses.get().saturating_add(1)), 0))?;
     class.define_method("resume", method!(|it: &Recording| it.pauses.set(it.pauses.get().saturating_sub(1)), 0))?;
     class.define_method("ids", method!(select, 1))?;
-    class.define_method("details", method!(|it: &Recording, id: u32| details::of_message(it, id, None).map(Obj::value), 1))
+    class.define_method(
+        "details",
+        method!(|it: &Recording, id: u32| details::of_message(it, id, None).map(Obj::value), 1),
+    )
 }
 
 fn new(ruby: &Ruby, options: Value) -> Result<Value, Error> {
@@ -32,7 +35,8 @@ fn select(recording: &Recording, tests: Value) -> Value {
         let facts = [route.from_participant, route.sender.object == route.receiver.object, route.housekeeping];
         flags.into_iter().zip(facts).all(|(wanted, fact)| wanted.is_none_or(|wanted| wanted == fact))
             && names.as_ref().is_none_or(|names| names.contains(&route.name))
-            && involving.is_none_or(|name| [route.sender, route.receiver].into_iter().any(|it| recording.cast.plays(it, name)))
+            && involving
+                .is_none_or(|name| [route.sender, route.receiver].into_iter().any(|it| recording.cast.plays(it, name)))
     };
     ids(details::ids_where(recording, passes)).value()
 }

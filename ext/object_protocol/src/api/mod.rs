@@ -24,7 +24,9 @@ struct Root;
 
 impl DataTypeFunctions for Root {
     fn mark(&self, marker: &Marker) {
-        [quiet::mark, sites::mark, wrapping::mark, hiding::marshalling::mark, watching::mark].iter().for_each(|mark| mark(marker));
+        [quiet::mark, sites::mark, wrapping::mark, hiding::marshalling::mark, watching::mark]
+            .iter()
+            .for_each(|mark| mark(marker));
     }
 }
 
@@ -53,10 +55,16 @@ fn boot(ruby: &Ruby, native: RModule, helpers: Value) -> Result<(), Error> {
 }
 
 fn define(ruby: &Ruby, native: RModule) -> Result<(), Error> {
-    native.define_singleton_method("slips_between", function!(|one: String, other: String| matching::slips_between(&one, &other), 2))?;
+    native.define_singleton_method(
+        "slips_between",
+        function!(|one: String, other: String| matching::slips_between(&one, &other), 2),
+    )?;
     watch::define(native)?;
     log::define(data_class::<Recording>(ruby, native, "Recording")?)?;
-    check::define_protocol(data_class::<Protocol>(ruby, native, "Protocol")?, data_class::<Variable>(ruby, native, "Variable")?)?;
+    check::define_protocol(
+        data_class::<Protocol>(ruby, native, "Protocol")?,
+        data_class::<Variable>(ruby, native, "Variable")?,
+    )?;
     check::define(data_class::<Check>(ruby, native, "Check")?)
 }
 

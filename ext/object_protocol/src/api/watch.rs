@@ -14,7 +14,10 @@ pub fn define(native: RModule) -> Result<(), Error> {
     vm::define::<RunWatchedBlock>(singleton, Name::new(WATCH_METHOD), 2);
     vm::define::<Quietly>(singleton, name!("quietly"), 0);
     vm::define::<Sparing>(singleton, name!("sparing"), 2);
-    native.define_singleton_method("open_watch", function!(|options: Value| vm::protect(|| watch::open(Obj::of(options))), 1))?;
+    native.define_singleton_method(
+        "open_watch",
+        function!(|options: Value| vm::protect(|| watch::open(Obj::of(options))), 1),
+    )?;
     native.define_singleton_method("close_watch", function!(|id: u64| vm::protect(|| watch::end(id)), 1))?;
     native.define_singleton_method("watchable?", function!(|object: Value| Obj::of(object).is_watchable(), 1))?;
     native.define_singleton_method("answers?", function!(answers, 2))?;
@@ -79,7 +82,8 @@ fn instances_answer(module: Value, name: Symbol) -> Result<bool, Error> {
         with_subclasses(module, name) || {
             let classes = classes();
             // A module that nothing has yet may be meant for classes that are still to be loaded.
-            module.kind() == Kind::Module && classes.size() == 0 || classes.elements().any(|class| lookup::answers(class, name))
+            module.kind() == Kind::Module && classes.size() == 0
+                || classes.elements().any(|class| lookup::answers(class, name))
         }
     })
 }
@@ -88,7 +92,9 @@ fn instances_answer(module: Value, name: Symbol) -> Result<bool, Error> {
 fn defines(object: Value, name: Symbol) -> Result<bool, Error> {
     let class = Obj::of(object).lookup_class();
     about_name(name, |name| {
-        !class.has_basic_method(name) && class.has_any_method(name) && lookup::real_method(class, name).is_some_and(|method| !method.owner().is_generic())
+        !class.has_basic_method(name)
+            && class.has_any_method(name)
+            && lookup::real_method(class, name).is_some_and(|method| !method.owner().is_generic())
     })
 }
 

@@ -21,7 +21,8 @@ pub fn stray_wrapper(class: Obj, name: Name, receiver: Obj, arguments: &[Obj]) -
 /// Gives a clone of a watched object a singleton class without wrappers. Says whether it had any.
 pub fn clean_clone(copy: Obj, source: Obj) -> bool {
     let trap = name!("initialize_clone");
-    let had_strays = copy.lookup_class().is_singleton_class() && exclusively(|| strays_in(copy.lookup_class()).next().is_some());
+    let had_strays =
+        copy.lookup_class().is_singleton_class() && exclusively(|| strays_in(copy.lookup_class()).next().is_some());
     if had_strays {
         let class = source.lookup_class();
         // If the watch ended while Ruby was copying, there is no telling what was displaced.
@@ -37,9 +38,13 @@ pub fn clean_clone(copy: Obj, source: Obj) -> bool {
 pub fn copy_module(source: Obj, make: impl FnOnce() -> Obj) -> Obj {
     let is_host = |module| hosts::with(|hosts| hosts.contains_key(&module));
     let (singleton, may_get_strays) = (source.lookup_class(), is_host(source) || is_host(source.lookup_class()));
-    let copy = changes::unwrapped(source, displacing(source), || changes::unwrapped(singleton, displacing(singleton), make));
+    let copy =
+        changes::unwrapped(source, displacing(source), || changes::unwrapped(singleton, displacing(singleton), make));
     if may_get_strays && copy.is_module() {
-        [copy.lookup_class(), copy].into_iter().filter(|it| *it == copy || it.is_singleton_class()).for_each(remove_strays);
+        [copy.lookup_class(), copy]
+            .into_iter()
+            .filter(|it| *it == copy || it.is_singleton_class())
+            .for_each(remove_strays);
     }
     changes::changed(copy, &[]);
     copy
@@ -47,13 +52,15 @@ pub fn copy_module(source: Obj, make: impl FnOnce() -> Obj) -> Obj {
 
 /// The names for which a wrapper stands where the host had something of its own.
 fn displacing(host: Obj) -> Obj {
-    let displaces = |&name: &Name| hosts::wrapper(host, name).is_some_and(|it| it.displaced != hosts::Displaced::Nothing);
+    let displaces =
+        |&name: &Name| hosts::wrapper(host, name).is_some_and(|it| it.displaced != hosts::Displaced::Nothing);
     Obj::array_of(hosts::wrapped_names(host).into_iter().filter(displaces).map(Name::symbol))
 }
 
 fn strays_in(module: Obj) -> impl Iterator<Item = Name> {
     wrappers_in(module).filter(move |&name| {
-        hosts::wrapper(module, name).is_none() && !tables::only_changes_visibility(module, name, module.instance_method(name))
+        hosts::wrapper(module, name).is_none()
+            && !tables::only_changes_visibility(module, name, module.instance_method(name))
     })
 }
 

@@ -47,7 +47,8 @@ pub fn dump(original: impl FnOnce() -> Obj) -> Obj {
 fn ask_for_notice(id: u64, classes: Obj) {
     let selection = Selection { breadth: Breadth::NamedOnly, names: Arc::new([name!("respond_to?")]) };
     let claim = |object| (Subject::Object(object), Purpose::Messages(selection.clone()));
-    let note = |claim| DUMPS.with(|dumps| dumps.iter_mut().filter(|it| it.id == id).for_each(|it| it.claims.push(claim)));
+    let note =
+        |claim| DUMPS.with(|dumps| dumps.iter_mut().filter(|it| it.id == id).for_each(|it| it.claims.push(claim)));
     claims::hold(classes.elements().filter_map(Obj::attached).map(claim), note);
 }
 

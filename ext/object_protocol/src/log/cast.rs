@@ -32,7 +32,8 @@ pub struct Cast {
 impl Cast {
     /// From an array of `{ name:, kind:, subject:, record: }`. `None` if it is malformed.
     pub fn parse(parts: Obj) -> Option<Self> {
-        let mut cast = Self { parts: Vec::new(), objects: FxHashSet::default(), modules: Vec::new(), records: Vec::new() };
+        let mut cast =
+            Self { parts: Vec::new(), objects: FxHashSet::default(), modules: Vec::new(), records: Vec::new() };
         for part in parts.elements() {
             let (kind, subject) = (part.field(name!("kind")).to_name()?, part.field(name!("subject")));
             let binding = if kind == name!("object") {
@@ -96,7 +97,9 @@ impl Cast {
         match binding {
             Binding::Object(bound) => bound == party.object,
             Binding::Instances(module) => party.object.is_a(module) && !self.is_bound_by_itself(party.object),
-            Binding::Equal(class, bit) => party.equal_to >> bit & 1 == 1 && self.binds(Binding::Instances(class), party),
+            Binding::Equal(class, bit) => {
+                party.equal_to >> bit & 1 == 1 && self.binds(Binding::Instances(class), party)
+            }
         }
     }
 }

@@ -15,7 +15,9 @@ pub fn of_message(recording: &Recording, id: u32, sending: Option<(&[Obj], Obj)>
         Ending::Left | Ending::Unanswered => Obj::NIL,
     };
     let places = recording.log.with(|log| log.routes.places(&route).to_vec());
-    let place = |(path, line): (Obj, u32)| Obj::with_fields(&[(name!("path"), path), (name!("line"), Obj::integer(line.into()))]);
+    let place = |(path, line): (Obj, u32)| {
+        Obj::with_fields(&[(name!("path"), path), (name!("line"), Obj::integer(line.into()))])
+    };
     Some(Obj::with_fields(&[
         (name!("id"), Obj::integer(id.into())),
         (name!("sender"), route.sender.object),

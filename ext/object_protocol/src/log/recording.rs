@@ -185,7 +185,8 @@ impl Recording {
         self.values.push(Obj::NIL);
         arguments.iter().chain(&block).for_each(|&value| self.values.push(value));
         self.log.with(|log| {
-            let ticket = Ticket { id: log.messages.len() as u32, route: log.routes.intern(sent, thread, &trace, &self.cast) };
+            let ticket =
+                Ticket { id: log.messages.len() as u32, route: log.routes.intern(sent, thread, &trace, &self.cast) };
             log.messages.push(Message {
                 route: ticket.route,
                 values: values as u32,

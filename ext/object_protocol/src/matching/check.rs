@@ -53,7 +53,9 @@ pub struct Check {
 
 impl DataTypeFunctions for Check {
     fn mark(&self, marker: &Marker) {
-        [self.holder.get(), self.protocol.object, self.recording.object, self.conditions].iter().for_each(|it| it.mark(marker));
+        [self.holder.get(), self.protocol.object, self.recording.object, self.conditions]
+            .iter()
+            .for_each(|it| it.mark(marker));
         self.put_off_values.mark(marker);
         self.sameness.as_ref().inspect(|sameness| sameness.mark(marker));
         self.identities.get().inspect(|identities| identities.mark(marker));
@@ -87,7 +89,12 @@ impl Check {
     /// Comes before the log's copies are compared.
     pub fn find_identities(&self, identity_matcher: Obj) {
         let originals = if self.protocol.has_variables { self.recording.originals() } else { Obj::NIL };
-        _ = self.identities.set(Identities::find(&self.protocol.patterns, &self.recording, identity_matcher, originals));
+        _ = self.identities.set(Identities::find(
+            &self.protocol.patterns,
+            &self.recording,
+            identity_matcher,
+            originals,
+        ));
     }
 
     /// For comparing outside any message.
@@ -98,7 +105,11 @@ impl Check {
     #[inline]
     pub fn judge_arguments(&self, ticket: Ticket, arguments: &[Obj]) {
         let get = |index| arguments.get(index).copied().unwrap_or(Obj::NIL);
-        self.judge(ticket, arguments.first().copied(), &Given { count: arguments.len(), get: &get, real: Some(arguments) });
+        self.judge(
+            ticket,
+            arguments.first().copied(),
+            &Given { count: arguments.len(), get: &get, real: Some(arguments) },
+        );
     }
 
     /// Says whether any expectation constrains the outcome.
@@ -110,10 +121,13 @@ impl Check {
         let mut path = self.notes.with(|notes| notes.findings.of(ticket.id));
         let mut constrained = false;
         while let Some((before, id, finding)) = self.notes.with(|notes| notes.findings.last(path)) {
-            let wanted = self.pattern(id).and_then(|pattern| pattern.outcome).filter(|_| finding == Finding::ArgumentsFit);
+            let wanted =
+                self.pattern(id).and_then(|pattern| pattern.outcome).filter(|_| finding == Finding::ArgumentsFit);
             if let Some((wanted, expected)) = wanted {
                 constrained = true;
-                if wanted == ending && self.matches(ticket, id, expected, &|comparison| comparison.compare(expected.value, outcome)) {
+                if wanted == ending
+                    && self.matches(ticket, id, expected, &|comparison| comparison.compare(expected.value, outcome))
+                {
                     self.note(ticket.id, id, Finding::Fits);
                 }
             }
@@ -124,7 +138,8 @@ impl Check {
 
     /// Compares the copies that the log kept of one message.
     pub fn judge_logged(&self, id: u32) {
-        let Some((message, _)) = self.recording.message(id).filter(|(message, _)| message.ending != Ending::Unanswered) else {
+        let Some((message, _)) = self.recording.message(id).filter(|(message, _)| message.ending != Ending::Unanswered)
+        else {
             return;
         };
         let (ticket, count) = (Ticket { id, route: message.route }, message.argument_count());
@@ -132,7 +147,11 @@ impl Check {
             self.lacks_copy.set(self.lacks_copy.get() || !message.arguments_kept);
             self.recording.argument(&message, index)
         };
-        self.judge(ticket, (count > 0).then(|| self.recording.argument(&message, 0)), &Given { count, get: &get, real: None });
+        self.judge(
+            ticket,
+            (count > 0).then(|| self.recording.argument(&message, 0)),
+            &Given { count, get: &get, real: None },
+        );
         if self.judge_outcome(ticket, message.ending, self.recording.outcome(&message)) && !message.outcome_kept {
             self.lacks_copy.set(true);
         }
@@ -141,7 +160,9 @@ impl Check {
     /// Does what had to wait until the block had ended. May raise.
     pub fn settle(&self) {
         while let Some((message, id, at)) = self.notes.with(|notes| notes.put_off.pop()) {
-            let compared = self.comparison(self.holder.get()).compare(self.put_off_values.get(at), self.put_off_values.get(at + 1));
+            let compared = self
+                .comparison(self.holder.get())
+                .compare(self.put_off_values.get(at), self.put_off_values.get(at + 1));
             if !self.or_note_error(message, id, compared) {
                 self.note(message, id, Finding::Withdrawn);
             }
@@ -151,7 +172,8 @@ impl Check {
 
     #[inline]
     fn judge(&self, ticket: Ticket, first: Option<Obj>, given: &Given) {
-        let stretches = self.notes.with(|notes| notes.candidates.find(ticket.route, first, &self.protocol, &self.recording));
+        let stretches =
+            self.notes.with(|notes| notes.candidates.find(ticket.route, first, &self.protocol, &self.recording));
         for at in stretches.into_iter().flatten() {
             let Some(id) = self.notes.with(|notes| notes.candidates.get(at)) else { break };
             if let Some(finding) = self.pattern(id).and_then(|pattern| self.judge_one(ticket, id, pattern, given)) {
@@ -168,7 +190,9 @@ impl Check {
         if let Some(arguments) = pattern.arguments {
             let all_match = |comparison: &Comparison| {
                 let Some(mut pairs) = arguments.pairs(given.count) else { return Ok(false) };
-                let mismatch = pairs.find_map(|(expected, at)| Some(comparison.compare(expected, (given.get)(at))).filter(|it| *it != Ok(true)));
+                let mismatch = pairs.find_map(|(expected, at)| {
+                    Some(comparison.compare(expected, (given.get)(at))).filter(|it| *it != Ok(true))
+                });
                 mismatch.unwrap_or(Ok(true))
             };
             self.matches(ticket, id, arguments.list, &all_match).then_some(())?;
@@ -198,8 +222,11 @@ impl Check {
     }
 
     fn holds(&self, ticket: Ticket, id: ExpectationId, given: &Given) -> bool {
-        let message = details::of_message(&self.recording, ticket.id, given.real.map(|real| (real, vm::current_block())));
-        let ask = || self.conditions.send(name!("call"), &[Obj::integer(id.0.into()), message.unwrap_or(Obj::NIL)]).is_truthy();
+        let message =
+            details::of_message(&self.recording, ticket.id, given.real.map(|real| (real, vm::current_block())));
+        let ask = || {
+            self.conditions.send(name!("call"), &[Obj::integer(id.0.into()), message.unwrap_or(Obj::NIL)]).is_truthy()
+        };
         self.or_note_error(ticket.id, id, quiet::comparing(self.holder.get(), ask))
     }
 
@@ -209,14 +236,21 @@ impl Check {
             self.bind(ticket, id, variable, route.receiver.object, false);
         }
         if let Some(sender @ Participant { variable: Some(variable), .. }) = pattern.sender {
-            let senders = if pattern.on_behalf { self.senders(ticket, sender) } else { Obj::array_of([route.sender.object]) };
+            let senders =
+                if pattern.on_behalf { self.senders(ticket, sender) } else { Obj::array_of([route.sender.object]) };
             senders.elements().for_each(|object| self.bind(ticket, id, variable, object, pattern.on_behalf));
         }
     }
 
     /// Runs the test, and if it holds notes what the variables were offered.
     #[inline]
-    fn matches(&self, ticket: Ticket, id: ExpectationId, expected: Expected, test: &dyn Fn(&Comparison) -> Result<bool, Obj>) -> bool {
+    fn matches(
+        &self,
+        ticket: Ticket,
+        id: ExpectationId,
+        expected: Expected,
+        test: &dyn Fn(&Comparison) -> Result<bool, Obj>,
+    ) -> bool {
         let put_off = |expected, actual| {
             let at = self.put_off_values.len();
             [expected, actual].into_iter().for_each(|value| self.put_off_values.push(value));
@@ -234,10 +268,14 @@ impl Check {
         self.or_note_error(ticket.id, id, result)
             && expected.variables.elements().all(|variable| {
                 // A matcher stops at the first value that will do. Refusing them all shows whether it had others.
-                let others = expected.searches.then(|| run(Comparison::collecting(self.holder.get(), variable)).1.offers(variable));
+                let others = expected
+                    .searches
+                    .then(|| run(Comparison::collecting(self.holder.get(), variable)).1.offers(variable));
                 let mut offers = comparison.offers(variable).chain(others.into_iter().flatten());
                 let only = offers.next().filter(|&first| offers.all(|other| self.are_one(ticket, id, first, other)));
-                only.zip(Variable::at(variable)).map(|(value, variable)| self.bind(ticket, id, variable.id, value, false)).is_some()
+                only.zip(Variable::at(variable))
+                    .map(|(value, variable)| self.bind(ticket, id, variable.id, value, false))
+                    .is_some()
                     || !comparison.has_put_off() && self.or_note_error(ticket.id, id, Err(name!("ambiguous").symbol()))
             })
     }
@@ -247,12 +285,21 @@ impl Check {
         one == other || self.or_note_error(ticket.id, id, quiet::comparing(self.holder.get(), || one.is_eql(other)))
     }
 
-    fn bind(&self, ticket: Ticket, expectation: ExpectationId, variable: core::Variable, value: Obj, alternative: bool) {
+    fn bind(
+        &self,
+        ticket: Ticket,
+        expectation: ExpectationId,
+        variable: core::Variable,
+        value: Obj,
+        alternative: bool,
+    ) {
         let Some(sameness) = &self.sameness else { return };
         let original = self.identities.get().map_or(value, |identities| identities.original_of(value));
         let in_full = || quiet::comparing(self.holder.get(), || sameness.of(value, original, &self.recording.cast));
         match sameness.of_immediate(value).map_or_else(in_full, Ok) {
-            Ok(value) => self.notes.with(|notes| notes.bindings.push((ticket.id, Binding { expectation, variable, value, alternative }))),
+            Ok(value) => self
+                .notes
+                .with(|notes| notes.bindings.push((ticket.id, Binding { expectation, variable, value, alternative }))),
             Err(error) => {
                 self.or_note_error(ticket.id, expectation, Err(error));
                 self.note(ticket.id, expectation, Finding::Withdrawn);

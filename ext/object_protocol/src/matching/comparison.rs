@@ -64,7 +64,8 @@ impl<'a> Comparison<'a> {
     #[inline]
     fn at_a_glance(&self, expected: Obj, actual: Obj) -> Option<bool> {
         let is_plain_string = || expected.lookup_class() == Builtin::String.get();
-        let is_plain_module = || [name!("==="), name!("==")].into_iter().all(|name| expected.lookup_class().has_basic_method(name));
+        let is_plain_module =
+            || [name!("==="), name!("==")].into_iter().all(|name| expected.lookup_class().has_basic_method(name));
         if expected == actual || self.identities.is_some_and(|identities| identities.includes(expected, actual)) {
             return Some(true);
         }
@@ -74,7 +75,9 @@ impl<'a> Comparison<'a> {
                 Some(expected.is_same_text(actual))
             }
             (Kind::Class | Kind::Module, _) if is_plain_module() => Some(actual.is_a(expected)),
-            (Kind::Other, _) => Some(self.at_a_glance(Variable::at(expected)?.pattern, actual)? && self.offer(expected, actual)),
+            (Kind::Other, _) => {
+                Some(self.at_a_glance(Variable::at(expected)?.pattern, actual)? && self.offer(expected, actual))
+            }
             _ => None,
         }
     }
@@ -114,7 +117,8 @@ impl<'a> Comparison<'a> {
     /// Ruby compares a literal with a stranger by sending the stranger `to_ary`, `coerce` and the like,
     /// which may load or change it. So that is left until after the block, and skipped where it is no use.
     fn without_asking(&self, expected: Obj, actual: Obj) -> Option<bool> {
-        let is_plain = [Builtin::String, Builtin::Array, Builtin::Hash].map(Builtin::get).contains(&actual.lookup_class());
+        let is_plain =
+            [Builtin::String, Builtin::Array, Builtin::Hash].map(Builtin::get).contains(&actual.lookup_class());
         if is_plain || matches!(actual.kind(), Kind::Atom | Kind::SmallInteger | Kind::OtherNumber) {
             return None;
         }

@@ -22,7 +22,8 @@ pub struct View<'a> {
 impl<'a> View<'a> {
     pub fn new(check: &'a Check) -> Self {
         let size = check.recording.len();
-        let (fits, mut all) = check.notes.with(|notes| ((0..size).map(|id| notes.findings.of(id)).collect(), notes.bindings.clone()));
+        let (fits, mut all) =
+            check.notes.with(|notes| ((0..size).map(|id| notes.findings.of(id)).collect(), notes.bindings.clone()));
         all.sort_by_key(|(id, _)| *id);
         let mut next = 0;
         let starts = (0..=size).filter(|_| !all.is_empty()).map(|id| {
@@ -30,13 +31,24 @@ impl<'a> View<'a> {
             next as u32
         });
         let starts = starts.collect();
-        let settled = |binding: Binding| Binding { value: check.sameness.as_ref().map_or(binding.value, |it| it.settled(binding.value)), ..binding };
-        Self { check, fits, bindings: (all.into_iter().map(|(_, binding)| settled(binding)).collect(), starts), memo: RefCell::default() }
+        let settled = |binding: Binding| Binding {
+            value: check.sameness.as_ref().map_or(binding.value, |it| it.settled(binding.value)),
+            ..binding
+        };
+        Self {
+            check,
+            fits,
+            bindings: (all.into_iter().map(|(_, binding)| settled(binding)).collect(), starts),
+            memo: RefCell::default(),
+        }
     }
 
     fn route_likeness(&self, id: ExpectationId, route: &Route) -> Likeness {
-        let (Some(pattern), cast) = (self.check.pattern(id), &self.check.recording.cast) else { return Likeness::Unrelated };
-        let is_misspelt = || pattern.names.iter().flatten().any(|name| slips_between(&name.text(), &route.name.text()).is_some());
+        let (Some(pattern), cast) = (self.check.pattern(id), &self.check.recording.cast) else {
+            return Likeness::Unrelated;
+        };
+        let is_misspelt =
+            || pattern.names.iter().flatten().any(|name| slips_between(&name.text(), &route.name.text()).is_some());
         match (pattern.fits_name(route), pattern.fits_sender(route, cast), pattern.fits_receiver(route, cast)) {
             (true, true, true) => Likeness::OtherArguments,
             (true, false, true) => Likeness::OtherSender,

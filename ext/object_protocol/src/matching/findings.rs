@@ -55,7 +55,8 @@ impl Findings {
 
     /// Latest first.
     fn along(&self, path: FitsId) -> impl Iterator<Item = (ExpectationId, Finding)> {
-        std::iter::successors(self.last(path), |step| self.last(step.0)).map(|(_, expectation, finding)| (expectation, finding))
+        std::iter::successors(self.last(path), |step| self.last(step.0))
+            .map(|(_, expectation, finding)| (expectation, finding))
     }
 
     pub fn about(&self, path: FitsId, expectation: ExpectationId) -> Option<Finding> {

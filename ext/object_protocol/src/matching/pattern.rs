@@ -53,7 +53,10 @@ impl Pattern {
     pub fn parse(fields: Obj) -> Self {
         let flag = |name| fields.field(name).is_truthy();
         let participant = |name, variable| {
-            Some(Participant { name: fields.field(name).to_name()?, variable: fields.field(variable).to_u32().map(Variable) })
+            Some(Participant {
+                name: fields.field(name).to_name()?,
+                variable: fields.field(variable).to_u32().map(Variable),
+            })
         };
         let expected = |part: Obj| Expected {
             value: part.field(name!("value")),
@@ -110,7 +113,8 @@ impl Pattern {
 
     /// Whether all but the values fit. Reads only.
     pub fn fits_route(&self, route: &Route, cast: &Cast) -> bool {
-        let form = (route.block || !self.block) && self.arguments.is_none_or(|arguments| route.keywords || !arguments.keywords);
+        let form = (route.block || !self.block)
+            && self.arguments.is_none_or(|arguments| route.keywords || !arguments.keywords);
         self.fits_name(route) && form && self.fits_receiver(route, cast) && self.fits_sender(route, cast)
     }
 }

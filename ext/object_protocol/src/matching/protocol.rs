@@ -62,7 +62,8 @@ fn rule(fields: Obj, depth: usize) -> Option<Rule> {
 }
 
 fn members(fields: Obj, depth: usize) -> Option<Vec<Expectation>> {
-    (depth < DEEPEST).then(|| fields.field(name!("members")).elements().map(|it| expectation(it, depth + 1)).collect())?
+    (depth < DEEPEST)
+        .then(|| fields.field(name!("members")).elements().map(|it| expectation(it, depth + 1)).collect())?
 }
 
 /// `{ form:, id:, min:, max:, members: }`, with those that the form has.

@@ -109,6 +109,9 @@ impl Sameness {
 
     /// Reads only.
     pub fn settled(&self, value: Value) -> Value {
-        Value { content: self.tables.with(|tables| tables.settled.get(&value.content).copied()).unwrap_or(value.content), ..value }
+        Value {
+            content: self.tables.with(|tables| tables.settled.get(&value.content).copied()).unwrap_or(value.content),
+            ..value
+        }
     }
 }

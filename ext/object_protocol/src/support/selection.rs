@@ -35,6 +35,7 @@ impl Selection {
 
     #[inline]
     pub fn includes(&self, name: Name, housekeeping: bool) -> bool {
-        self.breadth >= if housekeeping { Breadth::All } else { Breadth::AllButHousekeeping } || self.names.contains(&name)
+        self.breadth >= if housekeeping { Breadth::All } else { Breadth::AllButHousekeeping }
+            || self.names.contains(&name)
     }
 }

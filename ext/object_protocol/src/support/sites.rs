@@ -24,8 +24,18 @@ impl Code {
     /// `path` is `nil` for a native method.
     pub fn of(path: Obj, method_name: Obj) -> Self {
         const FORWARDERS: [&[u8]; 12] = [
-            b"send", b"__send__", b"public_send", b"instance_eval", b"instance_exec", b"class_eval", b"class_exec",
-            b"tap", b"then", b"yield_self", b"try", b"try!",
+            b"send",
+            b"__send__",
+            b"public_send",
+            b"instance_eval",
+            b"instance_exec",
+            b"class_eval",
+            b"class_exec",
+            b"tap",
+            b"then",
+            b"yield_self",
+            b"try",
+            b"try!",
         ];
         let is_native = path == Obj::NIL || path.with_bytes(|path| path.starts_with(b"<internal:"));
         if is_native && method_name.with_bytes(|name| name == WATCH_METHOD.as_bytes()) {

@@ -79,7 +79,11 @@ impl Editor {
     /// Raises unless it is a module.
     pub fn new(module: Obj) -> Self {
         let define_method = Core::DefineMethod.bind(module);
-        Self { module, listener: Self::has_custom_hook(module).then(|| module.attached().unwrap_or(module)), define_method }
+        Self {
+            module,
+            listener: Self::has_custom_hook(module).then(|| module.attached().unwrap_or(module)),
+            define_method,
+        }
     }
 
     /// Whether a hook other than Ruby's plain ones hears of changes to this module's methods.
@@ -137,7 +141,9 @@ impl Editor {
         // SAFETY: the module and the listener are on the heap. While the listener has another class
         // only its hook is called, and `end_edit` undoes all three changes.
         let verbose = unsafe {
-            listener.zip(DEAF_CLASS.get()).inspect(|((listener, _), deaf)| _ = rb_sys::rb_obj_reveal(listener.0, deaf.0));
+            listener
+                .zip(DEAF_CLASS.get())
+                .inspect(|((listener, _), deaf)| _ = rb_sys::rb_obj_reveal(listener.0, deaf.0));
             (*(module.0 as *mut rb_sys::RBasic)).flags &= !FROZEN;
             Obj(rb_sys::rb_ruby_verbose_ptr().replace(Obj::NIL.0))
         };

@@ -83,7 +83,9 @@ impl Core {
 
     #[inline]
     pub fn call(self, receiver: Obj, arguments: &[Obj]) -> Obj {
-        let Some(Original { bind_call, .. }) = SAVED.get().and_then(|saved| saved.get(self as usize)) else { return Obj::NIL };
+        let Some(Original { bind_call, .. }) = SAVED.get().and_then(|saved| saved.get(self as usize)) else {
+            return Obj::NIL;
+        };
         match *arguments {
             [] => bind_call.call(&[receiver]),
             [first] => bind_call.call(&[receiver, first]),

@@ -19,9 +19,7 @@ mod object;
 mod threads;
 
 pub use cell::{Held, Shared};
-pub use control::{
-    check_interrupts, check_stack, ensure, error_in_flight, protect, raise, rescue, without_collecting,
-};
+pub use control::{check_interrupts, check_stack, ensure, error_in_flight, protect, raise, rescue, without_collecting};
 pub use editing::{Editor, end_edit, hooks, prepare_editing};
 pub use frames::{Frame, caller_self, evaluate_in_caller, find_in_stack, nearest_file, top_frames};
 pub use methods::{Core, Method, Original, save_core_methods};

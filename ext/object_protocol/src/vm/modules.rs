@@ -23,7 +23,9 @@ impl Obj {
     /// `self <= other`. Reads only.
     pub fn is_below(self, other: Self) -> bool {
         // SAFETY: both are modules, and then it cannot raise.
-        self.is_module() && other.is_module() && Self(unsafe { rb_sys::rb_class_inherited_p(self.0, other.0) }).is_truthy()
+        self.is_module()
+            && other.is_module()
+            && Self(unsafe { rb_sys::rb_class_inherited_p(self.0, other.0) }).is_truthy()
     }
 
     /// Whether every object, or every class, has its methods. Reads only.

@@ -85,7 +85,9 @@ fn replace_all() {
     for (builtin, job, names) in GUARDS {
         let owner = if builtin == Builtin::Marshal { builtin.get().singleton_class() } else { builtin.get() };
         for name in names.iter().map(|name| Name::new(name)) {
-            let Some(visibility) = Visibility::ALL.into_iter().find(|&it| owner.method_names(it, false).names().any(|own| own == name)) else {
+            let Some(visibility) =
+                Visibility::ALL.into_iter().find(|&it| owner.method_names(it, false).names().any(|own| own == name))
+            else {
                 continue;
             };
             // A library may have prepended its own.
@@ -118,11 +120,18 @@ struct Guard;
 impl Native for Guard {
     fn call(receiver: Obj, arguments: &[Obj]) -> Obj {
         let Some((_, name)) = vm::current_method() else { return Obj::NIL };
-        let Guarded { job, original, is_native, .. } = match GUARDED.get().and_then(|all| all.get(&name)).map(Vec::as_slice) {
-            Some(&[first, second]) => if receiver.is_a(first.owner) { first } else { second },
-            Some(&[only]) => only,
-            _ => return Obj::NIL,
-        };
+        let Guarded { job, original, is_native, .. } =
+            match GUARDED.get().and_then(|all| all.get(&name)).map(Vec::as_slice) {
+                Some(&[first, second]) => {
+                    if receiver.is_a(first.owner) {
+                        first
+                    } else {
+                        second
+                    }
+                }
+                Some(&[only]) => only,
+                _ => return Obj::NIL,
+            };
         let original = || match job {
             // The commonest need no second frame.
             Job::Call if is_native => Method(receiver).forward(arguments),
@@ -149,7 +158,9 @@ fn perform(job: Job, name: Name, receiver: Obj, arguments: &[Obj], original: &dy
         Job::Edit => changes::editing(receiver, reflection::symbols(arguments), original),
         Job::EditSingleton => changes::editing(receiver.singleton_class(), reflection::symbols(arguments), original),
         Job::Mix => changes::mixing(receiver, || first.is_module().then_some(first), original),
-        Job::Extend => changes::mixing(receiver, || Some(first.lookup_class()).filter(|it| it.attached() == Some(first)), original),
+        Job::Extend => {
+            changes::mixing(receiver, || Some(first.lookup_class()).filter(|it| it.attached() == Some(first)), original)
+        }
         Job::Hook { singleton } => {
             changes::hook_called(receiver, singleton, arguments);
             original()
@@ -161,7 +172,9 @@ fn perform(job: Job, name: Name, receiver: Obj, arguments: &[Obj], original: &dy
         Job::CopyModule => copying::copy_module(receiver, original),
         Job::Dump => marshalling::dump(original),
         Job::Call => method_objects::call(Method(receiver), Method(receiver).receiver(), arguments, original),
-        Job::BindCall if !arguments.is_empty() => method_objects::call(Method(receiver), first, &arguments[1..], original),
+        Job::BindCall if !arguments.is_empty() => {
+            method_objects::call(Method(receiver), first, &arguments[1..], original)
+        }
         Job::ToProc if method_objects::is_message(Method(receiver)) => method_objects::to_proc(Method(receiver)),
         // `Proc` has the same three methods.
         Job::ThroughProc if method_objects::is_message(Method(receiver)) => {

@@ -19,7 +19,8 @@ use crate::wrapping::{exclusively, hosts, lookup};
 #[inline(never)]
 pub fn call(method: Method, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -> Obj) -> Obj {
     let is_observed = running::next_observer(receiver, 0).is_some();
-    let Some(name) = (is_observed || receiver.lookup_class().is_singleton_class()).then(|| method.name()).flatten() else {
+    let Some(name) = (is_observed || receiver.lookup_class().is_singleton_class()).then(|| method.name()).flatten()
+    else {
         return original();
     };
     // RSpec holds `Kernel#method` from before the gem loads, and stubs with what that returns.
@@ -27,12 +28,16 @@ pub fn call(method: Method, receiver: Obj, arguments: &[Obj], original: &dyn Fn(
         Some(special) => reflection::of_object(special, receiver, arguments, original),
         None => original(),
     };
-    let Some((host, wrapper)) = (is_observed && !quiet::is_quiet()).then(|| wrapper_for(method, receiver)).flatten() else {
+    let Some((host, wrapper)) = (is_observed && !quiet::is_quiet()).then(|| wrapper_for(method, receiver)).flatten()
+    else {
         return corrected();
     };
     vm::check_stack();
     let (caller, housekeeping) = (Caller::find(), lookup::is_housekeeping(host, name, &wrapper));
-    observe(&Call { receiver, name, arguments, caller, housekeeping, is_missing: false, serial: wrapper.serial }, &corrected)
+    observe(
+        &Call { receiver, name, arguments, caller, housekeeping, is_missing: false, serial: wrapper.serial },
+        &corrected,
+    )
 }
 
 /// The wrapper that a message would have met on its way to this very method.
@@ -40,8 +45,10 @@ fn wrapper_for(method: Method, receiver: Obj) -> Option<(Obj, hosts::Wrapper)> {
     let (class, name) = (receiver.lookup_class(), method.name()?);
     let host = lookup::first_host(class, name)?;
     let wrapper = hosts::wrapper(host, name)?;
-    let is_current = || exclusively(|| lookup::real_method(class, name).map(Method::definition) == Some(method.definition()));
-    (wrapper.role.is_recorded() && wrapper.role.special != Some(Special::MethodMissing) && is_current()).then_some((host, wrapper))
+    let is_current =
+        || exclusively(|| lookup::real_method(class, name).map(Method::definition) == Some(method.definition()));
+    (wrapper.role.is_recorded() && wrapper.role.special != Some(Special::MethodMissing) && is_current())
+        .then_some((host, wrapper))
 }
 
 pub fn is_message(method: Method) -> bool {
@@ -76,7 +83,9 @@ pub fn to_proc(method: Method) -> Obj {
     block.set_hidden(name!("real_proc"), real);
     exclusively(|| {
         let editor = Editor::new(block.singleton_class());
-        [name!("arity"), name!("parameters"), name!("curry")].into_iter().for_each(|it| editor.define_native::<AsTheRealProc>(it, -1));
+        [name!("arity"), name!("parameters"), name!("curry")]
+            .into_iter()
+            .for_each(|it| editor.define_native::<AsTheRealProc>(it, -1));
     });
     block
 }
@@ -86,7 +95,11 @@ struct Relay;
 impl Native for Relay {
     fn call(relay: Obj, arguments: &[Obj]) -> Obj {
         let method = Method(relay.hidden(name!("method")));
-        if vm::is_main_ractor() { call(method, method.receiver(), arguments, &|| method.forward(arguments)) } else { method.forward(arguments) }
+        if vm::is_main_ractor() {
+            call(method, method.receiver(), arguments, &|| method.forward(arguments))
+        } else {
+            method.forward(arguments)
+        }
     }
 }
 
@@ -95,13 +108,15 @@ struct AsTheRealProc;
 
 impl Native for AsTheRealProc {
     fn call(block: Obj, arguments: &[Obj]) -> Obj {
-        let (Some((_, name)), Some(real)) = (vm::current_method(), block.hidden(name!("real_proc")).unless_nil()) else {
+        let (Some((_, name)), Some(real)) = (vm::current_method(), block.hidden(name!("real_proc")).unless_nil())
+        else {
             return vm::call_super(arguments);
         };
         if name != name!("curry") {
             return real.method(name).forward(arguments);
         }
-        let arity: i64 = magnus::TryConvert::try_convert(quietly(|| real.send(name!("arity"), &[])).value()).unwrap_or(-1);
+        let arity: i64 =
+            magnus::TryConvert::try_convert(quietly(|| real.send(name!("arity"), &[])).value()).unwrap_or(-1);
         let required = [Obj::integer(if arity < 0 { -arity - 1 } else { arity })];
         vm::call_super(if arguments.is_empty() { &required } else { arguments })
     }

@@ -50,7 +50,9 @@ fn begin(observer: Observer, call: &Call) -> Option<Ticket> {
     let receiver = recording.wants(name, housekeeping).then(|| recording.cast.party(call.receiver))?;
     let sender = recording.cast.includes(receiver).then(|| sender::of_message_to(call.receiver, caller))?;
     let is_to_itself = sender == call.receiver;
-    if is_to_itself && refinements::is_super(caller, sender, name) || (is_to_itself || call.is_missing) && is_resent(observer, call) {
+    if is_to_itself && refinements::is_super(caller, sender, name)
+        || (is_to_itself || call.is_missing) && is_resent(observer, call)
+    {
         return None;
     }
     let (keywords, block) = (!arguments.is_empty() && vm::keywords_given(), vm::block_given());

@@ -7,8 +7,26 @@ use crate::wrapping::{changes, hosts, lookup};
 
 /// What Ruby's own methods send, without regard to refinements.
 const SENT_IMPLICITLY: [&str; 20] = [
-    "to_s", "inspect", "to_str", "to_a", "to_ary", "to_hash", "to_int", "to_io", "to_path", "to_proc", "coerce", "==", "===",
-    "<=>", "eql?", "hash", "each", "write", "respond_to?", "method_missing",
+    "to_s",
+    "inspect",
+    "to_str",
+    "to_a",
+    "to_ary",
+    "to_hash",
+    "to_int",
+    "to_io",
+    "to_path",
+    "to_proc",
+    "coerce",
+    "==",
+    "===",
+    "<=>",
+    "eql?",
+    "hash",
+    "each",
+    "write",
+    "respond_to?",
+    "method_missing",
 ];
 
 /// The refinement that the caller would have reached, had an added wrapper not come before it.

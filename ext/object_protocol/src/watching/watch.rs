@@ -87,7 +87,8 @@ fn begin(id: WatchId, options: Obj, wanted: impl Iterator<Item = (Subject, Purpo
 
 pub fn end(id: WatchId) {
     exclusively(|| {
-        let Some(watch) = running::with(|all| all.iter().position(|watch| watch.id == id).map(|at| all.remove(at))) else {
+        let Some(watch) = running::with(|all| all.iter().position(|watch| watch.id == id).map(|at| all.remove(at)))
+        else {
             return;
         };
         watch.observer.inspect(|observer| observer.recording.close());

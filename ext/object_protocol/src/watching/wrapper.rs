@@ -39,7 +39,10 @@ impl Target {
     fn deliver_specially(&self, arguments: &[Obj]) -> Obj {
         let Self { receiver, name, wrapper, .. } = *self;
         if wrapper.role.answering && quiet::is_spared(receiver) {
-            vm::raise(Builtin::RuntimeError.get(), c"this matcher would use up the argument; match its class or identity instead");
+            vm::raise(
+                Builtin::RuntimeError.get(),
+                c"this matcher would use up the argument; match its class or identity instead",
+            );
         }
         let is_bare = wrapper.role.answering && arguments.is_empty() && !vm::block_given();
         if let Some(participant) = is_bare.then(|| scope::participant_named(receiver, name)).flatten() {
@@ -68,7 +71,10 @@ impl Target {
         let (class, is_added) = (receiver.lookup_class(), wrapper.displaced == Displaced::Nothing);
         let is_observed = wrapper.role.is_recorded() && running::next_observer(receiver, 0).is_some();
         // A wrapper that is not the first that look-up finds was reached by `super`.
-        if !is_observed && !is_added || quiet::is_quiet() || class != host && lookup::first_host(class, name) != Some(host) {
+        if !is_observed && !is_added
+            || quiet::is_quiet()
+            || class != host && lookup::first_host(class, name) != Some(host)
+        {
             return original();
         }
         let caller = Caller::find();
@@ -82,7 +88,10 @@ impl Target {
         };
         let Some(sent) = sent.filter(|_| is_observed) else { return original() };
         let housekeeping = lookup::is_housekeeping(host, name, &wrapper);
-        observe(&Call { receiver, name: sent, arguments, caller, housekeeping, is_missing, serial: wrapper.serial }, original)
+        observe(
+            &Call { receiver, name: sent, arguments, caller, housekeeping, is_missing, serial: wrapper.serial },
+            original,
+        )
     }
 
     #[inline]

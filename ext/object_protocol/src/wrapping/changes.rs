@@ -14,7 +14,9 @@ use crate::vm::{Editor, Kind, Name, Obj, Shared, Visibility, ensure};
 pub fn unwrapped<T>(module: Obj, names: Obj, action: impl FnOnce() -> T) -> T {
     let has_one = |host: &hosts::Host, names: &[Name]| names.iter().any(|name| host.wrappers.contains_key(name));
     let listed: Vec<Name> = names.names().collect();
-    let holders = hosts::select(|class, host| class == module || has_one(host, &listed) && (class.is_below(module) || module.is_below(class)));
+    let holders = hosts::select(|class, host| {
+        class == module || has_one(host, &listed) && (class.is_below(module) || module.is_below(class))
+    });
     drop(listed);
     if holders.size() == 0 || names.size() == 0 {
         return action();
@@ -47,20 +49,25 @@ pub fn editing<T>(module: Obj, names: Obj, edit: impl FnOnce() -> T) -> T {
 pub fn mixing<T>(mixin: Obj, target: impl Fn() -> Option<Obj>, mix: impl FnOnce() -> T) -> T {
     let below = target().map_or(Obj::NIL, |target| hosts::select(|class, _| class.is_below(target)));
     let names = || Obj::array_of(Visibility::ALL.into_iter().flat_map(|it| mixin.method_names(it, true).elements()));
-    ensure(|| if below.size() == 0 { mix() } else { stepping_aside(below, names(), mix) }, || {
-        let Some(target) = target() else { return };
-        changed(target, &[]);
-        // The mixin may be what a claim is on, and then so are the classes that now have it.
-        if claims::concerns_module(mixin) {
-            exclusively(|| claims::renew_all_below(target));
-        }
-    })
+    ensure(
+        || if below.size() == 0 { mix() } else { stepping_aside(below, names(), mix) },
+        || {
+            let Some(target) = target() else { return };
+            changed(target, &[]);
+            // The mixin may be what a claim is on, and then so are the classes that now have it.
+            if claims::concerns_module(mixin) {
+                exclusively(|| claims::renew_all_below(target));
+            }
+        },
+    )
 }
 
 /// Follows a call of `method_added` or one of its kin.
 pub fn hook_called(listener: Obj, singleton: bool, arguments: &[Obj]) {
     let module = if singleton { listener.lookup_class() } else { listener };
-    let Some(name) = arguments.first().and_then(|name| name.existing_name()).filter(|_| is_whole(module)) else { return };
+    let Some(name) = arguments.first().and_then(|name| name.existing_name()).filter(|_| is_whole(module)) else {
+        return;
+    };
     let is_hook = matches!(Special::of(name), Some(Special::Hook { .. }));
     if hosts::with(|hosts| hosts.keys().any(|&host| module.is_below(host))) {
         exclusively(|| {

@@ -50,7 +50,8 @@ pub fn mark(marker: &Marker) {
 pub fn hold(wanted: impl IntoIterator<Item = (Subject, Purpose)>, mut note: impl FnMut(ClaimId)) {
     exclusively(|| {
         hosts::set_any(true);
-        let counted = wanted.into_iter().map(|(subject, purpose)| count(subject, purpose)).inspect(|claim| note(claim.id));
+        let counted =
+            wanted.into_iter().map(|(subject, purpose)| count(subject, purpose)).inspect(|claim| note(claim.id));
         let new: Vec<Claim> = counted.filter(|claim| claim.holders == 1).collect();
         let roots = new.iter().filter(|claim| matches!(claim.subject, Subject::Instances(_)));
         let roots = Obj::array_of(roots.map(|claim| claim.subject.value()));
@@ -110,7 +111,7 @@ pub fn concerns_module(mixin: Obj) -> bool {
 
 /// Covers the classes that have just gained a claimed module through this one. The caller holds the lock.
 pub fn renew_all_below(module: Obj) {
-    if !module.attached().is_some_and(|object| !object.is_module()) {
+    if module.attached().is_none_or(Obj::is_module) {
         helpers::ask(name!("classes_below"), &[Obj::array_of([module])]).elements().for_each(renew);
     }
 }

@@ -64,7 +64,10 @@ pub struct Host {
 
 impl Host {
     fn is_idle(&self) -> bool {
-        self.wrappers.is_empty() && self.aside.is_empty() && self.emptied_for.is_none() && self.requests.iter().all(|it| it.reach != Reach::Inherited)
+        self.wrappers.is_empty()
+            && self.aside.is_empty()
+            && self.emptied_for.is_none()
+            && self.requests.iter().all(|it| it.reach != Reach::Inherited)
     }
 }
 
@@ -125,6 +128,7 @@ pub fn has_added(module: Obj, name: Name) -> bool {
 
 /// The hosts that the test accepts, in a Ruby array, which keeps them alive. The test may only read.
 pub fn select(test: impl Fn(Obj, &Host) -> bool) -> Obj {
-    let found: Vec<Obj> = with(|hosts| hosts.iter().filter(|(class, host)| test(**class, host)).map(|one| *one.0).collect());
+    let found: Vec<Obj> =
+        with(|hosts| hosts.iter().filter(|(class, host)| test(**class, host)).map(|one| *one.0).collect());
     Obj::array_of(found)
 }

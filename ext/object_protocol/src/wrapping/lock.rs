@@ -41,5 +41,6 @@ pub fn exclusively<T: Default>(body: impl FnOnce() -> T) -> T {
     };
     let is_new = usize::from(owner() != Some(thread));
     WAITING.fetch_add(is_new, Relaxed);
-    ensure(|| helpers::within(name!("uninterrupted"), locked), || _ = WAITING.fetch_sub(is_new, Relaxed)).unwrap_or_default()
+    ensure(|| helpers::within(name!("uninterrupted"), locked), || _ = WAITING.fetch_sub(is_new, Relaxed))
+        .unwrap_or_default()
 }

@@ -22,7 +22,10 @@ pub fn behind(mut method: Method) -> Option<Method> {
         let owner = method.owner();
         let holders = owner.ancestors().elements().skip_while(|&module| module != owner);
         let displaced = holders.filter_map(|module| hosts::wrapper(module, name)).map(|one| one.displaced).next();
-        method = displaced.and_then(hosts::Displaced::method).filter(|&it| it != method).or_else(|| method.super_method())?;
+        method = displaced
+            .and_then(hosts::Displaced::method)
+            .filter(|&it| it != method)
+            .or_else(|| method.super_method())?;
     }
     Some(receiver.map_or(method, |receiver| method.bind(receiver)))
 }
@@ -38,7 +41,10 @@ pub fn is_exempt(module: Obj, name: Name) -> bool {
         let send = Builtin::BasicObject.get().instance_method(name!("__send__"));
         module.find_method(name).map(Method::definition) == Some(send.definition())
     };
-    name == name!("__send__") || name == name!("__id__") || name == name!("object_id") || name == name!("send") && is_send()
+    name == name!("__send__")
+        || name == name!("__id__")
+        || name == name!("object_id")
+        || name == name!("send") && is_send()
 }
 
 /// Whether instances of the module have a public method of this name that can be watched.

@@ -14,12 +14,16 @@ const FEW_ANCESTORS: usize = 16;
 pub type Plan = FxHashMap<Name, Role>;
 
 pub fn plan(host: Obj) -> Plan {
-    let requests = hosts::with(|hosts| hosts.get(&host).filter(|host| host.emptied_for.is_none()).map(|host| host.requests.clone()));
+    let requests = hosts::with(|hosts| {
+        hosts.get(&host).filter(|host| host.emptied_for.is_none()).map(|host| host.requests.clone())
+    });
     let Some(requests) = requests.filter(|requests| !requests.is_empty()) else { return Plan::default() };
     let mut planner = Planner::new(host, &requests);
     requests.iter().for_each(|request| planner.grant(request));
     planner.add_hiding(&requests);
-    hosts::with(|hosts| hosts.get(&host).iter().flat_map(|host| &host.aside).for_each(|it| _ = planner.plan.remove(it)));
+    hosts::with(|hosts| {
+        hosts.get(&host).iter().flat_map(|host| &host.aside).for_each(|it| _ = planner.plan.remove(it))
+    });
     planner.plan
 }
 
@@ -64,7 +68,8 @@ impl Planner {
             matches!(&request.purpose, Purpose::Messages(selection) if selection.breadth >= broad)
                 && request.reach == Reach::Inherited
         };
-        let public = requests.iter().any(is_broad).then(|| host.method_names(Visibility::Public, true).names().collect());
+        let public =
+            requests.iter().any(is_broad).then(|| host.method_names(Visibility::Public, true).names().collect());
         Self { host, ancestors, shadowed: lists.flatten().collect(), public, plan: Plan::default() }
     }
 
@@ -79,7 +84,9 @@ impl Planner {
             Purpose::Hooks => {
                 let is_plain = |owner| [Builtin::Module.get(), Builtin::BasicObject.get()].contains(&owner);
                 for hook in [true, false].into_iter().flat_map(vm::hooks) {
-                    if self.has_within(hook, request.reach) && real_method(self.host, hook).is_some_and(|it| !is_plain(it.owner())) {
+                    if self.has_within(hook, request.reach)
+                        && real_method(self.host, hook).is_some_and(|it| !is_plain(it.owner()))
+                    {
                         self.add(hook, self.visibility_of(hook));
                     }
                 }
@@ -118,7 +125,8 @@ impl Planner {
 
     /// Adds the wrappers that hide the others. A subclass inherits those of reflection.
     fn add_hiding(&mut self, requests: &[Request]) {
-        let is_root = self.host.kind() == Kind::Class && requests.iter().any(|request| request.reach == Reach::Inherited);
+        let is_root =
+            self.host.kind() == Kind::Class && requests.iter().any(|request| request.reach == Reach::Inherited);
         let object = self.host.attached().filter(|_| !self.plan.is_empty());
         // Before Ruby 3.3 these are cloned without a call of `initialize_clone`.
         let cloned_apart = [Builtin::Proc, Builtin::Method, Builtin::UnboundMethod, Builtin::Binding];
@@ -142,7 +150,9 @@ impl Planner {
     }
 
     fn is_public(&self, name: Name) -> bool {
-        self.public.as_ref().map_or_else(|| self.host.has_method(name, Visibility::Public, true), |it| it.contains(&name))
+        self.public
+            .as_ref()
+            .map_or_else(|| self.host.has_method(name, Visibility::Public, true), |it| it.contains(&name))
     }
 
     fn visibility_of(&self, name: Name) -> Option<Visibility> {

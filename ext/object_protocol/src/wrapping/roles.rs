@@ -47,7 +47,9 @@ impl Role {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Special {
     MethodMissing,
-    Hook { singleton: bool },
+    Hook {
+        singleton: bool,
+    },
     /// `method` and `public_method`
     Method,
     SingletonMethod,
@@ -85,13 +87,17 @@ impl Special {
                 ("initialize_clone", Self::InitializeClone),
                 ("respond_to?", Self::RespondTo),
             ];
-            let hooks = [true, false].map(|singleton| vm::hooks(singleton).map(|hook| (hook, Self::Hook { singleton })));
+            let hooks =
+                [true, false].map(|singleton| vm::hooks(singleton).map(|hook| (hook, Self::Hook { singleton })));
             let named = REFLECTION.into_iter().chain(others).map(|(name, special)| (Name::new(name), special));
             named.chain(hooks.into_iter().flatten()).collect()
         })
     }
 
     pub fn is_reflection(self) -> bool {
-        matches!(self, Self::Method | Self::SingletonMethod | Self::Methods | Self::SingletonMethods | Self::VisibilityList)
+        matches!(
+            self,
+            Self::Method | Self::SingletonMethod | Self::Methods | Self::SingletonMethods | Self::VisibilityList
+        )
     }
 }

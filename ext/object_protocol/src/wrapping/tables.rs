@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rustc_hash::FxHashSet;
 
 use super::hosts::{self, Displaced, Wrapper};
-use super::{lock, lookup};
 use super::plan::plan;
 use super::roles::Role;
 use super::templates::{self, is_wrapper};
+use super::{lock, lookup};
 use crate::vm::{self, Editor, Kind, Method, Name, Obj, Visibility};
 
 /// Begins the private name under which a host keeps a displaced alias.
@@ -19,12 +19,17 @@ pub fn update(host: Obj) {
     let mut wanted = plan(host);
     let unwanted: Vec<Name> = hosts::with(|hosts| {
         let wrappers = hosts.get_mut(&host).into_iter().flat_map(|host| &mut host.wrappers);
-        wrappers.filter_map(|(name, wrapper)| wanted.remove(name).map(|role| wrapper.role = role).is_none().then_some(*name)).collect()
+        wrappers
+            .filter_map(|(name, wrapper)| {
+                wanted.remove(name).map(|role| wrapper.role = role).is_none().then_some(*name)
+            })
+            .collect()
     });
     unwrap(host, &unwanted);
     if !wanted.is_empty() {
         let editor = Editor::new(host);
-        let own: FxHashSet<Name> = Visibility::ALL.into_iter().flat_map(|it| host.method_names(it, false).names()).collect();
+        let own: FxHashSet<Name> =
+            Visibility::ALL.into_iter().flat_map(|it| host.method_names(it, false).names()).collect();
         wanted.into_iter().for_each(|(name, role)| wrap(&editor, host, name, role, own.contains(&name)));
     }
     hosts::with(|hosts| _ = hosts.get(&host).is_some_and(|host| host.requests.is_empty()).then(|| hosts.remove(&host)));
@@ -74,7 +79,8 @@ fn displace(editor: &Editor, host: Obj, name: Name, method: Method) -> Displaced
 pub fn only_changes_visibility(host: Obj, name: Name, method: Method) -> bool {
     let mut above = host.ancestors().elements().skip_while(|&module| module != host).skip(1);
     let next = above.find(|module| module.visibility_of(name, false).is_some());
-    let may_be = next.is_some_and(|module| module.find_method(name).map(Method::definition) == Some(method.definition()));
+    let may_be =
+        next.is_some_and(|module| module.find_method(name).map(Method::definition) == Some(method.definition()));
     host.superclass().filter(|_| may_be).is_some_and(|superclass| {
         let (editor, trial) = (Editor::new(superclass), Name::new(KEPT_ALIAS));
         vm::rescue(|| editor.define(trial, method)).map(|()| editor.remove(trial)).is_ok()

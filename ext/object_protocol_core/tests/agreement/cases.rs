@@ -27,7 +27,8 @@ pub enum Flavour {
 pub fn case(flavour: Flavour) -> impl Strategy<Value = Case> {
     Just(()).prop_perturb(move |(), rng| {
         let (names, script, uses, variables) = Default::default();
-        let mut writer = Writer { rng, flavour, unordered: flavour == Flavour::Unordered, names, script, uses, variables };
+        let mut writer =
+            Writer { rng, flavour, unordered: flavour == Flavour::Unordered, names, script, uses, variables };
         let block = writer.block(0, true);
         writer.act_block(&block);
         Case { sent: writer.sent(), block }
@@ -94,7 +95,8 @@ impl Writer {
             _ => Scope::Outside(self.id()),
         };
         // A call fixes only the variable that it has.
-        self.variables.retain(|&it| it != variable || form == 0 || self.uses.last().is_some_and(|last| last.1 == variable));
+        self.variables
+            .retain(|&it| it != variable || form == 0 || self.uses.last().is_some_and(|last| last.1 == variable));
         let body = self.block(depth, may_be_strict && form > 0);
         self.variables.truncate(fixed);
         (scope, Count { min: u32::from(form < 2 && self.below(2) == 0), max: Count::UNBOUNDED }, body)
@@ -201,7 +203,12 @@ impl Writer {
                 let number = u32::from(self.below(4) == 0);
                 let value = Value { object: number, content: number };
                 let bindings = self.uses.iter().filter(|it| fits.contains(&it.0));
-                let bindings = bindings.map(|&(expectation, variable)| Binding { expectation, variable, value, alternative: false });
+                let bindings = bindings.map(|&(expectation, variable)| Binding {
+                    expectation,
+                    variable,
+                    value,
+                    alternative: false,
+                });
                 sent.push(Sent {
                     name,
                     bindings: bindings.collect(),

@@ -7,11 +7,12 @@ mod rules;
 
 use std::cell::Cell;
 
-use object_protocol_core::{
-    Binding, Evidence, Execution, ExpectationId, FitsId, Halt, Likeness, Message, MessageId, Options, Protocol, Rule, check, explain,
-};
 use cases::Flavour;
 use model::{Block, Sent};
+use object_protocol_core::{
+    Binding, Evidence, Execution, ExpectationId, FitsId, Halt, Likeness, Message, MessageId, Options, Protocol, Rule,
+    check, explain,
+};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
@@ -50,7 +51,8 @@ impl Evidence for Log<'_> {
 }
 
 fn protocol_of(block: &Block) -> Protocol {
-    let rules = block.rules.iter().map(|(scope, count, body)| Rule { scope: *scope, count: *count, body: protocol_of(body) });
+    let rules =
+        block.rules.iter().map(|(scope, count, body)| Rule { scope: *scope, count: *count, body: protocol_of(body) });
     Protocol::new(block.expectations.clone(), block.strict).with_variables(&block.uses).with_rules(rules.collect())
 }
 
@@ -73,7 +75,8 @@ fn share_of(flavour: Flavour, property: impl Fn(&cases::Case, &Protocol) -> Resu
 
 fn agrees(case: &cases::Case, protocol: &Protocol) -> Result<bool, TestCaseError> {
     let log = Log(&case.sent);
-    let verdict = check(protocol, &log, limited_to(u32::MAX.into()), &mut || true).expect("small cases are within the limit");
+    let verdict =
+        check(protocol, &log, limited_to(u32::MAX.into()), &mut || true).expect("small cases are within the limit");
     prop_assert_eq!(verdict.is_satisfied(), rules::satisfies(&case.block, &case.sent));
     let diagnosis = explain(protocol, &log, &verdict);
     prop_assert_eq!(diagnosis.is_none(), verdict.is_satisfied());
@@ -107,12 +110,14 @@ fn agrees_on_nested_rules() {
 
 #[test]
 fn a_low_limit_gives_no_verdict_rather_than_a_wrong_one() {
-    let halted = share_of(Flavour::Unordered, |case, protocol| match check(protocol, &Log(&case.sent), limited_to(0), &mut || true) {
-        Ok(verdict) => {
-            prop_assert_eq!(verdict.is_satisfied(), rules::satisfies(&case.block, &case.sent));
-            Ok(false)
+    let halted = share_of(Flavour::Unordered, |case, protocol| {
+        match check(protocol, &Log(&case.sent), limited_to(0), &mut || true) {
+            Ok(verdict) => {
+                prop_assert_eq!(verdict.is_satisfied(), rules::satisfies(&case.block, &case.sent));
+                Ok(false)
+            }
+            Err(halt) => Ok(halt == Halt::TooHard),
         }
-        Err(halt) => Ok(halt == Halt::TooHard),
     });
     assert!(halted > 0.0, "no case reached the limit");
 }

@@ -109,8 +109,10 @@ impl Reference<'_> {
 
     /// What is known once a line has taken a message, if it agrees with what was known when it was sent.
     fn after(&self, id: ExpectationId, known: &Known, at: usize) -> Option<Known> {
-        let mut known: Known = known.iter().filter(|(_, set)| set.1 < at).map(|(variable, set)| (*variable, *set)).collect();
-        let mut offers = self.sent[at].bindings.iter().filter(|it| it.expectation == id && self.uses.contains(&(id, it.variable)));
+        let mut known: Known =
+            known.iter().filter(|(_, set)| set.1 < at).map(|(variable, set)| (*variable, *set)).collect();
+        let mut offers =
+            self.sent[at].bindings.iter().filter(|it| it.expectation == id && self.uses.contains(&(id, it.variable)));
         let agrees = offers.all(|it| known.entry(it.variable).or_insert((it.value.object, at)).0 == it.value.object);
         (agrees && self.sent[at].fits.contains(&id)).then_some(known)
     }
@@ -139,7 +141,8 @@ impl Reference<'_> {
         match rest {
             Rest::Send(..) | Rest::Call(..) => None,
             Rest::Not(id) => Some(!(gap.from..at).any(|seen| {
-                self.after(*id, known, seen).is_some() && gap.thread.is_none_or(|thread| thread == self.sent[seen].thread)
+                self.after(*id, known, seen).is_some()
+                    && gap.thread.is_none_or(|thread| thread == self.sent[seen].thread)
             })),
             Rest::Sequence(parts) => all(parts.iter().map(|part| self.can_end(part, known, gap, at)).collect()),
             Rest::Choice(parts) => parts.iter().filter_map(|part| self.can_end(part, known, gap, at)).max(),
@@ -181,7 +184,10 @@ impl Reference<'_> {
             Rest::Choice(parts) => parts.iter().for_each(|part| add(part, gap, true, &|part| part)),
             Rest::Repeat(min, max @ 1.., body, fresh) => {
                 add(body, gap, true, &|round| {
-                    Rest::Sequence(vec![round, Rest::Repeat(min.saturating_sub(1), max - 1, body.clone(), fresh.clone())])
+                    Rest::Sequence(vec![
+                        round,
+                        Rest::Repeat(min.saturating_sub(1), max - 1, body.clone(), fresh.clone()),
+                    ])
                 });
             }
             Rest::AnyOrder(active, parts) => {
@@ -222,17 +228,17 @@ impl Reference<'_> {
     fn finish(&self, rest: &mut Rest, known: &Known, returned: usize, at: usize) -> Option<bool> {
         match rest {
             Rest::Call(call, from, body) if *call == returned => {
-                let met =
-                    self.can_end(body, known, Gap { from: *from, thread: Some(self.sent[returned].thread) }, at) == Some(true);
+                let met = self.can_end(body, known, Gap { from: *from, thread: Some(self.sent[returned].thread) }, at)
+                    == Some(true);
                 *rest = DONE;
                 Some(met)
             }
             Rest::Call(_, from, body) => self.finish(body, known, returned, at).inspect(|_| *from = at),
             Rest::Sequence(parts) => self.finish(parts.first_mut()?, known, returned, at),
             Rest::AnyOrder(active, _) => self.finish(active, known, returned, at),
-            Rest::Parallel(parts) => {
-                parts.iter_mut().find_map(|(from, part)| self.finish(part, known, returned, at).inspect(|_| *from = Some(at)))
-            }
+            Rest::Parallel(parts) => parts
+                .iter_mut()
+                .find_map(|(from, part)| self.finish(part, known, returned, at).inspect(|_| *from = Some(at))),
             _ => None,
         }
     }

@@ -16,11 +16,15 @@ pub fn satisfies(block: &Block, sent: &[Sent]) -> bool {
 }
 
 fn slices(scope: Scope, body: &Block, sent: &[Sent]) -> Vec<Vec<Sent>> {
-    let is_during = |call: usize, at: usize| (call + 1..sent[call].returned_before).contains(&at) && sent[call].thread == sent[at].thread;
+    let is_during = |call: usize, at: usize| {
+        (call + 1..sent[call].returned_before).contains(&at) && sent[call].thread == sent[at].thread
+    };
     let calls = |id| (0..sent.len()).filter(move |&at| sent[at].fits.contains(&id));
     match scope {
         Scope::ForEach(variable) => {
-            let offers = sent.iter().flat_map(|message| message.bindings.iter().filter(|it| message.fits.contains(&it.expectation)));
+            let offers = sent
+                .iter()
+                .flat_map(|message| message.bindings.iter().filter(|it| message.fits.contains(&it.expectation)));
             let offers = offers.filter(|it| it.variable == variable && body.ids.contains(&it.expectation.0));
             let values: BTreeSet<u32> = offers.map(|it| it.value.object).collect();
             values.into_iter().map(|value| fixed(sent.to_vec(), variable, value)).collect()
@@ -43,7 +47,9 @@ fn only(sent: &[Sent], keep: impl Fn(usize) -> bool) -> Vec<Sent> {
 
 fn fixed(mut sent: Vec<Sent>, variable: Variable, value: u32) -> Vec<Sent> {
     for Sent { fits, bindings, .. } in &mut sent {
-        fits.retain(|&id| !bindings.iter().any(|it| it.expectation == id && it.variable == variable && it.value.object != value));
+        fits.retain(|&id| {
+            !bindings.iter().any(|it| it.expectation == id && it.variable == variable && it.value.object != value)
+        });
     }
     sent
 }
