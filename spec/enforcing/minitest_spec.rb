@@ -65,6 +65,11 @@ RSpec.describe "enforce_protocol in Minitest", :subprocess do
   end
 
   describe "with Rails' forked workers" do
+    before do
+      probe = 'exit Minitest::VERSION < "6" || ActiveSupport.gem_version >= Gem::Version.new("8.1.2")'
+      skip "this Rails cannot fork Minitest 6" unless run_ruby("-rminitest", "-ractive_support/version", "-e", probe).last.success?
+    end
+
     def forked(options) = output_of(<<~RUBY)
       require "logger"
       require "active_support"

@@ -20,12 +20,13 @@ pub fn behind(mut method: Method) -> Option<Method> {
         let name = method.original_name()?;
         // The owner is a class further down if that has changed the wrapper's visibility.
         let owner = method.owner();
-        let holders = owner.ancestors().elements().skip_while(|&module| module != owner);
-        let displaced = holders.filter_map(|module| hosts::wrapper(module, name)).map(|one| one.displaced).next();
-        method = displaced
-            .and_then(hosts::Displaced::method)
-            .filter(|&it| it != method)
-            .or_else(|| method.super_method())?;
+        let mut above = owner.ancestors().elements().skip_while(|&module| module != owner);
+        method = match above.find_map(|module| hosts::wrapper(module, name)).and_then(|one| one.displaced.method()) {
+            // A change of visibility may have led to another wrapper, which `super` would pass over.
+            Some(displaced) if displaced == method => above.find_map(|module| module.own_method(name))?,
+            Some(displaced) => displaced,
+            None => method.super_method()?,
+        };
     }
     Some(receiver.map_or(method, |receiver| method.bind(receiver)))
 }
