@@ -96,11 +96,14 @@ class ObjectProtocol
         keys || values ? (keys || hash.keys).zip(values || hash.values).to_h : hash
       end
 
+      # An alias of a matcher would pass reflection on to the matcher, and so hide it.
       def map_matcher(matcher, open, &block)
-        names = matcher.instance_variables - %i[@actual @matcher_execution_context]
-        parts = names.map { |name| matcher.instance_variable_get(name) }
+        names = Reflection.call(matcher, :instance_variables) - %i[@actual @matcher_execution_context]
+        parts = names.map { |name| Reflection.call(matcher, :instance_variable_get, name) }
         mapped = rebuilt(parts) { parts.map { |part| map(part, true, open, &block) } } or return matcher
-        matcher.clone.tap { |copy| names.zip(mapped) { |name, part| copy.instance_variable_set(name, part) } }
+        copy = Reflection.call(matcher, :clone)
+        names.zip(mapped) { |name, part| Reflection.call(copy, :instance_variable_set, name, part) }
+        copy
       end
 
       # The block's list, or `nil` if it holds the very same objects.
