@@ -6,6 +6,8 @@ require "rspec/core"
 require "rails_helper"
 require_relative "measure"
 
+# No hook of the suite runs here.
+WebMock.enable!
 $stdout.sync = true
 while (count = $stdin.gets&.to_i)
   group = RSpec.describe("Orders", type: :request) do

@@ -33,7 +33,8 @@ class ObjectProtocol
       def messages
         return message_lines(of_rule) if of_rule.any?
 
-        ids = (between_participants | @log.ids(names: @check.definition.message_names) | marked).sort
+        ids = @log.ids(from_participant: true, to_itself: false, housekeeping: false, or_names: names)
+        ids.concat(marked.reject { |id| ids.bsearch { |other| id <=> other } }).sort!
         lines = message_lines(ids) + left_out(ids)
         lines.empty? ? [EMPTY] : lines
       end
@@ -58,7 +59,7 @@ class ObjectProtocol
 
       def marked = @diagnosis&.message_ids || []
 
-      def between_participants = @log.ids(from_participant: true, to_itself: false, housekeeping: false)
+      def names = @check.definition.message_names
 
       def of_rule
         return [] if @diagnosis.nil? || @diagnosis.steps.empty?
@@ -68,7 +69,7 @@ class ObjectProtocol
       end
 
       def left_out(listed)
-        to_itself = (@log.ids(to_itself: true, housekeeping: false) - listed).size
+        to_itself = (@log.ids(to_itself: true, housekeeping: false, except_names: names) - marked).size
         return [] if listed.any? && to_itself.zero?
         return ["... and #{Text.count(to_itself, "message")} #{TO_THEMSELVES}"] if listed.any?
 

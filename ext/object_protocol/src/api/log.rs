@@ -25,11 +25,14 @@ fn new(ruby: &Ruby, options: Value) -> Result<Value, Error> {
 
 /// The ids of the messages that pass every test that the hash has: `from_participant`, `to_itself` and
 /// `housekeeping`, each true or false; one of some `names`; and `involving` a participant, by name.
+/// A message that has one of `or_names` passes anyway, and one that has one of `except_names` never does.
 fn select(recording: &Recording, tests: Value) -> Value {
     let tests = Obj::of(tests);
     let flag = |name| tests.field(name).unless_nil().map(Obj::is_truthy);
     let flags = [name!("from_participant"), name!("to_itself"), name!("housekeeping")].map(flag);
     let names: Option<Vec<Name>> = tests.field(name!("names")).unless_nil().map(|names| names.names().collect());
+    let [also, except] =
+        [name!("or_names"), name!("except_names")].map(|key| tests.field(key).names().collect::<Vec<_>>());
     let involving = tests.field(name!("involving")).to_name();
     let passes = |route: &Route| {
         let facts = [route.from_participant, route.sender.object == route.receiver.object, route.housekeeping];
@@ -38,5 +41,6 @@ fn select(recording: &Recording, tests: Value) -> Value {
             && involving
                 .is_none_or(|name| [route.sender, route.receiver].into_iter().any(|it| recording.cast.plays(it, name)))
     };
-    ids(details::ids_where(recording, passes)).value()
+    let is_wanted = |route: &Route| also.contains(&route.name) || !except.contains(&route.name) && passes(route);
+    ids(details::ids_where(recording, is_wanted)).value()
 }

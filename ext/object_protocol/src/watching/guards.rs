@@ -110,8 +110,25 @@ fn replace_all() {
     _ = GUARDED.set(guarded);
     for (owner, name, visibility, arity) in found {
         let editor = Editor::new(owner);
-        editor.define_native::<Guard>(name, arity);
+        if guarded_by(name, owner).is_some_and(|it| it.job == Job::Call && it.is_native) {
+            editor.define_native::<CallGuard>(name, arity);
+        } else {
+            editor.define_native::<Guard>(name, arity);
+        }
         editor.set_visibility(name, visibility, true);
+    }
+}
+
+fn guarded_by(name: Name, owner: Obj) -> Option<&'static Guarded> {
+    GUARDED.get()?.get(&name)?.iter().find(|guarded| guarded.owner == owner)
+}
+
+/// `Method#call` may be in a program's inner loop, so with nothing wrapped it skips even the look-up.
+struct CallGuard;
+
+impl Native for CallGuard {
+    fn call(receiver: Obj, arguments: &[Obj]) -> Obj {
+        if hosts::any() { Guard::call(receiver, arguments) } else { Method(receiver).forward(arguments) }
     }
 }
 
