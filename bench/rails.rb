@@ -14,8 +14,8 @@ class Suite
   end
 
   # The seconds that they took, and the live objects and resident kilobytes after them.
-  def run(examples)
-    @process.puts(examples)
+  def run(examples, kind = "request")
+    @process.puts("#{examples} #{kind}")
     JSON.parse(@process.gets || abort("the examples failed"), symbolize_names: true)
   end
 
@@ -24,18 +24,20 @@ end
 
 suites = { none: "none", "the ready-made protocol" => "transactions", "that and the four recipes" => "*" }
 suites.transform_values! { |protocols| Suite.new(protocols) }.each_value { |suite| suite.run(50) }
-rounds = Array.new(9) do
+rounds = Array.new(5) do
   Array.new(10) { suites.values.map { |suite| suite.run(30)[:seconds] } }.transpose.map(&:sum)
 end
 puts "300 request examples with enforced protocols, over the same without"
 suites.keys.each_with_index.drop(1).each do |label, index|
-  Measure.ratio(label, *rounds.map { |round| round.values_at(index, 0) }.sort_by { |one, other| one / other }[4])
+  Measure.ratio(label, *rounds.map { |round| round.values_at(index, 0) }.sort_by { |one, other| one / other }[2])
 end
 suites.each_value(&:close)
 
-puts "Memory with all of them enforced, after 10,000 examples and after 1,000"
-suite = Suite.new("*")
-early, late = [10, 90].map { |batches| Array.new(batches) { suite.run(100) }.last }
-Measure.row("live objects", "#{late[:objects]}, #{early[:objects]}")
-Measure.row("resident kilobytes", "#{late[:kilobytes]}, #{early[:kilobytes]}")
-suite.close
+puts "Memory after 10,000 model examples, and after 1,000"
+{ "with no protocol" => "none", "with all of them" => "*" }.each do |label, protocols|
+  suite = Suite.new(protocols)
+  early, late = [2, 18].map { |batches| Array.new(batches) { suite.run(500, "model") }.last }
+  Measure.row("live objects, #{label}", "#{late[:objects]}, #{early[:objects]}")
+  Measure.row("resident kilobytes, #{label}", "#{late[:kilobytes]}, #{early[:kilobytes]}")
+  suite.close
+end

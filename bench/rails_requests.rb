@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-# For each number on its input, runs that many request examples. bench/rails.rb drives it.
+# For each line such as "30 request" on its input, runs that many examples. bench/rails.rb drives it.
 require "json"
 require "rspec/core"
 require "rails_helper"
@@ -9,11 +9,14 @@ require_relative "measure"
 # No hook of the suite runs here.
 WebMock.enable!
 $stdout.sync = true
-while (count = $stdin.gets&.to_i)
+$stdin.each_line do |line|
+  count, kind = line.split
   group = RSpec.describe("Orders", type: :request) do
-    count.times do |number|
+    count.to_i.times do |number|
       it "answers" do
         product = Product.create!(name: "teapot", price: 30, stock: 5)
+        next if kind == "model"
+
         number.even? ? post("/orders", params: { product_id: product.id, email: "buyer@example.com" }) : get("/orders")
         expect(response).to be_successful
       end

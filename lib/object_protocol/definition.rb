@@ -25,6 +25,9 @@ class ObjectProtocol
     # The names that its expectations have.
     attr_reader :message_names
 
+    # For each expectation, the methods that its matchers would call on a value.
+    attr_reader :asked_methods
+
     def self.build(names, title = nil)
       unless title.nil? || title.is_a?(String)
         Mistake.raise(DefinitionError, "a title must be a String. Write title: #{title.to_s.inspect}.")
@@ -42,6 +45,7 @@ class ObjectProtocol
       compile(Compiler.new(@expectations, builder))
       @stray_matchers = builder.stray_matchers(@messages)
       @message_names = @messages.flat_map { |expectation| expectation.names || [] }.uniq
+      @asked_methods = @messages.map { |expectation| Matchers.methods_asked_by(expectation.values) }
       freeze
     end
 

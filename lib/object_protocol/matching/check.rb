@@ -52,7 +52,8 @@ class ObjectProtocol
       private
 
       def condition_holds?(id, fields)
-        definition.messages[id].condition.call(log.sent_message(Watching::Details.from(fields)))
+        condition = definition.messages[id].condition
+        condition.parameters.empty? ? condition.call : condition.call(log.sent_message(Watching::Details.from(fields)))
       end
     end
   end

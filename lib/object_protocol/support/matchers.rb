@@ -7,6 +7,9 @@ class ObjectProtocol
     # How `have_attributes` and its aliases describe themselves, and its negations do not.
     ATTRIBUTES = /\A(an object )?hav(e|ing) attributes /
 
+    # The latest matchers in which `fresh` has found nothing to copy. Looking is slow.
+    @stateless = {}.compare_by_identity
+
     class << self
       def matcher?(value) = composable?(value) || for_arguments?(value)
 
@@ -31,13 +34,19 @@ class ObjectProtocol
       end
 
       # A matcher remembers its last value, and some answer for it again.
-      def fresh(value) = map(value) { |part, _| composable?(part) ? part.clone : part }
+      def fresh(value)
+        @stateless.clear if @stateless.size > 256
+        return value if @stateless.key?(value)
+
+        copy = map(value) { |part, _| composable?(part) ? part.clone : part }
+        Reflection.same?(copy, value) ? @stateless[value] = value : copy
+      end
 
       # Yields each part of a value, and whether it lies inside a matcher or is a hash's key. What holds
       # a part that the block has replaced is copied. The rest stays the very same object.
       def map(value, searched = false, open = nil, &) # rubocop:disable Style/OptionalBooleanParameter
         replaced = yield(value, searched)
-        return replaced unless Reflection::EQUAL.bind_call(replaced, value) && container?(value) && !open&.key?(value)
+        return replaced unless Reflection.same?(replaced, value) && container?(value) && !open&.key?(value)
 
         (open ||= {}.compare_by_identity)[value] = true
         mapped = map_parts(value, searched, open, &)
@@ -109,7 +118,7 @@ class ObjectProtocol
       # The block's list, or `nil` if it holds the very same objects.
       def rebuilt(parts)
         mapped = yield
-        mapped unless mapped.each_index.all? { |index| Reflection::EQUAL.bind_call(mapped[index], parts[index]) }
+        mapped unless mapped.each_index.all? { |index| Reflection.same?(mapped[index], parts[index]) }
       end
     end
   end

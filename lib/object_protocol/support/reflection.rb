@@ -4,18 +4,15 @@ class ObjectProtocol
   # Asks about a user's object without trusting it to have, or honestly answer, Ruby's own methods.
   module Reflection
     KERNEL = %i[
-      class clone dup instance_variables instance_variable_get instance_variable_set is_a? method public_methods
-      respond_to?
+      clone dup instance_variables instance_variable_get instance_variable_set is_a? method public_methods respond_to?
     ].to_h { |name| [name, Kernel.instance_method(name)] }.freeze
-    EQUAL = BasicObject.instance_method(:equal?)
     ID = BasicObject.instance_method(:__id__)
     PUBLIC = Module.instance_method(:public_method_defined?)
-    NAME = Module.instance_method(:name)
 
     class << self
       def call(object, name, *arguments) = Native.quietly { KERNEL.fetch(name).bind_call(object, *arguments) }
 
-      def same?(one, other) = Native.quietly { EQUAL.bind_call(one, other) }
+      def same?(one, other) = Native.same?(one, other)
 
       def id_of(object) = ID.bind_call(object)
 
@@ -26,11 +23,11 @@ class ObjectProtocol
         "#{class_name_of(error)} (its message is broken)"
       end
 
-      def class_of(object) = call(object, :class)
+      def class_of(object) = Native.class_of(object)
 
       # `nil` for a module that no constant leads to.
       def name_of(mod)
-        name = Native.quietly { NAME.bind_call(mod) }
+        name = Native.name_of(mod)
         name unless name&.start_with?("#")
       end
 

@@ -29,6 +29,8 @@ class ObjectProtocol
         @definition = definition
         @cast = cast
         @log = log
+        # Asking may walk the heap.
+        @defined = Hash.new { |known, key| known[key] = Answers.defined_for?(cast.part(key.first), key.last) }
       end
 
       # Refuses a name that a line would be blind to: one that it forbids, or one of several.
@@ -58,7 +60,7 @@ class ObjectProtocol
       def unanswered(expectation)
         parts = parts_for(expectation)
         expectation.names&.find do |name|
-          parts.none? { |part| Answers.defined_for?(part, name) } &&
+          parts.none? { |part| @defined[[part[:name], name]] } &&
             Native.quietly { parts.none? { |part| may_answer?(part, name) } } && !@log&.ids(names: [name])&.any?
         end
       end

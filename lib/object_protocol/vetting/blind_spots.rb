@@ -15,15 +15,17 @@ class ObjectProtocol
       def of_negation = among(:message?, %i[class_for_instance copied_record])
 
       # An enforced protocol's sender is absent from most examples.
-      def of_enforcement = among(:upper_bound?, %i[class_for_instance other_form])
+      # With variables most messages are near misses, and looking at them all would slow every test.
+      def of_enforcement
+        among(:upper_bound?, [:class_for_instance, *(:other_form if @check.definition.variables.empty?)])
+      end
 
       private
 
       def among(kind_of_line, tests)
         @check.definition.messages.each_with_index.filter_map do |expectation, id|
-          next unless expectation.public_send(kind_of_line)
-
-          text = tests.lazy.filter_map { |test| __send__(test, expectation, id) }.first
+          text = nil
+          tests.each { |test| text ||= __send__(test, expectation, id) } if expectation.public_send(kind_of_line)
           Doubt.new(text, expectation.location) if text
         end
       end

@@ -49,13 +49,11 @@ class ObjectProtocol
 
       # RSpec takes a predicate that a value lacks for a mismatch, so `be_zer` raises nothing by itself.
       def verify_predicates
-        @lines.each_with_index do |line, id|
-          next unless line.expectation.negative? || helps?(line)
+        @check.definition.asked_methods.each_with_index do |asked, id|
+          line = @lines[id]
+          next if asked.empty? || !(line.expectation.negative? || helps?(line))
 
-          asked = Matchers.methods_asked_by(line.expectation.values)
-          unknown = Native.quietly { unknown_among(asked, id) } unless asked.empty?
-          next unless unknown
-
+          unknown = Native.quietly { unknown_among(asked, id) } or next
           text = "a matcher of this expectation asks for #{unknown.first}, which no class has, so it can never " \
                  "match. Check its spelling."
           Mistake.raise(DefinitionError, text, line.expectation.location)

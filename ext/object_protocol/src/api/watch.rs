@@ -20,6 +20,9 @@ pub fn define(native: RModule) -> Result<(), Error> {
     )?;
     native.define_singleton_method("close_watch", function!(|id: u64| vm::protect(|| watch::end(id)), 1))?;
     native.define_singleton_method("watchable?", function!(|object: Value| Obj::of(object).is_watchable(), 1))?;
+    native.define_singleton_method("same?", function!(|one: Value, other: Value| Obj::of(one) == Obj::of(other), 2))?;
+    native.define_singleton_method("class_of", function!(|it: Value| Obj::of(it).class().value(), 1))?;
+    native.define_singleton_method("name_of", function!(|it: Value| Obj::of(it).module_name().value(), 1))?;
     native.define_singleton_method("answers?", function!(answers, 2))?;
     native.define_singleton_method("instances_answer?", function!(instances_answer, 2))?;
     native.define_singleton_method("defines?", function!(defines, 2))?;

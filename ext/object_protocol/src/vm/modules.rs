@@ -33,6 +33,12 @@ impl Obj {
         Builtin::Class.get().is_below(self)
     }
 
+    /// `Module#name`: a string, or `nil`.
+    pub fn module_name(self) -> Self {
+        // SAFETY: only a module is passed.
+        if self.is_module() { Self(unsafe { rb_sys::rb_mod_name(self.0) }) } else { Self::NIL }
+    }
+
     pub fn ancestors(self) -> Self {
         // SAFETY: only a module is passed.
         if self.is_module() { Self(unsafe { rb_sys::rb_mod_ancestors(self.0) }) } else { Self::NIL }
