@@ -44,6 +44,23 @@ RSpec.describe "In the example application", :subprocess do
       expect(@results.select { |description, failure| failure && description.end_with?("is allowed") }).to eq({})
     end
 
+    it "works in Minitest, with transactional tests" do
+      output, = run_ruby("-W0", "a_test.rb", env: { "RAILS_ENV" => "test" }, files: { "a_test.rb" => <<~RUBY })
+        require "#{shop}/config/environment"
+        require "minitest/autorun"
+        require "object_protocol/minitest"
+        require "object_protocol/rails"
+        load "#{shop}/db/schema.rb"
+        class ShopTest < ActiveSupport::TestCase
+          include ActiveRecord::TestFixtures
+          enforce_protocol ObjectProtocol::Rails.no_side_effects_in_transactions
+          test("after") { assert Order.create!(product: Product.new) && Order.connection.transaction_open? }
+          test("inside") { assert(Order.transaction { ShippingJob.perform_later(1) }) }
+        end
+      RUBY
+      expect(output).to include("ShopTest#test_inside", "2 runs, 2 assertions, 1 failures, 0 errors")
+    end
+
     it "loads no part of Rails" do
       output, = run_ruby("-e", <<~RUBY)
         require "logger"
