@@ -97,6 +97,10 @@ pub fn mark(marker: &Marker) {
     });
 }
 
+pub fn are_many() -> bool {
+    SITES.with(|sites| sites.known.len() > 4_096)
+}
+
 /// Lets go of the frames, which keep their classes alive.
 pub fn forget() {
     SITES.with(|sites| {

@@ -94,7 +94,10 @@ pub fn end(id: WatchId) {
         watch.observer.inspect(|observer| observer.recording.close());
         claims::release(&watch.claims);
         if running::with(|watches| watches.iter().all(|watch| watch.options.field(name!("recording")) == Obj::NIL)) {
-            sites::forget();
+            // A suite that keeps its wrappers runs the same code again in its next test.
+            if !hosts::any() || sites::are_many() {
+                sites::forget();
+            }
             lookup::forget();
             hosts::forget_idle_objects();
         }
