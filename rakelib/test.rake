@@ -17,7 +17,7 @@ namespace :spec do
 
   desc "Run the interception specs under each JIT that this Ruby has"
   task jit: :compile do
-    # Ruby 3.1's YJIT never frees a singleton class that it has compiled a call to, ours or not.
+    # The spec of memory always runs without a JIT.
     specs = FileList["spec/watching/*_spec.rb"].exclude(/memory_spec/)
     %w[yjit zjit].select { |jit| RubyVM.const_defined?(jit.upcase) }.each do |jit|
       rspec(*specs, env: { "RUBYOPT" => "--#{jit} --#{jit}-call-threshold=2 #{ENV.fetch("RUBYOPT", "")}" })

@@ -1,14 +1,14 @@
 # frozen_string_literal: true
 
-require "tsort"
-
 RSpec.describe "The source has no circle of dependencies" do
   root = Subprocess::ROOT
 
   def code_of(path) = File.readlines(path, encoding: "UTF-8").grep_v(%r{\A\s*(#\s|//)}).join
 
+  # What is left once everything that depends on nothing else has been taken away, again and again.
   def circles_in(graph)
-    TSort.strongly_connected_components(graph.method(:each_key), ->(node, &block) { graph.fetch(node, []).each(&block) }).reject(&:one?)
+    rest = graph.select { |node, used| (used - [node]).any? { |other| graph.key?(other) } }
+    rest.size == graph.size ? rest.keys : circles_in(rest)
   end
 
   it "between the layers of lib/" do

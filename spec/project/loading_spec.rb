@@ -6,7 +6,7 @@ RSpec.describe "The extension", :subprocess do
     Dir.mktmpdir do |folder|
       FileUtils.cp_r("#{Subprocess::ROOT}/lib", folder)
       Dir["#{folder}/lib/object_protocol/*/*.{so,bundle}"].each { |library| text ? File.write(library, text) : File.delete(library) }
-      Open3.capture2e({ "RUBYOPT" => nil, "RUBYLIB" => nil }, RbConfig.ruby, "#{folder}/lib/object_protocol.rb").first
+      Open3.capture2e({ "RUBYOPT" => nil, "RUBYLIB" => nil, "BUNDLER_SETUP" => nil }, RbConfig.ruby, "#{folder}/lib/object_protocol.rb").first
     end
   end
 

@@ -2,7 +2,9 @@
 
 RSpec.describe "After 50,000 executions", :heavy, :subprocess do
   it "memory and ancestor chains are flat, and participants have been collected" do
-    output, = run_ruby("-robject_protocol", "-e", <<~'RUBY')
+    # A JIT keeps some of what it has compiled for each method that comes and goes, ours or not.
+    without_jit = { "RUBYOPT" => ENV.fetch("RUBYOPT", "").gsub(/--[yz]jit\S*/, ""), "RUBY_YJIT_ENABLE" => nil }
+    output, = run_ruby("-robject_protocol", "-e", <<~'RUBY', env: without_jit)
       class Worker; def call(list) = list << "text"; end
       class Job; def run = 1; end
       protocol = ObjectProtocol.new(:worker, :list, :jobs) { worker.sends(:<<).to(list) }

@@ -20,6 +20,7 @@ module Refined
   def self.by_send(item) = item.send(:price)
   def self.by_public_send(item) = item.public_send(:price)
   def self.by_symbol(item) = [item].map(&:price).first
+  def self.by_then(item) = item.then(&:price)
   def self.counting(item) = item.countdown(2)
   def self.unrefined(item) = item.name
 end
@@ -27,7 +28,7 @@ end
 RSpec.describe "Under a refinement" do
   let(:item) { Refined::Item.new }
 
-  %i[directly by_send by_public_send by_symbol].product(%i[object any_instance]) do |way, binding|
+  %i[directly by_send by_public_send by_symbol by_then].product(%i[object any_instance]) do |way, binding|
     describe "a call #{way.to_s.tr("_", " ")}, with the #{binding.to_s.tr("_", " ")} bound," do
       let(:execution) do
         bound = binding == :object ? item : ObjectProtocol.any_instance_of(Refined::Item)

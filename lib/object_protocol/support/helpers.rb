@@ -15,6 +15,9 @@ class ObjectProtocol
 
       def need_to_ask(expected, actual) = Comparer.need_to_ask(expected, actual)
 
+      # A lambda that runs its block with that code as the nearest Ruby frame.
+      def runner_in(binding) = binding.eval("->(&block) { block.call }", __FILE__, __LINE__)
+
       # Every class that is or has one of the modules, singleton classes too. It walks the heap.
       def classes_below(modules) = Native.below(ObjectSpace.each_object(Class).to_a, modules)
 

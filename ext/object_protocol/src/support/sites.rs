@@ -73,6 +73,14 @@ pub struct Site {
     frame: Frame,
 }
 
+impl Site {
+    /// Whether it is in one of Ruby's own methods that are written in Ruby.
+    #[inline]
+    pub fn is_part_of_ruby(self) -> bool {
+        !self.code.can_send() && self.path.with_bytes(|path| path.starts_with(b"<internal:"))
+    }
+}
+
 struct Sites {
     known: FxHashMap<(Frame, i32), Site>,
     count: u32,
@@ -155,14 +163,29 @@ fn learn(frame: Frame, line: i32, no_ruby_above: bool) -> Site {
     }
     let code = Code::of(path, method_name);
     let code = if code == Code::Library && is_users(path) { Code::Users } else { code };
-    let uses_refinements =
-        is_nearest_ruby.then(|| quietly(|| Builtin::Module.get().send(name!("used_modules"), &[])).size() > 0);
+    let uses_refinements = is_nearest_ruby.then(is_under_using);
     let (line_number, method_name) = (line.max(0) as u32, method_name.existing_name());
     SITES.with(|sites| {
         sites.count += 1;
         let site = Site { id: sites.count, code, path, line: line_number, method_name, uses_refinements, frame };
         sites.known.insert((frame, line), site);
         site
+    })
+}
+
+/// Whether a `using` holds in the nearest Ruby code.
+pub fn is_under_using() -> bool {
+    quietly(|| Builtin::Module.get().send(name!("used_modules"), &[])).size() > 0
+}
+
+/// For a site that may never have been the nearest Ruby code. `find_out` is asked once.
+pub fn uses_refinements(site: Site, find_out: impl FnOnce() -> bool) -> bool {
+    site.uses_refinements.unwrap_or_else(|| {
+        let answer = find_out();
+        SITES.with(|sites| {
+            sites.known.get_mut(&(site.frame, site.line as i32)).map(|it| it.uses_refinements = Some(answer))
+        });
+        answer
     })
 }
 

@@ -64,6 +64,8 @@ pub fn evaluate_in_caller(code: &'static CStr) -> Obj {
 /// One frame, as a debugger sees it.
 pub struct StackEntry {
     pub receiver: Obj,
+    /// `nil` for a native method.
+    pub binding: Obj,
     /// A string, or `nil` for a native method.
     pub path: Obj,
     /// A string.
@@ -85,6 +87,7 @@ pub fn find_in_stack<F: FnMut(StackEntry) -> Option<Obj>>(visit: F) -> Option<Ob
                 let code = Obj(rb_sys::rb_debug_inspector_frame_iseq_get(inspector, index as c_long));
                 visit(StackEntry {
                     receiver: Obj(rb_sys::rb_debug_inspector_frame_self_get(inspector, index as c_long)),
+                    binding: Obj(rb_sys::rb_debug_inspector_frame_binding_get(inspector, index as c_long)),
                     path: code.unless_nil().map_or(Obj::NIL, |code| code.send(name!("path"), &[])),
                     label: locations.at(index).send(name!("base_label"), &[]),
                 })

@@ -1,8 +1,9 @@
 //! Calls that meet a wrapper first, and yet are not messages.
 
+use crate::support::helpers;
 use crate::support::quiet::quietly;
-use crate::support::sites::Caller;
-use crate::vm::{self, Builtin, Method, Name, Obj};
+use crate::support::sites::{self, Caller, Code};
+use crate::vm::{self, Builtin, Method, Name, Obj, name};
 use crate::wrapping::{changes, hosts, lookup};
 
 /// What Ruby's own methods send, without regard to refinements.
@@ -33,10 +34,33 @@ const SENT_IMPLICITLY: [&str; 20] = [
 /// Ruby does not tell which methods are refined, so each call from under a `using` is looked at.
 #[inline]
 pub fn hidden_by_wrapper(caller: Option<Caller>, receiver: Obj, name: Name) -> Option<Method> {
-    let caller = caller.filter(|caller| caller.site.uses_refinements == Some(true))?;
-    if !caller.is_direct && SENT_IMPLICITLY.contains(&name.text().as_str()) {
-        return None;
+    let Caller { site, is_direct } = caller?;
+    let is_implicit = || SENT_IMPLICITLY.contains(&name.text().as_str());
+    if site.is_part_of_ruby() {
+        // As in `item.then(&:price)`, where the symbol brings along the refinements of the code that wrote it.
+        let writer = sites::find::<4, _>(|site| site.code.can_send().then_some(site))?;
+        let is_using = sites::uses_refinements(writer, || as_the_sender(sites::is_under_using).unwrap_or(false));
+        (is_using && !is_implicit()).then(|| as_the_sender(|| behind_wrappers(receiver, name)))??
+    } else {
+        (site.uses_refinements == Some(true) && (is_direct || !is_implicit()))
+            .then(|| behind_wrappers(receiver, name))?
     }
+}
+
+/// Runs the body with the refinements of the nearest code that is not part of Ruby.
+#[cold]
+fn as_the_sender<T>(body: impl FnOnce() -> T) -> Option<T> {
+    let (mut body, mut result) = (Some(body), None);
+    quietly(|| {
+        let binding = vm::find_in_stack(|entry| Code::of(entry.path, entry.label).can_send().then_some(entry.binding))?;
+        let runner = helpers::ask(name!("runner_in"), &[binding]);
+        runner.send_with_block(name!("call"), || result = body.take().map(|body| body()));
+        result
+    })
+}
+
+#[cold]
+fn behind_wrappers(receiver: Obj, name: Name) -> Option<Method> {
     let mut method = receiver.method(name);
     // If no wrapper is in the way, this call is the refinement's own `super`.
     if is_refined(method) {
