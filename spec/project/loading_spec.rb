@@ -6,7 +6,8 @@ RSpec.describe "The extension", :subprocess do
     Dir.mktmpdir do |folder|
       FileUtils.cp_r("#{Subprocess::ROOT}/lib", folder)
       Dir["#{folder}/lib/object_protocol/*/*.{so,bundle}"].each { |library| text ? File.write(library, text) : File.delete(library) }
-      Open3.capture2e({ "RUBYOPT" => nil, "RUBYLIB" => nil, "BUNDLER_SETUP" => nil }, RbConfig.ruby, "#{folder}/lib/object_protocol.rb").first
+      unbundled = { "RUBYOPT" => nil, "RUBYLIB" => nil, "BUNDLER_SETUP" => nil }
+      Open3.capture2e(unbundled, RbConfig.ruby, "#{folder}/lib/object_protocol.rb").first
     end
   end
 

@@ -2,7 +2,7 @@
 
 RSpec.describe "After 50,000 executions", :heavy, :subprocess do
   it "memory and ancestor chains are flat, and participants have been collected" do
-    # A JIT keeps some of what it has compiled for each method that comes and goes, ours or not.
+    # YJIT keeps a little of what it has compiled for each execution, as docs/installing.adoc says.
     without_jit = { "RUBYOPT" => ENV.fetch("RUBYOPT", "").gsub(/--[yz]jit\S*/, ""), "RUBY_YJIT_ENABLE" => nil }
     output, = run_ruby("-robject_protocol", "-e", <<~'RUBY', env: without_jit)
       class Worker; def call(list) = list << "text"; end
