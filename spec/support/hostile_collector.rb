@@ -14,9 +14,15 @@ module HostileCollector
     GC.stress = before
   end
 
+  # Setting up allocates the most, and is much the same each time, so under stress only some executions have it all.
+  def self.around_some(&)
+    @executions = @executions.to_i + 1
+    MODE == "stress" && @executions % 12 != 1 ? yield : around(&)
+  end
+
   module Recording
     def record(**participants, &block)
-      HostileCollector.around { super(**participants) { HostileCollector.around(&block) } }
+      HostileCollector.around_some { super(**participants) { HostileCollector.around(&block) } }
     end
   end
 
