@@ -65,27 +65,29 @@ RSpec.describe "enforce_protocol in Minitest", :subprocess do
   end
 
   describe "with Rails' forked workers" do
-    before do
-      probe = 'exit Minitest::VERSION < "6" || ActiveSupport.gem_version >= Gem::Version.new("8.1.2")'
-      skip "this Rails cannot fork Minitest 6" unless run_ruby("-rminitest", "-ractive_support/version", "-e", probe).last.success?
-    end
-
-    def forked(options) = output_of(<<~RUBY)
+    # Rails waits for ever on a worker that has died.
+    def forked(declaration) = output_of(<<~RUBY)
+      Process.setpgid(0, 0)
+      Thread.new { sleep(15) && Process.kill(:KILL, 0) }
       require "logger"
       require "active_support"
       require "active_support/test_case"
       class A < ActiveSupport::TestCase
         ENV["PARALLEL_WORKERS"] = "2"
         parallelize workers: 2
-        enforce_protocol Atomic#{options}
+        #{declaration}
         6.times { |number| test(number.to_s) { assert number.odd? || Db.new.insert } }
       end
     RUBY
 
-    it("fails in the workers") { expect(forked("")).to include("6 runs", "3 failures, 0 errors") }
+    # Rails 7.2 cannot with Minitest 6, and nor can an old DRb on Ruby 4.1.
+    before(:context) { skip "this Rails cannot fork, even with no protocol" unless forked("").include?("6 runs") }
+
+    it("fails in the workers") { expect(forked("enforce_protocol Atomic")).to include("6 runs", "3 failures, 0 errors") }
 
     it "has one summary for them all" do
-      expect(forked(", only_warn: true").scan(/in \d+ tests?|\d+ failures/)).to contain_exactly("0 failures", "in 3 tests")
+      output = forked("enforce_protocol Atomic, only_warn: true")
+      expect(output.scan(/in \d+ tests?|\d+ failures/)).to contain_exactly("0 failures", "in 3 tests")
     end
   end
 end
