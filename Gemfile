@@ -17,6 +17,7 @@ gem "rack"
 gem "rexml"
 gem "rspec-rails"
 gem "sqlite3"
+gem "tsort"
 gem "webmock"
 
 # Peers, for the specs and the benchmark.

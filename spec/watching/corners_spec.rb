@@ -38,7 +38,8 @@ RSpec.describe "Watching" do
   end
 
   it "is refused, in plain words, with Ruby::Box", :subprocess, skip: RUBY_VERSION < "4" && "this Ruby has no boxes" do
-    output, = run_ruby("-W0", "-e", 'require "object_protocol"', env: { "RUBY_BOX" => "1", "RUBYOPT" => nil })
+    env = { "RUBY_BOX" => "1", "RUBYOPT" => nil, "BUNDLER_SETUP" => nil }
+    output, = run_ruby("-W0", "-e", 'require "object_protocol"', env:)
     expect(output).to include("Unset RUBY_BOX")
   end
 

@@ -10,14 +10,14 @@ RSpec.describe "After 50,000 executions", :heavy, :subprocess do
       protocol = ObjectProtocol.new(:worker, :list, :jobs) { worker.sends(:<<).to(list) }
       kept = []
       measure = lambda do |rounds|
-        rounds.times do
+        rounds.times do |round|
+          # Ruby 4.1 would let garbage pile up, and never give the room back.
+          GC.start if round % 250 == 0
           bound = protocol.bound_to(worker: Worker.new, list: kept.clear, jobs: ObjectProtocol.any_instance_of(Job))
           abort "not satisfied" unless bound.satisfied_by? { worker.call(list) }
         end
         3.times { GC.start }
-        # Ruby's own heap may grow with no more in it, so that is counted by its live slots.
-        heap = GC.stat(:heap_allocated_pages) * GC::INTERNAL_CONSTANTS[:HEAP_PAGE_SIZE] / 1024
-        [GC.stat(:heap_live_slots), `ps -o rss= -p #{$$}`.to_i - heap, kept.singleton_class.ancestors.size + Job.ancestors.size]
+        [GC.stat(:heap_live_slots), `ps -o rss= -p #{$$}`.to_i, kept.singleton_class.ancestors.size + Job.ancestors.size]
       end
       before, after = measure.call(5_000), measure.call(45_000)
       puts after.zip(before).map { _1 - _2 }, ObjectSpace.each_object(Worker).count
