@@ -19,7 +19,8 @@ namespace :spec do
   task jit: :compile do
     # The spec of memory always runs without a JIT.
     specs = FileList["spec/watching/*_spec.rb"].exclude(/memory_spec/)
-    %w[yjit zjit].select { |jit| RubyVM.const_defined?(jit.upcase) }.each do |jit|
+    # Ruby 4.0's ZJIT can crash on the random programs, with or without this gem.
+    (RUBY_VERSION < "4.1" ? %w[yjit] : %w[yjit zjit]).select { |jit| RubyVM.const_defined?(jit.upcase) }.each do |jit|
       rspec(*specs, env: { "RUBYOPT" => "--#{jit} --#{jit}-call-threshold=2 #{ENV.fetch("RUBYOPT", "")}" })
     end
   end
