@@ -19,9 +19,10 @@ namespace :spec do
   task jit: :compile do
     # The spec of memory always runs without a JIT.
     specs = FileList["spec/watching/*_spec.rb"].exclude(/memory_spec/)
-    # Ruby 4.0's ZJIT can crash on the random programs, with or without this gem.
-    (RUBY_VERSION < "4.1" ? %w[yjit] : %w[yjit zjit]).select { |jit| RubyVM.const_defined?(jit.upcase) }.each do |jit|
-      rspec(*specs, env: { "RUBYOPT" => "--#{jit} --#{jit}-call-threshold=2 #{ENV.fetch("RUBYOPT", "")}" })
+    # ZJIT keeps its own threshold, and is left out on Ruby 4.0. docs/installing.adoc says why.
+    jits = { YJIT: "--yjit --yjit-call-threshold=2", ZJIT: ("--zjit" if RUBY_VERSION >= "4.1") }.compact
+    jits.each do |jit, options|
+      rspec(*specs, env: { "RUBYOPT" => "#{options} #{ENV.fetch("RUBYOPT", "")}" }) if RubyVM.const_defined?(jit)
     end
   end
 end
