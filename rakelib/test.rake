@@ -15,12 +15,12 @@ namespace :spec do
     %w[stress compact].each { |mode| rspec(*specs, env: { "GC_MODE" => mode }) }
   end
 
-  desc "Run the interception specs under each JIT that this Ruby has"
+  desc "Run the interception specs under YJIT, and with ZJIT=1 under ZJIT too"
   task jit: :compile do
     # The spec of memory always runs without a JIT.
     specs = FileList["spec/watching/*_spec.rb"].exclude(/memory_spec/)
-    # ZJIT keeps its own threshold, and is left out on Ruby 4.0. docs/installing.adoc says why.
-    jits = { YJIT: "--yjit --yjit-call-threshold=2", ZJIT: ("--zjit" if RUBY_VERSION >= "4.1") }.compact
+    # ZJIT can crash here, as docs/installing.adoc says, so it must be asked for.
+    jits = { YJIT: "--yjit --yjit-call-threshold=2", ZJIT: ("--zjit" if ENV.key?("ZJIT")) }.compact
     jits.each do |jit, options|
       rspec(*specs, env: { "RUBYOPT" => "#{options} #{ENV.fetch("RUBYOPT", "")}" }) if RubyVM.const_defined?(jit)
     end
