@@ -12,7 +12,8 @@ namespace :spec do
   desc "Run the interception specs under GC.stress, and with compaction"
   task gc: :compile do
     specs = %w[spec/watching spec/execution_spec.rb spec/language/values_spec.rb]
-    %w[stress compact].each { |mode| rspec(*specs, env: { "GC_MODE" => mode }) }
+    # The order decides which executions have their set-up stressed, so it is fixed.
+    %w[stress compact].each { |mode| rspec(*specs, "--order", "defined", env: { "GC_MODE" => mode }) }
   end
 
   desc "Run the interception specs under YJIT, and with ZJIT=1 under ZJIT too"

@@ -35,5 +35,9 @@ if HostileCollector::MODE
   GC.auto_compact = true if HostileCollector::MODE == "compact"
   ObjectProtocol.singleton_class.prepend(HostileCollector::Recording)
   ObjectProtocol.prepend(HostileCollector::Checking)
-  RSpec.configure { |config| config.filter_run_excluding :heavy, :subprocess }
+  RSpec.configure do |config|
+    config.filter_run_excluding :heavy, :subprocess
+    # Stress makes all garbage old, and each minor collection marks much of it again. Left to pile up, it takes hours.
+    config.before { GC.start }
+  end
 end
