@@ -70,8 +70,8 @@ RSpec.describe "A limit of watching:" do
   end
 
   it "A copy of a reflection method" do
-    klass.define_method(:own_methods, Kernel.instance_method(:singleton_methods))
-    expect(ObjectProtocol.record(object:) { object.own_methods }.result).to include(:ping)
+    klass.__send__(:private, klass.define_method(:own_methods, Kernel.instance_method(:singleton_methods)))
+    expect(ObjectProtocol.record(object:) { object.__send__(:own_methods) }.result).to include(:ping)
   end
 
   it "The order of a list of methods" do

@@ -40,6 +40,20 @@ RSpec.describe "Reflection on a watched object" do
     end
   end
 
+  it "shows the same through another name for a reflection method" do
+    klass.alias_method(:find_method, :method)
+    klass.define_method(:own_methods, Kernel.instance_method(:singleton_methods))
+    seen = same_when_watched { |watch| watch.call(object) { [object.find_method(:pair).owner, object.own_methods] } }
+    expect(seen).to eq([base, [:own]])
+  end
+
+  it "lets an OpenStruct gain a field that has the name of one of its methods" do
+    require "ostruct"
+    request = OpenStruct.new # rubocop:disable Style/OpenStructUse
+    ObjectProtocol.record(request:) { request.method = :get }
+    expect(request.method).to eq(:get)
+  end
+
   it "gives a method's proc the arity that blocks depend on" do
     seen = same_when_watched { |watch| watch.call(object) { [{ k: 1 }.map(&object.method(:pair)), object.method(:pair).curry[1][2]] } }
     expect(seen).to eq([[[:k, 1]], [1, 2]])

@@ -16,9 +16,10 @@ impl Native for Wrapper {
     fn call(receiver: Obj, arguments: &[Obj]) -> Obj {
         vm::check_stack();
         let Some((host, name)) = vm::current_method() else { return Obj::NIL };
-        let Some(wrapper) = hosts::wrapper(host, name) else {
+        let Some(mut wrapper) = hosts::wrapper(host, name) else {
             return copying::stray_wrapper(host, name, receiver, arguments);
         };
+        wrapper.role.special = wrapper.role.special.or_else(|| lookup::copied_reflection(host, name, &wrapper));
         let target = Target { host, name, wrapper, receiver };
         if wrapper.role.answering || wrapper.role.special.is_some() {
             return target.deliver_specially(arguments);

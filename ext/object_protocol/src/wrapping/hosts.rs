@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use magnus::gc::Marker;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::roles::{Purpose, Reach, Role};
+use super::roles::{Purpose, Reach, Role, Special};
 use crate::vm::{Method, Name, Obj, Shared};
 
 pub type ClaimId = u64;
@@ -48,6 +48,8 @@ pub struct Wrapper {
     pub role: Role,
     /// Worked out at the first call.
     pub housekeeping: Option<bool>,
+    /// The reflection method that this is another name for. Worked out at the first call.
+    pub copy_of: Option<Option<Special>>,
     /// Differs between any two wrappers, so it changes when the program redefines the method.
     pub serial: u64,
 }

@@ -6,6 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::hosts;
 use super::lock::exclusively;
+use super::roles::Special;
 use super::templates::is_wrapper;
 use crate::vm::{Builtin, Method, Name, Obj, Shared, Visibility, name};
 
@@ -65,6 +66,17 @@ pub fn is_housekeeping(host: Obj, name: Name, wrapper: &hosts::Wrapper) -> bool 
             && common.has_any_method(name)
             && exclusively(|| definition(host).is_some_and(|found| Some(found) == definition(common)));
         hosts::note(host, name, wrapper.serial, |wrapper| wrapper.housekeeping = Some(answer));
+        answer
+    })
+}
+
+/// The reflection method that the wrapped one is a copy of, as `OpenStruct#method!` is of `method`.
+#[inline]
+pub fn copied_reflection(host: Obj, name: Name, wrapper: &hosts::Wrapper) -> Option<Special> {
+    wrapper.copy_of.unwrap_or_else(|| {
+        let first_name = real_method(host, name).and_then(Method::original_name);
+        let answer = first_name.and_then(Special::of).filter(|special| special.is_reflection());
+        hosts::note(host, name, wrapper.serial, |wrapper| wrapper.copy_of = Some(answer));
         answer
     })
 }

@@ -47,7 +47,8 @@ fn wrap(editor: &Editor, host: Obj, name: Name, role: Role, is_own: bool) {
         },
         _ => Displaced::Nothing,
     };
-    let wrapper = Wrapper { displaced, bound: None, housekeeping: None, role, serial: SERIAL.fetch_add(1, Relaxed) };
+    let serial = SERIAL.fetch_add(1, Relaxed);
+    let wrapper = Wrapper { displaced, bound: None, housekeeping: None, copy_of: None, role, serial };
     hosts::with(|hosts| hosts.entry(host).or_default().wrappers.insert(name, wrapper));
     define(editor, name, template, role.visibility.unwrap_or(Visibility::Private));
 }
