@@ -37,7 +37,7 @@ class ObjectProtocol
 
       def afterwards(definition, log)
         expect_names(definition.names, log)
-        Vetting::Answers.new(definition, log.cast, log).verify
+        Vetting::Answers.new(definition, log.cast, log).verify_recorded
         Result.new(Matching::Check.new(definition, log).read_log, [])
       end
 

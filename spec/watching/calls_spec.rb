@@ -110,6 +110,12 @@ RSpec.describe "A watched call" do
     expect(seen).to eq(%W[b \n])
   end
 
+  it "can come from a native block that Ruby code yields to" do
+    key = Object.new
+    def key.give = yield(self)
+    expect(names_received(key) { key.give(&{ other: 1 }.merge((1..9).to_h { |number| [number, 1] })) }).to eq(%i[give hash])
+  end
+
   def with_stdout(io)
     before = $stdout
     $stdout = io

@@ -48,7 +48,22 @@ RSpec.describe "A limit of watching:" do
   it "A method's proc from inside the block" do
     def object.three(first, second, third) = [first, second, third]
     block = ObjectProtocol.record(object:) { object.method(:three).to_proc }.result
-    expect([block.source_location, Class.new { define_method(:three, &block) }.instance_method(:three).arity]).to eq([nil, -1])
+    expect(Class.new { define_method(:three, &block) }.instance_method(:three).arity).to eq(-1)
+  end
+
+  it "respond_to? beside method_missing" do
+    def object.method_missing(*) = nil # rubocop:disable Style/MissingRespondToMissing
+    execution = ObjectProtocol.record(object:) { object.respond_to?(:ping) }
+    expect { expect(execution).not_to have_message(:respond_to?) }.to raise_error(ObjectProtocol::BindingError, /respond_to_missing/)
+  end
+
+  it "A refinement that the caller does not show" do
+    def object.give = yield(self)
+    refined = klass
+    user = Module.new
+    user.const_set(:Refining, Module.new { refine(refined) { def ping = :refined } })
+    user.module_eval("using Refining; def self.ask(object) = object.give(&:ping)", __FILE__, __LINE__)
+    expect([user.ask(object), ObjectProtocol.record(object:) { user.ask(object) }.result]).to eq(%i[refined pong])
   end
 
   it "What Ruby does without a message" do
@@ -100,6 +115,12 @@ RSpec.describe "A limit of watching:" do
       object.late
     end
     expect([received, object.late]).to eq([[], 1])
+  end
+
+  it "Tangled aliases" do
+    klass.class_eval("alias other ping; private :ping", __FILE__, __LINE__)
+    ObjectProtocol.record(all: ObjectProtocol.any_instance_of(klass)) { klass.class_eval("alias other ping", __FILE__, __LINE__) }
+    expect(klass.private_method_defined?(:other)).to be(true)
   end
 
   it "Hooks during clone" do

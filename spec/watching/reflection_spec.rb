@@ -19,7 +19,7 @@ RSpec.describe "Reflection on a watched object" do
   def method_facts
     methods = %i[pair options own opened nil?].map { |name| object.method(name) }
     indirect = [Kernel.instance_method(:method).bind_call(object, :pair), klass.instance_method(:pair)]
-    blocks = methods.map(&:to_proc).map { |block| [block.arity, block.parameters, block.lambda?] }
+    blocks = methods.map(&:to_proc).map { |block| [block.arity, block.parameters, block.lambda?, block.source_location] }
     [*methods, *indirect].map { |method| facts_about(method) } + blocks
   end
 
@@ -49,7 +49,7 @@ RSpec.describe "Reflection on a watched object" do
 
   it "lets an OpenStruct gain a field that has the name of one of its methods" do
     require "ostruct"
-    request = OpenStruct.new # rubocop:disable Style/OpenStructUse
+    request = OpenStruct.new
     ObjectProtocol.record(request:) { request.method = :get }
     expect(request.method).to eq(:get)
   end
@@ -57,6 +57,16 @@ RSpec.describe "Reflection on a watched object" do
   it "gives a method's proc the arity that blocks depend on" do
     seen = same_when_watched { |watch| watch.call(object) { [{ k: 1 }.map(&object.method(:pair)), object.method(:pair).curry[1][2]] } }
     expect(seen).to eq([[[:k, 1]], [1, 2]])
+  end
+
+  it "lets curry refuse a wrong number of arguments" do
+    expect { ObjectProtocol.record(object:) { object.method(:pair).curry(3) } }.to raise_error(ArgumentError, /wrong number/)
+  end
+
+  it "gives a module's alias as a method that can be inspected" do
+    klass.extend(Module.new { alias_method(:other, define_method(:one) { 1 }) })
+    subclass = Class.new(klass)
+    expect(ObjectProtocol.record(subclass:) { subclass.method(:other).inspect }.result).to include("other(one)")
   end
 
   it "gives methods that still work after the block" do

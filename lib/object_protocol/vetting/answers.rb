@@ -44,6 +44,19 @@ class ObjectProtocol
         end
       end
 
+      # The same, for an execution that was recorded with no protocol to say what must be watched.
+      def verify_recorded
+        verify
+        @definition.messages.select { |expectation| expectation.names&.include?(:respond_to?) }.each do |expectation|
+          part = parts_for(expectation).find { |one| Native.answers_unannounced?(one[:subject], one[:kind] == :object) }
+          next unless part
+
+          text = "respond_to? is not recorded for #{part[:name]}, which has method_missing without " \
+                 "respond_to_missing?. Define that, or check the block live."
+          Mistake.raise(BindingError, text, expectation.location)
+        end
+      end
+
       # For the lines whose message need not come, or with `all` for every line.
       def doubts(all:)
         @definition.lines.select { |line| all || line.optional }.map(&:expectation).filter_map do |expectation|

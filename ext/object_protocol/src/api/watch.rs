@@ -26,6 +26,7 @@ pub fn define(native: RModule) -> Result<(), Error> {
     native.define_singleton_method("answers?", function!(answers, 2))?;
     native.define_singleton_method("instances_answer?", function!(instances_answer, 2))?;
     native.define_singleton_method("defines?", function!(defines, 2))?;
+    native.define_singleton_method("answers_unannounced?", function!(answers_unannounced, 2))?;
     native.define_singleton_method("below", function!(below, 2))?;
     native.define_singleton_method("plays?", function!(plays, 2))
 }
@@ -99,6 +100,16 @@ fn defines(object: Value, name: Symbol) -> Result<bool, Error> {
             && class.has_any_method(name)
             && lookup::real_method(class, name).is_some_and(|method| !method.owner().is_generic())
     })
+}
+
+/// Whether the object, or else an instance of the module, has a `method_missing` that keeps `respond_to?` unrecorded.
+fn answers_unannounced(subject: Value, is_single: bool) -> Result<bool, Error> {
+    let subject = Obj::of(subject);
+    let classes = || match is_single {
+        true => Obj::array_of([subject.lookup_class()]),
+        false => helpers::ask(name!("classes_below"), &[Obj::array_of([subject])]),
+    };
+    vm::protect(|| classes().elements().any(lookup::answers_unannounced))
 }
 
 /// Whether the object is that participant, in the execution whose values are being compared.

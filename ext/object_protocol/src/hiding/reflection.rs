@@ -1,6 +1,6 @@
 //! Corrects what Ruby's reflection says of a module or an object that has wrappers.
 
-use crate::vm::{Kind, Method, Name, Obj, Visibility};
+use crate::vm::{Kind, Name, Obj, Visibility};
 use crate::wrapping::hosts::Displaced;
 use crate::wrapping::roles::Special;
 use crate::wrapping::tables::KEPT_ALIAS;
@@ -37,8 +37,18 @@ pub fn method(module: Obj, arguments: &[Obj], ask: &dyn Fn() -> Obj) -> Obj {
 }
 
 /// The wrapper that `super` would meet may lead back to the very method that asked.
-pub fn super_method(answer: Obj) -> Obj {
-    answer.as_method().map_or(answer, |method| lookup::behind(method).map_or(Obj::NIL, |real: Method| real.0))
+pub fn super_method(ask: &dyn Fn() -> Obj) -> Obj {
+    let real = |answer: Obj| answer.as_method().and_then(lookup::behind);
+    let is_wrapped_module = |owner: Obj| owner.kind() == Kind::Module && hosts::with(|all| all.contains_key(&owner));
+    let answer = ask();
+    let method = match real(answer) {
+        // A module's displaced method does not know its place among a class's ancestors, so Ruby is asked again.
+        Some(it) if it.0 != answer && is_wrapped_module(it.owner()) => {
+            real(changes::unwrapped(it.owner(), Obj::array_of(it.name().map(Name::symbol)), ask))
+        }
+        other => other,
+    };
+    method.map_or(Obj::NIL, |method| method.0)
 }
 
 /// `instance_methods` and its kin.

@@ -9,8 +9,9 @@ use crate::vm::{self, Obj};
 #[inline]
 pub fn of_message_to(receiver: Obj, caller: Option<Caller>) -> Obj {
     match caller {
-        Some(Caller { site, is_direct: true }) if site.code.can_send() => vm::caller_self(),
-        Some(Caller { site, .. }) if site.code.can_send() && !may_be_its_own_doing(receiver) => past_native_frames(),
+        Some(Caller { site, is_direct }) if site.code.can_send() && (is_direct || !may_be_its_own_doing(receiver)) => {
+            nearest_self(is_direct)
+        }
         _ => quietly(|| from_the_whole_stack(receiver)),
     }
 }
@@ -25,9 +26,11 @@ fn may_be_its_own_doing(receiver: Obj) -> bool {
     answer.unwrap_or(true)
 }
 
-fn past_native_frames() -> Obj {
-    // From Ruby 3.2 on, a binding cannot be made for a native caller.
-    if cfg!(ruby_3_1) { vm::caller_self() } else { quietly(|| vm::evaluate_in_caller(c"self")) }
+/// A call that looks direct may have come through a native block, such as `Hash#to_proc`, which is no listed frame.
+#[inline]
+fn nearest_self(is_direct: bool) -> Obj {
+    let by_binding = (is_direct || cfg!(ruby_3_1)).then(vm::caller_self).flatten();
+    by_binding.unwrap_or_else(|| quietly(|| vm::evaluate_in_caller(c"self")))
 }
 
 fn from_the_whole_stack(receiver: Obj) -> Obj {

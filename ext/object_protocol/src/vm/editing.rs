@@ -15,7 +15,7 @@ use super::cell::Shared;
 use super::control::ensure;
 use super::methods::{Core, Method};
 use super::modules::Visibility;
-use super::natives::{Native, define};
+use super::natives::{Function, Native, define};
 use super::object::{Builtin, Name, Obj, name};
 
 const FROZEN: VALUE = rb_sys::ruby_fl_type::RUBY_FL_FREEZE as VALUE;
@@ -104,8 +104,8 @@ impl Editor {
         self.silently(self.listener, || _ = self.define_method.call(&[name.symbol(), method.0]));
     }
 
-    pub fn define_native<N: Native>(&self, name: Name, arity: i32) {
-        self.silently(self.listener, || define::<N>(self.module, name, arity));
+    pub fn define_native(&self, name: Name, function: Function) {
+        self.silently(self.listener, || function.define(self.module, name));
     }
 
     /// `own` says that the module has the method itself, in which case Ruby calls no hook.

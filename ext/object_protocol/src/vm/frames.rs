@@ -5,6 +5,7 @@ use std::ffi::{CStr, c_int, c_long, c_void};
 use magnus::gc::Marker;
 use rb_sys::VALUE;
 
+use super::control::rescue;
 use super::object::{Obj, name};
 
 /// The method, or else the block or file, that a frame runs. It must never reach Ruby code.
@@ -48,11 +49,12 @@ pub fn nearest_file() -> Obj {
     }
 }
 
-/// The `self` of the Ruby code that called the current native method. Raises if native code called it.
+/// The `self` of the nearest Ruby code. From Ruby 3.2 on there is none if native code called the current method.
 #[inline]
-pub fn caller_self() -> Obj {
+pub fn caller_self() -> Option<Obj> {
     // SAFETY: takes no input.
-    Obj(unsafe { rb_sys::rb_binding_new() }).send(name!("receiver"), &[])
+    let binding = rescue(|| Obj(unsafe { rb_sys::rb_binding_new() })).ok()?;
+    Some(binding.send(name!("receiver"), &[]))
 }
 
 /// Evaluates code in the nearest Ruby frame, past any native ones.

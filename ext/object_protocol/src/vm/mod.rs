@@ -10,6 +10,7 @@
 mod cell;
 mod collections;
 mod control;
+mod distinct;
 mod editing;
 mod frames;
 mod methods;
@@ -20,12 +21,13 @@ mod threads;
 
 pub use cell::{Held, Shared};
 pub use control::{check_interrupts, check_stack, ensure, error_in_flight, protect, raise, rescue, without_collecting};
+pub use distinct::distinct;
 pub use editing::{Editor, end_edit, hooks, prepare_editing};
 pub use frames::{Frame, caller_self, evaluate_in_caller, find_in_stack, nearest_file, top_frames};
 pub use methods::{Core, Method, Original, save_core_methods};
 pub use modules::Visibility;
 pub use natives::{
-    Native, block_given, call_super, current_block, current_method, define, for_main_ractor, keywords_given,
+    Function, Native, block_given, call_super, current_block, current_method, define, for_main_ractor, keywords_given,
     yield_nothing,
 };
 pub(crate) use object::name;

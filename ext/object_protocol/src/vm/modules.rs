@@ -76,7 +76,28 @@ impl Obj {
         self.visibility_of(name, true).and_then(|_| rescue(|| self.instance_method(name)).ok())
     }
 
-    /// The same, if it is the module's own.
+    /// The same, but for the methods of the modules that are prepended to it.
+    pub fn method_past_prepended(self, name: Name) -> Option<Method> {
+        let in_front = self.prepended().filter(|module| module.lists(name)).count();
+        std::iter::successors(self.find_method(name), |method| method.super_method()).nth(in_front)
+    }
+
+    /// Whether it has such a method of its own. Unlike `visibility_of`, this knows of an alias that is being announced.
+    pub fn lists(self, name: Name) -> bool {
+        Visibility::ALL.into_iter().any(|it| self.method_names(it, false).names().any(|own| own == name))
+    }
+
+    /// The modules that are prepended to this one.
+    pub fn prepended(self) -> impl Iterator<Item = Self> {
+        self.prepended_among(self.ancestors())
+    }
+
+    /// The same, for a caller that has its ancestors at hand.
+    pub fn prepended_among(self, ancestors: Self) -> impl Iterator<Item = Self> {
+        ancestors.elements().take_while(move |&ancestor| ancestor != self)
+    }
+
+    /// The method that look-up from here finds, if it is the module's own.
     pub fn own_method(self, name: Name) -> Option<Method> {
         self.visibility_of(name, false).and_then(|_| self.find_method(name))
     }

@@ -13,40 +13,67 @@ pub trait Native {
     fn call(receiver: Obj, arguments: &[Obj]) -> Obj;
 }
 
-unsafe extern "C" fn variadic<N: Native>(count: c_int, first: *const VALUE, receiver: VALUE) -> VALUE {
+#[inline(never)]
+pub(super) unsafe extern "C" fn variadic<N: Native>(count: c_int, first: *const VALUE, receiver: VALUE) -> VALUE {
     // SAFETY: Ruby passes `count` values at `first`, and keeps them there for the call.
     let arguments = if count > 0 { unsafe { std::slice::from_raw_parts(first.cast(), count as usize) } } else { &[] };
     N::call(Obj(receiver), arguments).0
 }
 
-unsafe extern "C" fn nullary<N: Native>(receiver: VALUE) -> VALUE {
+extern "C" fn nullary<N: Native>(receiver: VALUE) -> VALUE {
     N::call(Obj(receiver), &[]).0
 }
 
-unsafe extern "C" fn unary<N: Native>(receiver: VALUE, first: VALUE) -> VALUE {
+#[inline(never)]
+pub(super) extern "C" fn unary<N: Native>(receiver: VALUE, first: VALUE) -> VALUE {
     N::call(Obj(receiver), &[Obj(first)]).0
 }
 
-unsafe extern "C" fn binary<N: Native>(receiver: VALUE, first: VALUE, second: VALUE) -> VALUE {
+extern "C" fn binary<N: Native>(receiver: VALUE, first: VALUE, second: VALUE) -> VALUE {
     N::call(Obj(receiver), &[Obj(first), Obj(second)]).0
 }
 
-/// Defines a public method. With an arity other than 0, 1 or 2 it takes any number of arguments.
+/// What Ruby calls for a native method.
+#[derive(Clone, Copy)]
+pub enum Function {
+    Nullary(extern "C" fn(VALUE) -> VALUE),
+    Unary(extern "C" fn(VALUE, VALUE) -> VALUE),
+    Binary(extern "C" fn(VALUE, VALUE, VALUE) -> VALUE),
+    Variadic(unsafe extern "C" fn(c_int, *const VALUE, VALUE) -> VALUE),
+}
+
+impl Function {
+    /// With an arity other than 0, 1 or 2 it takes any number of arguments.
+    pub fn of<N: Native>(arity: i32) -> Self {
+        match arity {
+            0 => Self::Nullary(nullary::<N>),
+            1 => Self::Unary(unary::<N>),
+            2 => Self::Binary(binary::<N>),
+            _ => Self::Variadic(variadic::<N>),
+        }
+    }
+
+    /// Makes it a public method.
+    pub fn define(self, module: Obj, name: Name) {
+        if !module.is_module() {
+            raise(Builtin::RuntimeError.get(), c"object_protocol can define a method only in a module");
+        }
+        let (function, arity) = match self {
+            Self::Nullary(function) => (function as *const (), 0),
+            Self::Unary(function) => (function as *const (), 1),
+            Self::Binary(function) => (function as *const (), 2),
+            Self::Variadic(function) => (function as *const (), -1),
+        };
+        // SAFETY: it is a module, and Ruby calls the function with the signature that the arity names.
+        unsafe {
+            let function = transmute::<*const (), unsafe extern "C" fn() -> VALUE>(function);
+            rb_sys::rb_define_method_id(module.0, name.0, Some(function), arity);
+        }
+    }
+}
+
 pub fn define<N: Native>(module: Obj, name: Name, arity: i32) {
-    if !module.is_module() {
-        raise(Builtin::RuntimeError.get(), c"object_protocol can define a method only in a module");
-    }
-    let (function, arity) = match arity {
-        0 => (nullary::<N> as *const (), 0),
-        1 => (unary::<N> as *const (), 1),
-        2 => (binary::<N> as *const (), 2),
-        _ => (variadic::<N> as *const (), -1),
-    };
-    // SAFETY: it is a module, and Ruby calls the function with the signature that the arity names.
-    unsafe {
-        let function = transmute::<*const (), unsafe extern "C" fn() -> VALUE>(function);
-        rb_sys::rb_define_method_id(module.0, name.0, Some(function), arity);
-    }
+    Function::of::<N>(arity).define(module, name);
 }
 
 /// Methods that the body defines raise in any other Ractor. Ruby assumes that only while it loads an

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::method_objects;
 use crate::hiding::{copying, marshalling, reflection};
 use crate::support::quiet;
-use crate::vm::{self, Builtin, Editor, Method, Name, Native, Obj, Original, Visibility, name};
+use crate::vm::{self, Builtin, Editor, Function, Method, Name, Native, Obj, Original, Visibility, name};
 use crate::wrapping::{changes, exclusively, hosts};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +25,7 @@ enum Job {
     EditSingleton,
     Mix,
     Extend,
-    Hook { singleton: bool },
+    Hook,
     FillModule,
     CopyModule,
     Dump,
@@ -45,10 +45,10 @@ const GUARDS: [(Builtin, Job, &[&str]); 19] = [
     (Builtin::Module, Job::EditSingleton, &["public_class_method", "private_class_method"]),
     (Builtin::Module, Job::Mix, &["append_features", "prepend_features"]),
     (Builtin::Module, Job::Extend, &["extend_object"]),
-    (Builtin::Module, Job::Hook { singleton: false }, &["method_added", "method_removed", "method_undefined"]),
+    (Builtin::Module, Job::Hook, &["method_added", "method_removed", "method_undefined"]),
     (
         Builtin::BasicObject,
-        Job::Hook { singleton: true },
+        Job::Hook,
         &["singleton_method_added", "singleton_method_removed", "singleton_method_undefined"],
     ),
     (Builtin::Module, Job::FillModule, &["initialize_copy"]),
@@ -110,11 +110,9 @@ fn replace_all() {
     _ = GUARDED.set(guarded);
     for (owner, name, visibility, arity) in found {
         let editor = Editor::new(owner);
-        if guarded_by(name, owner).is_some_and(|it| it.job == Job::Call && it.is_native) {
-            editor.define_native::<CallGuard>(name, arity);
-        } else {
-            editor.define_native::<Guard>(name, arity);
-        }
+        let is_call = guarded_by(name, owner).is_some_and(|it| it.job == Job::Call && it.is_native);
+        editor
+            .define_native(name, if is_call { Function::of::<CallGuard>(arity) } else { Function::of::<Guard>(arity) });
         editor.set_visibility(name, visibility, true);
     }
 }
@@ -152,10 +150,10 @@ impl Native for Guard {
         let original = || match job {
             // The commonest need no second frame.
             Job::Call if is_native => Method(receiver).forward(arguments),
-            Job::Hook { .. } if is_native => Obj::NIL,
+            Job::Hook if is_native => Obj::NIL,
             _ => original.map_or_else(|| vm::call_super(arguments), |it| it.bind(receiver).forward(arguments)),
         };
-        if matches!(job, Job::Hook { .. }) && vm::is_main_ractor() && vm::end_edit() {
+        if job == Job::Hook && vm::is_main_ractor() && vm::end_edit() {
             return Obj::NIL;
         }
         let has_work = (hosts::any() || job == Job::Interrupt) && vm::is_main_ractor();
@@ -170,7 +168,7 @@ fn perform(job: Job, name: Name, receiver: Obj, arguments: &[Obj], original: &dy
         Job::Method => reflection::method(receiver, arguments, original),
         Job::List => reflection::list(receiver, arguments, original()),
         Job::IsDefined => reflection::is_defined(receiver, arguments, original()),
-        Job::SuperMethod => reflection::super_method(original()),
+        Job::SuperMethod => reflection::super_method(original),
         Job::Edit if arguments.is_empty() => original(),
         Job::Edit => changes::editing(receiver, reflection::symbols(arguments), original),
         Job::EditSingleton => changes::editing(receiver.singleton_class(), reflection::symbols(arguments), original),
@@ -178,8 +176,8 @@ fn perform(job: Job, name: Name, receiver: Obj, arguments: &[Obj], original: &dy
         Job::Extend => {
             changes::mixing(receiver, || Some(first.lookup_class()).filter(|it| it.attached() == Some(first)), original)
         }
-        Job::Hook { singleton } => {
-            changes::hook_called(receiver, singleton, arguments);
+        Job::Hook => {
+            changes::hook_called(receiver, name, arguments);
             original()
         }
         Job::FillModule if first.is_module() => copying::copy_module(first, || {

@@ -11,7 +11,7 @@ use super::running;
 use crate::hiding::reflection;
 use crate::support::quiet::{self, quietly};
 use crate::support::sites::Caller;
-use crate::vm::{self, Core, Editor, Method, Name, Native, Obj, name};
+use crate::vm::{self, Core, Editor, Function, Method, Name, Native, Obj, name};
 use crate::wrapping::roles::Special;
 use crate::wrapping::{exclusively, hosts, lookup};
 
@@ -83,9 +83,9 @@ pub fn to_proc(method: Method) -> Obj {
     block.set_hidden(name!("real_proc"), real);
     exclusively(|| {
         let editor = Editor::new(block.singleton_class());
-        [name!("arity"), name!("parameters"), name!("curry")]
+        [name!("arity"), name!("parameters"), name!("source_location"), name!("binding"), name!("curry")]
             .into_iter()
-            .for_each(|it| editor.define_native::<AsTheRealProc>(it, -1));
+            .for_each(|it| editor.define_native(it, Function::of::<AsTheRealProc>(-1)));
     });
     block
 }
@@ -103,7 +103,7 @@ impl Native for Relay {
     }
 }
 
-/// `arity`, `parameters` and `curry` of a relay's proc.
+/// What a relay's proc says of itself, and `curry`, which goes by its arity.
 struct AsTheRealProc;
 
 impl Native for AsTheRealProc {
@@ -112,8 +112,10 @@ impl Native for AsTheRealProc {
         else {
             return vm::call_super(arguments);
         };
+        // The real `curry` is asked too, since it raises for a wrong number of arguments.
+        let answer = real.method(name).forward(arguments);
         if name != name!("curry") {
-            return real.method(name).forward(arguments);
+            return answer;
         }
         let arity: i64 =
             magnus::TryConvert::try_convert(quietly(|| real.send(name!("arity"), &[])).value()).unwrap_or(-1);

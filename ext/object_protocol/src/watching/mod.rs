@@ -1,9 +1,10 @@
 //! Sees the messages that participants receive, and passes them to the log.
 //!
 //! A `watch` is one running block. A call reaches a `wrapper`, or for `method_objects` one of the
-//! `guards`, and from there goes to `observation`. `refinements` tells which calls are no messages,
-//! and `scope` lets a block use its participants' names.
+//! `guards`, and from there goes to `observation`. `refinements` and `doubled` tell which calls are
+//! no messages, and `scope` lets a block use its participants' names.
 
+mod doubled;
 pub mod guards;
 pub mod method_objects;
 mod observation;

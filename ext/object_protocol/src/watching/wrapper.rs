@@ -1,7 +1,7 @@
 //! The native method that stands in for every watched one.
 
 use super::observation::{Call, observe};
-use super::{refinements, running, scope};
+use super::{doubled, refinements, running, scope};
 use crate::hiding::{copying, marshalling, reflection};
 use crate::support::quiet;
 use crate::support::sites::Caller;
@@ -19,6 +19,9 @@ impl Native for Wrapper {
         let Some(mut wrapper) = hosts::wrapper(host, name) else {
             return copying::stray_wrapper(host, name, receiver, arguments);
         };
+        if let Some(answer) = doubled::call_later_place(host, name, receiver, arguments) {
+            return answer;
+        }
         wrapper.role.special = wrapper.role.special.or_else(|| lookup::copied_reflection(host, name, &wrapper));
         let target = Target { host, name, wrapper, receiver };
         if wrapper.role.answering || wrapper.role.special.is_some() {
@@ -51,8 +54,8 @@ impl Target {
         }
         let original = || self.call_original(arguments);
         let answer = self.deliver(arguments, &|| match wrapper.role.special {
-            Some(Special::Hook { singleton }) => {
-                changes::hook_called(receiver, singleton, arguments);
+            Some(Special::Hook) => {
+                changes::hook_called(receiver, name, arguments);
                 original()
             }
             Some(special) if special.is_reflection() => reflection::of_object(special, receiver, arguments, &original),
@@ -104,8 +107,14 @@ impl Target {
     }
 
     fn bound(&self, method: Method) -> Method {
-        if !self.host.is_singleton_class() || self.receiver.lookup_class() != self.host {
+        if !self.host.is_singleton_class() {
             return method.bind(self.receiver);
+        }
+        if self.receiver.lookup_class() != self.host {
+            // A clone shares the methods of a singleton class that has a prepended module.
+            let is_clone = !self.receiver.lookup_class().is_below(self.host) || !self.receiver.is_module();
+            let real = is_clone.then(|| changes::real_method_at(0, self.host, self.name, self.receiver)).flatten();
+            return real.unwrap_or_else(|| method.bind(self.receiver));
         }
         self.wrapper.bound.unwrap_or_else(|| {
             let bound = method.bind(self.receiver);

@@ -1,13 +1,13 @@
 //! Follows the program as it defines, removes and mixes in methods.
 
 use super::claims;
-use super::hosts;
+use super::hosts::{self, Displaced};
 use super::lock::exclusively;
 use super::lookup;
 use super::roles::Special;
 use super::tables;
 use super::templates::is_wrapper;
-use crate::vm::{Editor, Kind, Name, Obj, Shared, Visibility, ensure};
+use crate::vm::{self, Builtin, Editor, Kind, Method, Name, Obj, Shared, Visibility, ensure, name};
 
 /// Runs `action` while neither the module nor anything above or below it has wrappers of these names.
 /// `names` is a Ruby array of symbols. Another thread's call of one of them would go unseen meanwhile.
@@ -22,6 +22,11 @@ pub fn unwrapped<T>(module: Obj, names: Obj, action: impl FnOnce() -> T) -> T {
         return action();
     }
     stepping_aside(holders, names, action)
+}
+
+/// The program's method at one of [`lookup::places`], for when the displaced one cannot be bound there.
+pub fn real_method_at(place: usize, host: Obj, name: Name, receiver: Obj) -> Option<Method> {
+    exclusively(|| unwrapped(host, Obj::array_of([name.symbol()]), || lookup::places(host, name, receiver).nth(place)))
 }
 
 fn stepping_aside<T>(holders: Obj, names: Obj, action: impl FnOnce() -> T) -> T {
@@ -63,15 +68,18 @@ pub fn mixing<T>(mixin: Obj, target: impl Fn() -> Option<Obj>, mix: impl FnOnce(
 }
 
 /// Follows a call of `method_added` or one of its kin.
-pub fn hook_called(listener: Obj, singleton: bool, arguments: &[Obj]) {
+pub fn hook_called(listener: Obj, hook: Name, arguments: &[Obj]) {
+    let singleton = vm::hooks(true).contains(&hook);
     let module = if singleton { listener.lookup_class() } else { listener };
     let Some(name) = arguments.first().and_then(|name| name.existing_name()).filter(|_| is_whole(module)) else {
         return;
     };
-    let is_hook = matches!(Special::of(name), Some(Special::Hook { .. }));
+    let is_hook = Special::of(name) == Some(Special::Hook);
     if hosts::with(|hosts| hosts.keys().any(|&host| module.is_below(host))) {
         exclusively(|| {
-            redo_alias(module, name);
+            if hook == name!("method_added") || hook == name!("singleton_method_added") {
+                redo_alias(module, name);
+            }
             tables::forget_if_replaced(module, name);
         });
     }
@@ -84,9 +92,24 @@ pub fn hook_called(listener: Obj, singleton: bool, arguments: &[Obj]) {
 
 /// The `alias` keyword cannot be guarded, so it may have copied a wrapper and not the method.
 fn redo_alias(module: Obj, name: Name) {
-    let copied = module.find_method(name).filter(|&it| is_wrapper(it));
-    if let Some(original) = copied.and_then(|it| it.original_name()).filter(|&original| original != name) {
-        unwrapped(module, Obj::array_of([original.symbol()]), || Editor::new(module).alias(name, original));
+    let copied = module.method_past_prepended(name).filter(|&it| is_wrapper(it));
+    let Some(original) = copied.and_then(Method::original_name) else { return };
+    let is_copy = if original == name {
+        // After `alias save save` for an inherited method, the module has a wrapper with nothing behind it.
+        hosts::wrapper(module, name).is_none_or(|it| it.displaced == Displaced::Nothing) && module.lists(name)
+    } else {
+        // Replacing such an alias this early makes Ruby 3.1 add it to the ancestor. Left alone, it calls `super`.
+        !(cfg!(ruby_3_1) && hosts::wrapper(module, original).is_none() && module.prepended().any(|it| it.lists(name)))
+    };
+    if is_copy {
+        unwrapped(module, Obj::array_of([original.symbol()]), || {
+            let editor = Editor::new(module);
+            if original == name && module.method_past_prepended(name).is_some_and(is_wrapper) {
+                editor.remove(name);
+            }
+            editor.alias(name, original);
+            tables::forget_if_replaced(module, name);
+        });
     }
 }
 
@@ -117,6 +140,8 @@ pub fn while_copying<T>(copy: Obj, fill: impl FnOnce() -> T) -> T {
 fn is_whole(module: Obj) -> bool {
     // While `clone` fills a new singleton class it is not yet marked as one, and has no metaclass.
     let has_metaclass = module.is_singleton_class() || module.lookup_class().attached() == Some(module);
-    (module.kind() == Kind::Module || module.kind() == Kind::Class && has_metaclass)
+    // The copy of a class has its prepended modules before it has a superclass.
+    let is_linked = module.is_below(Builtin::BasicObject.get());
+    (module.kind() == Kind::Module || module.kind() == Kind::Class && has_metaclass && is_linked)
         && !BEING_COPIED.with(|copies| copies.contains(&module))
 }

@@ -4,7 +4,7 @@ use magnus::gc::Marker;
 
 use super::hosts::{self, ClaimId, Request};
 use super::lock::exclusively;
-use super::plan::{prepended_to, within_reach};
+use super::plan::within_reach;
 use super::roles::{Purpose, Reach};
 use super::tables;
 use crate::support::helpers;
@@ -155,7 +155,7 @@ fn cover(claim: &Claim, class: Obj, reach: Reach) {
     request(claim, class, claim.purpose.clone(), reach);
     if matches!(claim.purpose, Purpose::Messages(_)) {
         let ancestors = class.ancestors();
-        let sources = prepended_to(class, ancestors).chain(within_reach(class, ancestors, reach));
+        let sources = class.prepended_among(ancestors).chain(within_reach(class, ancestors, reach));
         for module in sources.filter(|&module| !module.is_generic() && Editor::has_custom_hook(module)) {
             let listener = if module.is_singleton_class() { module } else { module.singleton_class() };
             request(claim, listener, Purpose::Hooks, Reach::Inherited);
@@ -165,7 +165,7 @@ fn cover(claim: &Claim, class: Obj, reach: Reach) {
 
 /// A prepended module comes before its class's wrappers, so it gets its own.
 fn request(claim: &Claim, host: Obj, purpose: Purpose, reach: Reach) {
-    let prepended = prepended_to(host, host.ancestors()).map(|module| (module, Reach::Own));
+    let prepended = host.prepended().map(|module| (module, Reach::Own));
     for (host, reach) in std::iter::once((host, reach)).chain(prepended) {
         let request = Request { claim: claim.id, purpose: purpose.clone(), reach };
         let is_new = hosts::with(|hosts| {

@@ -8,7 +8,7 @@ use super::hosts;
 use super::lock::exclusively;
 use super::roles::Special;
 use super::templates::is_wrapper;
-use crate::vm::{Builtin, Method, Name, Obj, Shared, Visibility, name};
+use crate::vm::{Builtin, Method, Name, Obj, Shared, Visibility, name, rescue};
 
 /// The program's own method behind a wrapper, or the method itself if it is no wrapper.
 pub fn behind(mut method: Method) -> Option<Method> {
@@ -16,7 +16,6 @@ pub fn behind(mut method: Method) -> Option<Method> {
         return Some(method);
     }
     let receiver = method.is_bound().then(|| method.receiver());
-    method = method.unbound();
     while is_wrapper(method) {
         let name = method.original_name()?;
         // The owner is a class further down if that has changed the wrapper's visibility.
@@ -29,12 +28,18 @@ pub fn behind(mut method: Method) -> Option<Method> {
             None => method.super_method()?,
         };
     }
-    Some(receiver.map_or(method, |receiver| method.bind(receiver)))
+    Some(receiver.filter(|_| !method.is_bound()).map_or(method, |receiver| method.bind(receiver)))
 }
 
 /// The program's method that instances of the module answer with.
 pub fn real_method(module: Obj, name: Name) -> Option<Method> {
     module.find_method(name).and_then(behind)
+}
+
+/// The host's method at each place where the receiver has it, wrapper or not. There is nearly always one.
+pub fn places(host: Obj, name: Name, receiver: Obj) -> impl Iterator<Item = Method> {
+    let first = rescue(|| receiver.method(name)).ok();
+    std::iter::successors(first, |method| method.super_method()).filter(move |method| method.owner() == host)
 }
 
 /// Wrapping these would change what they mean. `send` is one only while it is Ruby's own, under any name.
@@ -47,6 +52,15 @@ pub fn is_exempt(module: Obj, name: Name) -> bool {
         || name == name!("__id__")
         || name == name!("object_id")
         || name == name!("send") && is_send()
+}
+
+/// Whether the class has a `method_missing`, and does not say what that answers. Ruby then tries it for
+/// conversions such as `to_ary`, but only while `respond_to?` is its own, and no wrapper.
+pub fn answers_unannounced(class: Obj) -> bool {
+    let is_rubys = |method: Method| method.owner() == Builtin::Kernel.get();
+    class.has_basic_method(name!("respond_to_missing?"))
+        && !class.has_basic_method(name!("method_missing"))
+        && real_method(class, name!("respond_to?")).is_some_and(is_rubys)
 }
 
 /// Whether instances of the module have a public method of this name that can be watched.
@@ -82,8 +96,10 @@ pub fn copied_reflection(host: Obj, name: Name, wrapper: &hosts::Wrapper) -> Opt
 }
 
 static FIRST_HOSTS: Shared<FxHashMap<(Obj, Name), Option<Obj>>> = Shared::new(FxHashMap::with_hasher(FxBuildHasher));
+static DOUBLED: Shared<FxHashMap<(Obj, Obj), bool>> = Shared::new(FxHashMap::with_hasher(FxBuildHasher));
 
 pub fn mark(marker: &Marker) {
+    DOUBLED.with(|known| known.keys().flat_map(|key| [key.0, key.1]).for_each(|module| module.mark(marker)));
     FIRST_HOSTS.with(|known| {
         known.iter().flat_map(|(key, host)| [Some(key.0), *host]).flatten().for_each(|class| class.mark(marker));
     });
@@ -92,6 +108,16 @@ pub fn mark(marker: &Marker) {
 /// Must follow any change of methods.
 pub fn forget() {
     FIRST_HOSTS.with(FxHashMap::clear);
+    DOUBLED.with(FxHashMap::clear);
+}
+
+/// Whether the module comes more than once among the class's ancestors.
+pub fn has_twice(class: Obj, module: Obj) -> bool {
+    DOUBLED.with(|known| known.get(&(class, module)).copied()).unwrap_or_else(|| {
+        let answer = class.ancestors().elements().filter(|&ancestor| ancestor == module).count() > 1;
+        DOUBLED.with(|known| known.insert((class, module), answer));
+        answer
+    })
 }
 
 /// The host whose wrapper a message to an instance of the class meets. Any other is reached by `super`.

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hosts::{self, Request};
-use super::lookup::{is_exempt, real_method};
+use super::lookup::{answers_unannounced, is_exempt, real_method};
 use super::roles::{Purpose, Reach, Role, Special};
 use crate::support::selection::{Breadth, Selection};
 use crate::vm::{self, Builtin, Kind, Name, Obj, Visibility, name};
@@ -27,14 +27,9 @@ pub fn plan(host: Obj) -> Plan {
     planner.plan
 }
 
-/// The modules that are prepended to this one.
-pub fn prepended_to(module: Obj, ancestors: Obj) -> impl Iterator<Item = Obj> {
-    ancestors.elements().take_while(move |&ancestor| ancestor != module)
-}
-
 /// A module and its ancestors, up to the reach.
 pub fn within_reach(module: Obj, ancestors: Obj, reach: Reach) -> impl Iterator<Item = Obj> {
-    let first = prepended_to(module, ancestors).count();
+    let first = module.prepended_among(ancestors).count();
     let end = match reach {
         Reach::Own => first + 1,
         Reach::Included => ancestors.size().saturating_sub(module.superclass().map_or(0, |it| it.ancestors().size())),
@@ -47,6 +42,11 @@ pub fn within_reach(module: Obj, ancestors: Obj, reach: Reach) -> impl Iterator<
 fn own_names(module: Obj, visibility: Visibility) -> impl Iterator<Item = Name> {
     let is_host = hosts::with(|hosts| hosts.get(&module).is_some_and(|host| !host.wrappers.is_empty()));
     module.method_names(visibility, false).names().filter(move |&name| !is_host || !hosts::has_added(module, name))
+}
+
+/// Whether a wrapper of `respond_to?` here would change how some participant is converted.
+fn needs_rubys_respond_to(host: Obj) -> bool {
+    hosts::select(|class, _| class.is_below(host)).elements().any(answers_unannounced)
 }
 
 struct Planner {
@@ -62,7 +62,7 @@ struct Planner {
 impl Planner {
     fn new(host: Obj, requests: &[Request]) -> Self {
         let ancestors = host.ancestors();
-        let lists = prepended_to(host, ancestors).flat_map(|module| Visibility::ALL.map(|it| own_names(module, it)));
+        let lists = host.prepended_among(ancestors).flat_map(|module| Visibility::ALL.map(|it| own_names(module, it)));
         let broad = if ancestors.size() > FEW_ANCESTORS { Breadth::AllButHousekeeping } else { Breadth::All };
         let is_broad = |request: &Request| {
             matches!(&request.purpose, Purpose::Messages(selection) if selection.breadth >= broad)
@@ -98,7 +98,9 @@ impl Planner {
         if selection.breadth > Breadth::NamedOnly {
             for module in within_reach(self.host, self.ancestors, reach) {
                 if selection.breadth == Breadth::All || module == self.host || !module.is_generic() {
-                    own_names(module, Visibility::Public).for_each(|name| _ = self.add_if_public(name));
+                    let host = self.host;
+                    let is_wanted = |&name: &Name| name != name!("respond_to?") || !needs_rubys_respond_to(host);
+                    own_names(module, Visibility::Public).filter(is_wanted).for_each(|it| _ = self.add_if_public(it));
                 }
             }
             if reach == Reach::Inherited {

@@ -47,9 +47,7 @@ impl Role {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Special {
     MethodMissing,
-    Hook {
-        singleton: bool,
-    },
+    Hook,
     /// `method` and `public_method`
     Method,
     SingletonMethod,
@@ -87,10 +85,9 @@ impl Special {
                 ("initialize_clone", Self::InitializeClone),
                 ("respond_to?", Self::RespondTo),
             ];
-            let hooks =
-                [true, false].map(|singleton| vm::hooks(singleton).map(|hook| (hook, Self::Hook { singleton })));
+            let hooks = [true, false].into_iter().flat_map(vm::hooks).map(|hook| (hook, Self::Hook));
             let named = REFLECTION.into_iter().chain(others).map(|(name, special)| (Name::new(name), special));
-            named.chain(hooks.into_iter().flatten()).collect()
+            named.chain(hooks).collect()
         })
     }
 

@@ -9,7 +9,7 @@ use super::plan::plan;
 use super::roles::Role;
 use super::templates::{self, is_wrapper};
 use super::{lock, lookup};
-use crate::vm::{self, Editor, Kind, Method, Name, Obj, Visibility};
+use crate::vm::{self, Editor, Kind, Method, Name, Obj, Visibility, name};
 
 /// Begins the private name under which a host keeps a displaced alias.
 pub const KEPT_ALIAS: &str = "object_protocol's copy of ";
@@ -34,6 +34,13 @@ pub fn update(host: Obj) {
     }
     hosts::with(|hosts| _ = hosts.get(&host).is_some_and(|host| host.requests.is_empty()).then(|| hosts.remove(&host)));
     lookup::forget();
+    // The hosts above were planned without knowing of this one's `method_missing`.
+    if lookup::answers_unannounced(host) {
+        let is_in_the_way = |class, above: &hosts::Host| {
+            class != host && host.is_below(class) && above.wrappers.contains_key(&name!("respond_to?"))
+        };
+        hosts::select(is_in_the_way).elements().for_each(update);
+    }
 }
 
 fn wrap(editor: &Editor, host: Obj, name: Name, role: Role, is_own: bool) {
@@ -65,7 +72,9 @@ fn displace(editor: &Editor, host: Obj, name: Name, method: Method) -> Displaced
         Displaced::Method(method)
     } else if only_changes_visibility(host, name, method) {
         Displaced::VisibilityOnly(method)
-    } else if method.original_name() != Some(name) {
+    } else if method.original_name() != Some(name) || next_to_have(host, name).is_some() {
+        // What looks like an override may be an inherited method that was aliased back to its own name,
+        // as Minitest's `stub` leaves it. Its `super` starts from the ancestor.
         let kept = Name::new(&format!("{KEPT_ALIAS}{}", name.text()));
         editor.alias(kept, name);
         editor.set_visibility(kept, Visibility::Private, true);
@@ -75,13 +84,17 @@ fn displace(editor: &Editor, host: Obj, name: Name, method: Method) -> Displaced
     }
 }
 
+/// The nearest ancestor above the host that has a method of this name.
+fn next_to_have(host: Obj, name: Name) -> Option<Obj> {
+    let mut above = host.ancestors().elements().skip_while(|&module| module != host).skip(1);
+    above.find(|module| module.visibility_of(name, false).is_some())
+}
+
 /// Reflection shows such an entry as a method of the host. But what it leads to is an ancestor's, so
 /// Ruby lets the superclass have that too, which it would refuse for a method of the host's own.
 pub fn only_changes_visibility(host: Obj, name: Name, method: Method) -> bool {
-    let mut above = host.ancestors().elements().skip_while(|&module| module != host).skip(1);
-    let next = above.find(|module| module.visibility_of(name, false).is_some());
-    let may_be =
-        next.is_some_and(|module| module.find_method(name).map(Method::definition) == Some(method.definition()));
+    let next = next_to_have(host, name).and_then(|module| module.find_method(name));
+    let may_be = next.map(Method::definition) == Some(method.definition());
     host.superclass().filter(|_| may_be).is_some_and(|superclass| {
         let (editor, trial) = (Editor::new(superclass), Name::new(KEPT_ALIAS));
         vm::rescue(|| editor.define(trial, method)).map(|()| editor.remove(trial)).is_ok()
@@ -130,10 +143,9 @@ fn forget(editor: &Editor, host: Obj, name: Name) {
     }
 }
 
-/// Whether the module's own method of this name is a wrapper. Behind a prepended module there is
-/// no telling, but a wrapper is taken out before one comes in front of it.
+/// Whether the module's own method of this name is a wrapper.
 pub fn holds_wrapper(module: Obj, name: Name) -> bool {
-    module.own_method(name).is_some_and(is_wrapper)
+    module.visibility_of(name, false).is_some() && module.method_past_prepended(name).is_some_and(is_wrapper)
 }
 
 fn restore(editor: &Editor, host: Obj, name: Name, wrapper: Wrapper) {

@@ -1,0 +1,33 @@
+//! A module that an object has twice, as when it is prepended both to a class and to its subclass.
+//!
+//! Its one wrapper stands at each place, but the displaced method can be bound only to the first.
+//! Called for a later place, that would lead back to it by `super` for ever. Ruby tells the places
+//! apart only by their frames, so each place is asked for its frame, and compared with the running one.
+
+use crate::vm::{self, Frame, Kind, Method, Name, Obj, Shared};
+use crate::wrapping::{changes, exclusively, lookup, templates};
+
+/// The frame that is being looked for. It is on the stack, and the lock is held.
+static SOUGHT: Shared<Option<Frame>> = Shared::new(None);
+
+/// Runs the current wrapper's call, unless it is at the module's first place.
+#[inline]
+pub fn call_later_place(host: Obj, name: Name, receiver: Obj, arguments: &[Obj]) -> Option<Obj> {
+    (host.kind() == Kind::Module && lookup::has_twice(receiver.lookup_class(), host))
+        .then(|| call_or_answer(host, name, receiver, arguments))?
+}
+
+#[cold]
+fn call_or_answer(host: Obj, name: Name, receiver: Obj, arguments: &[Obj]) -> Option<Obj> {
+    let (question, mut frame) = ([templates::module()], [Frame::default()]);
+    vm::top_frames(&mut frame, &mut [0]);
+    if arguments == question {
+        return Some(Obj::boolean(SOUGHT.with(|sought| *sought == Some(frame[0]))));
+    }
+    let is_sought = |method: Method| templates::is_wrapper(method) && method.call(&question).is_truthy();
+    let place = exclusively(|| {
+        SOUGHT.with(|sought| *sought = Some(frame[0]));
+        lookup::places(host, name, receiver).position(is_sought).filter(|&place| place > 0)
+    })?;
+    Some(changes::real_method_at(place, host, name, receiver)?.forward(arguments))
+}
