@@ -30,6 +30,13 @@ RSpec.describe "A limit of watching:" do
     expect(output).to eq("[:__method__, #{RUBY_VERSION < "3.3" ? false : ArgumentError}, true]\n")
   end
 
+  it "Keywords through a splat on Ruby 3.1" do
+    def object.relay(*arguments) = ->(*, **keywords) { keywords }.call(*arguments)
+    arguments = [Hash.ruby2_keywords_hash(key: 1)]
+    expect([object.relay(*arguments), ObjectProtocol.record(object:) { object.relay(*arguments) }.result])
+      .to eq([RUBY_VERSION < "3.2" ? { key: 1 } : {}, {}])
+  end
+
   it "Less room for recursion", :heavy do
     expect(ObjectProtocol.record(object:) { object.depth }.result).to be_between(1_000, object.depth - 1)
   end

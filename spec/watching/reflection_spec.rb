@@ -59,6 +59,21 @@ RSpec.describe "Reflection on a watched object" do
     expect(seen).to eq([[[:k, 1]], [1, 2]])
   end
 
+  { "by itself" => -> { object }, "as any instance" => -> { ObjectProtocol.any_instance_of(klass) } }.each do |way, bound|
+    it "gives a method that equals the same one from before the block and after it, bound #{way}" do
+      before = object.method(:pair)
+      during = ObjectProtocol.record(one: instance_exec(&bound)) { object.method(:pair) }.result
+      expect([before, object.method(:pair), object.method(:options), klass.new.method(:pair)].map { |other| other == during })
+        .to eq([true, true, false, false])
+    end
+  end
+
+  it "lets a private method from before the block be unsubscribed inside it" do
+    listener = base.new
+    handlers = { listener.method(:opened) => :subscribed }
+    expect(ObjectProtocol.record(listener:) { handlers.delete(listener.method(:opened)) }.result).to eq(:subscribed)
+  end
+
   it "lets curry refuse a wrong number of arguments" do
     expect { ObjectProtocol.record(object:) { object.method(:pair).curry(3) } }.to raise_error(ArgumentError, /wrong number/)
   end

@@ -1,6 +1,6 @@
 //! Corrects what Ruby's reflection says of a module or an object that has wrappers.
 
-use crate::vm::{Kind, Name, Obj, Visibility};
+use crate::vm::{Kind, Method, Name, Obj, Visibility, name};
 use crate::wrapping::hosts::Displaced;
 use crate::wrapping::roles::Special;
 use crate::wrapping::tables::KEPT_ALIAS;
@@ -33,7 +33,24 @@ pub fn method(module: Obj, arguments: &[Obj], ask: &dyn Fn() -> Obj) -> Obj {
     let answer = ask();
     let Some(method) = answer.as_method() else { return answer };
     // With no method behind the wrapper, Ruby is left to raise.
-    lookup::behind(method).map_or_else(|| changes::unwrapped(module, symbols(arguments), ask), |real| real.0)
+    let Some(real) = lookup::behind(method) else { return changes::unwrapped(module, symbols(arguments), ask) };
+    if (real != method || real.is_bound()) && !real.0.is_frozen() {
+        real.0.set_hidden(name!("found_while_watching"), Obj::boolean(true));
+    }
+    real.0
+}
+
+/// `==` of two methods. Ruby also compares the class that each was looked up in, which a wrapper or a new
+/// singleton class changes. Code that unsubscribes `method(:on_save)` depends on their being equal.
+pub fn are_equal(one: Method, other: Obj, answer: Obj) -> Obj {
+    let is_ours = |method: Method| method.0.hidden(name!("found_while_watching")).is_truthy();
+    let is_same = |other: Method| {
+        (is_ours(one) || is_ours(other))
+            && one.0.class() == other.0.class()
+            && (!one.is_bound() || one.receiver() == other.receiver())
+            && (one.owner(), one.definition()) == (other.owner(), other.definition())
+    };
+    Obj::boolean(answer.is_truthy() || other.as_method().is_some_and(is_same))
 }
 
 /// The wrapper that `super` would meet may lead back to the very method that asked.

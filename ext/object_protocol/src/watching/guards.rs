@@ -21,6 +21,7 @@ enum Job {
     List,
     IsDefined,
     SuperMethod,
+    Equal,
     Edit,
     EditSingleton,
     Mix,
@@ -36,7 +37,7 @@ enum Job {
     Interrupt,
 }
 
-const GUARDS: [(Builtin, Job, &[&str]); 19] = [
+const GUARDS: [(Builtin, Job, &[&str]); 21] = [
     (Builtin::Module, Job::Method, &["instance_method", "public_instance_method"]),
     (Builtin::Module, Job::List, &["instance_methods", "public_instance_methods", "private_instance_methods"]),
     (Builtin::Module, Job::IsDefined, &["method_defined?", "public_method_defined?", "private_method_defined?"]),
@@ -58,6 +59,8 @@ const GUARDS: [(Builtin, Job, &[&str]); 19] = [
     (Builtin::Method, Job::ThroughProc, &["curry", ">>", "<<"]),
     (Builtin::Method, Job::SuperMethod, &["super_method"]),
     (Builtin::UnboundMethod, Job::SuperMethod, &["super_method"]),
+    (Builtin::Method, Job::Equal, &["==", "eql?"]),
+    (Builtin::UnboundMethod, Job::Equal, &["==", "eql?"]),
     (Builtin::UnboundMethod, Job::BindCall, &["bind_call"]),
     (Builtin::Thread, Job::Interrupt, &["raise"]),
 ];
@@ -71,7 +74,7 @@ struct Guarded {
     is_native: bool,
 }
 
-/// Only `super_method` has two owners.
+/// A name has two owners if both `Method` and `UnboundMethod` have it.
 static GUARDED: OnceLock<FxHashMap<Name, Vec<Guarded>>> = OnceLock::new();
 
 pub fn install() {
@@ -156,7 +159,7 @@ impl Native for Guard {
         if job == Job::Hook && vm::is_main_ractor() && vm::end_edit() {
             return Obj::NIL;
         }
-        let has_work = (hosts::any() || job == Job::Interrupt) && vm::is_main_ractor();
+        let has_work = (hosts::any() || matches!(job, Job::Interrupt | Job::Equal)) && vm::is_main_ractor();
         if has_work { perform(job, name, receiver, arguments, &original) } else { original() }
     }
 }
@@ -169,6 +172,7 @@ fn perform(job: Job, name: Name, receiver: Obj, arguments: &[Obj], original: &dy
         Job::List => reflection::list(receiver, arguments, original()),
         Job::IsDefined => reflection::is_defined(receiver, arguments, original()),
         Job::SuperMethod => reflection::super_method(original),
+        Job::Equal => reflection::are_equal(Method(receiver), first, original()),
         Job::Edit if arguments.is_empty() => original(),
         Job::Edit => changes::editing(receiver, reflection::symbols(arguments), original),
         Job::EditSingleton => changes::editing(receiver.singleton_class(), reflection::symbols(arguments), original),
