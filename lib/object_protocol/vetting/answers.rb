@@ -74,7 +74,8 @@ class ObjectProtocol
         parts = parts_for(expectation)
         expectation.names&.find do |name|
           parts.none? { |part| @defined[[part[:name], name]] } &&
-            Native.quietly { parts.none? { |part| may_answer?(part, name) } } && !@log&.ids(names: [name])&.any?
+            Native.quietly { parts.none? { |part| may_answer?(part, name) } } &&
+            !@log&.ids(names: [name], to: expectation.receiver.name)&.any?
         end
       end
 

@@ -76,9 +76,15 @@ class ObjectProtocol
       def differs_only_in_form?(expectation, sent)
         list = expectation.argument_list
         return false if expectation.block? && !sent.block_given
+        return true if takes_them_all?(list.patterns, sent.arguments)
         return list.keywords? && !sent.keywords if @check.native.match?(list.patterns, sent.arguments)
 
         @check.native.match?(formless(list.patterns), formless(sent.arguments))
+      end
+
+      # A lambda tests one argument, not the whole list.
+      def takes_them_all?(patterns, arguments)
+        patterns.one?(Proc) && patterns.size == 1 && arguments.size > 1 && patterns.first.arity == arguments.size
       end
 
       def formless(values, depth = 3)

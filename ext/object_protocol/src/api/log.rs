@@ -24,7 +24,7 @@ fn new(ruby: &Ruby, options: Value) -> Result<Value, Error> {
 }
 
 /// The ids of the messages that pass every test that the hash has: `from_participant`, `to_itself` and
-/// `housekeeping`, each true or false; one of some `names`; and `involving` a participant, by name.
+/// `housekeeping`, each true or false; one of some `names`; and `to` or `involving` a participant, by name.
 /// A message that has one of `or_names` passes anyway, and one that has one of `except_names` never does.
 fn select(recording: &Recording, tests: Value) -> Value {
     let tests = Obj::of(tests);
@@ -33,11 +33,12 @@ fn select(recording: &Recording, tests: Value) -> Value {
     let names: Option<Vec<Name>> = tests.field(name!("names")).unless_nil().map(|names| names.names().collect());
     let [also, except] =
         [name!("or_names"), name!("except_names")].map(|key| tests.field(key).names().collect::<Vec<_>>());
-    let involving = tests.field(name!("involving")).to_name();
+    let [to, involving] = [name!("to"), name!("involving")].map(|key| tests.field(key).to_name());
     let passes = |route: &Route| {
         let facts = [route.from_participant, route.sender.object == route.receiver.object, route.housekeeping];
         flags.into_iter().zip(facts).all(|(wanted, fact)| wanted.is_none_or(|wanted| wanted == fact))
             && names.as_ref().is_none_or(|names| names.contains(&route.name))
+            && to.is_none_or(|name| recording.cast.plays(route.receiver, name))
             && involving
                 .is_none_or(|name| [route.sender, route.receiver].into_iter().any(|it| recording.cast.plays(it, name)))
     };

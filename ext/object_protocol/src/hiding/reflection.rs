@@ -1,9 +1,7 @@
 //! Corrects what Ruby's reflection says of a module or an object that has wrappers.
 
 use crate::vm::{Kind, Method, Name, Obj, Visibility, name};
-use crate::wrapping::hosts::Displaced;
 use crate::wrapping::roles::Special;
-use crate::wrapping::tables::KEPT_ALIAS;
 use crate::wrapping::{changes, hosts, lookup, tables};
 
 /// The corrected answer of one of an object's own reflection methods.
@@ -92,12 +90,9 @@ fn without_ours(list: Obj, modules: Obj, class: Obj) -> Obj {
     let has_own = |module: Obj, name| {
         !hosts::has_added(module, name) && Visibility::ALL.into_iter().any(|it| module.has_method(name, it, false))
     };
-    let keeps_alias =
-        |host: &hosts::Host| host.wrappers.values().any(|it| matches!(it.displaced, Displaced::Alias(..)));
-    let may_have_aliases = hosts::with(|hosts| hosts.values().any(keeps_alias));
     let is_ours = |name: Name| {
         hosts::wrapper(class, name).is_some_and(|wrapper| wrapper.role.visibility.is_none())
-            || may_have_aliases && name.text().starts_with(KEPT_ALIAS)
+            || tables::is_kept_alias(name)
             || modules.elements().any(|module| hosts::has_added(module, name))
                 && !modules.elements().any(|module| has_own(module, name))
     };

@@ -27,7 +27,7 @@ pub enum Displaced {
     /// What `public :inherited_method` leaves, with the method that it led to.
     VisibilityOnly(Method),
     Method(Method),
-    /// Only another alias can put an alias back, so the host keeps one under a private name.
+    /// An alias, or what may be one. Only another alias can put it back, so the host keeps one under a private name.
     Alias(Method, Name),
 }
 

@@ -2,17 +2,22 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::hosts::{self, Displaced, Wrapper};
 use super::plan::plan;
 use super::roles::Role;
 use super::templates::{self, is_wrapper};
 use super::{lock, lookup};
-use crate::vm::{self, Editor, Kind, Method, Name, Obj, Visibility, name};
+use crate::vm::{self, Editor, Kind, Method, Name, Obj, Shared, Visibility, name};
 
-/// Begins the private name under which a host keeps a displaced alias.
-pub const KEPT_ALIAS: &str = "object_protocol's copy of ";
+/// Begins the private name under which a host keeps a [`Displaced::Alias`].
+const KEPT_ALIAS: &str = "object_protocol's copy of ";
+static KEPT_NAMES: Shared<FxHashSet<Name>> = Shared::new(FxHashSet::with_hasher(FxBuildHasher));
+
+pub fn is_kept_alias(name: Name) -> bool {
+    KEPT_NAMES.with(|names| names.contains(&name))
+}
 
 /// Makes a host's wrappers what is asked of it, and forgets the host if nothing is.
 pub fn update(host: Obj) {
@@ -76,6 +81,7 @@ fn displace(editor: &Editor, host: Obj, name: Name, method: Method) -> Displaced
         // What looks like an override may be an inherited method that was aliased back to its own name,
         // as Minitest's `stub` leaves it. Its `super` starts from the ancestor.
         let kept = Name::new(&format!("{KEPT_ALIAS}{}", name.text()));
+        KEPT_NAMES.with(|names| names.insert(kept));
         editor.alias(kept, name);
         editor.set_visibility(kept, Visibility::Private, true);
         Displaced::Alias(method, kept)
