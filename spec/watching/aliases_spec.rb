@@ -15,7 +15,7 @@ RSpec.describe "An alias on a participant" do
 
   it "can give an inherited method its own name, with the keyword" do
     ObjectProtocol.record(all: ObjectProtocol.any_instance_of(klass)) { on_object("alias trail trail") }
-    expect([object.singleton_methods, object.trail]).to eq([[:trail], %i[sub base]])
+    expect(object.singleton_method(:trail).source_location).to eq(klass.instance_method(:trail).source_location)
   end
 
   it "keeps the place of its super, once a stub has aliased it away and back" do

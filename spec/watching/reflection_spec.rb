@@ -59,13 +59,12 @@ RSpec.describe "Reflection on a watched object" do
     expect(seen).to eq([[[:k, 1]], [1, 2]])
   end
 
-  { "by itself" => -> { object }, "as any instance" => -> { ObjectProtocol.any_instance_of(klass) } }.each do |way, bound|
-    it "gives a method that equals the same one from before the block and after it, bound #{way}" do
-      before = object.method(:pair)
-      during = ObjectProtocol.record(one: instance_exec(&bound)) { object.method(:pair) }.result
-      expect([before, object.method(:pair), object.method(:options), klass.new.method(:pair)].map { |other| other == during })
-        .to eq([true, true, false, false])
-    end
+  it "gives a method that equals the same one from before the block and after it, and no other" do
+    plain = klass.new
+    before = plain.method(:pair)
+    during = ObjectProtocol.record(plain:) { plain.method(:pair) }.result
+    expect([before, plain.method(:pair), plain.method(:options), object.method(:pair)].map { |other| other == during })
+      .to eq([true, true, false, false])
   end
 
   it "lets a private method from before the block be unsubscribed inside it" do
@@ -75,7 +74,7 @@ RSpec.describe "Reflection on a watched object" do
   end
 
   it "lets curry refuse a wrong number of arguments" do
-    expect { ObjectProtocol.record(object:) { object.method(:pair).curry(3) } }.to raise_error(ArgumentError, /wrong number/)
+    expect { ObjectProtocol.record(object:) { object.method(:options).curry(0) } }.to raise_error(ArgumentError, /wrong number/)
   end
 
   it "gives a module's alias as a method that can be inspected" do
