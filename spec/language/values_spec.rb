@@ -122,6 +122,14 @@ RSpec.describe "Values" do
       end
     end
 
+    it "with each instance variable once, when the original is frozen or has an id" do
+      [+"", [], {}].each { |value| value.instance_variable_set(:@tag, :sent) }.product(%i[freeze object_id]) do |tagged, step|
+        value = tagged.dup.tap(&step)
+        execution = ObjectProtocol.record(b:) { b.x(value) }
+        expect(execution).to have_message(:x).with(having_attributes(instance_variables: [:@tag]))
+      end
+    end
+
     it "for any object, in a live check" do
       order = Struct.new(:state).new(:new)
       checked = protocol { a.sends(:x).to(b).with(having_attributes(state: :new)) }

@@ -152,11 +152,12 @@ impl Obj {
             match self.kind() {
                 Kind::String => rb_sys::rb_str_dup(self.0),
                 Kind::Array => rb_sys::rb_obj_reveal(rb_sys::rb_ary_dup(self.0), self.class().0),
-                Kind::Hash => rb_sys::rb_hash_dup(self.0),
+                // This one brings the instance variables along.
+                Kind::Hash => return Self(rb_sys::rb_hash_dup(self.0)),
                 _ => return self,
             }
         });
-        // SAFETY: the copy is a new object of the same type.
+        // SAFETY: the copy is a new object of the same type. It has no instance variables yet, as Ruby 4.0 requires.
         unsafe { rb_sys::rb_copy_generic_ivar(copy.0, self.0) };
         copy
     }
