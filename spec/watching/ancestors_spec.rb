@@ -11,6 +11,19 @@ RSpec.describe "A participant with unusual ancestors:" do
       expect(ObjectProtocol.record(all:) { object.trail }.result).to eq(%i[mixin sub mixin base])
     end
 
+    it "runs at both places when a class between them has made the method private" do
+      object = Class.new(Class.new(base) { private :trail }).prepend(mixin).new
+      expect(ObjectProtocol.record(all:) { object.trail }.result).to eq(%i[mixin mixin base])
+    end
+
+    it "runs at both places after a stub has been undone by an alias" do
+      object.singleton_class.class_eval do
+        alias_method :saved, :trail
+        alias_method :trail, :saved
+      end
+      expect(ObjectProtocol.record(all:) { object.trail }.result).to eq(object.trail)
+    end
+
     it "gets a message for each recursion, and none for super" do
       expect(names_received(all) { object.trail(2) }.count(:trail)).to eq(3)
     end

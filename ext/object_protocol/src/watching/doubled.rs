@@ -24,10 +24,11 @@ fn call_or_answer(host: Obj, name: Name, receiver: Obj, arguments: &[Obj]) -> Op
     if arguments == question {
         return Some(Obj::boolean(SOUGHT.with(|sought| *sought == Some(frame[0]))));
     }
-    let is_sought = |method: Method| templates::is_wrapper(method) && method.call(&question).is_truthy();
-    let place = exclusively(|| {
+    let chain = || lookup::chain(receiver, name);
+    let is_place = |&(_, method): &(usize, Method)| lookup::host_of(method, receiver, name) == Some(host);
+    let (index, _) = exclusively(|| {
         SOUGHT.with(|sought| *sought = Some(frame[0]));
-        lookup::places(host, name, receiver).position(is_sought).filter(|&place| place > 0)
+        chain().enumerate().filter(is_place).skip(1).find(|(_, method)| method.call(&question).is_truthy())
     })?;
-    Some(changes::real_method_at(place, host, name, receiver)?.forward(arguments))
+    Some(changes::find_unwrapped(host, name, || chain().nth(index))?.forward(arguments))
 }

@@ -113,7 +113,8 @@ impl Target {
         if self.receiver.lookup_class() != self.host {
             // A clone shares the methods of a singleton class that has a prepended module.
             let is_clone = !self.receiver.lookup_class().is_below(self.host) || !self.receiver.is_module();
-            let real = is_clone.then(|| changes::real_method_at(0, self.host, self.name, self.receiver)).flatten();
+            let find = || lookup::chain(self.receiver, self.name).find(|method| method.owner() == self.host);
+            let real = is_clone.then(|| changes::find_unwrapped(self.host, self.name, find)).flatten();
             return real.unwrap_or_else(|| method.bind(self.receiver));
         }
         self.wrapper.bound.unwrap_or_else(|| {

@@ -24,9 +24,10 @@ pub fn unwrapped<T>(module: Obj, names: Obj, action: impl FnOnce() -> T) -> T {
     stepping_aside(holders, names, action)
 }
 
-/// The program's method at one of [`lookup::places`], for when the displaced one cannot be bound there.
-pub fn real_method_at(place: usize, host: Obj, name: Name, receiver: Obj) -> Option<Method> {
-    exclusively(|| unwrapped(host, Obj::array_of([name.symbol()]), || lookup::places(host, name, receiver).nth(place)))
+/// Looks for the host's real method, for when the displaced one cannot be bound where it is needed.
+/// Only this one wrapper steps aside, so a [`lookup::chain`] keeps its shape.
+pub fn find_unwrapped(host: Obj, name: Name, find: impl FnOnce() -> Option<Method>) -> Option<Method> {
+    exclusively(|| stepping_aside(Obj::array_of([host]), Obj::array_of([name.symbol()]), find))
 }
 
 fn stepping_aside<T>(holders: Obj, names: Obj, action: impl FnOnce() -> T) -> T {

@@ -36,10 +36,19 @@ pub fn real_method(module: Obj, name: Name) -> Option<Method> {
     module.find_method(name).and_then(behind)
 }
 
-/// The host's method at each place where the receiver has it, wrapper or not. There is nearly always one.
-pub fn places(host: Obj, name: Name, receiver: Obj) -> impl Iterator<Item = Method> {
-    let first = rescue(|| receiver.method(name)).ok();
-    std::iter::successors(first, |method| method.super_method()).filter(move |method| method.owner() == host)
+/// The receiver's method and each that `super` leads to from there, wrapper or not. It is cut
+/// off at one for each ancestor, since `super_method` can go round in a circle from an alias.
+pub fn chain(receiver: Obj, name: Name) -> impl Iterator<Item = Method> {
+    let methods = std::iter::successors(rescue(|| receiver.method(name)).ok(), |method| method.super_method());
+    methods.take(receiver.lookup_class().ancestors().size())
+}
+
+/// The host of a method in that chain, if it is a wrapper. The owner is a class further down if that has
+/// changed the wrapper's visibility.
+pub fn host_of(method: Method, receiver: Obj, name: Name) -> Option<Obj> {
+    let owner = is_wrapper(method).then(|| method.owner())?;
+    let mut above = receiver.lookup_class().ancestors().elements().skip_while(|&module| module != owner);
+    above.find(|&module| hosts::wrapper(module, name).is_some())
 }
 
 /// Wrapping these would change what they mean. `send` is one only while it is Ruby's own, under any name.
