@@ -78,6 +78,16 @@ RSpec.describe "A limit of watching:" do
     expect(names_received(list) { [0].concat(list) && [*list] }).to eq([])
   end
 
+  it "A range's last values", :subprocess do
+    output, = run_ruby("-robject_protocol", "-e", <<~RUBY)
+      last = -> { TracePoint.new(:c_call) { print "each " if _1.method_id == :each }.enable { (1..3).last(1) } }
+      print last.call
+      ObjectProtocol.record(ranges: ObjectProtocol.any_instance_of(Range)) { nil }
+      print last.call
+    RUBY
+    expect(output).to eq("[3]each [3]")
+  end
+
   it "Ruby's own send" do
     expect(names_received(object) { object.send(:ping) }).to eq([:ping])
   end
