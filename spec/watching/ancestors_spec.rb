@@ -24,6 +24,15 @@ RSpec.describe "A participant with unusual ancestors:" do
       expect(ObjectProtocol.record(all:) { object.trail }.result).to eq(object.trail)
     end
 
+    it "overflows as it does unwatched when an alias makes super go round in a circle", :heavy do
+      circular = Class.new(base).prepend(mixin)
+      circular.alias_method(:saved, :trail)
+      circular.alias_method(:trail, :saved)
+      overflows = -> { expect { circular.new.trail }.to raise_error(SystemStackError) }
+      overflows.call
+      ObjectProtocol.record(all:, &overflows)
+    end
+
     it "gets a message for each recursion, and none for super" do
       expect(names_received(all) { object.trail(2) }.count(:trail)).to eq(3)
     end
