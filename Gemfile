@@ -4,13 +4,22 @@ source "https://rubygems.org"
 
 gemspec
 
-gem "minitest", ">= 5.15"
 gem "rake"
+
+# The test frameworks and runners that the gem works with.
+gem "cucumber"
+gem "minitest", ">= 5.15"
+gem "parallel_tests"
 gem "rspec", ">= 3.12"
+gem "rspec-retry"
+gem "test-unit"
 
 # Real libraries for the examples and the integration specs.
-%w[actionmailer actionpack activejob activerecord railties].each { |name| gem name, ">= 6.1" }
+%w[actioncable actionmailer actionpack activejob activerecord railties].each do |name|
+  gem name, ">= 6.1"
+end
 gem "connection_pool"
+gem "json_schemer"
 gem "logger"
 gem "ostruct"
 gem "rack"
@@ -19,6 +28,15 @@ gem "rspec-rails"
 gem "sqlite3"
 gem "tsort"
 gem "webmock"
+
+# What the ready-made rules watch.
+gem "delayed_job_active_record"
+gem "excon"
+gem "http"
+gem "httpclient"
+gem "pg"
+gem "sidekiq"
+gem "typhoeus"
 
 # Peers, for the specs and the benchmark.
 gem "flexmock"

@@ -13,8 +13,13 @@ Gem::Specification.new do |spec|
   spec.required_ruby_version = ">= 3.1"
   spec.metadata["rubygems_mfa_required"] = "true"
 
-  sources = %w[lib/**/*.rb sig/**/*.rbs ext/*/{Cargo.toml,*.rb} ext/*/{build.rs,src/**/*.rs} Cargo.{toml,lock}]
+  sources = %w[
+    lib/**/*.{rb,erb} sig/**/*.rbs ext/*/{Cargo.toml,*.rb} ext/*/{build.rs,src/**/*.rs}
+    Cargo.{toml,lock}
+  ]
   manual = %w[{README,CHANGELOG,CONTRIBUTING}.adoc LICENSE docs/* examples/*.rb]
   spec.files = Dir.glob(sources + manual, base: __dir__)
+  spec.bindir = "exe"
+  spec.executables = ["object_protocol"]
   spec.extensions = ["ext/object_protocol/extconf.rb"]
 end

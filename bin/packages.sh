@@ -5,6 +5,9 @@ GEM_PACKAGES=(
   ruby ruby-dev ruby-bundler rake ruby-rspec rubocop
   ruby-activerecord ruby-sqlite3 ruby-connection-pool ruby-rack ruby-mocha ruby-rr ruby-flexmock
   ruby-railties ruby-actionpack ruby-actionview ruby-actionmailer ruby-activejob ruby-rspec-rails ruby-webmock
+  ruby-test-unit cucumber ruby-parallel-tests ruby-rspec-retry ruby-json-schemer
+  ruby-actioncable ruby-sidekiq ruby-delayed-job-active-record ruby-pg
+  ruby-excon ruby-http ruby-httpclient ruby-typhoeus
 )
 
 need_packages() {

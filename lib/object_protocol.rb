@@ -2,16 +2,11 @@
 
 require_relative "object_protocol/version"
 require_relative "object_protocol/support"
-require_relative "object_protocol/printing"
 require_relative "object_protocol/definition"
 require_relative "object_protocol/watching"
 require_relative "object_protocol/matching"
 require_relative "object_protocol/vetting"
-require_relative "object_protocol/reporting"
-require_relative "object_protocol/documenting"
 require_relative "object_protocol/checking"
-require_relative "object_protocol/satisfaction_attempt"
-require_relative "object_protocol/enforcing"
 
 # Says who sends which message to whom, in what order, and checks that against real objects.
 #
@@ -22,6 +17,16 @@ require_relative "object_protocol/enforcing"
 #
 #   Logging.bind(device: device, logger: logger).satisfied_by? { logger.log("message") }
 class ObjectProtocol
+  # A check that passes needs none of these.
+  autoload :Documenting, "#{__dir__}/object_protocol/documenting"
+  autoload :Enforcing, "#{__dir__}/object_protocol/enforcing"
+  autoload :Finding, "#{__dir__}/object_protocol/finding"
+  autoload :Findings, "#{__dir__}/object_protocol/findings"
+  autoload :Middleware, "#{__dir__}/object_protocol/middleware"
+  autoload :Printing, "#{__dir__}/object_protocol/printing"
+  autoload :Reporting, "#{__dir__}/object_protocol/reporting"
+  autoload :SatisfactionAttempt, "#{__dir__}/object_protocol/satisfaction_attempt"
+
   class << self
     # Runs the block while watching the participants, for checking afterwards.
     #
@@ -30,15 +35,32 @@ class ObjectProtocol
     def record(**participants, &block)
       Mistake.no_block("ObjectProtocol.record") unless block
       cast = Watching::Cast.new(Definition::Names.check(participants.keys), participants)
-      Execution.new(*participants.values, &block).tap { |execution| execution.__send__(:run, cast) }
+      execution = Execution.new(*participants.values, &block)
+      execution.__send__(:run, cast)
+      execution
     end
 
     # Stands for every instance of a class and its subclasses, or every object that has a module.
     #
-    # @param mod [Module]
-    def any_instance_of(mod)
-      Mistake.dropped_block("any_instance_of", "To narrow a message, use .when { }.") if block_given?
-      Watching::AnyInstance.new(mod)
+    # Given a name, it follows whatever class or module has that name, and loads nothing.
+    #
+    # @param mod [Module, String]
+    # @param optional [Boolean] whether it is fine if nothing ever has the name
+    # @param doubles [Boolean] whether RSpec's `instance_double` and `instance_spy` take part too
+    def any_instance_of(mod, optional: false, doubles: false)
+      if block_given?
+        Mistake.dropped_block("any_instance_of", "To narrow a message, use .when { }.")
+      end
+      Watching::Group.instances_of(mod, optional:, doubles:)
+    end
+
+    # Stands for whatever object the constant of this name holds. It loads nothing.
+    #
+    # @param name [String]
+    # @param optional [Boolean] whether it is fine if nothing ever has the name
+    def constant(name, optional: false)
+      Mistake.dropped_block("constant", "To narrow a message, use .when { }.") if block_given?
+      Watching::Group.constant(name, optional:)
     end
 
     # Stands for any instance of the record's class that is `eql?` to it, such as a copy that code finds for itself.
@@ -46,7 +68,32 @@ class ObjectProtocol
     # @param record [Object]
     def any_equal_to(record)
       Mistake.dropped_block("any_equal_to", "To narrow a message, use .when { }.") if block_given?
-      Watching::AnyInstance.equal_to(record)
+      Watching::Group.equal_to(record)
+    end
+
+    # Holds the protocol against every test of this process, and against every {unit}.
+    #
+    # @param only_warn [Boolean] fail no test, and print one report at the end
+    # @yieldreturn [Hash{Symbol => Object}] the participants, unless the protocol is bound
+    # @return [nil]
+    def enforce(protocol, only_warn: false, **unknown, &bindings)
+      Enforcing::Enforcement.refuse_options(unknown)
+      Enforcing::Session.everywhere << Enforcing::Enforcement.new(protocol, only_warn, bindings)
+      nil
+    end
+
+    # Runs the block as one test of the protocols that are enforced for the process.
+    #
+    # @param name [String]
+    # @return [Array<Finding>] the likeliest bugs first
+    def unit(name, &block)
+      Mistake.no_block("ObjectProtocol.unit") unless block
+      unless String === name || Symbol === name
+        Mistake.wrong_type(name, %(a name. Write ObjectProtocol.unit("name") { ... }.))
+      end
+      unit = Enforcing::Unit.new(Enforcing::Test.new(name.to_s))
+      unit.around(Enforcing::Session.everywhere, &block)
+      unit.findings
     end
 
     # Runs the block with these enforced protocols lifted, or with none given, all of them.
@@ -55,7 +102,7 @@ class ObjectProtocol
     def unenforced(*protocols, &block)
       Mistake.no_block("ObjectProtocol.unenforced") unless block
       protocols.each { |protocol| Mistake.expect_protocol(protocol) }
-      Enforcing::Run.lifting(protocols.map { |protocol| protocol.__send__(:definition) }, &block)
+      Native.lifting(protocols.map { |protocol| protocol.__send__(:definition).native }, &block)
     end
 
     # @return [Limits] the limits in force, which may be raised
@@ -74,11 +121,14 @@ class ObjectProtocol
 
   # @param names [Array<Symbol>] the participants
   # @param title [String, nil] a heading for diagrams and the documentation page
+  # @param advice [String, nil] why a breach matters and what to do, for findings
   # @yield the expectations; it may take the stand-ins as parameters
   # @raise [DefinitionError]
-  def initialize(*names, title: nil, &block)
+  def initialize(*names, title: nil, advice: nil, &block)
     Mistake.no_block("ObjectProtocol.new") unless block
-    @definition = Definition.build(names, title) { |builder| Definition::Scope.evaluate(builder, block) }
+    @definition = Definition.build(names, title, advice) do |builder|
+      Definition::Scope.evaluate(builder, block)
+    end
     @cast = nil
   end
 
@@ -175,7 +225,8 @@ class ObjectProtocol
 
   def respond_to_missing?(name, include_private) = (bound? && @definition.names.include?(name)) || super
 
-  private_constant :Checking, :Comparer, :Definition, :Documenting, :Enforcing, :Extension, :Frameworks, :Helpers,
-                   :Inspector, :Limits, :Matchers, :Matching, :Mistake, :Native, :Places, :Printing, :Reflection,
+  private_constant :Checking, :Comparer, :Definition, :Documenting, :Enforcing, :Excerpts,
+                   :Extension, :Faded, :Findings, :Frameworks, :Helpers, :Inspector, :Limits,
+                   :Matchers, :Matching, :Mistake, :Native, :Places, :Printing, :Reflection,
                    :Reporting, :Spelling, :Term, :Text, :Vetting, :Watching
 end

@@ -8,7 +8,7 @@
 class ObjectProtocol
   # What a protocol says, apart from any objects. It never changes, so bound copies share it.
   class Definition
-    attr_reader :names, :title, :expectations, :location, :native
+    attr_reader :names, :title, :advice, :expectations, :location, :native
 
     # Every message expectation, a rule's call too, in the order in which the extension numbers them.
     attr_reader :messages
@@ -28,18 +28,28 @@ class ObjectProtocol
     # For each expectation, the methods that its matchers would call on a value.
     attr_reader :asked_methods
 
-    def self.build(names, title = nil)
-      unless title.nil? || title.is_a?(String)
-        Mistake.raise(DefinitionError, "a title must be a String. Write title: #{title.to_s.inspect}.")
-      end
+    def self.build(names, title = nil, advice = nil)
+      title = text_from(title, "a title", :title)
+      advice = text_from(advice, "advice", :advice)
       builder = Builder.new(Names.check(names))
       Misuse.explaining { yield builder }
-      new(builder, title && -title)
+      new(builder, title, advice)
     end
 
-    def initialize(builder, title)
+    def self.text_from(given, what, keyword)
+      return if given.nil?
+      return -given if given.is_a?(String)
+
+      Mistake.raise(DefinitionError,
+                    "#{what} must be a String. Write #{keyword}: #{given.to_s.inspect}.")
+    end
+    private_class_method :text_from
+
+    def initialize(builder, title, advice)
       @names = builder.names
       @title = title
+      @advice = advice
+      @derived = {}
       @location = builder.location
       @expectations = builder.finish
       compile(Compiler.new(@expectations, builder))
@@ -52,6 +62,11 @@ class ObjectProtocol
     # Whether it, or one of its rules, has `no_other_messages`.
     def strict? = @strict
 
+    # Remembers what a later layer has worked out from the protocol alone.
+    def derived(key)
+      @derived.fetch(key) { @derived[key] = yield }
+    end
+
     private
 
     def compile(compiler)
@@ -60,7 +75,11 @@ class ObjectProtocol
       @variables = compiler.variables
       @strict = compiler.strict?
       strict_among = (@names if @strict)
-      @native = Native::Protocol.new({ block: compiler.block, patterns: compiler.patterns, strict_among: })
+      participant_variables = @variables.each_index.select do |number|
+        StandIn === @variables[number].subject
+      end
+      @native = Native::Protocol.new({ block: compiler.block, patterns: compiler.patterns,
+                                       strict_among:, participant_variables: })
     end
   end
 end

@@ -50,7 +50,7 @@ class ObjectProtocol
     # @api private
     def close(_notification)
       Checking.listener = nil
-      Enforcing::Enforcement.all.each { |one| @page.add_enforced(one.definition, one.exercised) }
+      Enforcing::Session.all.each { |one| @page.add_enforced(one.definition, one.exercised) }
       @output.write(@page.to_s)
       @output.flush
     end

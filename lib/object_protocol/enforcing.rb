@@ -1,9 +1,13 @@
 # frozen_string_literal: true
 
-%w[breach warnings run enforcement].each { |name| require_relative "enforcing/#{name}" }
+%w[
+  project trail inquiry breach run lease enforcement session unit
+].each { |name| require_relative "enforcing/#{name}" }
 
 class ObjectProtocol
-  # Holds protocols against every test of a suite. The adapters say when a test begins and ends.
+  # Holds protocols against every unit of work. The adapters say when one begins and ends.
   module Enforcing
+    # `rerun` is a command that runs it alone.
+    Test = Struct.new(:name, :rerun)
   end
 end

@@ -1,6 +1,7 @@
 # frozen_string_literal: true
 
 require_relative "matching/diagnosis"
+require_relative "matching/wide_objects"
 require_relative "matching/interest"
 require_relative "matching/check"
 

@@ -10,14 +10,19 @@ end
 class ObjectProtocol
   # The matchers, which every example group gets.
   module RSpecMatchers
+    NOT_GIVEN = Object.new.freeze
+    private_constant :NOT_GIVEN
+
     # Passes if the protocol is satisfied by the block, or by an execution that has been recorded.
     #
     # @example
     #   expect(Logging).to be_satisfied_by { logger.log("message") }
     #   expect(Logging).to be_satisfied_by { logger.log_later("message") }.within(2)
     #   expect(Logging).to be_satisfied_by(execution)
-    def be_satisfied_by(execution = (none = true) && nil, &block)
-      Checking.log_of(execution) unless none || execution || block
+    def be_satisfied_by(execution = NOT_GIVEN, &block)
+      return Adapters::BeSatisfiedBy.new(nil, block) if NOT_GIVEN.equal?(execution)
+
+      Checking.log_of(execution) unless execution || block
       Adapters::BeSatisfiedBy.new(execution, block)
     end
 
@@ -42,6 +47,8 @@ class ObjectProtocol
   Frameworks.find_tests_with { ::RSpec.current_example }
   ::RSpec.configure do |config|
     config.include RSpecMatchers
+    config.extend(Adapters::RSpecEnforcing::Declaration)
+    config.singleton_class.include(Adapters::RSpecEnforcing::Declaration)
     Adapters::RSpecEnforcing.install(config)
   end
 

@@ -24,7 +24,7 @@ class ObjectProtocol
         return answers.doubts(all: true) + BlindSpots.new(check).of_negation unless passing
 
         empty = Emptiness.new(check.definition, check.log.cast).doubts
-        empty + answers.doubts(all: false) + BlindSpots.new(check).doubts
+        empty + answers.absentees + answers.doubts(all: false) + BlindSpots.new(check).doubts
       end
     end
   end

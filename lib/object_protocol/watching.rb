@@ -1,7 +1,8 @@
 # frozen_string_literal: true
 
 require_relative "sent_message"
-require_relative "watching/any_instance"
+require_relative "watching/constant"
+require_relative "watching/group"
 require_relative "watching/cast"
 require_relative "watching/log"
 

@@ -48,10 +48,19 @@ impl Alphabet {
     fn new(protocol: &Protocol, class_of: Vec<ClassId>, sets: &[Vec<ExpectationId>]) -> Self {
         // An expectation with variables is like no other, whatever messages it fits.
         let ids = (0..protocol.len() as u32).map(ExpectationId);
-        let apart: Vec<_> = ids.filter(|&id| protocol.has_variables(id)).map(|id| vec![id]).collect();
-        let mut alphabet =
-            Self { classes: Vec::new(), class_of, symbol_of: symbols(protocol.len(), sets.iter().chain(&apart)) };
-        alphabet.classes = (0..).zip(sets).map(|(id, set)| alphabet.describe(protocol, id, set)).collect();
+        let apart: Vec<_> = ids
+            .filter(|&id| protocol.has_variables(id))
+            .map(|id| vec![id])
+            .collect();
+        let mut alphabet = Self {
+            classes: Vec::new(),
+            class_of,
+            symbol_of: symbols(protocol.len(), sets.iter().chain(&apart)),
+        };
+        alphabet.classes = (0..)
+            .zip(sets)
+            .map(|(id, set)| alphabet.describe(protocol, id, set))
+            .collect();
         alphabet
     }
 
@@ -60,22 +69,33 @@ impl Alphabet {
     }
 
     pub fn class(&self, fits: FitsId) -> &Class {
-        &self.classes[self.class_of.get(fits as usize).map_or(0, |&class| class as usize)]
+        &self.classes[self
+            .class_of
+            .get(fits as usize)
+            .map_or(0, |&class| class as usize)]
     }
 
     pub fn symbol(&self, id: ExpectationId) -> Symbol {
-        self.symbol_of.get(id.index()).copied().unwrap_or(Symbol::MAX)
+        self.symbol_of
+            .get(id.index())
+            .copied()
+            .unwrap_or(Symbol::MAX)
     }
 
     fn describe(&self, protocol: &Protocol, id: ClassId, set: &[ExpectationId]) -> Class {
-        let mut class = Class { id, ..Class::default() };
+        let mut class = Class {
+            id,
+            ..Class::default()
+        };
         for &expectation in set {
             let place = protocol.place(expectation);
             class.exact |= place.exact;
             class.has_variables |= protocol.has_variables(expectation);
             match place.role {
                 Role::Elsewhere => {}
-                Role::DoesntSend if protocol.has_variables(expectation) => class.variable_negatives.push(expectation),
+                Role::DoesntSend if protocol.has_variables(expectation) => {
+                    class.variable_negatives.push(expectation)
+                }
                 Role::Sends => class.symbols.push(self.symbol(expectation)),
                 Role::DoesntSend => class.negatives.push(self.symbol(expectation)),
                 Role::NeverSends => class.never = class.never.or(Some(expectation)),
@@ -102,7 +122,11 @@ fn distinct_sets(execution: &impl Execution) -> (Vec<ClassId>, Vec<Vec<Expectati
         if class_of[slot] == UNSEEN {
             let mut set = execution.fits(fits);
             set.sort_unstable();
-            class_of[slot] = if set.is_empty() { 0 } else { sets.len() as ClassId };
+            class_of[slot] = if set.is_empty() {
+                0
+            } else {
+                sets.len() as ClassId
+            };
             sets.extend((!set.is_empty()).then_some(set));
         }
     }
@@ -110,7 +134,10 @@ fn distinct_sets(execution: &impl Execution) -> (Vec<ClassId>, Vec<Vec<Expectati
 }
 
 /// Partition refinement: each set splits every symbol into those inside it and the rest.
-fn symbols<'a>(expectations: usize, sets: impl Iterator<Item = &'a Vec<ExpectationId>>) -> Vec<Symbol> {
+fn symbols<'a>(
+    expectations: usize,
+    sets: impl Iterator<Item = &'a Vec<ExpectationId>>,
+) -> Vec<Symbol> {
     let mut symbol_of = vec![0; expectations];
     let mut last = 0;
     let mut split = FxHashMap::default();
@@ -136,7 +163,8 @@ mod tests {
     #[test]
     fn expectations_that_fit_the_same_messages_share_a_symbol() {
         let protocol = Protocol::new(vec![sends(0), sends(1), sends(2)], false);
-        let alphabet = Alphabet::of_execution(&protocol, &Log::default().then(&[0, 1, 2]).then(&[2]));
+        let alphabet =
+            Alphabet::of_execution(&protocol, &Log::default().then(&[0, 1, 2]).then(&[2]));
         let [first, second, third] = [0, 1, 2].map(|id| alphabet.symbol(ExpectationId(id)));
         assert_eq!(first, second);
         assert_ne!(first, third);

@@ -32,7 +32,9 @@ impl Program {
             State::Fresh(node) => self.await_node(*node, found),
             State::Then(first, rest) if self.is_met(first) => self.await_node(*rest, found),
             State::Then(first, _) => self.await_state(first, found),
-            State::Loop { round: Some(round), .. } if !self.is_met(round) => self.await_state(round, found),
+            State::Loop {
+                round: Some(round), ..
+            } if !self.is_met(round) => self.await_state(round, found),
             State::Loop { node, rounds, .. } => self.await_round(*node, *rounds, found),
             State::Call(call) => self.await_state(&call.body, found),
             State::Unordered(group) => self.await_group(group, found),
@@ -41,16 +43,30 @@ impl Program {
 
     fn await_node(&self, mut id: NodeId, found: &mut Vec<Awaited>) {
         while let Form::Then(first, rest) = self.node(id).form {
-            id = if self.node(first).skippable { rest } else { first };
+            id = if self.node(first).skippable {
+                rest
+            } else {
+                first
+            };
         }
         let node = self.node(id);
         match &node.form {
             _ if node.skippable => {}
-            Form::Take { .. } => found.push(Awaited { id: node.expectation, have: 0, need: 1 }),
-            Form::Choice(members) => members.iter().for_each(|member| self.await_node(*member, found)),
+            Form::Take { .. } => found.push(Awaited {
+                id: node.expectation,
+                have: 0,
+                need: 1,
+            }),
+            Form::Choice(members) => {
+                for member in members {
+                    self.await_node(*member, found);
+                }
+            }
             Form::Unordered { nested, .. } => {
                 self.await_pool(id, &Pool::new(&node.slots), found);
-                nested.iter().for_each(|member| self.await_node(*member, found));
+                for member in nested {
+                    self.await_node(*member, found);
+                }
             }
             _ => self.await_round(id, 0, found),
         }
@@ -62,7 +78,10 @@ impl Program {
         if have < count.min {
             self.await_node(body, found);
         }
-        for awaited in found[first..].iter_mut().filter(|awaited| awaited.need == 1) {
+        for awaited in found[first..]
+            .iter_mut()
+            .filter(|awaited| awaited.need == 1)
+        {
             (awaited.have, awaited.need) = (have, count.min);
         }
     }
@@ -72,10 +91,15 @@ impl Program {
             return self.await_state(active, found);
         }
         self.await_pool(group.node, &group.pool, found);
-        group.members.iter().for_each(|member| self.await_state(&member.state, found));
+        for member in group.members.iter() {
+            self.await_state(&member.state, found);
+        }
     }
 
     fn await_pool(&self, node: NodeId, pool: &Pool, found: &mut Vec<Awaited>) {
-        found.extend(pool.unmet(&self.node(node).slots).map(|(id, have, need)| Awaited { id, have, need }));
+        found.extend(
+            pool.unmet(&self.node(node).slots)
+                .map(|(id, have, need)| Awaited { id, have, need }),
+        );
     }
 }

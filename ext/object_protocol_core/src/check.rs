@@ -4,11 +4,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::alphabet::Alphabet;
 use crate::execution::{Execution, MessageId};
+use crate::inquest::Inquest;
+use crate::offences::{Circumstances, Fault, Offence};
 use crate::order::{Budget, Matcher};
-use crate::protocol::{Count, ExpectationId, Protocol, Role, Rule, Scope};
-use crate::slices::{self, ByThread, ByValue, Entry, Sets, Slice, SliceReader};
-use crate::variables::{Binding, agrees_with_itself, allows};
-use crate::verdict::{Breach, Cause, Halt, Match, Step, Verdict};
+use crate::protocol::{Protocol, Role};
+use crate::slices::{Entry, Sets, Slice, SliceReader};
+use crate::verdict::{Breach, Halt, Match, Verdict};
+
+mod rules;
+
+/// How many times one slice is searched again for further faults.
+const MOST_SEARCHES: usize = 32;
 
 /// How to check.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +36,10 @@ pub fn check(
     options: Options,
     keep_going: &mut dyn FnMut() -> bool,
 ) -> Result<Verdict, Halt> {
-    let mut budget = Budget { left: options.limit, keep_going };
+    let mut budget = Budget {
+        left: options.limit,
+        keep_going,
+    };
     if protocol.rules().is_empty() && !options.lenient {
         let found = Matcher::new(protocol, Alphabet::of_execution(protocol, execution)).run(
             protocol,
@@ -47,15 +56,22 @@ pub fn check(
         matchers: FxHashMap::default(),
         budget,
         options,
+        has_lifted: entries.iter().any(|entry| entry.message.lifted),
         read: 0,
         verdict: Verdict::default(),
     };
-    let breach = judge.block(
-        protocol,
-        Slice::of(&entries),
-        Around { optional: options.lenient, strict: false, explain: true },
-    )?;
-    Ok(Verdict { breach, sets: judge.sets, ..judge.verdict })
+    let around = Around {
+        optional: options.lenient,
+        strict: false,
+        explain: true,
+        circumstances: Circumstances::default(),
+    };
+    let breach = judge.block(protocol, Slice::of(&entries), around)?;
+    Ok(Verdict {
+        breach,
+        sets: judge.sets,
+        ..judge.verdict
+    })
 }
 
 /// What the rules around a block say of it.
@@ -67,6 +83,7 @@ struct Around {
     strict: bool,
     /// A failure here is the first, and will be reported.
     explain: bool,
+    circumstances: Circumstances,
 }
 
 struct Judge<'a, E> {
@@ -76,20 +93,26 @@ struct Judge<'a, E> {
     matchers: FxHashMap<*const Protocol, (usize, Matcher)>,
     budget: Budget<'a>,
     options: Options,
+    has_lifted: bool,
     read: usize,
     verdict: Verdict,
 }
 
 impl<E: Execution> Judge<'_, E> {
-    fn block(&mut self, protocol: &Protocol, slice: Slice, around: Around) -> Result<Option<Breach>, Halt> {
+    fn block(
+        &mut self,
+        protocol: &Protocol,
+        slice: Slice,
+        around: Around,
+    ) -> Result<Option<Breach>, Halt> {
         self.poll(slice.own.len())?;
         if !slice.shared.is_empty() && (around.strict || !protocol.rules().is_empty()) {
             let merged = slice.merged();
-            self.budget.left =
-                self.budget.left.checked_sub((merged.len() - slice.own.len()) as u64 / 4).ok_or(Halt::TooHard)?;
+            self.spend_on_copying(merged.len() - slice.own.len())?;
             return self.block(protocol, Slice::of(&merged), around);
         }
-        let (first_taken, mut breach) = (self.verdict.taken.len(), None);
+        let first_taken = self.verdict.taken.len();
+        let mut breach = None;
         for (index, rule) in protocol.rules().iter().enumerate() {
             let inside = Around {
                 strict: around.strict || protocol.strict,
@@ -99,110 +122,195 @@ impl<E: Execution> Judge<'_, E> {
             let found = self.rule(index, rule, slice.own, inside)?;
             breach = breach.or(found);
         }
-        let around = Around { explain: around.explain && breach.is_none(), ..around };
+        let around = Around {
+            explain: around.explain && breach.is_none(),
+            ..around
+        };
         if !protocol.strict {
             return Ok(breach.or(self.order(protocol, slice, around)?));
         }
         if breach.is_some() {
             return Ok(breach);
         }
-        let placed: FxHashSet<MessageId> = self.verdict.taken[first_taken..].iter().copied().collect();
+        let placed: FxHashSet<MessageId> =
+            self.verdict.taken[first_taken..].iter().copied().collect();
         let mut entries = slice.own.to_vec();
-        entries.iter_mut().for_each(|entry| entry.message.needs_place &= !placed.contains(&entry.id));
+        for entry in &mut entries {
+            if placed.contains(&entry.id) {
+                entry.message.needs_place = false;
+            }
+        }
         self.order(protocol, Slice::of(&entries), around)
     }
 
-    fn order(&mut self, protocol: &Protocol, slice: Slice, around: Around) -> Result<Option<Breach>, Halt> {
+    fn order(
+        &mut self,
+        protocol: &Protocol,
+        slice: Slice,
+        around: Around,
+    ) -> Result<Option<Breach>, Halt> {
         let has_lines = protocol.has_lines();
         let fits = |entry: &Entry| {
-            self.sets.get(entry.message.fits).iter().any(|&id| protocol.place(id).role != Role::Elsewhere)
+            self.sets
+                .get(entry.message.fits)
+                .iter()
+                .any(|&id| protocol.place(id).role != Role::Elsewhere)
                 || !has_lines && protocol.strict && entry.message.needs_place
         };
-        if !has_lines && !protocol.strict || around.optional && !slice.own.iter().any(fits) {
+        let is_touched = || {
+            slice
+                .own
+                .iter()
+                .any(|entry| !entry.message.lifted && fits(entry))
+        };
+        if !has_lines && !protocol.strict || around.optional && !is_touched() {
             return Ok(None);
         }
         self.verdict.exercised = true;
-        let mut found = self.search(protocol, slice)?;
-        let Some(failure) = &found.failure else {
-            self.verdict.taken.extend(found.takes().map(|take| take.message));
+        if self.has_lifted {
+            return self.order_with_lifting(protocol, &slice.merged(), around);
+        }
+        self.hold(protocol, slice, around)
+    }
+
+    /// The order holds if it does without the lifted messages, or with those that it asks for.
+    fn order_with_lifting(
+        &mut self,
+        protocol: &Protocol,
+        entries: &[Entry],
+        around: Around,
+    ) -> Result<Option<Breach>, Halt> {
+        let mut without = Vec::new();
+        let mut with = Vec::new();
+        for &entry in entries {
+            if entry.message.lifted {
+                let mut harmless = self
+                    .sets
+                    .narrow(entry, |id| protocol.place(id).role == Role::Sends);
+                harmless.message.needs_place = false;
+                with.push(harmless);
+            } else {
+                without.push(entry);
+                with.push(entry);
+            }
+        }
+        let first = self.verdict.offences.len();
+        let Some(breach_without) = self.hold(protocol, Slice::of(&without), around)? else {
             return Ok(None);
         };
-        let is_forbidden = |entry: &&Entry| {
-            self.sets.get(entry.message.fits).iter().any(|&id| protocol.place(id).role == Role::NeverSends)
+        let offences_without = self.verdict.offences.split_off(first);
+        let Some(breach_with) = self.hold(protocol, Slice::of(&with), around)? else {
+            return Ok(None);
         };
-        self.verdict.offending.extend(slice.own.iter().filter(is_forbidden).map(|entry| entry.id));
-        self.verdict.offending.extend(matches!(failure.cause, Cause::Never(_) | Cause::Unplaced).then_some(failure.at));
-        let entries = if around.explain { slice.merged() } else { Vec::new() };
+
+        // Both fail. The one with fewer faults has none that is only due to the lifting.
+        if self.verdict.offences.len() - first < offences_without.len() {
+            return Ok(Some(breach_with));
+        }
+        self.verdict.offences.truncate(first);
+        self.verdict.offences.extend(offences_without);
+        Ok(Some(breach_without))
+    }
+
+    fn hold(
+        &mut self,
+        protocol: &Protocol,
+        slice: Slice,
+        around: Around,
+    ) -> Result<Option<Breach>, Halt> {
+        let mut found = self.search(protocol, slice)?;
+        if found.is_satisfied() {
+            self.verdict
+                .taken
+                .extend(found.takes().map(|take| take.message));
+            return Ok(None);
+        }
+        if self.options.lenient {
+            self.list_offences(protocol, slice, around.circumstances)?;
+        }
+        let entries = if around.explain {
+            slice.merged()
+        } else {
+            Vec::new()
+        };
         if around.explain && !slice.shared.is_empty() {
             // A report needs the messages that the first search could leave out.
             found = self.search(protocol, Slice::of(&entries))?;
         }
-        Ok(Some(Breach { steps: Vec::new(), entries, found: Ok(found) }))
+        Ok(Some(Breach {
+            steps: Vec::new(),
+            entries,
+            found: Ok(found),
+        }))
+    }
+
+    fn list_offences(
+        &mut self,
+        protocol: &Protocol,
+        slice: Slice,
+        circumstances: Circumstances,
+    ) -> Result<(), Halt> {
+        self.spend_on_copying(slice.size() - slice.own.len())?;
+        let cause = circumstances
+            .after
+            .or(slice.own.first().map(|entry| entry.id));
+        let cause = cause.or(circumstances.set_by).or(circumstances.call);
+        let mut inquest = Inquest::new(protocol, &self.sets, slice.merged());
+        for _ in 0..MOST_SEARCHES {
+            let found = self.search(protocol, Slice::of(&inquest.entries))?;
+            let conflicts = |line, message| {
+                let bindings = self.execution.bindings(message);
+                found
+                    .failure
+                    .iter()
+                    .any(|failure| failure.known.conflicts(line, bindings).next().is_some())
+            };
+            if !inquest.follow(protocol, &self.sets, &found, cause, conflicts) {
+                break;
+            }
+        }
+        self.note_offences(inquest.faults, circumstances);
+        Ok(())
+    }
+
+    fn note_offences(&mut self, faults: Vec<(MessageId, Fault)>, circumstances: Circumstances) {
+        let occasion = self.verdict.offences.len() as u32;
+        for (message, fault) in faults {
+            self.verdict.offences.push(Offence {
+                message,
+                fault,
+                circumstances,
+                occasion,
+            });
+        }
+    }
+
+    fn spend_on_copying(&mut self, entries: usize) -> Result<(), Halt> {
+        self.budget.left = self
+            .budget
+            .left
+            .checked_sub(entries as u64 / 4)
+            .ok_or(Halt::TooHard)?;
+        Ok(())
     }
 
     fn search(&mut self, protocol: &Protocol, slice: Slice) -> Result<Match, Halt> {
         let sets = self.sets.all();
-        let compile = || (sets.len(), Matcher::new(protocol, Alphabet::of_sets(protocol, sets)));
+        let compile = || {
+            (
+                sets.len(),
+                Matcher::new(protocol, Alphabet::of_sets(protocol, sets)),
+            )
+        };
         let compiled = self.matchers.entry(protocol).or_insert_with(compile);
         if compiled.0 != sets.len() {
             *compiled = compile();
         }
-        compiled.1.run(protocol, &SliceReader(slice, self.execution), &mut self.budget)
-    }
-
-    fn rule(&mut self, index: usize, rule: &Rule, entries: &[Entry], around: Around) -> Result<Option<Breach>, Halt> {
-        let mut tally = Tally { index, found: 0, breach: None };
-        let (inside, execution) = (Around { optional: false, ..around }, self.execution);
-        match rule.scope {
-            Scope::ForEach(variable) => {
-                let relevant = self.relevant_to(rule, entries.iter().copied());
-                let by_value = ByValue::new(&relevant, variable, &mut self.sets, execution);
-                for (slice, &value) in by_value.slices().zip(&by_value.values) {
-                    let breach = self.block(&rule.body, slice, tally.around(inside))?;
-                    tally.add(Step { message: Some(slice.own[0].id), value: Some(value), ..Step::default() }, breach);
-                }
-            }
-            Scope::DuringEach(call) => {
-                let by_thread = ByThread::new(self.relevant_to(rule, entries.iter().copied()));
-                for entry in entries {
-                    if self.sets.has(entry, call) && agrees_with_itself(execution.bindings(entry.id), call) {
-                        let slice = self.fixed_by(call, execution.bindings(entry.id), by_thread.during(entry));
-                        let breach = self.block(&rule.body, Slice::of(&slice), tally.around(inside))?;
-                        self.verdict.taken.push(entry.id);
-                        tally.add(Step { message: Some(entry.id), ..Step::default() }, breach);
-                    }
-                }
-            }
-            Scope::Outside(call) => {
-                self.verdict.exercised |= entries.iter().any(|entry| self.sets.has(entry, call));
-                let outside = slices::outside(entries, |entry| self.sets.has(entry, call));
-                let slice = self.relevant_to(rule, outside.into_iter());
-                let breach = self.block(&rule.body, Slice::of(&slice), around)?;
-                return Ok(breach.map(|breach| breach.within(Step { rule: index, ..Step::default() })));
-            }
-        }
-        self.verdict.exercised |= tally.found > 0;
-        Ok(tally.finish(rule.count, self.options.lenient))
-    }
-
-    /// The entries that the rule's block can speak of, fitting its lines only.
-    fn relevant_to(&mut self, rule: &Rule, entries: impl Iterator<Item = Entry>) -> Vec<Entry> {
-        let strict = rule.body.is_strict_anywhere();
-        let narrowed = entries.map(|entry| self.sets.narrow(entry, |id| rule.body.mentions(id)));
-        narrowed.filter(|entry| entry.message.fits != 0 || strict && entry.message.needs_place).collect()
-    }
-
-    /// The entries, once the variables of a call stand for the values that it has.
-    fn fixed_by(&mut self, call: ExpectationId, offered: &[Binding], entries: &[Entry]) -> Vec<Entry> {
-        let fixed = || offered.iter().filter(|binding| binding.expectation == call);
-        let narrow = |&entry: &Entry| {
-            let bindings = self.execution.bindings(entry.id);
-            let is_it = |variable, value| fixed().any(|it| it.variable == variable && it.value.is_same(value));
-            self.sets.narrow(entry, |id| {
-                fixed().all(|it| allows(bindings, id, it.variable, |value| is_it(it.variable, value)))
-            })
-        };
-        entries.iter().map(narrow).collect()
+        compiled.1.run(
+            protocol,
+            &SliceReader(slice, self.execution),
+            &mut self.budget,
+        )
     }
 
     /// A search asks only within a long slice, and there may be many short ones.
@@ -210,52 +318,39 @@ impl<E: Execution> Judge<'_, E> {
         self.read += read + 1;
         if self.read > 1 << 14 {
             self.read = 0;
-            return (self.budget.keep_going)().then_some(()).ok_or(Halt::Interrupted);
+            if !(self.budget.keep_going)() {
+                return Err(Halt::Interrupted);
+            }
         }
         Ok(())
-    }
-}
-
-/// The values or calls that one rule has been held against.
-struct Tally {
-    index: usize,
-    found: u32,
-    breach: Option<Breach>,
-}
-
-impl Tally {
-    fn around(&self, around: Around) -> Around {
-        Around { explain: around.explain && self.breach.is_none(), ..around }
-    }
-
-    fn add(&mut self, step: Step, breach: Option<Breach>) {
-        self.found += 1;
-        match (&mut self.breach, breach) {
-            (Some(first), Some(_)) => first.steps[0].others += 1,
-            (None, Some(breach)) => self.breach = Some(breach.within(Step { rule: self.index, ..step })),
-            (_, None) => {}
-        }
-    }
-
-    fn finish(self, count: Count, lenient: bool) -> Option<Breach> {
-        let is_right = (count.min..=count.max).contains(&self.found) || lenient && self.found == 0;
-        let steps = vec![Step { rule: self.index, ..Step::default() }];
-        self.breach.or((!is_right).then(|| Breach { steps, entries: Vec::new(), found: Err(self.found) }))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::protocol::Expectation;
+    use crate::protocol::{Count, Expectation, ExpectationId, Rule, Scope};
     use crate::testing::{ANY_NUMBER, Log, ROW, counted, sends};
 
     fn ruled(scope: Scope, count: Count, lines: Vec<Expectation>) -> Protocol {
-        Protocol::new(Vec::new(), false).with_rules(vec![Rule { scope, count, body: Protocol::new(lines, false) }])
+        Protocol::new(Vec::new(), false).with_rules(vec![Rule {
+            scope,
+            count,
+            body: Protocol::new(lines, false),
+        }])
     }
 
     fn verdict(protocol: &Protocol, log: &Log, lenient: bool) -> Verdict {
-        check(protocol, log, Options { limit: 1_000, lenient }, &mut || true).unwrap()
+        check(
+            protocol,
+            log,
+            Options {
+                limit: 1_000,
+                lenient,
+            },
+            &mut || true,
+        )
+        .unwrap()
     }
 
     #[test]
@@ -268,14 +363,73 @@ mod tests {
     #[test]
     fn shared_messages_that_change_nothing_cost_nothing() {
         let log = (0..5_000).fold(Log::default(), |log, row| log.with(0, row).then(&[1]));
-        assert!(verdict(&ruled(Scope::ForEach(ROW), ANY_NUMBER, vec![sends(0), sends(1)]), &log, false).is_satisfied());
+        assert!(
+            verdict(
+                &ruled(Scope::ForEach(ROW), ANY_NUMBER, vec![sends(0), sends(1)]),
+                &log,
+                false
+            )
+            .is_satisfied()
+        );
     }
 
     #[test]
     fn every_forbidden_message_in_a_call_offends() {
-        let never =
-            ruled(Scope::DuringEach(ExpectationId(0)), ANY_NUMBER, vec![Expectation::NeverSends(ExpectationId(1))]);
-        assert_eq!(verdict(&never, &Log::of(&[0, 1, 1, 1]).lasting(0, 3), false).offending(), [1, 2]);
+        let never = ruled(
+            Scope::DuringEach(ExpectationId(0)),
+            ANY_NUMBER,
+            vec![Expectation::NeverSends(ExpectationId(1))],
+        );
+        assert_eq!(
+            offending(&never, &Log::of(&[0, 1, 1, 1]).lasting(0, 3)),
+            [1, 2]
+        );
+    }
+
+    fn offending(protocol: &Protocol, log: &Log) -> Vec<MessageId> {
+        verdict(protocol, log, true)
+            .offences()
+            .iter()
+            .map(|offence| offence.message)
+            .collect()
+    }
+
+    #[test]
+    fn every_message_under_a_doesnt_send_offends() {
+        let protocol = Protocol::new(
+            vec![
+                sends(0),
+                Expectation::DoesntSend(ExpectationId(1)),
+                sends(2),
+            ],
+            false,
+        );
+        assert_eq!(offending(&protocol, &Log::of(&[1, 0, 1, 1, 2, 1])), [2, 3]);
+    }
+
+    #[test]
+    fn a_lifted_message_meets_a_line_and_calls_for_none() {
+        let protocol = Protocol::new(vec![sends(0), sends(1)], false);
+        assert!(verdict(&protocol, &Log::of(&[0, 1]).lifted(), true).is_satisfied());
+        assert!(verdict(&protocol, &Log::of(&[0]).lifted(), true).is_satisfied());
+    }
+
+    #[test]
+    fn whenever_takes_no_step_for_other_values() {
+        let opened = (0..20_000).fold(Log::default(), |log, row| log.with(0, row));
+        let closed = (0..20_000).fold(opened, |log, row| log.with(1, row));
+        let scope = Scope::Whenever {
+            call: ExpectationId(0),
+            up_to: None,
+        };
+        assert!(
+            verdict(
+                &ruled(scope, ANY_NUMBER, vec![counted(1, 1, 1)]),
+                &closed,
+                false
+            )
+            .is_satisfied()
+        );
     }
 
     #[test]

@@ -20,6 +20,8 @@ pub struct Message {
     pub returned_before: MessageId,
     /// A strict protocol may not pass over it.
     pub needs_place: bool,
+    /// It was sent while the protocol was lifted. It may help a block to hold, but breaks none.
+    pub lifted: bool,
 }
 
 /// The sent messages, read in place so that a long log is never copied.
@@ -41,7 +43,11 @@ pub(crate) trait Reader {
     /// Whether [`next`](Self::next) makes use of `is_idle`.
     fn can_skip(&self) -> bool;
     /// The first message from an id on. It may leave out those whose set `is_idle` accepts.
-    fn next(&self, from: MessageId, is_idle: impl Fn(FitsId) -> bool) -> Option<(MessageId, Message)>;
+    fn next(
+        &self,
+        from: MessageId,
+        is_idle: impl Fn(FitsId) -> bool,
+    ) -> Option<(MessageId, Message)>;
     fn bindings_of(&self, id: MessageId) -> &[Binding];
 }
 

@@ -19,7 +19,11 @@ pub struct Explanation {
 }
 
 /// Explains a verdict, unless it is a pass. Reads the messages a bounded number of times.
-pub fn explain(protocol: &Protocol, evidence: &impl Evidence, verdict: &Verdict) -> Option<Explanation> {
+pub fn explain(
+    protocol: &Protocol,
+    evidence: &impl Evidence,
+    verdict: &Verdict,
+) -> Option<Explanation> {
     let breach = verdict.breach.as_ref()?;
     let (mut block, mut call, mut is_whole) = (protocol, None, true);
     for step in &breach.steps {
@@ -30,11 +34,31 @@ pub fn explain(protocol: &Protocol, evidence: &impl Evidence, verdict: &Verdict)
     let (sets, entries) = (&verdict.sets, &breach.entries[..]);
     let diagnosis = match &breach.found {
         Ok(found) if breach.steps.is_empty() => diagnose_order(block, evidence, found)?,
-        Ok(found) => diagnose_order(block, &SliceEvidence { evidence, sets, entries, call }, found)?,
-        Err(found) => Diagnosis { count: Some((*found, 0)), ..Diagnosis::of_kind(Kind::RuleCount) },
+        Ok(found) => diagnose_order(
+            block,
+            &SliceEvidence {
+                evidence,
+                sets,
+                entries,
+                call,
+            },
+            found,
+        )?,
+        Err(found) => Diagnosis {
+            count: Some((*found, 0)),
+            ..Diagnosis::of_kind(Kind::RuleCount)
+        },
     };
-    let messages = entries.iter().filter(|_| !breach.steps.is_empty()).map(|entry| entry.id).collect();
-    Some(Explanation { diagnosis, steps: breach.steps.clone(), messages })
+    let messages = entries
+        .iter()
+        .filter(|_| !breach.steps.is_empty())
+        .map(|entry| entry.id)
+        .collect();
+    Some(Explanation {
+        diagnosis,
+        steps: breach.steps.clone(),
+        messages,
+    })
 }
 
 struct SliceEvidence<'a, E> {
@@ -47,7 +71,10 @@ struct SliceEvidence<'a, E> {
 
 impl<E> SliceEvidence<'_, E> {
     fn entry(&self, id: MessageId) -> Option<&Entry> {
-        self.entries.binary_search_by_key(&id, |entry| entry.id).ok().map(|at| &self.entries[at])
+        self.entries
+            .binary_search_by_key(&id, |entry| entry.id)
+            .ok()
+            .map(|at| &self.entries[at])
     }
 }
 
@@ -57,7 +84,13 @@ impl<E: Evidence> Execution for SliceEvidence<'_, E> {
     }
 
     fn message(&self, id: MessageId) -> Message {
-        self.entry(id).map_or_else(|| Message { fits: 0, ..self.evidence.message(id) }, |entry| entry.message)
+        self.entry(id).map_or_else(
+            || Message {
+                fits: 0,
+                ..self.evidence.message(id)
+            },
+            |entry| entry.message,
+        )
     }
 
     fn fits(&self, id: FitsId) -> Vec<ExpectationId> {
@@ -73,13 +106,17 @@ impl<E: Evidence> Evidence for SliceEvidence<'_, E> {
     fn likeness(&self, expectation: ExpectationId, id: MessageId) -> Likeness {
         let is_during = |call: MessageId| {
             let outer = self.evidence.message(call);
-            (call + 1..outer.returned_before).contains(&id) && outer.thread == self.evidence.message(id).thread
+            (call + 1..outer.returned_before).contains(&id)
+                && outer.thread == self.evidence.message(id).thread
         };
         match self.entry(id) {
             Some(entry) if self.sets.has(entry, expectation) => Likeness::Fits,
             None if !self.call.is_some_and(is_during) => Likeness::Unrelated,
             // If it fits outside the slice, a value that a rule has fixed stood in the way.
-            _ => self.evidence.likeness(expectation, id).min(Likeness::OtherValue),
+            _ => self
+                .evidence
+                .likeness(expectation, id)
+                .min(Likeness::OtherValue),
         }
     }
 }
@@ -92,32 +129,58 @@ mod tests {
     use crate::testing::{ANY_NUMBER, Log, ROW, counted, sends};
 
     fn explained(protocol: &Protocol, log: &Log) -> Explanation {
-        let verdict = check(protocol, log, Options { limit: 1_000, lenient: false }, &mut || true).unwrap();
+        let verdict = check(
+            protocol,
+            log,
+            Options {
+                limit: 1_000,
+                lenient: false,
+            },
+            &mut || true,
+        )
+        .unwrap();
         explain(protocol, log, &verdict).unwrap()
     }
 
     #[test]
     fn a_message_before_its_turn_is_too_early() {
         assert_eq!(
-            explained(&Protocol::new(vec![sends(0), sends(1)], false), &Log::of(&[1, 0])).diagnosis.kind,
+            explained(
+                &Protocol::new(vec![sends(0), sends(1)], false),
+                &Log::of(&[1, 0])
+            )
+            .diagnosis
+            .kind,
             Kind::TooEarly
         );
     }
 
     #[test]
     fn a_wrong_value_comes_with_the_message_that_set_the_variable() {
-        let protocol =
-            Protocol::new(vec![sends(0), sends(1)], false).with_variables(&[0, 1].map(|id| (ExpectationId(id), ROW)));
+        let protocol = Protocol::new(vec![sends(0), sends(1)], false)
+            .with_variables(&[0, 1].map(|id| (ExpectationId(id), ROW)));
         let diagnosis = explained(&protocol, &Log::default().with(0, 7).with(1, 8)).diagnosis;
-        assert_eq!((diagnosis.kind, diagnosis.set_by), (Kind::WrongValue, Some((ROW, 0))));
+        assert_eq!(
+            (diagnosis.kind, diagnosis.set_by),
+            (Kind::WrongValue, Some((ROW, 0)))
+        );
     }
 
     #[test]
     fn a_broken_rule_has_the_first_bad_value_and_counts_the_rest() {
-        let rule =
-            Rule { scope: Scope::ForEach(ROW), count: ANY_NUMBER, body: Protocol::new(vec![counted(0, 2, 2)], false) };
+        let rule = Rule {
+            scope: Scope::ForEach(ROW),
+            count: ANY_NUMBER,
+            body: Protocol::new(vec![counted(0, 2, 2)], false),
+        };
         let log = Log::default().with(0, 7).with(0, 8).with(0, 7).with(0, 9);
-        let explanation = explained(&Protocol::new(Vec::new(), false).with_rules(vec![rule]), &log);
-        assert_eq!((explanation.messages, explanation.steps[0].others), (vec![1], 1));
+        let explanation = explained(
+            &Protocol::new(Vec::new(), false).with_rules(vec![rule]),
+            &log,
+        );
+        assert_eq!(
+            (explanation.messages, explanation.steps[0].others),
+            (vec![1], 1)
+        );
     }
 }

@@ -67,14 +67,26 @@ impl Mover<'_> {
         match state {
             State::Fresh(node) => self.fresh(*node, gap, message),
             State::Then(first, rest) => {
-                self.within(first, gap, message, Skip::default(), |first| first.then(*rest));
+                self.within(first, gap, message, Skip::default(), |first| {
+                    first.then(*rest)
+                });
                 if let Some(skip) = self.program.exit(first, gap) {
                     self.within(&State::Fresh(*rest), gap, message, skip, |rest| rest);
                 }
             }
-            State::Loop { node, rounds, round } => self.repeat(*node, *rounds, round.as_deref(), gap, message),
+            State::Loop {
+                node,
+                rounds,
+                round,
+            } => self.repeat(*node, *rounds, round.as_deref(), gap, message),
             State::Call(call) if call.thread == message.thread => {
-                let resume = |body| State::Call(Rc::new(Call { gap: Gap::default(), body, ..**call }));
+                let resume = |body| {
+                    State::Call(Rc::new(Call {
+                        gap: Gap::default(),
+                        body,
+                        ..**call
+                    }))
+                };
                 self.within(&call.body, &call.gap, message, Skip::default(), resume);
             }
             State::Call(_) => {}
@@ -108,23 +120,47 @@ impl Mover<'_> {
         let node = self.program.node(id);
         match &node.form {
             Form::Empty | Form::Refuse(_) => {}
-            Form::Take { symbol, during } if message.class.symbols.binary_search(symbol).is_ok() => {
+            Form::Take { symbol, during }
+                if message.class.symbols.binary_search(symbol).is_ok() =>
+            {
                 let is_free = |variable| self.protocol.depth_of(variable).is_some();
-                let Some(known) = self.known.after(node.expectation, message.values, is_free) else { return };
-                let call =
-                    |body| Call { node: id, message: message.id, thread: message.thread, gap: Gap::default(), body };
-                let state = during.map_or(State::DONE, |body| State::Call(Rc::new(call(State::Fresh(body)))));
+                let Some(known) = self.known.after(node.expectation, message.values, is_free)
+                else {
+                    return;
+                };
+                let call = |body| Call {
+                    node: id,
+                    message: message.id,
+                    thread: message.thread,
+                    gap: Gap::default(),
+                    body,
+                };
+                let state = during.map_or(State::DONE, |body| {
+                    State::Call(Rc::new(call(State::Fresh(body))))
+                });
                 self.opened_call |= during.is_some();
-                self.moves.push(Move { state, taken: node.expectation, skip: Skip::default(), known });
+                self.moves.push(Move {
+                    state,
+                    taken: node.expectation,
+                    skip: Skip::default(),
+                    known,
+                });
             }
             Form::Take { .. } => {}
             Form::Then(..) => self.sequence(id, gap, message),
-            Form::Choice(members) => members.iter().for_each(|member| self.find(&State::Fresh(*member), gap, message)),
+            Form::Choice(members) => {
+                for member in members {
+                    self.find(&State::Fresh(*member), gap, message);
+                }
+            }
             Form::Repeat(..) | Form::Calls(..) => self.repeat(id, 0, None, gap, message),
-            Form::Unordered { parallel, nested, .. } => {
+            Form::Unordered {
+                parallel, nested, ..
+            } => {
                 let members = nested.iter().map(|&member| Member {
                     state: State::Fresh(member),
-                    gap: (*parallel && self.program.node(member).refuses).then(|| Rc::new(gap.clone())),
+                    gap: (*parallel && self.program.node(member).refuses)
+                        .then(|| Rc::new(gap.clone())),
                 });
                 let group = Unordered {
                     node: id,
@@ -141,25 +177,46 @@ impl Mover<'_> {
     fn sequence(&mut self, mut id: NodeId, gap: &Gap, message: &Arrival) {
         let mut skip = Skip::default();
         while let Form::Then(first, rest) = self.program.node(id).form {
-            self.within(&State::Fresh(first), gap, message, skip, |first| first.then(rest));
-            let Some(past) = self.program.skip(first, gap) else { return };
+            self.within(&State::Fresh(first), gap, message, skip, |first| {
+                first.then(rest)
+            });
+            let Some(past) = self.program.skip(first, gap) else {
+                return;
+            };
             (skip, id) = (skip.and(past), rest);
         }
         self.within(&State::Fresh(id), gap, message, skip, |last| last);
     }
 
-    fn repeat(&mut self, node: NodeId, rounds: u32, round: Option<&State>, gap: &Gap, message: &Arrival) {
+    fn repeat(
+        &mut self,
+        node: NodeId,
+        rounds: u32,
+        round: Option<&State>,
+        gap: &Gap,
+        message: &Arrival,
+    ) {
         let program = self.program;
         if let Some(round) = round {
-            self.within(round, gap, message, Skip::default(), |round| program.in_round(node, rounds, round));
+            self.within(round, gap, message, Skip::default(), |round| {
+                program.in_round(node, rounds, round)
+            });
         }
         if let Some(skip) = program.exit_any(round, gap) {
             let body = State::Fresh(program.repetition(node).1);
-            let fresh = program.node(node).fresh.as_ref().map(|(_, variables)| self.known.without(variables));
+            let fresh = program
+                .node(node)
+                .fresh
+                .as_ref()
+                .map(|(_, variables)| self.known.without(variables));
             let outer = fresh.map(|known| std::mem::replace(&mut self.known, known));
             let gap = gap.in_new_round(program.node(node));
-            self.within(&body, &gap, message, skip, |round| program.in_round(node, rounds.saturating_add(1), round));
-            outer.into_iter().for_each(|known| self.known = known);
+            self.within(&body, &gap, message, skip, |round| {
+                program.in_round(node, rounds.saturating_add(1), round)
+            });
+            if let Some(known) = outer {
+                self.known = known;
+            }
         }
     }
 
@@ -167,13 +224,25 @@ impl Mover<'_> {
         let size = group.members.len() as u64;
         match &group.active {
             None => self.next_member(group, gap, message, Skip::default(), false),
-            Some(State::Loop { node, round: None, .. }) if matches!(self.program.node(*node).form, Form::Calls(..)) => {
+            Some(State::Loop {
+                node, round: None, ..
+            }) if matches!(self.program.node(*node).form, Form::Calls(..)) => {
                 let mut rested = group.clone();
-                rested.members.extend(rested.active.take().map(|state| Member { state, gap: None }));
+                rested.members.extend(
+                    rested
+                        .active
+                        .take()
+                        .map(|state| Member { state, gap: None }),
+                );
                 self.next_member(&rested, gap, message, Skip::default(), false);
             }
             Some(active) => {
-                let carry_on = |active| State::unordered(Unordered { active: Some(active), ..group.clone() });
+                let carry_on = |active| {
+                    State::unordered(Unordered {
+                        active: Some(active),
+                        ..group.clone()
+                    })
+                };
                 self.work += size * self.within(active, gap, message, Skip::default(), carry_on);
                 if let Some(skip) = self.program.exit(active, gap) {
                     self.next_member(group, gap, message, skip, true);
@@ -183,11 +252,27 @@ impl Mover<'_> {
     }
 
     /// Gives the message to the pool, or to a member that does not hold the floor.
-    fn next_member(&mut self, group: &Unordered, gap: &Gap, message: &Arrival, skip: Skip, ends_active: bool) {
-        let parallel = matches!(self.program.node(group.node).form, Form::Unordered { parallel: true, .. });
+    fn next_member(
+        &mut self,
+        group: &Unordered,
+        gap: &Gap,
+        message: &Arrival,
+        skip: Skip,
+        ends_active: bool,
+    ) {
+        let parallel = matches!(
+            self.program.node(group.node).form,
+            Form::Unordered { parallel: true, .. }
+        );
         let others = |except: Option<usize>| {
-            let others = group.members.iter().enumerate().filter(|(at, _)| Some(*at) != except);
-            others.map(|(_, member)| member.having_seen(message.negatives, message.thread)).collect::<Vec<_>>()
+            let others = group
+                .members
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| Some(*at) != except);
+            others
+                .map(|(_, member)| member.having_seen(message.negatives, message.thread))
+                .collect::<Vec<_>>()
         };
         let size = group.members.len() as u64;
         for (pool, taken) in self.pool_moves(group, message) {
@@ -201,7 +286,10 @@ impl Mover<'_> {
             self.moves.push(Move {
                 state,
                 taken,
-                skip: Skip { past_pool: skip.past_pool || ends_active, ..skip },
+                skip: Skip {
+                    past_pool: skip.past_pool || ends_active,
+                    ..skip
+                },
                 known: self.known.clone(),
             });
         }
@@ -223,7 +311,8 @@ impl Mover<'_> {
                 }
                 State::unordered(whole)
             };
-            self.work += size / 2 * self.within(&member.state, member.gap_or(gap), message, skip, whole);
+            self.work +=
+                size / 2 * self.within(&member.state, member.gap_or(gap), message, skip, whole);
         }
     }
 
@@ -237,12 +326,24 @@ impl Mover<'_> {
         let copy = 4 + slots.len() as u64 / 4;
         if self.mode == Mode::Exhaustive {
             self.work += copy * fitting as u64;
-            let fitting = slots.fitting(message.class).take_while(|_| self.work <= self.work_limit);
-            return fitting.filter_map(|slot| group.pool.take_at(slot, slots)).collect();
+            let fitting = slots
+                .fitting(message.class)
+                .take_while(|_| self.work <= self.work_limit);
+            return fitting
+                .filter_map(|slot| group.pool.take_at(slot, slots))
+                .collect();
         }
         self.work += copy;
         let required = message.required || self.mode == Mode::Eager;
-        let mut pairing = Pairing { slots, alphabet: self.alphabet, work: &mut self.work };
-        group.pool.take(message.class, required, &mut pairing).into_iter().collect()
+        let mut pairing = Pairing {
+            slots,
+            alphabet: self.alphabet,
+            work: &mut self.work,
+        };
+        group
+            .pool
+            .take(message.class, required, &mut pairing)
+            .into_iter()
+            .collect()
     }
 }

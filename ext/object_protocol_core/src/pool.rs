@@ -33,19 +33,26 @@ impl Slots {
         members.retain(|(_, _, count)| count.max > 0);
         let fixed = |count: Count| count.min == count.max;
         members.sort_by_key(|&(symbol, _, count)| (symbol, fixed(count)));
-        let all = members.chunk_by(|one, other| one.0 == other.0 && fixed(one.2) && fixed(other.2)).map(|same| Slot {
-            symbol: same[0].0,
-            count: same.iter().fold(Count { min: 0, max: 0 }, |sum, (_, _, count)| Count {
-                min: sum.min.saturating_add(count.min),
-                max: sum.max.saturating_add(count.max),
-            }),
-            members: same.iter().map(|&(_, id, count)| (id, count)).collect(),
-        });
+        let all = members
+            .chunk_by(|one, other| one.0 == other.0 && fixed(one.2) && fixed(other.2))
+            .map(|same| Slot {
+                symbol: same[0].0,
+                count: same
+                    .iter()
+                    .fold(Count { min: 0, max: 0 }, |sum, (_, _, count)| Count {
+                        min: sum.min.saturating_add(count.min),
+                        max: sum.max.saturating_add(count.max),
+                    }),
+                members: same.iter().map(|&(_, id, count)| (id, count)).collect(),
+            });
         Self { all: all.collect() }
     }
 
     pub fn shape(&self) -> Vec<(Symbol, Count)> {
-        self.all.iter().map(|slot| (slot.symbol, slot.count)).collect()
+        self.all
+            .iter()
+            .map(|slot| (slot.symbol, slot.count))
+            .collect()
     }
 
     pub fn len(&self) -> usize {
@@ -82,7 +89,9 @@ impl Slot {
 
     /// The member that the next message counts toward.
     fn next_member(&self, load: u32) -> ExpectationId {
-        self.shares(load).find(|(_, share, min)| share < min).map_or(self.members[0].0, |(id, ..)| id)
+        self.shares(load)
+            .find(|(_, share, min)| share < min)
+            .map_or(self.members[0].0, |(id, ..)| id)
     }
 }
 
@@ -103,9 +112,17 @@ pub(crate) struct Pool {
 
 impl Pool {
     pub fn new(slots: &Slots) -> Self {
-        let flow = Flow { load: vec![0; slots.len()], held: Vec::new(), closed: vec![false; slots.len()] };
+        let flow = Flow {
+            load: vec![0; slots.len()],
+            held: Vec::new(),
+            closed: vec![false; slots.len()],
+        };
         let missing = slots.all.iter().map(|slot| u64::from(slot.count.min)).sum();
-        Self { below_max: flow.clone(), toward_min: flow, missing }
+        Self {
+            below_max: flow.clone(),
+            toward_min: flow,
+            missing,
+        }
     }
 
     pub fn is_met(&self) -> bool {
@@ -114,21 +131,37 @@ impl Pool {
 
     /// Takes a message under some pairing, if there is one. A message that is not `required` may
     /// count toward a minimum, but uses up no room.
-    pub fn take(&self, class: &Class, required: bool, pairing: &mut Pairing) -> Option<(Self, ExpectationId)> {
+    pub fn take(
+        &self,
+        class: &Class,
+        required: bool,
+        pairing: &mut Pairing,
+    ) -> Option<(Self, ExpectationId)> {
         let slots = pairing.slots;
         let mut slot = slots.fitting(class).next()?;
         let mut pool = self.clone();
-        let boundless = slots.fitting(class).any(|slot| slots.all[slot].count.max == Count::UNBOUNDED);
+        let boundless = slots
+            .fitting(class)
+            .any(|slot| slots.all[slot].count.max == Count::UNBOUNDED);
         if required && !boundless {
-            slot = pool.below_max.augment(class.id, |count| count.max, pairing)?;
+            slot = pool
+                .below_max
+                .augment(class.id, |count| count.max, pairing)?;
         }
-        if let Some(filled) =
-            (pool.missing > 0).then(|| pool.toward_min.augment(class.id, |count| count.min, pairing)).flatten()
+        if let Some(filled) = (pool.missing > 0)
+            .then(|| {
+                pool.toward_min
+                    .augment(class.id, |count| count.min, pairing)
+            })
+            .flatten()
         {
             pool.missing -= 1;
             slot = filled;
         }
-        Some((pool, slots.all[slot].next_member(self.toward_min.load[slot])))
+        Some((
+            pool,
+            slots.all[slot].next_member(self.toward_min.load[slot]),
+        ))
     }
 
     /// Takes a message at one slot, for good.
@@ -143,13 +176,20 @@ impl Pool {
             pool.toward_min.load[slot] += 1;
             pool.missing -= 1;
         }
-        Some((pool, slots.all[slot].next_member(self.toward_min.load[slot])))
+        Some((
+            pool,
+            slots.all[slot].next_member(self.toward_min.load[slot]),
+        ))
     }
 
     /// Each member below its minimum, with how many it has and needs.
-    pub fn unmet<'a>(&'a self, slots: &'a Slots) -> impl Iterator<Item = (ExpectationId, u32, u32)> + 'a {
+    pub fn unmet<'a>(
+        &'a self,
+        slots: &'a Slots,
+    ) -> impl Iterator<Item = (ExpectationId, u32, u32)> + 'a {
         let all = slots.all.iter().zip(&self.toward_min.load);
-        all.flat_map(|(slot, &load)| slot.shares(load)).filter(|(_, share, min)| share < min)
+        all.flat_map(|(slot, &load)| slot.shares(load))
+            .filter(|(_, share, min)| share < min)
     }
 }
 
@@ -164,7 +204,12 @@ struct Flow {
 
 impl Flow {
     /// Places one more message, and returns the slot whose load grew.
-    fn augment(&mut self, class: ClassId, capacity: impl Fn(Count) -> u32, pairing: &mut Pairing) -> Option<usize> {
+    fn augment(
+        &mut self,
+        class: ClassId,
+        capacity: impl Fn(Count) -> u32,
+        pairing: &mut Pairing,
+    ) -> Option<usize> {
         let (slots, classes) = (pairing.slots, pairing.alphabet.classes());
         // For each slot reached: the class that would move in, and the slot that it would leave.
         let mut reached: Vec<Option<(ClassId, Option<usize>)>> = vec![None; slots.len()];
@@ -173,26 +218,40 @@ impl Flow {
         while let Some((mover, from)) = queue.pop_front() {
             let class = &classes[mover as usize];
             *pairing.work += 1 + class.symbols.len() as u64 / 8;
-            let open: Vec<_> =
-                slots.fitting(class).filter(|&slot| reached[slot].is_none() && !self.closed[slot]).collect();
-            open.iter().for_each(|&slot| reached[slot] = Some((mover, from)));
-            if let Some(&free) = open.iter().find(|&&slot| self.load[slot] < capacity(slots.all[slot].count)) {
+            let open: Vec<_> = slots
+                .fitting(class)
+                .filter(|&slot| reached[slot].is_none() && !self.closed[slot])
+                .collect();
+            for &slot in &open {
+                reached[slot] = Some((mover, from));
+            }
+            if let Some(&free) = open
+                .iter()
+                .find(|&&slot| self.load[slot] < capacity(slots.all[slot].count))
+            {
                 self.shift_into(free, &reached);
                 return Some(free);
             }
             for slot in open {
                 queue.extend(
-                    self.sitting_at(slot).filter(|&sitter| queued.insert(sitter)).map(|sitter| (sitter, Some(slot))),
+                    self.sitting_at(slot)
+                        .filter(|&sitter| queued.insert(sitter))
+                        .map(|sitter| (sitter, Some(slot))),
                 );
             }
         }
-        self.closed.iter_mut().zip(reached).for_each(|(closed, way)| *closed |= way.is_some());
+        for (closed, way) in self.closed.iter_mut().zip(reached) {
+            *closed |= way.is_some();
+        }
         None
     }
 
     fn sitting_at(&self, slot: usize) -> impl Iterator<Item = ClassId> {
         let first = self.held.partition_point(|held| (held.0 as usize) < slot);
-        self.held[first..].iter().take_while(move |held| held.0 as usize == slot).map(|held| held.1)
+        self.held[first..]
+            .iter()
+            .take_while(move |held| held.0 as usize == slot)
+            .map(|held| held.1)
     }
 
     fn shift_into(&mut self, free: usize, reached: &[Option<(ClassId, Option<usize>)>]) {
@@ -207,8 +266,13 @@ impl Flow {
     }
 
     fn adjust(&mut self, slot: usize, class: ClassId, by: i32) {
-        match self.held.binary_search_by_key(&(slot as u32, class), |held| (held.0, held.1)) {
-            Ok(at) if self.held[at].2 == 1 && by < 0 => _ = self.held.remove(at),
+        match self
+            .held
+            .binary_search_by_key(&(slot as u32, class), |held| (held.0, held.1))
+        {
+            Ok(at) if self.held[at].2 == 1 && by < 0 => {
+                self.held.remove(at);
+            }
             Ok(at) => self.held[at].2 = self.held[at].2.saturating_add_signed(by),
             Err(at) => self.held.insert(at, (slot as u32, class, 1)),
         }
@@ -222,7 +286,12 @@ mod tests {
     #[test]
     fn like_members_with_fixed_counts_share_a_slot_and_one_with_a_range_does_not() {
         let (once, few) = (Count::ONCE, Count { min: 0, max: 3 });
-        let slots = Slots::new((0..).zip([once, few, once]).map(|(id, count)| (1, ExpectationId(id), count)).collect());
+        let slots = Slots::new(
+            (0..)
+                .zip([once, few, once])
+                .map(|(id, count)| (1, ExpectationId(id), count))
+                .collect(),
+        );
         assert_eq!(slots.shape(), [(1, few), (1, Count { min: 2, max: 2 })]);
     }
 }

@@ -92,8 +92,17 @@ pub(crate) struct Program {
 
 impl Program {
     pub fn new(protocol: &Protocol, alphabet: &Alphabet) -> Self {
-        let program = Self { nodes: Vec::new(), start: NodeId::EMPTY };
-        let mut compiler = Compiler { protocol, alphabet, depth: 0, program, shapes: FxHashMap::default() };
+        let program = Self {
+            nodes: Vec::new(),
+            start: NodeId::EMPTY,
+        };
+        let mut compiler = Compiler {
+            protocol,
+            alphabet,
+            depth: 0,
+            program,
+            shapes: FxHashMap::default(),
+        };
         compiler.add(Form::Empty);
         compiler.program.start = compiler.sequence(protocol.expectations());
         compiler.program
@@ -134,7 +143,10 @@ impl Compiler<'_> {
         self.depth += 1;
         let (body, depth) = (self.sequence(members), self.depth);
         self.depth -= 1;
-        let (node, fresh) = (self.repeat(count, body), self.protocol.fresh_in(members, depth));
+        let (node, fresh) = (
+            self.repeat(count, body),
+            self.protocol.fresh_in(members, depth),
+        );
         if count.max > 1 && !fresh.is_empty() {
             self.program.nodes[node.index as usize].fresh = Some((depth, fresh));
         }
@@ -143,18 +155,28 @@ impl Compiler<'_> {
 
     fn call(&mut self, id: ExpectationId, during: Option<&[Expectation]>) -> NodeId {
         let during = during.map(|body| self.sequence(body));
-        self.leaf(id, Form::Take { symbol: self.alphabet.symbol(id), during })
+        self.leaf(
+            id,
+            Form::Take {
+                symbol: self.alphabet.symbol(id),
+                during,
+            },
+        )
     }
 
     fn sequence(&mut self, members: &[Expectation]) -> NodeId {
-        members.iter().rev().fold(NodeId::EMPTY, |rest, member| match (self.compile(member), rest) {
-            (only, empty) | (empty, only) if empty == NodeId::EMPTY => only,
-            (first, rest) => self.add(Form::Then(first, rest)),
+        members.iter().rev().fold(NodeId::EMPTY, |rest, member| {
+            match (self.compile(member), rest) {
+                (only, empty) | (empty, only) if empty == NodeId::EMPTY => only,
+                (first, rest) => self.add(Form::Then(first, rest)),
+            }
         })
     }
 
     fn choice(&mut self, members: &[Expectation]) -> NodeId {
-        let members = members.iter().filter(|member| !matches!(member, Expectation::NeverSends(_)));
+        let members = members
+            .iter()
+            .filter(|member| !matches!(member, Expectation::NeverSends(_)));
         let members = members.map(|member| self.compile(member)).collect();
         self.add(Form::Choice(members))
     }
@@ -172,10 +194,18 @@ impl Compiler<'_> {
         let mut nested = Vec::new();
         for member in members {
             match member {
-                Expectation::Sends { id, count, during: None } if !self.protocol.has_variables(*id) => {
+                Expectation::Sends {
+                    id,
+                    count,
+                    during: None,
+                } if !self.protocol.has_variables(*id) => {
                     plain.push((self.alphabet.symbol(*id), *id, count.unwrap_or(Count::ONCE)));
                 }
-                Expectation::Sends { id, count: Some(count), during } if !parallel && count.max > 0 => {
+                Expectation::Sends {
+                    id,
+                    count: Some(count),
+                    during,
+                } if !parallel && count.max > 0 => {
                     let call = self.call(*id, during.as_deref());
                     nested.push(self.add(Form::Calls(*count, call)));
                 }
@@ -185,7 +215,11 @@ impl Compiler<'_> {
         nested.retain(|&member| member != NodeId::EMPTY);
         nested.sort();
         let slots = Slots::new(plain);
-        let id = self.add(Form::Unordered { parallel, plain: slots.shape(), nested });
+        let id = self.add(Form::Unordered {
+            parallel,
+            plain: slots.shape(),
+            nested,
+        });
         self.program.nodes[id.index as usize].slots = slots;
         id
     }
@@ -203,9 +237,14 @@ impl Compiler<'_> {
             Form::Empty => (true, false),
             Form::Take { during, .. } => (false, during.iter().any(refuses)),
             Form::Refuse(_) => (true, true),
-            Form::Then(first, rest) => (skippable(first) && skippable(rest), refuses(first) || refuses(rest)),
+            Form::Then(first, rest) => (
+                skippable(first) && skippable(rest),
+                refuses(first) || refuses(rest),
+            ),
             Form::Choice(members) => (members.iter().any(skippable), members.iter().any(refuses)),
-            Form::Repeat(count, body) | Form::Calls(count, body) => (count.min == 0 || skippable(body), refuses(body)),
+            Form::Repeat(count, body) | Form::Calls(count, body) => {
+                (count.min == 0 || skippable(body), refuses(body))
+            }
             Form::Unordered { plain, nested, .. } => (
                 plain.iter().all(|(_, count)| count.min == 0) && nested.iter().all(skippable),
                 nested.iter().any(refuses),
@@ -215,7 +254,14 @@ impl Compiler<'_> {
         let shape = *self.shapes.entry(form.clone()).or_insert(fresh);
         let index = self.program.nodes.len() as u32;
         let (expectation, slots) = (ExpectationId(0), Slots::default());
-        self.program.nodes.push(Node { form, expectation, slots, fresh: None, skippable, refuses });
+        self.program.nodes.push(Node {
+            form,
+            expectation,
+            slots,
+            fresh: None,
+            skippable,
+            refuses,
+        });
         NodeId { index, shape }
     }
 }
@@ -227,18 +273,27 @@ mod tests {
 
     fn compiled(members: Vec<Expectation>) -> Program {
         let protocol = Protocol::new(members, false);
-        Program::new(&protocol, &Alphabet::of_execution(&protocol, &Log::of(&[0, 1])))
+        Program::new(
+            &protocol,
+            &Alphabet::of_execution(&protocol, &Log::of(&[0, 1])),
+        )
     }
 
     #[test]
     fn a_count_is_not_unrolled() {
-        assert_eq!(compiled(vec![counted(0, 1_000, 1_000)]).nodes.len(), compiled(vec![counted(0, 2, 2)]).nodes.len());
+        assert_eq!(
+            compiled(vec![counted(0, 1_000, 1_000)]).nodes.len(),
+            compiled(vec![counted(0, 2, 2)]).nodes.len()
+        );
     }
 
     #[test]
     fn a_sequence_can_be_skipped_only_if_every_member_can() {
         let skippable = |program: Program| program.node(program.start).skippable;
-        assert!(skippable(compiled(vec![counted(0, 0, 1), counted(1, 0, 5)])));
+        assert!(skippable(compiled(vec![
+            counted(0, 0, 1),
+            counted(1, 0, 5)
+        ])));
         assert!(!skippable(compiled(vec![counted(0, 0, 1), sends(1)])));
     }
 }

@@ -68,6 +68,13 @@ pub enum Scope {
     DuringEach(ExpectationId),
     /// One, of what is sent during no such message.
     Outside(ExpectationId),
+    /// One for each message that fits the call: what is sent after it has ended, on any thread.
+    Whenever {
+        /// The message that calls for the block.
+        call: ExpectationId,
+        /// The next message that fits this ends the slice.
+        up_to: Option<ExpectationId>,
+    },
 }
 
 /// The expectations and rules of a protocol, or of a rule's block. The caller bounds their depth, since the crate recurses on it.
@@ -115,24 +122,49 @@ impl Protocol {
     /// `strict` is `no_other_messages`.
     pub fn new(expectations: Vec<Expectation>, strict: bool) -> Self {
         let mut survey = Survey::default();
-        let top = Place { role: Role::Sends, most: 1, ..Place::default() };
+        let top = Place {
+            role: Role::Sends,
+            most: 1,
+            ..Place::default()
+        };
         survey.visit_all(&expectations, top);
         let (variables, depths) = Default::default();
-        Self { expectations, strict, places: survey.places, rules: Vec::new(), in_rules: Vec::new(), variables, depths }
+        Self {
+            expectations,
+            strict,
+            places: survey.places,
+            rules: Vec::new(),
+            in_rules: Vec::new(),
+            variables,
+            depths,
+        }
     }
 
     /// Says which lines use which variables. Those that a rule around this block has fixed are left out.
     #[must_use]
     pub fn with_variables(mut self, uses: &[(ExpectationId, Variable)]) -> Self {
-        uses.iter().for_each(|&(id, variable)| self.variables.entry(id).or_default().push(variable));
+        for &(id, variable) in uses {
+            self.variables.entry(id).or_default().push(variable);
+        }
         let mut loops_around = FxHashMap::<Variable, Vec<*const Expectation>>::default();
         each_line(&self.expectations, &mut Vec::new(), &mut |id, loops| {
             for &variable in self.variables.get(&id).into_iter().flatten() {
-                let common = loops_around.entry(variable).or_insert_with(|| loops.to_vec());
-                common.truncate(common.iter().zip(loops).take_while(|(one, other)| one == other).count());
+                let common = loops_around
+                    .entry(variable)
+                    .or_insert_with(|| loops.to_vec());
+                common.truncate(
+                    common
+                        .iter()
+                        .zip(loops)
+                        .take_while(|(one, other)| one == other)
+                        .count(),
+                );
             }
         });
-        self.depths = loops_around.into_iter().map(|(variable, loops)| (variable, loops.len() as u32)).collect();
+        self.depths = loops_around
+            .into_iter()
+            .map(|(variable, loops)| (variable, loops.len() as u32))
+            .collect();
         self
     }
 
@@ -140,11 +172,18 @@ impl Protocol {
     #[must_use]
     pub fn with_rules(mut self, rules: Vec<Rule>) -> Self {
         for rule in &rules {
-            if let Scope::DuringEach(call) | Scope::Outside(call) = rule.scope {
-                self.in_rules.push(call);
+            match rule.scope {
+                Scope::ForEach(_) => {}
+                Scope::DuringEach(call) | Scope::Outside(call) => self.in_rules.push(call),
+                Scope::Whenever { call, up_to } => {
+                    self.in_rules.push(call);
+                    self.in_rules.extend(up_to);
+                }
             }
             self.in_rules.extend(&rule.body.in_rules);
-            each_line(&rule.body.expectations, &mut Vec::new(), &mut |id, _| self.in_rules.push(id));
+            each_line(&rule.body.expectations, &mut Vec::new(), &mut |id, _| {
+                self.in_rules.push(id)
+            });
         }
         self.in_rules.sort_unstable();
         Self { rules, ..self }
@@ -160,6 +199,16 @@ impl Protocol {
 
     pub(crate) fn mentions(&self, id: ExpectationId) -> bool {
         self.place(id).role != Role::Elsewhere || self.in_rules.binary_search(&id).is_ok()
+    }
+
+    /// Whether messages that satisfy it still do, whatever comes after them.
+    pub(crate) fn stays_satisfied(&self) -> bool {
+        let only_asks = |place: &Place| match place.role {
+            Role::Elsewhere => true,
+            Role::Sends => !place.exact,
+            Role::DoesntSend | Role::NeverSends => false,
+        };
+        !self.strict && self.rules.is_empty() && self.places.iter().all(only_asks)
     }
 
     pub(crate) fn is_strict_anywhere(&self) -> bool {
@@ -179,7 +228,9 @@ impl Protocol {
     pub(crate) fn fresh_in(&self, body: &[Expectation], depth: u32) -> Vec<Variable> {
         let mut fresh = Vec::new();
         if !self.variables.is_empty() {
-            each_line(body, &mut Vec::new(), &mut |id, _| fresh.extend(self.variables.get(&id).into_iter().flatten()));
+            each_line(body, &mut Vec::new(), &mut |id, _| {
+                fresh.extend(self.variables.get(&id).into_iter().flatten())
+            });
         }
         fresh.retain(|&variable| self.depth_of(variable) >= Some(depth));
         fresh
@@ -232,7 +283,9 @@ struct Survey {
 
 impl Survey {
     fn visit_all(&mut self, members: &[Expectation], around: Place) {
-        members.iter().for_each(|member| self.visit(member, around));
+        for member in members {
+            self.visit(member, around);
+        }
     }
 
     fn visit(&mut self, expectation: &Expectation, around: Place) {
@@ -240,26 +293,74 @@ impl Survey {
             Expectation::Sends { id, count, during } => {
                 let most = around.most.saturating_mul(count.unwrap_or(Count::ONCE).max);
                 let exact = around.exact || count.is_some();
-                self.set(*id, Place { exact, most, has_during: during.is_some(), ..around });
+                self.set(
+                    *id,
+                    Place {
+                        exact,
+                        most,
+                        has_during: during.is_some(),
+                        ..around
+                    },
+                );
                 if let Some(body) = during {
-                    self.visit_all(body, Place { most, within: Some(*id), ..around });
+                    self.visit_all(
+                        body,
+                        Place {
+                            most,
+                            within: Some(*id),
+                            ..around
+                        },
+                    );
                 }
             }
-            Expectation::DoesntSend(id) => self.set(*id, Place { role: Role::DoesntSend, exact: false, ..around }),
-            Expectation::NeverSends(id) => self.set(*id, Place { role: Role::NeverSends, ..Place::default() }),
-            Expectation::InOrder(members) | Expectation::InAnyOrder(members) | Expectation::InParallel(members) => {
+            Expectation::DoesntSend(id) => self.set(
+                *id,
+                Place {
+                    role: Role::DoesntSend,
+                    exact: false,
+                    ..around
+                },
+            ),
+            Expectation::NeverSends(id) => self.set(
+                *id,
+                Place {
+                    role: Role::NeverSends,
+                    ..Place::default()
+                },
+            ),
+            Expectation::InOrder(members)
+            | Expectation::InAnyOrder(members)
+            | Expectation::InParallel(members) => {
                 self.visit_all(members, around);
             }
             Expectation::OneOf(members) => {
                 let group = self.choices;
                 self.choices += 1;
                 for (index, member) in (0..).zip(members) {
-                    self.visit(member, Place { exact: true, choice: Some((group, index)), ..around });
+                    self.visit(
+                        member,
+                        Place {
+                            exact: true,
+                            choice: Some((group, index)),
+                            ..around
+                        },
+                    );
                 }
             }
             Expectation::Repeatedly(count, body) => {
-                let (most, in_loop) = (around.most.saturating_mul(count.max), around.in_loop || count.max > 1);
-                self.visit_all(body, Place { exact: true, most, in_loop, ..around });
+                let (most, in_loop) = (
+                    around.most.saturating_mul(count.max),
+                    around.in_loop || count.max > 1,
+                );
+                self.visit_all(
+                    body,
+                    Place {
+                        exact: true,
+                        most,
+                        in_loop,
+                        ..around
+                    },
+                );
             }
         }
     }
@@ -278,17 +379,30 @@ mod tests {
     use crate::testing::{ANY_NUMBER, ROW, sends};
 
     fn with_a_loop() -> Protocol {
-        Protocol::new(vec![sends(0), Expectation::Repeatedly(ANY_NUMBER, vec![sends(1), sends(2)])], false)
+        Protocol::new(
+            vec![
+                sends(0),
+                Expectation::Repeatedly(ANY_NUMBER, vec![sends(1), sends(2)]),
+            ],
+            false,
+        )
     }
 
     #[test]
     fn a_line_inside_a_loop_is_exact() {
-        assert_eq!([0, 1].map(|id| with_a_loop().place(ExpectationId(id)).exact), [false, true]);
+        assert_eq!(
+            [0, 1].map(|id| with_a_loop().place(ExpectationId(id)).exact),
+            [false, true]
+        );
     }
 
     #[test]
     fn a_variable_belongs_to_the_innermost_loop_that_holds_all_its_uses() {
-        let depth = |ids: [u32; 2]| with_a_loop().with_variables(&ids.map(|id| (ExpectationId(id), ROW))).depth_of(ROW);
+        let depth = |ids: [u32; 2]| {
+            with_a_loop()
+                .with_variables(&ids.map(|id| (ExpectationId(id), ROW)))
+                .depth_of(ROW)
+        };
         assert_eq!([depth([1, 2]), depth([0, 2])], [Some(1), Some(0)]);
     }
 }

@@ -108,12 +108,17 @@ impl<'a> Search<'a> {
 
     pub fn attempt(&mut self, reader: &impl Reader) -> Result<Attempt, Halt> {
         let found = self.read(reader)?;
-        Ok(Attempt { found, paired: self.mover.paired, narrowed: self.narrowed })
+        Ok(Attempt {
+            found,
+            paired: self.mover.paired,
+            narrowed: self.narrowed,
+        })
     }
 
     /// How much of its limit the search has used.
     pub fn spent(&self) -> u64 {
-        self.limit.saturating_sub(self.allowed.saturating_sub(self.mover.work))
+        self.limit
+            .saturating_sub(self.allowed.saturating_sub(self.mover.work))
     }
 
     fn read(&mut self, reader: &impl Reader) -> Result<Match, Halt> {
@@ -121,9 +126,9 @@ impl<'a> Search<'a> {
         // When each class last had no effect. It will have none again until a run changes.
         let mut idle_at = vec![u64::MAX; alphabet.classes().len()];
         let (mut changes, mut from) = (0, 0);
-        while let Some((id, message)) =
-            reader.next(from, |fits: FitsId| idle_at[alphabet.class(fits).id as usize] == changes)
-        {
+        while let Some((id, message)) = reader.next(from, |fits: FitsId| {
+            idle_at[alphabet.class(fits).id as usize] == changes
+        }) {
             from = id + 1;
             while let Some(call) = self.next_return(id) {
                 changes += 1;
@@ -137,10 +142,22 @@ impl<'a> Search<'a> {
             if !required && (class.id == 0 || *idle_at == changes) {
                 continue;
             }
-            let values = if class.has_variables { reader.bindings_of(id) } else { &[] };
-            let before = reader.can_skip().then(|| self.runs.iter().map(Run::key).collect::<Vec<_>>());
-            let moved =
-                self.deliver(Arrival { id, thread: message.thread, class, values, negatives: &[], required })?;
+            let values = if class.has_variables {
+                reader.bindings_of(id)
+            } else {
+                &[]
+            };
+            let before = reader
+                .can_skip()
+                .then(|| self.runs.iter().map(Run::key).collect::<Vec<_>>());
+            let moved = self.deliver(Arrival {
+                id,
+                thread: message.thread,
+                class,
+                values,
+                negatives: &[],
+                required,
+            })?;
             let changed = before.map_or(moved, |before| !self.next.iter().map(Run::key).eq(before));
             if changed || class.has_variables || !self.calls.is_empty() {
                 changes += 1;
@@ -162,8 +179,12 @@ impl<'a> Search<'a> {
         // A step with no choices costs at most a few units for each expectation, so that much is
         // free. One step gets only a part of the limit, since all that it builds is alive at once.
         let free = 160 + 4 * self.protocol.len() as u64;
-        self.allowed =
-            self.allowed.saturating_add(free).min(self.mover.work.saturating_add(self.limit).saturating_add(free));
+        self.allowed = self.allowed.saturating_add(free).min(
+            self.mover
+                .work
+                .saturating_add(self.limit)
+                .saturating_add(free),
+        );
         self.mover.work_limit = self.allowed.min(self.mover.work + self.limit / 3 + free);
         let mut changed = !message.class.negatives.is_empty();
         let mut runs = std::mem::take(&mut self.runs);
@@ -173,7 +194,10 @@ impl<'a> Search<'a> {
                 continue;
             }
             let negatives = self.negatives(&run, &message);
-            let message = &Arrival { negatives: &negatives, ..message };
+            let message = &Arrival {
+                negatives: &negatives,
+                ..message
+            };
             self.mover.known.clone_from(&run.known);
             self.mover.find(&run.state, &run.gap, message);
             self.poll()?;
@@ -188,12 +212,24 @@ impl<'a> Search<'a> {
 
     fn negatives(&self, run: &Run, message: &Arrival) -> Vec<Seen> {
         let with_variables = message.class.variable_negatives.iter().filter_map(|&id| {
-            let depths =
-                run.known.conflicts(id, message.values).filter_map(|(variable, _)| self.protocol.depth_of(variable));
+            let depths = run
+                .known
+                .conflicts(id, message.values)
+                .filter_map(|(variable, _)| self.protocol.depth_of(variable));
             let harmless_within = depths.min();
-            (harmless_within != Some(0)).then(|| Seen { symbol: self.mover.alphabet.symbol(id), harmless_within })
+            (harmless_within != Some(0)).then(|| Seen {
+                symbol: self.mover.alphabet.symbol(id),
+                harmless_within,
+            })
         });
-        message.class.negatives.iter().copied().map(Seen::plain).chain(with_variables).collect()
+        message
+            .class
+            .negatives
+            .iter()
+            .copied()
+            .map(Seen::plain)
+            .chain(with_variables)
+            .collect()
     }
 
     fn poll(&mut self) -> Result<(), Halt> {
@@ -204,7 +240,11 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         self.polled = self.mover.work;
-        (self.keep_going)().then_some(()).ok_or(Halt::Interrupted)
+        if (self.keep_going)() {
+            Ok(())
+        } else {
+            Err(Halt::Interrupted)
+        }
     }
 
     /// Follows the moves just found. Says whether the run was bound to take the message.
@@ -222,7 +262,13 @@ impl<'a> Search<'a> {
                 trail: self.takes.len() as Trail,
                 taken: run.taken + 1,
             }) {
-                self.takes.push((Take { message, expectation: found.taken }, run.trail));
+                self.takes.push((
+                    Take {
+                        message,
+                        expectation: found.taken,
+                    },
+                    run.trail,
+                ));
             }
         }
         self.mover.moves = moves;
@@ -243,19 +289,34 @@ impl<'a> Search<'a> {
 
     fn next_return(&mut self, before: MessageId) -> Option<MessageId> {
         let &(Reverse(returned_before), call) = self.calls.peek()?;
-        (returned_before <= before).then(|| self.calls.pop()).map(|_| call)
+        (returned_before <= before)
+            .then(|| self.calls.pop())
+            .map(|_| call)
     }
 
     fn finish_call(&mut self, message: MessageId) -> bool {
         let program = self.mover.program;
         for run in std::mem::take(&mut self.runs) {
             match program.on_return(&run.state, message) {
-                Return::Unrelated => _ = self.keep(run),
-                Return::Ends(state) => _ = self.keep(Run { state, gap: Gap::default(), ..run }),
+                Return::Unrelated => {
+                    self.keep(run);
+                }
+                Return::Ends(state) => {
+                    self.keep(Run {
+                        state,
+                        gap: Gap::default(),
+                        ..run
+                    });
+                }
                 Return::Early(call) => {
-                    let blocker = program.exit(&call.body, &call.gap).and_then(|skip| skip.blocked);
+                    let blocker = program
+                        .exit(&call.body, &call.gap)
+                        .and_then(|skip| skip.blocked);
                     self.fall(
-                        &Run { state: call.body.clone(), ..run },
+                        &Run {
+                            state: call.body.clone(),
+                            ..run
+                        },
                         blocker.map_or(Cause::Unmet(Some(message)), Cause::Blocked),
                     );
                 }
@@ -273,7 +334,11 @@ impl<'a> Search<'a> {
         for run in std::mem::take(&mut self.runs) {
             match self.mover.program.exit(&run.state, &run.gap) {
                 Some(Skip { blocked: None, .. }) => return self.verdict(run.trail, None),
-                skip => self.fall(&run, skip.and_then(|skip| skip.blocked).map_or(Cause::Unmet(None), Cause::Blocked)),
+                skip => self.fall(
+                    &run,
+                    skip.and_then(|skip| skip.blocked)
+                        .map_or(Cause::Unmet(None), Cause::Blocked),
+                ),
             }
         }
         self.failed(end)
@@ -290,7 +355,12 @@ impl<'a> Search<'a> {
     }
 
     fn fall(&mut self, run: &Run, cause: Cause) {
-        if self.next.is_empty() && self.fallen.as_ref().is_none_or(|(best, _)| run.taken > best.taken) {
+        if self.next.is_empty()
+            && self
+                .fallen
+                .as_ref()
+                .is_none_or(|(best, _)| run.taken > best.taken)
+        {
             self.fallen = Some((run.clone(), cause));
         }
     }
@@ -315,13 +385,32 @@ impl<'a> Search<'a> {
 
     fn failed(&mut self, at: MessageId) -> Match {
         let fallen = self.fallen.take();
-        let awaited = fallen.as_ref().map_or_else(Vec::new, |(run, _)| self.mover.program.awaited(&run.state));
-        let known = fallen.as_ref().map(|(run, _)| run.known.clone()).unwrap_or_default();
-        let (trail, cause) = fallen.map_or((NO_TRAIL, Cause::Unmet(None)), |(run, cause)| (run.trail, cause));
-        self.verdict(trail, Some(Failure { cause, at, awaited, known }))
+        let awaited = fallen
+            .as_ref()
+            .map_or_else(Vec::new, |(run, _)| self.mover.program.awaited(&run.state));
+        let known = fallen
+            .as_ref()
+            .map(|(run, _)| run.known.clone())
+            .unwrap_or_default();
+        let (trail, cause) = fallen.map_or((NO_TRAIL, Cause::Unmet(None)), |(run, cause)| {
+            (run.trail, cause)
+        });
+        self.verdict(
+            trail,
+            Some(Failure {
+                cause,
+                at,
+                awaited,
+                known,
+            }),
+        )
     }
 
     fn verdict(&mut self, trail: Trail, failure: Option<Failure>) -> Match {
-        Match { failure, takes: std::mem::take(&mut self.takes), trail }
+        Match {
+            failure,
+            takes: std::mem::take(&mut self.takes),
+            trail,
+        }
     }
 }

@@ -23,7 +23,11 @@ pub(crate) struct Sets {
 
 impl Default for Sets {
     fn default() -> Self {
-        Self { all: vec![Vec::new()], ids: [(Vec::new(), 0)].into_iter().collect(), scratch: Vec::new() }
+        Self {
+            all: vec![Vec::new()],
+            ids: [(Vec::new(), 0)].into_iter().collect(),
+            scratch: Vec::new(),
+        }
     }
 }
 
@@ -41,20 +45,33 @@ impl Sets {
     }
 
     fn intern_scratch(&mut self) -> FitsId {
-        self.ids.get(&self.scratch).copied().unwrap_or_else(|| {
-            self.all.push(self.scratch.clone());
-            self.ids.insert(self.scratch.clone(), self.all.len() as FitsId - 1);
-            self.all.len() as FitsId - 1
-        })
+        if let Some(&id) = self.ids.get(&self.scratch) {
+            return id;
+        }
+        let id = self.all.len() as FitsId;
+        self.all.push(self.scratch.clone());
+        self.ids.insert(self.scratch.clone(), id);
+        id
     }
 
     /// The entry, fitting only those of its lines that pass the test.
     pub fn narrow(&mut self, entry: Entry, keep: impl Fn(ExpectationId) -> bool) -> Entry {
         let set = &self.all[entry.message.fits as usize];
         self.scratch.clear();
-        self.scratch.extend(set.iter().copied().filter(|&id| keep(id)));
-        let fits = if self.scratch.len() == set.len() { entry.message.fits } else { self.intern_scratch() };
-        Entry { message: Message { fits, ..entry.message }, ..entry }
+        self.scratch
+            .extend(set.iter().copied().filter(|&id| keep(id)));
+        let fits = if self.scratch.len() == set.len() {
+            entry.message.fits
+        } else {
+            self.intern_scratch()
+        };
+        Entry {
+            message: Message {
+                fits,
+                ..entry.message
+            },
+            ..entry
+        }
     }
 
     /// The messages of an execution that can matter: with `strict`, those that need a place too.
@@ -67,9 +84,14 @@ impl Sets {
                 self.scratch.sort_unstable();
                 self.intern_scratch()
             });
-            Entry { id, message: Message { fits, ..message } }
+            Entry {
+                id,
+                message: Message { fits, ..message },
+            }
         });
-        entries.filter(|entry| entry.message.fits != 0 || strict && entry.message.needs_place).collect()
+        entries
+            .filter(|entry| entry.message.fits != 0 || strict && entry.message.needs_place)
+            .collect()
     }
 }
 
@@ -79,19 +101,81 @@ pub(crate) struct Slice<'a> {
     pub own: &'a [Entry],
     /// A list for each set of lines. One of `own` hides a shared entry for the same message.
     pub shared: &'a [Vec<Entry>],
+    /// The shared entries that count are those from the first of these ids up to the second.
+    window: (MessageId, MessageId),
 }
 
 impl<'a> Slice<'a> {
     pub fn of(own: &'a [Entry]) -> Self {
-        Self { own, shared: &[] }
+        Self::sharing(own, &[])
+    }
+
+    fn sharing(own: &'a [Entry], shared: &'a [Vec<Entry>]) -> Self {
+        Self {
+            own,
+            shared,
+            window: (0, MessageId::MAX),
+        }
+    }
+
+    /// The same shared entries, beside other entries of its own.
+    pub fn with_own(self, own: &'a [Entry]) -> Self {
+        Self { own, ..self }
+    }
+
+    /// The part from one id up to another.
+    pub fn between(self, from: MessageId, until: MessageId) -> Self {
+        let window = (self.window.0.max(from), self.window.1.min(until));
+        Self {
+            own: within(self.own, window),
+            window,
+            ..self
+        }
+    }
+
+    fn shared_lists(&self) -> impl Iterator<Item = &'a [Entry]> {
+        self.shared.iter().map(|same| within(same, self.window))
+    }
+
+    /// A message that is both its own and shared counts twice.
+    pub fn size(&self) -> usize {
+        self.own.len() + self.shared_lists().map(<[Entry]>::len).sum::<usize>()
+    }
+
+    /// The first entry that passes the test.
+    pub fn first_where(&self, mut test: impl FnMut(&Entry) -> bool) -> Option<MessageId> {
+        let mut first = self
+            .own
+            .iter()
+            .find(|entry| test(entry))
+            .map(|entry| entry.id);
+        for list in self.shared_lists() {
+            let earlier = within(list, (0, first.unwrap_or(MessageId::MAX)));
+            first = earlier
+                .iter()
+                .find(|entry| test(entry))
+                .map(|entry| entry.id)
+                .or(first);
+        }
+        first
     }
 
     pub fn merged(&self) -> Vec<Entry> {
-        let mut all: Vec<Entry> = self.own.iter().chain(self.shared.iter().flatten()).copied().collect();
+        let mut all: Vec<Entry> = self
+            .own
+            .iter()
+            .chain(self.shared_lists().flatten())
+            .copied()
+            .collect();
         all.sort_by_key(|entry| entry.id);
         all.dedup_by_key(|entry| entry.id);
         all
     }
+}
+
+fn within(entries: &[Entry], (from, until): (MessageId, MessageId)) -> &[Entry] {
+    let before = |id| entries.partition_point(|entry| entry.id < id);
+    &entries[before(from)..before(until.max(from))]
 }
 
 /// A slice of an execution, as the search reads it.
@@ -106,10 +190,26 @@ impl<E: Execution> Reader for SliceReader<'_, E> {
         !self.0.shared.is_empty()
     }
 
-    fn next(&self, from: MessageId, is_idle: impl Fn(FitsId) -> bool) -> Option<(MessageId, Message)> {
-        let first_in = |entries: &[Entry]| entries.get(entries.partition_point(|entry| entry.id < from)).copied();
-        let shared = self.0.shared.iter().filter(|same| !is_idle(same[0].message.fits)).map(|same| first_in(same));
-        let first = std::iter::once(first_in(self.0.own)).chain(shared).flatten().min_by_key(|entry| entry.id)?;
+    fn next(
+        &self,
+        from: MessageId,
+        is_idle: impl Fn(FitsId) -> bool,
+    ) -> Option<(MessageId, Message)> {
+        let first_in = |entries: &[Entry]| {
+            entries
+                .get(entries.partition_point(|entry| entry.id < from))
+                .copied()
+        };
+        let active = self
+            .0
+            .shared
+            .iter()
+            .filter(|same| !is_idle(same[0].message.fits));
+        let shared = active.map(|same| first_in(within(same, self.0.window)));
+        let first = std::iter::once(first_in(self.0.own))
+            .chain(shared)
+            .flatten()
+            .min_by_key(|entry| entry.id)?;
         Some((first.id, first.message))
     }
 
@@ -125,47 +225,104 @@ pub(crate) struct ByValue {
     ends: Vec<usize>,
     shared: Vec<Vec<Entry>>,
     pub values: Vec<Value>,
+    sameness: Sameness,
+    /// From a value's root in `sameness` to its position in `values`.
+    positions: FxHashMap<u32, usize>,
 }
 
 impl ByValue {
-    pub fn new(entries: &[Entry], variable: Variable, sets: &mut Sets, execution: &impl Execution) -> Self {
-        let offers = |sets: &Sets, entry: &Entry| -> Vec<Binding> {
-            let offered = execution.bindings(entry.id).iter().filter(|binding| binding.variable == variable);
-            offered.filter(|binding| sets.has(entry, binding.expectation)).copied().collect()
+    /// The values of the `askers` are those that [`slice_for`](Self::slice_for) will be asked about.
+    pub fn new(
+        entries: &[Entry],
+        askers: &[Entry],
+        variable: Variable,
+        sets: &mut Sets,
+        execution: &impl Execution,
+    ) -> Self {
+        let offers = |entry: &Entry| {
+            execution
+                .bindings(entry.id)
+                .iter()
+                .filter(|binding| binding.variable == variable)
         };
         let mut sameness = Sameness::default();
-        let all_offers = entries.iter().flat_map(|entry| execution.bindings(entry.id));
-        all_offers.filter(|binding| binding.variable == variable).for_each(|binding| sameness.join(binding.value));
+        for binding in entries.iter().chain(askers).flat_map(offers) {
+            sameness.join(binding.value);
+        }
 
-        let (mut numbers, mut values) = (FxHashMap::default(), Vec::new());
-        let (mut own, mut shared) = (Vec::<(usize, Entry)>::new(), Vec::<Vec<Entry>>::new());
+        let mut positions = FxHashMap::default();
+        let mut values = Vec::new();
+        let mut own = Vec::<(usize, Entry)>::new();
+        let mut shared = Vec::<Vec<Entry>>::new();
         for entry in entries {
-            let (offered, first) = (offers(sets, entry), own.len());
+            let offered: Vec<Binding> = offers(entry)
+                .filter(|binding| sets.has(entry, binding.expectation))
+                .copied()
+                .collect();
+            let first = own.len();
             for binding in &offered {
                 let root = sameness.root(binding.value.object);
-                let number = *numbers.entry(root).or_insert(values.len());
-                values.extend((number == values.len()).then_some(binding.value));
-                if own[first..].iter().all(|(other, _)| *other != number) {
+                let position = *positions.entry(root).or_insert(values.len());
+                if position == values.len() {
+                    values.push(binding.value);
+                }
+                if own[first..].iter().all(|(other, _)| *other != position) {
                     let is_it = |value: Value| sameness.root(value.object) == root;
-                    own.push((number, sets.narrow(*entry, |id| allows(&offered, id, variable, is_it))));
+                    own.push((
+                        position,
+                        sets.narrow(*entry, |id| allows(&offered, id, variable, is_it)),
+                    ));
                 }
             }
-            let common = sets.narrow(*entry, |id| offered.iter().all(|binding| binding.expectation != id));
-            match shared.iter_mut().find(|same| same[0].message.fits == common.message.fits) {
-                Some(same) => same.push(common),
-                None => shared.extend((common.message.fits != 0).then(|| vec![common])),
+
+            // The lines that do not use the variable hold for every value.
+            let common = sets.narrow(*entry, |id| {
+                offered.iter().all(|binding| binding.expectation != id)
+            });
+            if let Some(same) = shared
+                .iter_mut()
+                .find(|same| same[0].message.fits == common.message.fits)
+            {
+                same.push(common);
+            } else if common.message.fits != 0 {
+                shared.push(vec![common]);
             }
         }
-        own.sort_by_key(|(number, _)| *number);
-        let ends = own
-            .chunk_by(|one, other| one.0 == other.0)
-            .scan(0, |end, same| Some(*end + same.len()).inspect(|it| *end = *it));
-        Self { ends: ends.collect(), own: own.into_iter().map(|(_, entry)| entry).collect(), shared, values }
+
+        own.sort_by_key(|(position, _)| *position);
+        let mut ends = vec![0; values.len()];
+        for (index, (position, _)) in own.iter().enumerate() {
+            ends[*position] = index + 1;
+        }
+        let own = own.into_iter().map(|(_, entry)| entry).collect();
+        Self {
+            own,
+            ends,
+            shared,
+            values,
+            sameness,
+            positions,
+        }
     }
 
     pub fn slices(&self) -> impl Iterator<Item = Slice<'_>> {
-        let starts = std::iter::once(0).chain(self.ends.iter().copied());
-        starts.zip(&self.ends).map(|(start, &end)| Slice { own: &self.own[start..end], shared: &self.shared })
+        (0..self.values.len()).map(|position| self.slice_at(position))
+    }
+
+    pub fn slice_for(&self, value: Value) -> Slice<'_> {
+        match self.positions.get(&self.sameness.root(value.object)) {
+            Some(&position) => self.slice_at(position),
+            None => Slice::sharing(&[], &self.shared),
+        }
+    }
+
+    fn slice_at(&self, position: usize) -> Slice<'_> {
+        let start = if position == 0 {
+            0
+        } else {
+            self.ends[position - 1]
+        };
+        Slice::sharing(&self.own[start..self.ends[position]], &self.shared)
     }
 }
 
@@ -177,7 +334,9 @@ struct Sameness {
 
 impl Sameness {
     fn root(&self, number: u32) -> u32 {
-        std::iter::successors(Some(number), |number| self.parents.get(number).copied()).last().unwrap_or(number)
+        std::iter::successors(Some(number), |number| self.parents.get(number).copied())
+            .last()
+            .unwrap_or(number)
     }
 
     /// The lower number stays the root. It is usually the older one, which keeps the paths short.
@@ -185,7 +344,8 @@ impl Sameness {
         if value.object != value.content {
             let roots = [self.root(value.object), self.root(value.content)];
             if roots[0] != roots[1] {
-                self.parents.insert(roots[0].max(roots[1]), roots[0].min(roots[1]));
+                self.parents
+                    .insert(roots[0].max(roots[1]), roots[0].min(roots[1]));
             }
         }
     }
@@ -201,7 +361,11 @@ impl ByThread {
     }
 
     pub fn during(&self, call: &Entry) -> &[Entry] {
-        let before = |id| self.0.partition_point(|entry| (entry.message.thread, entry.id) < (call.message.thread, id));
+        let before = |id| {
+            self.0.partition_point(|entry| {
+                (entry.message.thread, entry.id) < (call.message.thread, id)
+            })
+        };
         &self.0[before(call.id + 1)..before(call.message.returned_before.max(call.id + 1))]
     }
 }
@@ -231,10 +395,16 @@ mod tests {
 
     #[test]
     fn each_value_gets_its_own_messages_and_those_without_the_variable() {
-        let (log, mut sets) = (Log::default().with(0, 7).with(0, 8).then(&[1]).with(0, 7), Sets::default());
-        let by_value = ByValue::new(&sets.entries(&log, false), ROW, &mut sets, &log);
+        let (log, mut sets) = (
+            Log::default().with(0, 7).with(0, 8).then(&[1]).with(0, 7),
+            Sets::default(),
+        );
+        let by_value = ByValue::new(&sets.entries(&log, false), &[], ROW, &mut sets, &log);
         assert_eq!(
-            by_value.slices().map(|slice| ids(&slice.merged())).collect::<Vec<_>>(),
+            by_value
+                .slices()
+                .map(|slice| ids(&slice.merged()))
+                .collect::<Vec<_>>(),
             [vec![0, 2, 3], vec![1, 2]]
         );
     }
@@ -242,7 +412,10 @@ mod tests {
     #[test]
     fn a_call_holds_what_is_sent_before_it_returns() {
         let entries = Sets::default().entries(&Log::of(&[1, 0, 1, 1, 1]).lasting(1, 4), false);
-        assert_eq!(ids(ByThread::new(entries.clone()).during(&entries[1])), [2, 3]);
+        assert_eq!(
+            ids(ByThread::new(entries.clone()).during(&entries[1])),
+            [2, 3]
+        );
         assert_eq!(ids(&outside(&entries, |entry| entry.id == 1)), [0, 1, 4]);
     }
 }

@@ -24,7 +24,10 @@ pub(crate) struct Seen {
 
 impl Seen {
     pub fn plain(symbol: Symbol) -> Self {
-        Self { symbol, harmless_within: None }
+        Self {
+            symbol,
+            harmless_within: None,
+        }
     }
 }
 
@@ -42,8 +45,16 @@ impl Gap {
 
     /// The gap as a new round of a loop finds it.
     pub fn in_new_round(&self, node: &Node) -> Cow<'_, Self> {
-        let Some((depth, _)) = node.fresh.as_ref().filter(|_| !self.0.is_empty()) else { return Cow::Borrowed(self) };
-        let renewed = |seen: &Seen| if seen.harmless_within >= Some(*depth) { Seen::plain(seen.symbol) } else { *seen };
+        let Some((depth, _)) = node.fresh.as_ref().filter(|_| !self.0.is_empty()) else {
+            return Cow::Borrowed(self);
+        };
+        let renewed = |seen: &Seen| {
+            if seen.harmless_within >= Some(*depth) {
+                Seen::plain(seen.symbol)
+            } else {
+                *seen
+            }
+        };
         Cow::Owned(Self::default().with(&self.0.iter().map(renewed).collect::<Vec<_>>()))
     }
 }
@@ -97,7 +108,10 @@ impl Member {
 
     /// The same member, having just moved to `state`.
     pub fn moved_to(&self, state: State) -> Self {
-        Self { state, gap: self.gap.as_ref().map(|_| Rc::default()) }
+        Self {
+            state,
+            gap: self.gap.as_ref().map(|_| Rc::default()),
+        }
     }
 }
 
@@ -112,7 +126,10 @@ pub(crate) struct Skip {
 
 impl Skip {
     pub fn and(self, next: Self) -> Self {
-        Self { blocked: self.blocked.or(next.blocked), past_pool: self.past_pool || next.past_pool }
+        Self {
+            blocked: self.blocked.or(next.blocked),
+            past_pool: self.past_pool || next.past_pool,
+        }
     }
 }
 
@@ -120,7 +137,11 @@ impl State {
     pub const DONE: Self = Self::Fresh(NodeId::EMPTY);
 
     pub fn then(self, rest: NodeId) -> Self {
-        if self == Self::DONE { Self::Fresh(rest) } else { Self::Then(Rc::new(self), rest) }
+        if self == Self::DONE {
+            Self::Fresh(rest)
+        } else {
+            Self::Then(Rc::new(self), rest)
+        }
     }
 
     pub fn unordered(mut group: Unordered) -> Self {
@@ -135,17 +156,29 @@ impl State {
         let pass_on = |state: &Self| state.having_seen(seen, thread);
         match self {
             Self::Then(first, rest) => pass_on(first).then(*rest),
-            Self::Loop { node, rounds, round: Some(round) } => {
-                Self::Loop { node: *node, rounds: *rounds, round: Some(Rc::new(pass_on(round))) }
-            }
-            Self::Call(call) if call.thread == thread => {
-                Self::Call(Rc::new(Call { gap: call.gap.with(seen), body: pass_on(&call.body), ..**call }))
-            }
+            Self::Loop {
+                node,
+                rounds,
+                round: Some(round),
+            } => Self::Loop {
+                node: *node,
+                rounds: *rounds,
+                round: Some(Rc::new(pass_on(round))),
+            },
+            Self::Call(call) if call.thread == thread => Self::Call(Rc::new(Call {
+                gap: call.gap.with(seen),
+                body: pass_on(&call.body),
+                ..**call
+            })),
             Self::Unordered(group) => Self::unordered(Unordered {
                 node: group.node,
                 pool: Rc::clone(&group.pool),
                 active: group.active.as_ref().map(pass_on),
-                members: group.members.iter().map(|member| member.having_seen(seen, thread)).collect(),
+                members: group
+                    .members
+                    .iter()
+                    .map(|member| member.having_seen(seen, thread))
+                    .collect(),
             }),
             _ => self.clone(),
         }
@@ -157,7 +190,10 @@ impl Member {
         if seen.is_empty() {
             return self.clone();
         }
-        Self { state: self.state.having_seen(seen, thread), gap: self.gap.as_ref().map(|gap| Rc::new(gap.with(seen))) }
+        Self {
+            state: self.state.having_seen(seen, thread),
+            gap: self.gap.as_ref().map(|gap| Rc::new(gap.with(seen))),
+        }
     }
 }
 
@@ -171,7 +207,11 @@ pub(crate) enum Return {
 
 impl Return {
     fn map(self, rebuild: impl FnOnce(State) -> State) -> Self {
-        if let Self::Ends(state) = self { Self::Ends(rebuild(state)) } else { self }
+        if let Self::Ends(state) = self {
+            Self::Ends(rebuild(state))
+        } else {
+            self
+        }
     }
 }
 
@@ -189,11 +229,19 @@ impl Program {
         if count.max == Count::UNBOUNDED {
             // Past the minimum all rounds are alike, which keeps the states few.
             let round = (round != State::DONE).then(|| Rc::new(round));
-            State::Loop { node, rounds: rounds.min(count.min), round }
+            State::Loop {
+                node,
+                rounds: rounds.min(count.min),
+                round,
+            }
         } else if rounds == count.max {
             round
         } else {
-            State::Loop { node, rounds, round: (round != State::DONE).then(|| Rc::new(round)) }
+            State::Loop {
+                node,
+                rounds,
+                round: (round != State::DONE).then(|| Rc::new(round)),
+            }
         }
     }
 
@@ -202,7 +250,11 @@ impl Program {
         match state {
             State::Fresh(node) => self.skip(*node, gap),
             State::Then(first, rest) => Some(self.exit(first, gap)?.and(self.skip(*rest, gap)?)),
-            State::Loop { node, rounds, round } => {
+            State::Loop {
+                node,
+                rounds,
+                round,
+            } => {
                 let (count, body) = self.repetition(*node);
                 let skip = self.exit_any(round.as_deref(), gap)?;
                 if *rounds >= count.min {
@@ -213,12 +265,18 @@ impl Program {
             }
             State::Call(_) => None,
             State::Unordered(group) => {
-                let pool = Skip { blocked: None, past_pool: self.node(group.node).slots.len() > 0 };
-                let skip = group.pool.is_met().then_some(pool)?.and(self.exit_any(group.active.as_ref(), gap)?);
-                group
-                    .members
-                    .iter()
-                    .try_fold(skip, |skip, member| Some(skip.and(self.exit(&member.state, member.gap_or(gap))?)))
+                let pool = Skip {
+                    blocked: None,
+                    past_pool: self.node(group.node).slots.len() > 0,
+                };
+                let skip = group
+                    .pool
+                    .is_met()
+                    .then_some(pool)?
+                    .and(self.exit_any(group.active.as_ref(), gap)?);
+                group.members.iter().try_fold(skip, |skip, member| {
+                    Some(skip.and(self.exit(&member.state, member.gap_or(gap))?))
+                })
             }
         }
     }
@@ -228,24 +286,36 @@ impl Program {
     }
 
     pub fn skip(&self, node: NodeId, gap: &Gap) -> Option<Skip> {
-        self.node(node).skippable.then(|| Skip { blocked: self.blocker(node, gap), past_pool: false })
+        self.node(node).skippable.then(|| Skip {
+            blocked: self.blocker(node, gap),
+            past_pool: false,
+        })
     }
 
     fn blocker(&self, mut id: NodeId, gap: &Gap) -> Option<ExpectationId> {
         while !gap.0.is_empty() && self.node(id).refuses {
             let node = self.node(id);
             match &node.form {
-                Form::Refuse(symbol) => return gap.0.contains(&Seen::plain(*symbol)).then_some(node.expectation),
+                Form::Refuse(symbol) => {
+                    return gap
+                        .0
+                        .contains(&Seen::plain(*symbol))
+                        .then_some(node.expectation);
+                }
                 Form::Then(first, rest) => match self.blocker(*first, gap) {
                     None => id = *rest,
                     found => return found,
                 },
-                Form::Repeat(count, body) if count.min > 0 => return self.blocker(*body, &gap.in_new_round(node)),
+                Form::Repeat(count, body) if count.min > 0 => {
+                    return self.blocker(*body, &gap.in_new_round(node));
+                }
                 Form::Choice(members) => {
                     let skips = members.iter().filter_map(|member| self.skip(*member, gap));
                     return skips.map(|skip| skip.blocked).min().flatten();
                 }
-                Form::Unordered { nested, .. } => return nested.iter().find_map(|member| self.blocker(*member, gap)),
+                Form::Unordered { nested, .. } => {
+                    return nested.iter().find_map(|member| self.blocker(*member, gap));
+                }
                 _ => break,
             }
         }
@@ -254,17 +324,29 @@ impl Program {
 
     pub fn on_return(&self, state: &State, message: MessageId) -> Return {
         match state {
-            State::Then(first, rest) => self.on_return(first, message).map(|first| first.then(*rest)),
-            State::Loop { node, rounds, round: Some(round) } => {
-                self.on_return(round, message).map(|round| self.in_round(*node, *rounds, round))
+            State::Then(first, rest) => self
+                .on_return(first, message)
+                .map(|first| first.then(*rest)),
+            State::Loop {
+                node,
+                rounds,
+                round: Some(round),
+            } => self
+                .on_return(round, message)
+                .map(|round| self.in_round(*node, *rounds, round)),
+            State::Call(call) if call.message == message => {
+                match self.exit(&call.body, &call.gap) {
+                    Some(Skip { blocked: None, .. }) => Return::Ends(State::DONE),
+                    _ => Return::Early(Rc::clone(call)),
+                }
             }
-            State::Call(call) if call.message == message => match self.exit(&call.body, &call.gap) {
-                Some(Skip { blocked: None, .. }) => Return::Ends(State::DONE),
-                _ => Return::Early(Rc::clone(call)),
-            },
-            State::Call(call) => self
-                .on_return(&call.body, message)
-                .map(|body| State::Call(Rc::new(Call { gap: Gap::default(), body, ..**call }))),
+            State::Call(call) => self.on_return(&call.body, message).map(|body| {
+                State::Call(Rc::new(Call {
+                    gap: Gap::default(),
+                    body,
+                    ..**call
+                }))
+            }),
             State::Unordered(group) => self.on_return_in(group, message),
             _ => Return::Unrelated,
         }
@@ -272,9 +354,12 @@ impl Program {
 
     fn on_return_in(&self, group: &Unordered, message: MessageId) -> Return {
         if let Some(active) = &group.active {
-            return self
-                .on_return(active, message)
-                .map(|active| State::unordered(Unordered { active: Some(active), ..group.clone() }));
+            return self.on_return(active, message).map(|active| {
+                State::unordered(Unordered {
+                    active: Some(active),
+                    ..group.clone()
+                })
+            });
         }
         let returns = group.members.iter().enumerate().map(|(at, member)| {
             self.on_return(&member.state, message).map(|state| {
@@ -283,7 +368,10 @@ impl Program {
                 State::unordered(group)
             })
         });
-        returns.into_iter().find(|found| !matches!(found, Return::Unrelated)).unwrap_or(Return::Unrelated)
+        returns
+            .into_iter()
+            .find(|found| !matches!(found, Return::Unrelated))
+            .unwrap_or(Return::Unrelated)
     }
 }
 
@@ -294,7 +382,10 @@ mod tests {
     #[test]
     fn gaps_that_saw_the_same_messages_in_any_order_are_one() {
         let [one, other] = [1, 2].map(Seen::plain);
-        assert_eq!(Gap::default().with(&[one]).with(&[other, one]), Gap::default().with(&[other]).with(&[one]));
+        assert_eq!(
+            Gap::default().with(&[one]).with(&[other, one]),
+            Gap::default().with(&[other]).with(&[one])
+        );
     }
 
     #[test]

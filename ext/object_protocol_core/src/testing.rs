@@ -6,14 +6,25 @@ use crate::protocol::{Count, Expectation, ExpectationId};
 use crate::variables::{Binding, Value, Variable};
 
 pub const ROW: Variable = Variable(0);
-pub const ANY_NUMBER: Count = Count { min: 0, max: Count::UNBOUNDED };
+pub const ANY_NUMBER: Count = Count {
+    min: 0,
+    max: Count::UNBOUNDED,
+};
 
 pub fn sends(id: u32) -> Expectation {
-    Expectation::Sends { id: ExpectationId(id), count: None, during: None }
+    Expectation::Sends {
+        id: ExpectationId(id),
+        count: None,
+        during: None,
+    }
 }
 
 pub fn counted(id: u32, min: u32, max: u32) -> Expectation {
-    Expectation::Sends { id: ExpectationId(id), count: Some(Count { min, max }), during: None }
+    Expectation::Sends {
+        id: ExpectationId(id),
+        count: Some(Count { min, max }),
+        during: None,
+    }
 }
 
 /// A value of [`ROW`].
@@ -21,7 +32,10 @@ pub fn binding(id: u32, value: u32) -> Binding {
     Binding {
         expectation: ExpectationId(id),
         variable: ROW,
-        value: Value { object: value, content: value },
+        value: Value {
+            object: value,
+            content: value,
+        },
         alternative: false,
     }
 }
@@ -38,7 +52,16 @@ impl Log {
 
     pub fn then(mut self, fits: &[u32]) -> Self {
         let (fits, returned_before) = (fits.iter().map(|id| 1 << id).sum(), self.size() + 1);
-        self.0.push((Message { fits, thread: 0, returned_before, needs_place: true }, Vec::new()));
+        self.0.push((
+            Message {
+                fits,
+                thread: 0,
+                returned_before,
+                needs_place: true,
+                lifted: false,
+            },
+            Vec::new(),
+        ));
         self
     }
 
@@ -46,6 +69,12 @@ impl Log {
     pub fn with(mut self, id: u32, value: u32) -> Self {
         self = self.then(&[id]);
         self.0.last_mut().unwrap().1.push(binding(id, value));
+        self
+    }
+
+    /// Makes the last message one that was sent while the protocol was lifted.
+    pub fn lifted(mut self) -> Self {
+        self.0.last_mut().unwrap().0.lifted = true;
         self
     }
 
@@ -66,7 +95,10 @@ impl Execution for Log {
     }
 
     fn fits(&self, id: FitsId) -> Vec<ExpectationId> {
-        (0..32).filter(|bit| id >> bit & 1 == 1).map(ExpectationId).collect()
+        (0..32)
+            .filter(|bit| id >> bit & 1 == 1)
+            .map(ExpectationId)
+            .collect()
     }
 
     fn bindings(&self, id: MessageId) -> &[Binding] {
@@ -76,6 +108,10 @@ impl Execution for Log {
 
 impl Evidence for Log {
     fn likeness(&self, expectation: ExpectationId, message: MessageId) -> Likeness {
-        if self.message(message).fits >> expectation.0 & 1 == 1 { Likeness::Fits } else { Likeness::Unrelated }
+        if self.message(message).fits >> expectation.0 & 1 == 1 {
+            Likeness::Fits
+        } else {
+            Likeness::Unrelated
+        }
     }
 }

@@ -42,9 +42,13 @@ pub(crate) fn allows(
     is_it: impl Fn(Value) -> bool,
 ) -> bool {
     let of_kind = |alternative| {
-        let wanted =
-            move |one: &&Binding| one.expectation == id && one.variable == variable && one.alternative == alternative;
-        bindings.iter().filter(wanted).map(|binding| is_it(binding.value))
+        let wanted = move |one: &&Binding| {
+            one.expectation == id && one.variable == variable && one.alternative == alternative
+        };
+        bindings
+            .iter()
+            .filter(wanted)
+            .map(|binding| is_it(binding.value))
     };
     of_kind(false).all(|is| is) && of_kind(true).max().unwrap_or(true)
 }
@@ -68,7 +72,13 @@ impl Known {
     }
 
     pub fn without(&self, variables: &[Variable]) -> Self {
-        Self::of(self.pairs().iter().filter(|pair| !variables.contains(&pair.0)).copied().collect())
+        Self::of(
+            self.pairs()
+                .iter()
+                .filter(|pair| !variables.contains(&pair.0))
+                .copied()
+                .collect(),
+        )
     }
 
     /// The variables for which the message has another value than the known one.
@@ -80,14 +90,27 @@ impl Known {
         self.pairs()
             .iter()
             .copied()
-            .filter(move |&(variable, known)| !allows(bindings, id, variable, |it| it.is_same(known)))
+            .filter(move |&(variable, known)| {
+                !allows(bindings, id, variable, |it| it.is_same(known))
+            })
     }
 
     /// What is known once the expectation has taken the message, if it can. Only free variables are set.
-    pub fn after(&self, id: ExpectationId, bindings: &[Binding], is_free: impl Fn(Variable) -> bool) -> Option<Self> {
+    pub fn after(
+        &self,
+        id: ExpectationId,
+        bindings: &[Binding],
+        is_free: impl Fn(Variable) -> bool,
+    ) -> Option<Self> {
         let mut known = self.clone();
-        for binding in bindings.iter().filter(|binding| binding.expectation == id && is_free(binding.variable)) {
-            if let Err(at) = known.pairs().binary_search_by_key(&binding.variable, |pair| pair.0) {
+        for binding in bindings
+            .iter()
+            .filter(|binding| binding.expectation == id && is_free(binding.variable))
+        {
+            if let Err(at) = known
+                .pairs()
+                .binary_search_by_key(&binding.variable, |pair| pair.0)
+            {
                 let mut pairs = known.pairs().to_vec();
                 pairs.insert(at, (binding.variable, binding.value));
                 known = Self::of(pairs);
@@ -106,28 +129,55 @@ mod tests {
     const LOCK: ExpectationId = ExpectationId(0);
 
     fn having_taken(value: u32) -> Known {
-        Known::default().after(LOCK, &[binding(0, value)], |_| true).unwrap()
+        Known::default()
+            .after(LOCK, &[binding(0, value)], |_| true)
+            .unwrap()
     }
 
     #[test]
     fn the_first_value_is_kept_and_another_is_refused() {
-        assert!(having_taken(7).after(LOCK, &[binding(0, 7)], |_| true).is_some());
-        assert!(having_taken(7).after(LOCK, &[binding(0, 8)], |_| true).is_none());
+        assert!(
+            having_taken(7)
+                .after(LOCK, &[binding(0, 7)], |_| true)
+                .is_some()
+        );
+        assert!(
+            having_taken(7)
+                .after(LOCK, &[binding(0, 8)], |_| true)
+                .is_none()
+        );
     }
 
     #[test]
     fn a_variable_that_was_cleared_takes_a_new_value() {
-        assert_eq!(having_taken(7).without(&[ROW]).after(LOCK, &[binding(0, 8)], |_| true), Some(having_taken(8)));
+        assert_eq!(
+            having_taken(7)
+                .without(&[ROW])
+                .after(LOCK, &[binding(0, 8)], |_| true),
+            Some(having_taken(8))
+        );
     }
 
     #[test]
     fn an_object_that_has_changed_is_still_the_same() {
-        assert!(Value { object: 1, content: 2 }.is_same(Value { object: 1, content: 3 }));
+        assert!(
+            Value {
+                object: 1,
+                content: 2
+            }
+            .is_same(Value {
+                object: 1,
+                content: 3
+            })
+        );
     }
 
     #[test]
     fn one_alternative_is_enough() {
-        let offered = [8, 7].map(|value| Binding { alternative: true, ..binding(0, value) });
+        let offered = [8, 7].map(|value| Binding {
+            alternative: true,
+            ..binding(0, value)
+        });
         assert!(having_taken(7).after(LOCK, &offered, |_| true).is_some());
     }
 }

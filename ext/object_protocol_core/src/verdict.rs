@@ -2,6 +2,7 @@
 
 use crate::awaited::Awaited;
 use crate::execution::MessageId;
+use crate::offences::Offence;
 use crate::protocol::ExpectationId;
 use crate::slices::{Entry, Sets};
 use crate::variables::{Known, Value};
@@ -32,16 +33,26 @@ pub struct Verdict {
     pub(crate) taken: Vec<MessageId>,
     /// A plain order that held. Its messages are listed only if they are asked for.
     pub(crate) held: Option<Match>,
-    pub(crate) offending: Vec<MessageId>,
+    pub(crate) offences: Vec<Offence>,
     pub(crate) exercised: bool,
 }
 
 impl Verdict {
     pub(crate) fn of_order(found: Match) -> Self {
         if found.is_satisfied() {
-            return Self { held: Some(found), ..Self::default() };
+            return Self {
+                held: Some(found),
+                ..Self::default()
+            };
         }
-        Self { breach: Some(Breach { steps: Vec::new(), entries: Vec::new(), found: Ok(found) }), ..Self::default() }
+        Self {
+            breach: Some(Breach {
+                steps: Vec::new(),
+                entries: Vec::new(),
+                found: Ok(found),
+            }),
+            ..Self::default()
+        }
     }
 
     /// Whether the execution satisfies the protocol.
@@ -56,20 +67,21 @@ impl Verdict {
 
     /// The messages that the blocks which held have taken, in the order sent.
     pub fn taken(&self) -> Vec<MessageId> {
-        let of_order = self.held.iter().flat_map(Match::takes).map(|take| take.message);
-        in_order(self.taken.iter().copied().chain(of_order).collect())
+        let of_order = self
+            .held
+            .iter()
+            .flat_map(Match::takes)
+            .map(|take| take.message);
+        let mut ids: Vec<MessageId> = self.taken.iter().copied().chain(of_order).collect();
+        ids.sort_unstable();
+        ids.dedup();
+        ids
     }
 
-    /// For a lenient check: every message that was forbidden or had no place, in the order sent.
-    pub fn offending(&self) -> Vec<MessageId> {
-        in_order(self.offending.clone())
+    /// For a lenient check: every fault of every block that failed.
+    pub fn offences(&self) -> &[Offence] {
+        &self.offences
     }
-}
-
-fn in_order(mut ids: Vec<MessageId>) -> Vec<MessageId> {
-    ids.sort_unstable();
-    ids.dedup();
-    ids
 }
 
 /// One rule on the way to a block that failed.
@@ -117,7 +129,8 @@ impl Match {
     /// The messages taken, last first: by a run that passed, or else by the one that got furthest.
     pub fn takes(&self) -> impl Iterator<Item = Take> + '_ {
         let link = |trail: Trail| self.takes.get(trail as usize);
-        std::iter::successors(link(self.trail), move |(_, before)| link(*before)).map(|(take, _)| *take)
+        std::iter::successors(link(self.trail), move |(_, before)| link(*before))
+            .map(|(take, _)| *take)
     }
 }
 

@@ -4,9 +4,6 @@ class ObjectProtocol
   module Adapters
     # The assertions, which every Minitest test gets.
     module MinitestAssertions
-      # Minitest's one setting for colour is `--pride`.
-      def self.colour? = defined?(::Minitest::PrideIO) && ::Minitest::PrideIO.pride?
-
       # Passes if the protocol is satisfied by the block, or by an execution that has been recorded.
       #
       # @param within [Numeric, nil] how many seconds to go on watching after the block
@@ -14,13 +11,13 @@ class ObjectProtocol
       #   assert_satisfies(Logging.bound_to(device:, logger:)) { logger.log("message") }
       def assert_satisfies(protocol, execution = nil, within: nil, &block)
         result = Checking.run(protocol, execution, block, "assert_satisfies", within:)
-        assert result.passes?(true), -> { result.report(colour: MinitestAssertions.colour?) }
+        assert result.passes?(true), -> { result.report(colour: MinitestEnforcing.colour?) }
       end
 
       # Passes if it is not.
       def refute_satisfies(protocol, execution = nil, within: nil, &block)
         result = Checking.run(protocol, execution, block, "refute_satisfies", within:)
-        assert result.passes?(false), -> { result.report(colour: MinitestAssertions.colour?) }
+        assert result.passes?(false), -> { result.report(colour: MinitestEnforcing.colour?) }
       end
     end
 

@@ -8,15 +8,16 @@ class ObjectProtocol
 
       def initialize(definition, cast)
         @definition = definition
-        @log = Watching::Log.new(cast, Matching::Interest.of_check(definition))
+        @log = Watching::Log.new(cast, Matching::Interest.of_live_check(definition, cast))
         @check = Matching::Check.new(definition, @log)
       end
 
       # Returns the check, with its verdict.
       def run(block, within)
         verify_seconds(within) unless within.nil?
+        negatives = @definition.derived(:upper_bounds) { @definition.messages.select(&:upper_bound?) }
         ending_in_a_verdict do
-          Vetting::RecordCopies.watching(@log, @definition.messages.select(&:upper_bound?)) do
+          Vetting::RecordCopies.watching(@log, negatives) do
             @log.watch(within ? -> { run_and_wait(block, within) } : block, @check.native, block)
           end
         end

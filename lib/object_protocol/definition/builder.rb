@@ -6,7 +6,7 @@ class ObjectProtocol
     class Builder
       # A block that is being run: the word that it belongs to, and its lines so far.
       Open = Struct.new(:form, :nodes)
-      RULES = %i[for_each during_each outside].freeze
+      RULES = %i[for_each during_each outside whenever].freeze
 
       attr_reader :names, :stand_ins, :impostors, :variables
 
@@ -44,18 +44,21 @@ class ObjectProtocol
       def expect(form, sender, names, location, block)
         participant(sender, "a sender", location) if Variable === sender
         expectation = MessageExpectation.new(self, form, sender, names, location)
-        add(block ? expectation.__send__(:refuse_block) : expectation)
+        expectation.__send__(:refuse_block) if block
+        add(expectation)
+        expectation
       end
 
       def group(form, count, block)
         Mistake.no_block(form) unless block
         group = Group.new(form, fill(form, block), count, Places.of_block(block))
-        group.problem ? refuse(group.problem) : add(group) && nil
+        refuse(group.problem) if group.problem
+        add(group)
       end
 
       def rule(form, subject, count, location, block)
         Mistake.no_block(form) unless block
-        add(Rule.new(form, fill(form, block), count, location, subject)) && nil
+        add(Rule.new(form, fill(form, block), count, location, subject))
       end
 
       # A rule's call was added as a line when it was written.
@@ -81,7 +84,8 @@ class ObjectProtocol
         members = @open.reverse_each.find { |block| block.form == :protocol || RULES.include?(block.form) }.nodes
         return if members.any? { |member| member.form == :no_other_messages }
 
-        (members << Group.new(:no_other_messages, nil, nil, Places.users_frames.first)) && nil
+        members << Group.new(:no_other_messages, nil, nil, Places.users_frame)
+        nil
       end
 
       # Runs a block, and returns its lines.
@@ -99,7 +103,11 @@ class ObjectProtocol
 
       # Takes note of what the code around the block has answered a name with, and returns it.
       def note_answer(value)
-        Matchers.composable?(value) ? @matchers << [value, Places.users_frames.first] : impostors.consider(value)
+        if Matchers.composable?(value)
+          @matchers << [value, Places.users_frame]
+        else
+          impostors.consider(value)
+        end
         value
       end
 
@@ -132,7 +140,8 @@ class ObjectProtocol
           refuse("#{node.form} is a rule, which stands apart from the order, so it cannot be inside #{parent}. " \
                  "Move it to the top of the protocol, or into another rule.")
         end
-        (@open.last.nodes << node).last
+        @open.last.nodes << node
+        nil
       end
 
       def ensure_shallow

@@ -31,9 +31,13 @@ class ObjectProtocol
       def compile_block(nodes, context)
         context.fields = fields = { members: [], rules: [], uses: [] }
         nodes.each do |node|
-          next fields[:members] << compile(node, context) if node.message? || (node.members && !node.rule?)
-
-          node.rule? ? fields[:rules] << compile_rule(node, context) : fields[:strict] = make_strict(node, context)
+          if node.form == :no_other_messages
+            fields[:strict] = make_strict(node, context)
+          elsif node.message? || !node.rule?
+            fields[:members] << compile(node, context)
+          else
+            fields[:rules] << compile_rule(node, context)
+          end
         end
         fields
       end
@@ -46,19 +50,20 @@ class ObjectProtocol
       end
 
       def inside(node, member, context)
-        context.dup.tap do |inner|
-          inner.optional ||= node.form == :one_of || node.count&.min&.zero?
-          inner.exact ||= node.form == :one_of || !node.count.nil?
-          inner.path += [[node, member]] if @uses
-        end
+        inner = context.dup
+        inner.optional ||= node.form == :one_of || node.count&.min&.zero?
+        inner.exact ||= node.form == :one_of || !node.count.nil?
+        inner.path += [[node, member]] if @uses
+        inner
       end
 
       def compile_rule(rule, context)
         inner = Context.new(context.optional || rule.count.nil? || rule.skippable?, true, rule, context.fixed.dup, [])
         fixings = fixings_of(rule, context)
         inner.fixed += fixings
-        id = add_call(rule, inner) if rule.call
-        fields = { form: rule.form, id:, min: rule.count&.min, max: rule.count&.max }
+        id = add_call(rule, rule.call, inner) if rule.call
+        up_to = add_ending(rule, inner) if rule.up_to
+        fields = { form: rule.form, id:, up_to:, min: rule.count&.min, max: rule.count&.max }
         fields[:block] = compile_block(rule.members, inner)
         fixings.each { |fixing| @uses.expect_use_of(fixing, fixing.first, rule) }
         rule.variable ? fields.update(variable: number_of(rule.variable)) : fields
@@ -71,18 +76,31 @@ class ObjectProtocol
         call = rule.call
         terms = [call.sending_party, call.receiver, *Variables.parts_of(call.values)]
         names = terms.grep(Variable).map(&:variable).uniq(&:__id__).reject { |name| fixing_of(name, context) }
-        return names.map { |name| [name, rule] } if rule.form == :during_each || names.empty?
+        return names.map { |name| [name, rule] } if rule.form != :outside || names.empty?
 
         refuse("outside cannot set #{names.first}, since its block is for when there is no call. " \
                "Fix it with for_each.", rule)
       end
 
-      def add_call(rule, context)
-        call = rule.call
+      # The message of `up_to` need never come, and it sets no variable.
+      def add_ending(rule, context)
+        inner = context.dup
+        inner.optional = true
+        inner.fields = { uses: [] }
+        id = add_call(rule, rule.up_to, inner)
+        return id if inner.fields[:uses].empty?
+
+        refuse("up_to can use only the variables that its call or a rule around it has fixed. " \
+               "Use the variable in the call too, or write a pattern.", rule.up_to)
+      end
+
+      def add_call(rule, call, context)
         refuse("the call of #{rule.form} cannot have a during. Put its lines in the rule.", call) if call.members
-        fix = rule.form == :outside ? "Remove it." : "Count the calls with during_each(call, 2)."
+        fix = rule.form == :outside ? "Remove it." : "Count the calls with #{rule.form}(call, 2)."
         refuse("the call of #{rule.form} cannot have a count. #{fix}", call) if call.count
-        add_line(call, context).tap { |id| patterns[id][:holds_others] = true }
+        id = add_line(call, context)
+        patterns[id][:holds_others] = true
+        id
       end
 
       def add_line(node, context)
@@ -116,7 +134,10 @@ class ObjectProtocol
 
       def fixing_of(name, context) = context.fixed.reverse_each.find { |other, _| other.equal?(name) }
 
-      def number_of(name) = variables.index { |other| other.equal?(name) } || ((variables << name).size - 1)
+      def number_of(name)
+        variables << name if variables.none? { |other| other.equal?(name) }
+        variables.index { |other| other.equal?(name) }
+      end
 
       def make_strict(node, context)
         if context.fixed.any? { |_, rule| rule.variable }

@@ -6,7 +6,7 @@ class ObjectProtocol
     module Constraints
       # The methods that a user calls.
       CHAIN = %i[
-        with with_block returning raising when once twice thrice exactly at_least at_most times time
+        with with_block without_block returning raising when once twice thrice exactly at_least at_most times time
       ].freeze
 
       # What users of rspec-mocks write out of habit, and the fix.
@@ -18,7 +18,7 @@ class ObjectProtocol
       }.freeze
 
       # Each is `nil` when it is left open.
-      attr_reader :argument_list, :outcome, :count, :condition
+      attr_reader :argument_list, :outcome, :count, :condition, :block
 
       # These arguments. `with(k: 1)` wants keywords; `with({k: 1})` takes either form.
       def with(*values, **keywords, &block)
@@ -28,11 +28,10 @@ class ObjectProtocol
       end
 
       # A block was passed.
-      def with_block(&block)
-        amend(:with_block, nil, block)
-        @block = true
-        self
-      end
+      def with_block(&block) = expect_block(true, block)
+
+      # No block was passed.
+      def without_block(&block) = expect_block(false, block)
 
       # The call returned this. It checks; it never stubs.
       def returning(value, &block) = ending(Outcome.new(:returning, [value]), block)
@@ -66,13 +65,19 @@ class ObjectProtocol
 
       HABITS.each { |method, fix| define_method(method) { |*| mistake("there is no .#{method} here. #{fix}") } }
 
-      def block? = @block
+      def block? = @block == true
 
       private
 
       def clear_constraints
-        @argument_list = @outcome = @count = @condition = nil
-        @block = false
+        @argument_list = @outcome = @count = @condition = @block = nil
+      end
+
+      def expect_block(wanted, block)
+        amend(:with_block, nil, block)
+        mistake("no message is both with_block and without_block. Keep one.") if @block == !wanted
+        @block = wanted
+        self
       end
 
       def method_missing(method, *)

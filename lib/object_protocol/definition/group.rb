@@ -26,6 +26,7 @@ class ObjectProtocol
       # Only a {Rule} has these.
       def call = nil
       def variable = nil
+      def up_to = nil
 
       def skippable? = count&.min&.zero? || false
 

@@ -20,14 +20,20 @@ class ObjectProtocol
 
         parts = [{ name: :impostor, kind: :object, subject: object }]
         recording = Native::Recording.new({ parts:, selection: SELECTION, live: true, messages: 1, copied_bytes: 0 })
-        @watches[object] = [recording, Native.open_watch({ parts:, selection: SELECTION, recording: })]
+        @watches[object] = { parts:, selection: SELECTION, recording: }
+        Native.open_watch(@watches[object])
       end
 
       # Stops watching, and raises if one took a line, even if that made it raise too.
       def finish
-        @watches.each_value { |_, id| Native.close_watch(id) }
-        sent = @watches.each_value.lazy.filter_map { |recording, _| recording.details(0) }.first unless @watches.empty?
-        Misuse.real_object(sent[:name], sent[:receiver], Places::Place.new(*sent[:trace].first&.values)) if sent
+        return if @watches.empty?
+
+        @watches.each_value { |watch| Native.close_watch(watch) }
+        sent = @watches.each_value.filter_map { |watch| watch[:recording].details(0) }.first
+        return unless sent
+
+        path, line = sent[:trace].first
+        Misuse.real_object(sent[:name], sent[:receiver], Places::Place.new(path, line))
       end
 
       private

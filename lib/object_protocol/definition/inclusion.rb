@@ -40,7 +40,14 @@ class ObjectProtocol
         return node.dup.__send__(:move_to, @builder, members) { |value| translate(value) } if node.message?
         return Group.new(node.form, members, node.count, node.location) unless node.rule?
 
-        Rule.new(node.form, members, node.count, node.location, node.call ? copy(node.call) : @variables[node.variable])
+        Rule.new(node.form, members, node.count, node.location, subject_of(node))
+      end
+
+      def subject_of(rule)
+        return @variables[rule.variable] if rule.variable
+        return copy(rule.call) unless rule.form == :whenever
+
+        [rule.call, rule.up_to].compact.map { |expectation| copy(expectation) }
       end
 
       def translate(value) = Matchers.map(value) { |part, _| term(part) }

@@ -8,6 +8,7 @@ class ObjectProtocol
         %w[in_order in_any_order in_parallel one_of optionally] => "Its members go in a block: %s { ... }.",
         %w[repeatedly] => "Write %s(2) { ... } or repeatedly(1..3) { ... }.",
         %w[with_block] => "It only expects a block. For the arguments, write .with(...).%s.",
+        %w[without_block] => "Write .%s by itself.",
         %w[to from] => "Write .%s(participant), and an expectation for each.",
         %w[returning] => "Write .%s(value), with an array for several.",
         %w[raising] => "Write .%s(IOError) or .raising(IOError, /text/).",
@@ -15,7 +16,7 @@ class ObjectProtocol
         %w[once twice thrice times] => "Write .%s by itself, or .exactly(3).times.",
         %w[during when] => "Write .%s { ... }.",
         %w[the for_each] => "Write %s(:name) or for a participant, without the colon.",
-        %w[during_each outside] => "Write %s(a.sends(:name).to(b)) { ... }.",
+        %w[during_each outside whenever] => "Write %s(a.sends(:name).to(b)) { ... }.",
         %w[include] => "Write %s Protocol, theirs: ours, once for each protocol.",
         %w[on_behalf_of] => "Write %s(participant).",
         %w[no_other_messages anyone any_message] => "Write %s by itself."

@@ -16,7 +16,8 @@ class ObjectProtocol
         sender = node.sending_party
         fields = {
           sender: sender.name, on_behalf: OnBehalfOf === node.sender, receiver: node.receiver.name, names: node.names,
-          arguments:, block: node.block?, outcome:, conditional: !node.condition.nil?
+          arguments:, block: node.block, outcome:, conditional: !node.condition.nil?,
+          condition_takes_message: node.condition&.parameters&.any?
         }
         return fields unless @number_of
 
@@ -51,7 +52,9 @@ class ObjectProtocol
           pattern = Variable === part && !part.participant? ? with_variables(part.pattern, fields, searched) : part
           fields[:searches] ||= searched
           pattern = pattern.pattern if Variable === pattern
-          ((fields[:variables] ||= []) << Native::Variable.new(number, pattern)).last
+          variable = Native::Variable.new(number, pattern)
+          fields[:variables] = [*fields[:variables], variable]
+          variable
         end
       end
     end

@@ -24,7 +24,7 @@ class ObjectProtocol
       # The block sends the message to the object that it is given.
       def answer(name, arguments)
         return yield helper_for(name) unless builder.open?
-        return yield Words.new(builder, Places.users_frames.first) if word?(name, arguments)
+        return yield Words.new(builder, Places.users_frame) if word?(name, arguments)
 
         refuse_test_word(name, arguments)
         builder.note_answer(yield helper_for(name))

@@ -23,14 +23,18 @@ class ObjectProtocol
       # `subject` is a Symbol or a stand-in.
       def named(subject) = @own[subject] ||= Variable::Name.new(subject)
 
-      def add_included(subject) = (@included << Variable::Name.new(subject)).last
+      def add_included(subject)
+        @included << Variable::Name.new(subject)
+        @included.last
+      end
 
       # So that the protocol's source means the same as the protocol.
       def make_names_distinct
         taken = @own.keys
         @included.select { |name| Symbol === name.subject }.each do |name|
           candidates = (1..).lazy.map { |number| number == 1 ? name.subject : :"#{name.subject}_#{number}" }
-          taken << (name.subject = candidates.find { |candidate| !taken.include?(candidate) })
+          name.subject = candidates.find { |candidate| !taken.include?(candidate) }
+          taken << name.subject
         end
       end
     end

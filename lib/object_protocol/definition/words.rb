@@ -4,7 +4,7 @@ class ObjectProtocol
   class Definition
     # The words of the language that are not reserved: a participant or a helper of the same name wins.
     class Words
-      NAMES = %i[the on_behalf_of for_each during_each outside include].freeze
+      NAMES = %i[the on_behalf_of for_each during_each outside whenever include].freeze
 
       def initialize(builder, location)
         @builder = builder
@@ -19,7 +19,8 @@ class ObjectProtocol
           Mistake.raise(DefinitionError, "#{variable} takes no pattern. Use .when { |message| } to narrow it.")
         end
         use = Variable.new(@builder, variable, StandIn === subject ? subject : pattern, @location)
-        (@builder.variables.uses << use).last
+        @builder.variables.uses << use
+        use
       end
 
       # The participant, or anyone while a message to it is running on the same thread.
@@ -42,6 +43,14 @@ class ObjectProtocol
 
       # The block holds for what is sent during no message that fits the call.
       def outside(call, &block) = @builder.rule(:outside, @builder.take_back(call, :outside), nil, @location, block)
+
+      # After each message that fits the call has ended, the block holds for what is sent on any
+      # thread, up to the next message that fits `up_to`.
+      def whenever(call, count = (1..), up_to: nil, &block)
+        calls = [@builder.take_back(call, :whenever)]
+        calls << @builder.take_back(up_to, :whenever) unless up_to.nil?
+        @builder.rule(:whenever, calls, Count.of_rounds(count, :whenever), @location, block)
+      end
 
       # Another protocol's lines, here.
       def include(protocol, **renamed, &block)

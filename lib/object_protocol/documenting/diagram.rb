@@ -53,6 +53,7 @@ class ObjectProtocol
         case node.form
         when :for_each then rule(node, :loop)
         when :during_each then rule(node, :loop) { |draw_block| call(node.call, nil, &draw_block) }
+        when :whenever then whenever(node)
         when :outside then rule(node, :region)
         when :in_order then draw(node.expectations)
         when :repeatedly then frame(:loop, node.count.to_words, [node.expectations])
@@ -66,8 +67,18 @@ class ObjectProtocol
       end
 
       def rule(node, kind)
-        draw_block = proc { draw(node.members) && remark_if_strict(node.members) }
+        draw_block = proc do
+          draw(node.members)
+          remark_if_strict(node.members)
+        end
         frame(kind, escape(@label.of_rule(node)), [[]]) { block_given? ? yield(draw_block) : draw_block.call }
+      end
+
+      def whenever(node)
+        rule(node, :loop) do |draw_block|
+          call(node.call, nil)
+          draw_block.call
+        end
       end
 
       def remark_if_strict(nodes)

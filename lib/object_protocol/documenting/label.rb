@@ -27,17 +27,22 @@ class ObjectProtocol
         case rule.form
         when :for_each then "for each #{clip(rule.variable.subject.to_s)}#{count}"
         when :during_each then "during each #{names(rule.call)}#{count}"
+        when :whenever then "whenever #{names(rule.call)}#{count}#{ending_of(rule)}"
         else "outside any #{call(rule.call)} from #{clip(rule.call.sender.to_s)} to #{clip(rule.call.receiver.to_s)}"
         end
       end
 
       private
 
+      def ending_of(rule) = (", up to #{call(rule.up_to)}" if rule.up_to)
+
+      def block_of(node) = { true => " { ... }", false => " without a block" }[node.block]
+
       def names(node) = node.names ? clip(node.names.map { |name| Text.clean(name) }.join(" or ")) : "any message"
 
       def call(node)
         list = node.argument_list
-        "#{names(node)}#{"(#{clip(@code.arguments(list.values, list.keywords?))})" if list}#{" { ... }" if node.block?}"
+        "#{names(node)}#{"(#{clip(@code.arguments(list.values, list.keywords?))})" if list}#{block_of(node)}"
       end
 
       # An arrow's ends show only which participants they are.

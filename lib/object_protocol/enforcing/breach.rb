@@ -4,27 +4,38 @@ class ObjectProtocol
   module Enforcing
     # An enforced protocol that one test has broken.
     class Breach
-      def initialize(check, title)
+      MOST_LISTED = 10
+
+      # `findings` are those that the todo file does not list. `is_whole` says that it lists none.
+      def initialize(check, findings, is_whole)
         @check = check
-        @title = title
+        @findings = findings
+        @is_whole = is_whole
       end
 
-      def report(colour) = "This test broke an enforced protocol: #{@title}\n#{Reporting::Report.new(@check, colour:)}"
+      # The account of the first fault may be of one in the todo file, so it is given only if none is.
+      def report(colour)
+        heading = "This test broke an enforced protocol: #{@findings.first.title}"
+        return [heading, *entries].join("\n") unless @is_whole
+
+        rest = @findings.one? ? [*@findings.first.advice] : ["", "Each cause:", *entries]
+        [heading, Reporting::Report.new(@check, colour:), *rest].join("\n")
+      end
 
       # The application's own lines that led to it.
-      def backtrace = (culprit&.trace || [@check.definition.location]).compact.map(&:to_s)
+      def backtrace
+        return @findings.first.calls.map(&:to_s) unless @is_whole
 
-      # A place and a few words for each message that broke it.
-      def offences
-        lines = Printing::Lines.new(@check.log.cast, 60)
-        sent = @check.native.offending.map { |id| @check.log.details(id) }
-        found = (sent.empty? ? [*([culprit] if culprit)] : sent).map do |one|
-          [one.place.to_s, "#{lines.who(one.sender)} sent #{one.name.inspect} to #{lines.who(one.receiver)}"]
-        end
-        found.empty? ? [[@check.definition.location.to_s, "an expected message is missing"]] : found
+        (culprit&.trace || [@check.definition.location]).compact.map(&:to_s)
       end
 
       private
+
+      def entries
+        lines = @findings.first(MOST_LISTED).flat_map { |one| Findings::Entry.new(one).lines }
+        others = @findings.size - MOST_LISTED
+        others.positive? ? [*lines, "  ... and #{Text.number(others)} more"] : lines
+      end
 
       def culprit
         diagnosis = @check.diagnosis

@@ -2,111 +2,132 @@
 
 class ObjectProtocol
   module Enforcing
-    # One call of `enforce_protocol`.
+    # One call of `enforce_protocol` or {ObjectProtocol.enforce}.
     class Enforcement
-      @all = []
+      def self.refuse_options(unknown)
+        return if unknown.empty?
 
-      class << self
-        attr_reader :all
-
-        # Ends a test's runs, which are pairs of an enforcement and a {Run}. Returns each {Breach} or error
-        # that must fail it. All stop first, so that none sees what another's report sends.
-        def finish(runs, test)
-          runs.each { |_, run| run.stop }
-          runs.filter_map { |enforcement, run| enforcement.conclude(run, test) }
-        end
+        Mistake.raise(ArgumentError, "#{unknown.keys.first}: is no option of an enforced " \
+                                     "protocol. The only one is only_warn: true.")
       end
 
-      # `exercised` is how many tests have sent its messages.
-      attr_reader :definition, :exercised
+      # `exercised` is how many tests have sent its messages. `name` is the rule's, in findings.
+      attr_reader :definition, :exercised, :name, :lease
 
       def initialize(protocol, only_warn, bindings)
         Mistake.expect_protocol(protocol)
+        unless [true, false, nil].include?(only_warn)
+          Mistake.wrong_type(only_warn, "a value for only_warn. Write true or false.")
+        end
         @definition = protocol.__send__(:definition)
         @cast = (bound_cast(protocol) unless bindings)
         @bindings = bindings
-        @only_warn = only_warn
+        @only_warn = only_warn || Session.only_reporting?
+        @name = Native.quietly { rule_name }
         @selections = Matching::Interest.by_participant(@definition)
+        @lease = Lease.new(@definition)
         @lock = Mutex.new
         @exercised = 0
-        @classes = @lease = nil
-        Warnings.prepare if only_warn
-        Enforcement.all << self
+        @spare = @parts = nil
+        @is_the_commands = Session.only_reporting?
+        Session.register(self)
       end
 
-      # `test` gives the bindings their `self`. With a `thread`, other threads' messages are left out.
-      def start(test, thread = nil)
-        cast = @cast || cast_in(test)
-        parts = cast.parts.map { |part| part.merge(selection: @selections.fetch(part[:name])) }
-        @lock.synchronize { prepare(cast, parts) }
-        Run.new(definition, Watching::Log.new(cast, options.merge(parts:, thread:)), thread)
+      def only_warn? = @only_warn
+
+      # The block of a rule that the command has loaded is written for no test in particular.
+      def needs_no_test? = !@cast.nil? || @is_the_commands
+
+      # The fields that each of its findings has, unless it knows better.
+      def description
+        location = definition.location
+        path = location ? Session.project.source_of(location.path).path : name
+        { rule: name, title: definition.title || "the protocol at #{path}:#{location&.lineno}",
+          advice: definition.advice, place: Finding::Frame.new(path, location&.lineno || 0) }
       end
 
-      def conclude(run, test)
+      # Yields the run before it opens, so that it is closed even if opening is interrupted.
+      # `context` gives the bindings their `self`.
+      def start(context, own_thread)
+        cast = @cast || cast_in(context)
+        parts = @cast ? (@parts ||= parts_of(cast)) : parts_of(cast)
+        spare = renew(cast, parts, own_thread)
+        run = spare || Run.new(definition, cast, options, own_thread)
+        yield run
+        spare ? run.resume : run.open(parts.reject { |part| Lease.covers?(part) })
+      end
+
+      # A run that saw nothing is kept for the next test, which then has nothing to set up.
+      def stop(run)
+        run.pause
+        return run.close unless @cast && run.untouched? && @parts.all? { Lease.covers?(_1) }
+
+        @lock.synchronize do
+          @spare&.close
+          @spare = run
+        end
+      end
+
+      # The run's check, if the protocol was broken.
+      def judge(run, is_untouched)
+        Vetting::Policy.apply { Native.quietly { @lease.doubts_of_reloading } }
+        return if is_untouched
+
         check = run.decide
         @lock.synchronize { @exercised += 1 } if check.native.exercised?
         Vetting::Faults.new(check).verify(check.satisfied?)
-        return breach(check, test) unless check.satisfied?
+        return check unless check.satisfied?
 
         Vetting::Policy.apply { Native.quietly { Vetting::BlindSpots.new(check).of_enforcement } }
         nil
-      rescue StandardError => e
-        @only_warn ? warn_of(test, [[definition.location.to_s, "no verdict: #{Reflection.describe(e)}"]]) : e
       end
 
       private
 
-      def breach(check, test)
-        breach = Breach.new(check, title)
-        @only_warn ? warn_of(test, Native.quietly { breach.offences }) : breach
+      # Returns the spare run, if it can serve.
+      def renew(cast, parts, own_thread)
+        @lock.synchronize do
+          @lease.renew(cast, parts)
+          next unless @spare&.serves?(own_thread)
+
+          spare = @spare
+          @spare = nil
+          spare
+        end
       end
 
-      def warn_of(test, offences)
-        Warnings.add(title, test, offences)
-        nil
+      def rule_name
+        words = Text.clean(definition.title).gsub(/([[:lower:]\d])([[:upper:]])/, '\1 \2')
+        name = words.downcase.delete("'").scan(/[[:alnum:]]+/).join("_")
+        name.empty? ? File.basename(Text.clean(definition.location&.path || "protocol"), ".rb") : name
       end
 
-      def title = definition.title || "the protocol at #{definition.location}"
+      def parts_of(cast)
+        cast.bindings.map { |part| part.merge(selection: @selections.fetch(part[:name])) }
+      end
 
       def bound_cast(protocol)
         return protocol.__send__(:cast) if protocol.__send__(:bound?)
 
         keywords = definition.names.map { |name| "#{name}: ..." }.join(", ")
-        Mistake.raise(BindingError, "enforce_protocol needs the protocol's objects. Bind it first, or give a " \
-                                    "block in which a test finds them: do { #{keywords} } end.")
+        Mistake.raise(BindingError, "an enforced protocol needs its objects. Bind it first, or " \
+                                    "give a block in which a test finds them: do { #{keywords} } end.")
       end
 
-      def cast_in(test)
-        participants = test.instance_exec(&@bindings)
+      def cast_in(context)
+        participants = context ? context.instance_exec(&@bindings) : @bindings.call
         return Watching::Cast.new(definition.names, participants.dup) if Hash === participants
 
-        Mistake.raise(BindingError, "the block of enforce_protocol must return a Hash of participants, " \
-                                    "not #{Mistake.show(participants)}.", Places.of_block(@bindings))
+        Mistake.raise(BindingError, "the block of enforce_protocol must return a Hash of " \
+                                    "participants, not #{Mistake.show(participants)}.",
+                      Places.of_block(@bindings))
       end
 
       def options
-        @options ||= Matching::Interest.of_check(definition).merge(
-          selection: { breadth: @selections.values.filter_map { _1[:breadth] }.first, names: definition.message_names }
-        )
-      end
-
-      # Classes stay wrapped from one test to the next, and the names are checked only when they change.
-      def prepare(cast, parts)
-        classes = parts.map { |part| Module === part[:subject] ? part[:subject] : Reflection.class_of(part[:subject]) }
-        return if classes == @classes
-
-        vet(cast)
-        lease = Native.open_watch({ parts: parts.select { |part| Module === part[:subject] } })
-        Native.close_watch(@lease) if @lease
-        @lease = lease
-        @classes = classes
-      end
-
-      def vet(cast)
-        answers = Vetting::Answers.new(definition, cast, Watching::Log.new(cast))
-        answers.verify
-        Vetting::Policy.apply do
-          Native.quietly { Vetting::Emptiness.new(definition, cast).doubts(enforced: true) + answers.doubts(all: true) }
+        @options ||= begin
+          breadth = @selections.values.filter_map { |selection| selection[:breadth] }.first
+          selection = { breadth:, names: definition.message_names }
+          Matching::Interest.of_check(definition).merge(selection:, enforced: definition.native, listed: nil)
         end
       end
     end

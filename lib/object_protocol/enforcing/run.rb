@@ -2,41 +2,38 @@
 
 class ObjectProtocol
   module Enforcing
-    # One enforced protocol during one test.
+    # One enforced protocol during one test. If nothing was sent, it can serve the next test too.
     class Run
-      @open = {}.compare_by_identity
-
-      class << self
-        # Each run that has begun and not ended, with the only thread that it answers for, or `nil`.
-        attr_reader :open
-
-        # No definitions means all.
-        def lifting(definitions)
-          runs = open.to_a.filter_map { |run, thread| run if [nil, Thread.current].include?(thread) }
-          recordings = runs.map(&:check).select { |check| definitions.empty? || definitions.include?(check.definition) }
-          recordings.each { |check| check.log.native.pause }
-          yield
-        ensure
-          recordings&.each { |check| check.log.native.resume }
-        end
-      end
-
       attr_reader :check
 
-      def initialize(definition, log, thread)
-        @check = Matching::Check.new(definition, log)
-        @watch = log.open(@check.native)
-        Run.open[self] = thread
+      # With `own_thread`, other threads' messages are left out.
+      def initialize(definition, cast, options, own_thread)
+        @thread = Thread.current
+        @own_thread = own_thread
+        @log = Watching::Log.new(cast, options.merge(thread: (@thread if own_thread)))
+        @check = Matching::Check.new(definition, @log)
       end
 
-      def stop
-        Run.open.delete(self)
-        Native.close_watch(@watch)
+      # `parts` are the participants that no lease keeps wrapped.
+      def open(parts) = @log.open(check.native, parts)
+
+      def serves?(own_thread) = @thread.equal?(Thread.current) && @own_thread == own_thread
+
+      def pause
+        @log.native.paused = true
       end
+
+      def resume
+        @log.native.paused = false
+      end
+
+      def close = @log.close
+
+      def untouched? = @log.native.size.zero?
 
       # Returns the check, with its verdict.
       def decide
-        check.log.verify_whole
+        @log.verify_whole
         check.decide(lenient: true)
       end
     end

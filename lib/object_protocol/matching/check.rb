@@ -7,6 +7,11 @@ class ObjectProtocol
       # A comparison that raised. `error` is `:ambiguous` for a variable with no one value.
       Fault = Struct.new(:expectation, :message, :error, keyword_init: true)
 
+      # The offences against an enforced protocol that came the same way. `fault` is `:forbidden`,
+      # `:unplaced`, `:missing` or `:within_count`. `samples` has the value of a `for_each`, if any.
+      Cause = Struct.new(:fault, :expectation, :message, :call, :samples, :times, :most_at_once,
+                         keyword_init: true)
+
       attr_reader :definition, :log, :native
 
       def initialize(definition, log)
@@ -41,7 +46,13 @@ class ObjectProtocol
 
       def satisfied? = @satisfied
 
-      def diagnosis = (Diagnosis.from(Native.quietly { native.diagnosis }, definition) unless satisfied?)
+      def diagnosis
+        return if satisfied?
+
+        Diagnosis.from(log.revive(Native.quietly { native.diagnosis }), definition)
+      end
+
+      def causes = native.causes.map { |fields| Cause.new(**log.revive(fields)) }
 
       # The first for each expectation.
       def faults = native.errors.map { |fields| Fault.new(**fields) }
@@ -53,7 +64,7 @@ class ObjectProtocol
 
       def condition_holds?(id, fields)
         condition = definition.messages[id].condition
-        condition.parameters.empty? ? condition.call : condition.call(log.sent_message(Watching::Details.from(fields)))
+        fields ? condition.call(log.sent_message(Watching::Details.from(fields))) : condition.call
       end
     end
   end

@@ -6,12 +6,34 @@ class ObjectProtocol
     module Interest
       ORDINARY = :all_but_housekeeping
 
+      # How many messages that cannot affect the verdict are kept for a report.
+      LISTED = 100
+
       class << self
         # Whatever a report may list.
         def of_check(definition)
-          selection = { breadth: ORDINARY, names: definition.message_names }
-          traced = selection_of(definition.messages.select(&:negative?), definition.strict?)
-          { live: true, selection:, shown: selection_of(definition.messages, false), traced: }
+          definition.derived(:interest) do
+            messages = definition.messages
+            { live: true, selection: { breadth: ORDINARY, names: definition.message_names },
+              shown: selection_of(messages, false), nests: nests?(definition),
+              traced: selection_of(messages.select(&:negative?), definition.strict?),
+              listed: (LISTED if only_names_matter?(definition)) }
+          end
+        end
+
+        # The same, with less wrapped of any very wide object.
+        def of_live_check(definition, cast)
+          options = of_check(definition)
+          return options unless options[:listed]
+
+          narrowed_names = []
+          parts = cast.bindings.map do |part|
+            is_single = part[:kind] == :object && !part[:constant]
+            names = WideObjects.names_for(part[:subject], definition) if is_single
+            narrowed_names << part[:name] if names
+            names ? part.merge(selection: { names: }) : part
+          end
+          narrowed_names.empty? ? options : options.merge(parts:, narrowed_names:)
         end
 
         # Only what can affect the verdict, by participant. One that only sends has nothing wrapped.
@@ -24,6 +46,19 @@ class ObjectProtocol
         end
 
         private
+
+        def only_names_matter?(definition)
+          !definition.strict? && definition.messages.all? do |expectation|
+            expectation.names && !(Definition::OnBehalfOf === expectation.sender)
+          end
+        end
+
+        # Whether it speaks of what is sent during a call.
+        def nests?(definition)
+          definition.lines.any? do |line|
+            line.rule || line.expectation.members || Definition::OnBehalfOf === line.expectation.sender
+          end
+        end
 
         def selection_of(expectations, broad)
           names = expectations.map(&:names)

@@ -28,22 +28,44 @@ class ObjectProtocol
           " at #{File.basename(Text.clean(place.path))}:#{place.lineno}" if place
         end
 
-        # Ruby's two parsers disagree on whether the arrow is part of a lambda.
+        # Ruby does not say where on its line a block begins. So this takes the one block there that
+        # has the right form and parameters, and gives up if there are several.
         def body_of(block)
-          extent = Places.extent_of(block)
-          line = line_of(extent) or return
-          text = line.byteslice(extent.first_column...extent.last_column)&.scrub
-          return unless text&.end_with?("}", "end")
+          excerpt = Excerpts.of(block)
+          return unless excerpt&.text && excerpt.first_line == excerpt.last_line
 
-          line.byteslice(0, extent.first_column).scrub.match?(/->\s*\z/) ? "-> #{text.lstrip}".sub("-> (", "->(") : text
+          require "ripper"
+          names = block.parameters.filter_map { |_, name| name&.name }.grep(/\A(?!_\d|it\z)\w+\z/)
+          tokens = ::Ripper.lex(excerpt.text).map { |_, kind, text| [kind, text] }
+          bodies = tokens.each_index.filter_map do |index|
+            body_from(tokens.drop(index)) if begins?(tokens, index, block.lambda?)
+          end
+          fitting = bodies.select { |body| parameters_in(body) == names }.uniq
+          fitting.first if fitting.one?
         end
 
-        def line_of(extent)
-          return unless extent && extent.first_line == extent.last_line && extent.first_line.positive?
+        def begins?(tokens, index, is_lambda)
+          kind, text = tokens[index]
+          return is_lambda if kind == :on_tlambda
+          return false unless kind == :on_lbrace || (kind == :on_kw && text == "do")
 
-          File.foreach(extent.path, encoding: "UTF-8").first(extent.first_line)[extent.first_line - 1]
-        rescue SystemCallError
+          _, word = tokens.first(index).reverse_each.find { |other, _| other != :on_sp }
+          is_lambda ? word == "lambda" : %w[proc when].include?(word)
+        end
+
+        def body_from(tokens)
+          source = +""
+          tokens.each do |_, text|
+            source << text
+            next unless %w[} end].include?(text)
+            return source if ::Ripper.sexp(source.start_with?("->") ? source : "proc #{source}")
+          end
           nil
+        end
+
+        def parameters_in(body)
+          list = body.start_with?("->") ? body[/\A->([^{]*?)(\{|\bdo\b)/, 1] : body[/\A\S+\s*\|(.*?)\|/, 1]
+          list.to_s.gsub(/[=:][^,]*/, "").scan(/\w+/)
         end
       end
     end

@@ -49,7 +49,9 @@ class ObjectProtocol
 
       def heading(node)
         subject = node.call ? expectation(node.call) : node.variable&.then { |variable| value(variable.subject) }
-        parts = [subject, (node.count&.to_argument unless node.form == :optionally)].compact
+        count = node.count&.to_argument unless node.form == :optionally
+        up_to = "up_to: #{expectation(node.up_to)}" if node.up_to
+        parts = [subject, count, up_to].compact
         parts.empty? ? node.form.to_s : "#{node.form}(#{parts.join(", ")})"
       end
 
@@ -61,6 +63,7 @@ class ObjectProtocol
         [
           (".with(#{arguments(list.values, list.keywords?)})" if list),
           (".with_block" if node.block?),
+          (".without_block" if node.block == false),
           (".#{outcome.ending}(#{outcome.values.map { |part| value(part) }.join(", ")})" if outcome),
           (".when#{Lambdas.as_block(node.condition)}" if node.condition),
           node.count&.to_source

@@ -32,6 +32,7 @@ class ObjectProtocol
       def opening
         arguments = @definition.names.map { |name| value(name) }
         arguments << "title: #{value(@definition.title)}" if @definition.title
+        arguments << "advice: #{value(@definition.advice)}" if @definition.advice
         parameters = " |#{@variables.values.join(", ")}|" if @parameters && !@variables.empty?
         "ObjectProtocol.new(#{arguments.join(", ")}) do#{parameters}"
       end

@@ -19,6 +19,8 @@ class ObjectProtocol
           return false unless job.class.ancestors.any? { |mod| mod.name == "ActiveJob::EnqueueAfterTransactionCommit" }
 
           setting = job.class.enqueue_after_transaction_commit
+          # From Rails 8.1 on, the old symbols are only true values.
+          return setting if ::ActiveJob.gem_version >= ::Gem::Version.new("8.1.a")
           return setting == :always if %i[always never].include?(setting)
           return setting && setting != :default if ::ActiveJob::VERSION::MAJOR >= 8
 

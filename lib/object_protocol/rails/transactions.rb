@@ -23,6 +23,14 @@ class ObjectProtocol
           lock.respond_to?(:mon_locked?) ? lock.mon_locked? : !lock.instance_variable_get(:@owner).nil?
         end
 
+        # Rails 7.0 has moved the setting, and warns of a look at the old place.
+        def legacy_handling?(base)
+          return false if ::ActiveRecord.gem_version >= ::Gem::Version.new("7.1.a")
+
+          holder = [::ActiveRecord, base].find { _1.respond_to?(:legacy_connection_handling) }
+          holder&.legacy_connection_handling
+        end
+
         def connections
           return [] unless defined?(::ActiveRecord::Base) && !::ActiveRecord.autoload?(:Base)
 
@@ -32,7 +40,7 @@ class ObjectProtocol
         # Rails 6.1 has a handler for each role, unless the application has opted out.
         def pools
           base = ::ActiveRecord::Base
-          legacy = base.respond_to?(:legacy_connection_handling) && base.legacy_connection_handling
+          legacy = legacy_handling?(base)) && base.legacy_connection_handling
           [base.connection_handler, *(base.connection_handlers.values if legacy)].uniq.flat_map do |handler|
             next handler.each_connection_pool.to_a if handler.respond_to?(:each_connection_pool)
 

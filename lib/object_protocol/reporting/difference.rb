@@ -27,7 +27,9 @@ class ObjectProtocol
 
       def arguments
         list = @expectation.argument_list
-        block = @expectation.block? && !@sent.block_given ? ["no block was passed"] : []
+        block = []
+        block << "no block was passed" if @expectation.block? && !@sent.block_given
+        block << "a block was passed" if @expectation.block == false && @sent.block_given
         return block unless list
 
         block + (count_of(list) || form_of(list) || values_of(list))

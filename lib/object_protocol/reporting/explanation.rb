@@ -75,7 +75,7 @@ class ObjectProtocol
       def required_count
         rule = @diagnosis.steps.last&.rule
         lines = @check.definition.lines.select { |line| line.rule.equal?(rule) }.map(&:expectation)
-        lines.count { |expectation| expectation.form == :sends && !expectation.equal?(rule&.call) }
+        (lines - [rule&.call, rule&.up_to]).count { |expectation| expectation.form == :sends }
       end
 
       def progress

@@ -36,13 +36,13 @@ class ObjectProtocol
         ids = @log.ids(from_participant: true, to_itself: false, housekeeping: false, or_names: names)
         ids.concat(marked.reject { |id| ids.bsearch { |other| id <=> other } }).sort!
         lines = message_lines(ids) + left_out(ids)
-        lines.empty? ? [EMPTY] : lines
+        (lines.empty? ? [EMPTY] : lines) + not_kept
       end
 
       # As version 0.2 listed them: all that participants sent.
       def bracketed_messages
         ids = @log.ids(from_participant: true)
-        ids.empty? ? [EMPTY] : Native.quietly { message_lines(ids) }
+        ids.empty? ? [EMPTY] : Native.quietly { message_lines(ids) } + not_kept
       end
 
       private
@@ -66,6 +66,17 @@ class ObjectProtocol
 
         step = @diagnosis.steps.last
         @of_rule ||= ([*(step.message if step.rule.call)] | @diagnosis.slice_ids | marked).sort
+      end
+
+      # What the check did not keep, since it could not affect the verdict.
+      def not_kept
+        lines = @log.narrowed_names.map do |name|
+          "... not watched: the methods that #{name} has from libraries, unless the protocol names them"
+        end
+        count = @log.native.left_out
+        return lines if count.zero?
+
+        ["... and #{Text.count(count, "more message")} that the protocol does not name", *lines]
       end
 
       def left_out(listed)

@@ -20,7 +20,8 @@ class ObjectProtocol
 
         sent = @log.details(step.message)
         others = "#{Text.count(step.others, "other #{step.rule.call ? "call" : "value"}")} broke it too"
-        subject = step.rule.call ? @rows.message("during", sent) : value_lines(step.rule.variable, step.value, sent)
+        label = step.rule.form == :whenever ? "after" : "during"
+        subject = step.rule.call ? @rows.message(label, sent) : value_lines(step.rule.variable, step.value, sent)
         [*subject, *(@rows.row("", others) if step.others.positive?)]
       end
 

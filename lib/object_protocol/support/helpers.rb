@@ -5,7 +5,27 @@ class ObjectProtocol
   module Helpers
     NEVER = { Object => :never }.freeze
 
+    TRANSFORM_VALUES = Hash.instance_method(:transform_values!)
+
     class << self
+      # Something to call when a constant is defined that a participant may be bound by.
+      attr_writer :constant_listener
+
+      def constant_defined = @constant_listener&.call
+
+      def weak_reference(object, klass) = Faded.referring_to(object, klass)
+
+      def instance_of(klass, participant = nil) = Faded.new(klass, participant)
+
+      def follow(reference) = Faded === reference ? reference.remains : [reference]
+
+      def own_equality?(klass) = Reflection.own_equality?(klass)
+
+      def double_of?(double, mod) = Frameworks.double_of?(double, mod)
+
+      # Unlike `[]=`, this sends nothing to the keys.
+      def replace_values(hash, values) = TRANSFORM_VALUES.bind_call(hash) { values.shift }
+
       # The block is yielded to from here, so that this is the nearest Ruby frame.
       def uninterrupted = Thread.handle_interrupt(NEVER) { yield } # rubocop:disable Style/ExplicitBlockArgument
 
@@ -23,7 +43,7 @@ class ObjectProtocol
 
       # Where the block begins, if the code at this place is part of it.
       def first_line_if_inside(block, path, line, method_name)
-        extent = Places.extent_of(block)
+        extent = Excerpts.of(block)
         return unless extent && line.between?(extent.first_line, extent.last_line) && extent.path.b == path.b
 
         # A helper may be defined on the same line.

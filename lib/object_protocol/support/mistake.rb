@@ -10,7 +10,9 @@ class ObjectProtocol
         frames = Places.users_frames
         location ||= frames.first
         text = "#{text} (#{location.path}:#{location.lineno})" if location
-        error_class.new(text).tap { |error| error.set_backtrace([location, *frames].compact.map(&:to_s).uniq) }
+        error = error_class.new(text)
+        error.set_backtrace([location, *frames].compact.map(&:to_s).uniq)
+        error
       end
 
       def no_block(method)

@@ -6,7 +6,7 @@ class ObjectProtocol
     GEM = File.expand_path("../..", __dir__)
     # An error points past these, even if a test framework lies outside the installed gems.
     NOT_THE_USERS = Regexp.union(
-      %r{\A#{Regexp.escape(GEM)}/object_protocol(/|\.rb)}, /\A<internal:/, %r{/(lib|vendor_ruby)/(rspec|minitest|rbs)/}
+      %r{\A#{Regexp.escape(GEM)}/object_protocol(/|\.rb)}, /\A<internal:/, %r{/(lib|vendor_ruby)/(rspec|minitest|rbs|test/unit|cucumber)/}
     )
     RUBY_FOLDERS = %w[rubylibdir rubyarchdir vendordir vendorarchdir sitedir sitearchdir bindir].freeze
 
@@ -14,13 +14,21 @@ class ObjectProtocol
       def to_s = "#{path}:#{lineno}"
     end
 
-    # From the first line and column of a block to the last. `words` has every name that its code mentions.
-    Extent = Struct.new(:path, :method_name, :words, :first_line, :first_column, :last_line, :last_column)
-
-    @extents = {}.compare_by_identity
-
     class << self
       def users_frames = caller_locations.drop_while { |frame| NOT_THE_USERS.match?(frame.path) }
+
+      # The first of them, at a cost that does not grow with the stack.
+      def users_frame
+        caller_locations(1, 8).find { |frame| !NOT_THE_USERS.match?(frame.path) } ||
+          users_frames.first
+      end
+
+      # Whether it is part of Ruby. A default gem may have been updated, and is then a gem.
+      def rubys_file?(path)
+        folders = RbConfig::CONFIG.values_at("rubylibdir", "rubyarchdir")
+        path.start_with?("<internal:", *folders.map { |folder| "#{folder}/" }) ||
+          (!path.include?("/") && (path == "ruby" || path.end_with?(".so", ".bundle")))
+      end
 
       def of_block(block) = block.source_location&.then { |path, line| Place.new(path, line) }
 
@@ -30,20 +38,7 @@ class ObjectProtocol
         !NOT_THE_USERS.match?(path) && !path.start_with?("(eval", *library_folders)
       end
 
-      # `nil` for a block that has no Ruby source. Working it out is slow, so the latest answers are kept.
-      def extent_of(block)
-        code = RubyVM::InstructionSequence.of(block) or return
-        @extents.clear if @extents.size > 256
-        @extents[code] ||= measure(code)
-      end
-
       private
-
-      def measure(code)
-        parts = code.to_a.flatten
-        words = parts.filter_map { |part| Hash === part ? part[:mid] : part }.grep(Symbol).uniq
-        Extent.new(code.path, code.base_label, words, *parts.find { |part| Hash === part }.fetch(:code_location))
-      end
 
       def library_folders
         homes = defined?(::Gem) ? ::Gem.path : []

@@ -7,6 +7,7 @@ class ObjectProtocol
       clone dup instance_variables instance_variable_get instance_variable_set is_a? method public_methods respond_to?
     ].to_h { |name| [name, Kernel.instance_method(name)] }.freeze
     ID = BasicObject.instance_method(:__id__)
+    INSTANCE_METHOD = Module.instance_method(:instance_method)
     PUBLIC = Module.instance_method(:public_method_defined?)
 
     class << self
@@ -23,7 +24,7 @@ class ObjectProtocol
         "#{class_name_of(error)} (its message is broken)"
       end
 
-      def class_of(object) = Native.class_of(object)
+      def class_of(object) = Faded === object ? object.klass : Native.class_of(object)
 
       # `nil` for a module that no constant leads to.
       def name_of(mod)
@@ -42,6 +43,29 @@ class ObjectProtocol
 
       # Recognised by its methods, since naming the class would load ActiveRecord.
       def record?(object) = Native.answers?(object, :init_with_attributes) && Native.answers?(object, :persisted?)
+
+      # Whether the application or a gem gave the class its `eql?`, as ActiveRecord does.
+      def own_equality?(klass)
+        method = INSTANCE_METHOD.bind_call(klass, :eql?)
+        path, = method.source_location
+        return !Places.rubys_file?(path) if path
+
+        # A native method may be the application's alias of `==`.
+        method.original_name != :eql? && users_module?(method.owner)
+      rescue NameError
+        false
+      end
+
+      # Whether it was first defined outside Ruby and installed gems. One with no name may have been.
+      def users_module?(mod)
+        name = name_of(mod)
+        return true unless name
+
+        path, = Object.const_source_location(name)
+        String === path && !Places.rubys_file?(path) && Places.users_file?(path)
+      rescue NameError, TypeError
+        true
+      end
 
       def written_in_ruby?(object, name)
         path, = method_of(object, name)&.source_location

@@ -10,13 +10,15 @@ class ObjectProtocol
       class << self
         # Whether the participant has such a public method.
         def defined_for?(part, name)
+          return true if part[:kind] == :absent
+
           subject = part[:subject]
           part[:kind] == :object ? Native.answers?(subject, name) : Native.instances_answer?(subject, name)
         end
 
         # The method of these participants whose name is nearest, if one is near.
         def suggestion(parts, name)
-          known = parts.flat_map do |part|
+          known = parts.reject { |part| part[:kind] == :absent }.flat_map do |part|
             subject = part[:subject]
             part[:kind] == :object ? Reflection.call(subject, :public_methods) : subject.public_instance_methods
           end
@@ -29,8 +31,7 @@ class ObjectProtocol
         @definition = definition
         @cast = cast
         @log = log
-        # Asking may walk the heap.
-        @defined = Hash.new { |known, key| known[key] = Answers.defined_for?(cast.part(key.first), key.last) }
+        @defined = nil
       end
 
       # Refuses a name that a line would be blind to: one that it forbids, or one of several.
@@ -66,14 +67,30 @@ class ObjectProtocol
         end
       end
 
+      # For the participants that are bound by a name which nothing has.
+      def absentees
+        return [] unless @cast.by_name?
+
+        absent = @cast.parts.select { |part| part[:kind] == :absent && !part[:optional] }
+        absent.reject { |part| part[:constant].awaits_loading? }.map do |part|
+          Doubt.of_absent(part[:constant].name, @definition.location)
+        end
+      end
+
       private
+
+      # Asking may walk the heap.
+      def has?(part, name)
+        @defined ||= {}
+        @defined.fetch([part[:name], name]) { |key| @defined[key] = Answers.defined_for?(part, name) }
+      end
 
       def parts_for(expectation) = expectation.receiver.name ? [@cast.part(expectation.receiver.name)] : @cast.parts
 
       def unanswered(expectation)
         parts = parts_for(expectation)
         expectation.names&.find do |name|
-          parts.none? { |part| @defined[[part[:name], name]] } &&
+          parts.none? { |part| has?(part, name) } &&
             Native.quietly { parts.none? { |part| may_answer?(part, name) } } &&
             !@log&.ids(names: [name], to: expectation.receiver.name)&.any?
         end
@@ -82,6 +99,8 @@ class ObjectProtocol
       # An object that says what it answers is believed. With no instance to ask, a name is taken
       # for a slip only if it is near a real one.
       def may_answer?(part, name)
+        # A library that may be absent may also be of a version that lacks the method.
+        return true if part[:optional] && Answers.suggestion([part], name).nil?
         return false if UNWATCHED.include?(name) || !custom?(part, :method_missing)
         return true if @log.nil? || passed_to_kernel?(part, name)
         return true if %i[respond_to? respond_to_missing?].none? { |asked| custom?(part, asked) }

@@ -20,6 +20,9 @@ class ObjectProtocol
         among(:upper_bound?, [:class_for_instance, *(:other_form if @check.definition.variables.empty?)])
       end
 
+      # What holds for all tests or for none, and takes a walk of the heap to find out.
+      def of_whole_run = among(:upper_bound?, [:module_function])
+
       private
 
       def among(kind_of_line, tests)
@@ -38,16 +41,20 @@ class ObjectProtocol
       def class_for_instance(expectation, id)
         mod = bound_object(expectation.sender)
         return unless Module === mod
-        return if @check.near_misses(id, :sender).none? { |sent| Reflection.call(sent.sender, :is_a?, mod) }
+        return if @check.near_misses(id, :sender).none? { |sent| instance?(sent.sender, mod) }
 
         "#{expectation.sender.name} is bound to #{Mistake.show(mod)} itself, but an instance of it sent the message. " \
           "Bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
       end
 
+      def instance?(object, mod)
+        Faded === object ? Native.below([object.klass], [mod]).any? : Reflection.call(object, :is_a?, mod)
+      end
+
       def absent_sender(expectation, id)
         name = expectation.sender.name
         sent = name && @check.near_misses(id, :sender).first
-        return unless sent && @log.ids(involving: name, housekeeping: false).empty?
+        return unless sent && @log.narrowed_names.empty? && @log.ids(involving: name, housekeeping: false).empty?
 
         other = Printing::Lines.new(@log.cast, 60).who(sent.sender)
         "#{name} took no part: it neither sent nor received a message, and #{other} sent #{sent.name.inspect}. " \
@@ -111,12 +118,10 @@ class ObjectProtocol
       end
 
       def included_by_user?(mod)
-        Object <= mod || Helpers.classes_below([mod]).reject(&:singleton_class?).any? do |klass|
-          name = Reflection.name_of(klass)
-          name.nil? || Places.users_file?(Object.const_source_location(name)&.first || "<internal:")
-        rescue NameError
-          true
-        end
+        return true if Object <= mod
+
+        classes = Helpers.classes_below([mod]) - [mod.singleton_class]
+        classes.any? { |klass| klass.singleton_class? || Reflection.users_module?(klass) }
       end
     end
   end

@@ -46,7 +46,7 @@ class ObjectProtocol
 
       def look_at_rule(rule)
         # A call with no lines inside it still counts the calls.
-        return if rule.members.empty? && rule.form == :during_each && (rule.count.max || rule.count.min > 1)
+        return if rule.members.empty? && %i[during_each whenever].include?(rule.form) && (rule.count.max || rule.count.min > 1)
 
         given_one = rule.form == :for_each && rule.skippable?
         look_at_block(rule.members, "this #{rule.form}", rule.location, given_one:)
@@ -63,7 +63,7 @@ class ObjectProtocol
       end
 
       def look_at_strictness(node)
-        parts = @definition.names.map { |name| @cast.part(name).values_at(:kind, :subject, :record) }
+        parts = @definition.names.map { |name| @cast.part(name).values_at(:kind, :subject, :record, :constant) }
         return if parts.uniq { |part| part.map { |value| Reflection.id_of(value) } }.size > 1
 
         doubt(node.location, "no_other_messages speaks only of messages between two different participants, and " \

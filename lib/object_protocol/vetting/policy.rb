@@ -34,8 +34,6 @@ class ObjectProtocol
           end
         end
 
-        private
-
         # Not `warn`, which `ruby -W0` silences.
         def warn_once(text)
           return if @warned.key?(text)

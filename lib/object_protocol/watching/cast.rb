@@ -9,8 +9,9 @@ class ObjectProtocol
 
       attr_reader :participants
 
-      # Each participant as the extension reads it: its `name`, `kind`, `subject` and perhaps `record`.
-      attr_reader :parts
+      # Each participant as the extension reads it: its `name`, `kind` and `subject`, and perhaps
+      # `record` or `doubles`. One that is bound by name has a `constant` in place of the subject.
+      attr_reader :bindings
 
       # Where a test bound them.
       attr_reader :location
@@ -19,13 +20,28 @@ class ObjectProtocol
         participants = participants.transform_keys(&:to_sym) if participants.any? { |name, _| String === name }
         check_names(names, participants.keys)
         @participants = participants.freeze
-        @parts = participants.map { |name, object| part_for(name, object) }
+        @bindings = participants.map { |name, object| part_for(name, object) }
+        @by_name = @bindings.any? { |part| part.key?(:constant) }
         @location = location
         @test = (Frameworks.current_test unless location.nil? || LOADING.match?(location.label))
         @own_names = nil
       end
 
       def names = participants.keys
+
+      def by_name? = @by_name
+
+      # The same, as they stand now. The kind is `:absent` for a name that nothing has.
+      def parts
+        return bindings unless by_name?
+
+        bindings.map do |part|
+          next part unless part[:constant]
+
+          subject = Native.quietly { part[:constant].look_up }
+          part.merge(subject:, kind: Group.can_watch?(part[:kind], subject) ? part[:kind] : :absent)
+        end
+      end
 
       def part(name) = parts.find { |part| part[:name] == name }
 
@@ -34,7 +50,9 @@ class ObjectProtocol
 
       # What the extension needs to let the code in a block call single objects by their names.
       def scope_for(block)
-        words = Places.extent_of(block)&.words or return
+        words = Excerpts.called_names(block, names)
+        return if words.empty?
+
         singles = parts.select { |part| part[:kind] == :object && words.include?(part[:name]) }
         return if singles.empty?
 
@@ -42,10 +60,15 @@ class ObjectProtocol
         { block:, receiver: block.binding.receiver, names:, objects: }
       end
 
-      def name_of(object) = own_name_of(object) || parts.find { |part| among?(object, part) }&.fetch(:name)
+      def name_of(object)
+        return object.participant if Faded === object
+
+        own_name_of(object) || parts.find { |part| among?(object, part) }&.fetch(:name)
+      end
 
       # Leaves `any_instance_of` aside.
       def own_name_of(object)
+        @own_names = nil if by_name?
         @own_names ||= parts.reverse.each_with_object({}.compare_by_identity) do |part, names|
           names[part[:subject]] = part[:name] if part[:kind] == :object
         end
@@ -55,7 +78,12 @@ class ObjectProtocol
       private
 
       def among?(object, part)
-        part[:kind] != :object && Reflection.call(object, :is_a?, part[:subject]) &&
+        return false if %i[object absent].include?(part[:kind])
+        if part[:doubles] && part[:doubles] === object
+          return Native.quietly { Frameworks.double_of?(object, part[:subject]) }
+        end
+
+        Reflection.call(object, :is_a?, part[:subject]) &&
           (part[:kind] != :equal || Native.quietly { part[:record].eql?(object) })
       end
 
@@ -70,7 +98,7 @@ class ObjectProtocol
       end
 
       def part_for(name, object)
-        return object.to_part(name) if AnyInstance === object
+        return object.to_part(name) if Group === object
         return { name:, kind: :object, subject: object } if Native.watchable?(object)
 
         kind = "the interned string " if String === object

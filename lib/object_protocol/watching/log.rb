@@ -6,47 +6,76 @@ class ObjectProtocol
     # `trace` has its call sites, nearest first, and `parent` is the id of the message around it.
     Details = Struct.new(
       :id, :sender, :receiver, :name, :arguments, :arguments_kept, :keywords, :block_given, :block, :ending, :outcome,
-      :housekeeping, :thread, :parent, :returned_before, :trace, keyword_init: true
+      :housekeeping, :thread, :parent, :returned_before, :trace, :to_itself, keyword_init: true
     ) do
       def self.from(fields)
-        new(**fields, trace: fields[:trace].map { |site| Places::Place.new(site[:path], site[:line]) }.uniq)
+        trace = fields[:trace].map { |path, line| Places::Place.new(path, line) }
+        new(**fields, trace: trace.uniq)
       end
 
       def place = trace.first
 
-      def to_itself? = Reflection.same?(sender, receiver)
+      def to_itself? = to_itself
     end
 
     # The messages of one execution. They stay in the extension until they are asked for.
     class Log
       EVERY_MESSAGE = { breadth: :all }.freeze
       # For a check afterwards, which may ask about anything.
-      RECORDING = { selection: EVERY_MESSAGE, shown: EVERY_MESSAGE, traced: EVERY_MESSAGE }.freeze
+      RECORDING = { selection: EVERY_MESSAGE, shown: EVERY_MESSAGE, traced: EVERY_MESSAGE, nests: true }.freeze
+
+      NO_NAMES = [].freeze
+
+      # The doubles of a participant are wrapped as the instances of their own class.
+      def self.with_doubles(parts)
+        doubles = parts.select { |part| part[:doubles] }.map do |part|
+          { kind: :instances, subject: part[:doubles], selection: part[:selection] }
+        end
+        parts + doubles
+      end
 
       attr_reader :cast, :native
 
       # The participants that are saved records, of which the block had other copies.
       attr_accessor :copied_names
 
+      # The names of the participants whose libraries' methods were not watched.
+      attr_reader :narrowed_names
+
       # The options are those of `Recording::parse` in the extension.
       def initialize(cast, options = RECORDING)
         @cast = cast
-        @copied_names = []
+        @copied_names = NO_NAMES
         @limit = Limits::CURRENT.messages
-        @options = { parts: cast.parts, messages: @limit, copied_bytes: Limits::CURRENT.copied_bytes }.update(options)
+        copied_bytes = Limits::CURRENT.copied_bytes
+        @options = { parts: cast.bindings, messages: @limit, copied_bytes: }.update(options)
+        @narrowed_names = options.fetch(:narrowed_names, NO_NAMES)
         @options[:recording] = @native = Native::Recording.new(@options)
       end
 
       # Runs the block and returns its value. A native check is told of each message as it is sent.
       # The code in `named_in` may call the participants of `scope` by name.
       def watch(block, check = nil, named_in = block, scope = cast)
-        result = Native.run_watched_block(@options.merge(check:, scope: scope.scope_for(named_in)), block)
+        parts = @options[:parts]
+        options = @options.merge(check:, scope: scope.scope_for(named_in))
+        options[:parts] = Log.with_doubles(parts) if parts.any? { |part| part[:doubles] }
+        result = cast.by_name? ? run_following(options, block) : Native.run_watched_block(options, block)
         verify_whole
         result
       end
 
-      # Begins a watch that is not tied to a block, and returns its id for `Native.close_watch`.
-      def open(check = nil) = Native.open_watch(@options.merge(check:))
+      # Begins a watch that is not tied to a block, and that wraps only these parts.
+      def open(check, parts)
+        @watch = @options.merge(check:, parts:)
+        Native.open_watch(@watch)
+      end
+
+      def close
+        Native.close_watch(@watch) if @watch
+      end
+
+      # Whether every message of the participants is in it, housekeeping aside.
+      def complete? = narrowed_names.empty? && native.left_out.zero?
 
       def verify_whole
         return unless native.overflowed?
@@ -58,9 +87,33 @@ class ObjectProtocol
       # Of the messages that pass the tests, which `select` in the extension lists.
       def ids(**tests) = native.ids(tests)
 
-      def details(id) = Details.from(native.details(id))
+      def details(id)
+        details = Details.from(native.details(id))
+        details.arguments = revive(details.arguments)
+        details.outcome = revive(details.outcome)
+        details
+      end
+
+      # The value, with each object that the log let go of back in its place if it is still alive.
+      def revive(value)
+        return value unless @options[:enforced]
+
+        Native.quietly { Matchers.map(value) { |part, _| Faded === part ? part.remains.fetch(0, part) : part } }
+      end
 
       def sent_message(details) = SentMessage.allocate.__send__(:recorded, details, cast)
+
+      private
+
+      def run_following(options, block)
+        named = options[:parts].select { |part| part[:constant] }.map do |part|
+          { selection: options[:selection] }.merge(part)
+        end
+        named.each { |part| part[:constant].follow(part) }
+        Native.run_watched_block(options, block)
+      ensure
+        named&.each { |part| part[:constant].release(part) }
+      end
     end
   end
 end

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use magnus::{Error, Module, Object, RClass, Ruby, Value, function, method};
-use object_protocol_core::{self as core, Evidence, Execution, ExpectationId, Halt, Likeness, Options, Verdict};
+use object_protocol_core::{
+    self as core, Evidence, Execution, ExpectationId, Halt, Likeness, Options, Verdict,
+};
 
 use super::convert::{held, id, ids, wrap};
 use super::explanation;
@@ -14,7 +16,10 @@ use crate::vm::{self, Held, Obj, name};
 pub fn define_protocol(protocol: RClass, variable: RClass) -> Result<(), Error> {
     protocol.define_singleton_method(
         "new",
-        function!(|ruby: &Ruby, it: Value| wrap(ruby, || Protocol::parse(Obj::of(it))), 1),
+        function!(
+            |ruby: &Ruby, it: Value| wrap(ruby, || Protocol::parse(Obj::of(it))),
+            1
+        ),
     )?;
     variable.define_singleton_method("new", function!(new_variable, 2))?;
     variable.define_method("===", method!(offer, 1))
@@ -25,37 +30,76 @@ pub fn define(class: RClass) -> Result<(), Error> {
     class.define_method("judge_log", method!(judge_log, 1))?;
     class.define_method("decide", method!(decide, 2))?;
     class.define_method("errors", method!(errors, 0))?;
-    class.define_method("taken", method!(|it: &Check| of_verdict(it, |verdict| ids(verdict.taken())), 0))?;
-    class.define_method("offending", method!(|it: &Check| of_verdict(it, |verdict| ids(verdict.offending())), 0))?;
+    class.define_method(
+        "taken",
+        method!(
+            |it: &Check| of_verdict(it, |verdict| ids(verdict.taken())),
+            0
+        ),
+    )?;
+    class.define_method(
+        "causes",
+        method!(
+            |it: &Check| of_verdict(it, |verdict| explanation::causes(it, verdict)),
+            0
+        ),
+    )?;
     class.define_method(
         "exercised?",
-        method!(|it: &Check| of_verdict(it, |verdict| Obj::boolean(verdict.is_exercised())), 0),
+        method!(
+            |it: &Check| of_verdict(it, |verdict| Obj::boolean(verdict.is_exercised())),
+            0
+        ),
     )?;
-    class
-        .define_method("diagnosis", method!(|it: &Check| of_verdict(it, |verdict| explanation::of(it, verdict)), 0))?;
+    class.define_method(
+        "diagnosis",
+        method!(
+            |it: &Check| of_verdict(it, |verdict| explanation::of(it, verdict)),
+            0
+        ),
+    )?;
     class.define_method("near_misses", method!(near_misses, 1))?;
     class.define_method("inside_a_call?", method!(is_inside_a_call, 0))?;
     class.define_method("match?", method!(is_match, 2))
 }
 
 fn new_variable(ruby: &Ruby, id: u32, pattern: Value) -> Result<Value, Error> {
-    wrap(ruby, || Some(Variable { id: core::Variable(id), pattern: Obj::of(pattern) }))
+    wrap(ruby, || {
+        Some(Variable {
+            id: core::Variable(id),
+            pattern: Obj::of(pattern),
+        })
+    })
 }
 
 /// What a matcher calls for a variable inside it.
 fn offer(variable: Value, actual: Value) -> Result<bool, Error> {
     let context = quiet::context();
     let check = Held::<Check>::if_instance(Comparison::check_in(context));
-    vm::protect(|| check.is_some_and(|check| check.comparison(context).matches(Obj::of(variable), Obj::of(actual))))
+    vm::protect(|| {
+        check.is_some_and(|check| {
+            check
+                .comparison(context)
+                .matches(Obj::of(variable), Obj::of(actual))
+        })
+    })
 }
 
 /// From `{ protocol:, recording:, conditions: }`.
 fn new_check(ruby: &Ruby, fields: Value) -> Result<Value, Error> {
     let fields = Obj::of(fields);
-    let (protocol, recording) =
-        (held(ruby, fields.field(name!("protocol")))?, held(ruby, fields.field(name!("recording")))?);
-    let check = wrap(ruby, || Some(Check::new(protocol, recording, fields.field(name!("conditions")))))?;
-    held::<Check>(ruby, Obj::of(check))?.holder.set(Obj::of(check));
+    let protocol = held(ruby, fields.field(name!("protocol")))?;
+    let recording = held(ruby, fields.field(name!("recording")))?;
+    let check = wrap(ruby, || {
+        Some(Check::new(
+            protocol,
+            recording,
+            fields.field(name!("conditions")),
+        ))
+    })?;
+    held::<Check>(ruby, Obj::of(check))?
+        .holder
+        .set(Obj::of(check));
     Ok(check)
 }
 
@@ -65,7 +109,11 @@ fn judge_log(check: &Check, identity_matcher: Value) -> Result<bool, Error> {
     vm::protect(|| check.find_identities(Obj::of(identity_matcher)))?;
     let size = check.recording.len();
     for first in (0..size).step_by(BATCH as usize) {
-        vm::protect(|| (first..size.min(first.saturating_add(BATCH))).for_each(|id| check.judge_logged(id)))?;
+        vm::protect(|| {
+            for id in first..size.min(first.saturating_add(BATCH)) {
+                check.judge_logged(id);
+            }
+        })?;
         vm::check_interrupts()?;
     }
     Ok(!check.lacks_copy.get())
@@ -79,20 +127,39 @@ fn decide(check: &Check, limit: u64, lenient: bool) -> Result<Option<bool>, Erro
         interruption = vm::check_interrupts();
         interruption.is_ok()
     };
-    match core::check(&check.protocol.core, &View::new(check), Options { limit, lenient }, &mut keep_going) {
-        Ok(verdict) => Ok(Some(check.verdict.with(|kept| kept.insert(Arc::new(verdict)).is_satisfied()))),
+    match core::check(
+        &check.protocol.core,
+        &View::new(check),
+        Options { limit, lenient },
+        &mut keep_going,
+    ) {
+        Ok(verdict) => {
+            Ok(Some(check.verdict.with(|kept| {
+                kept.insert(Arc::new(verdict)).is_satisfied()
+            })))
+        }
         Err(Halt::TooHard) => Ok(None),
         Err(Halt::Interrupted) => interruption.map(|()| None),
     }
 }
 
 fn of_verdict(check: &Check, read: impl FnOnce(&Verdict) -> Obj) -> Value {
-    check.verdict.with(|verdict| verdict.clone()).map_or(Obj::NIL, |verdict| read(&verdict)).value()
+    check
+        .verdict
+        .with(|verdict| verdict.clone())
+        .map_or(Obj::NIL, |verdict| read(&verdict))
+        .value()
 }
 
 /// `{ expectation:, message:, error: }` for each expectation for which comparing raised.
 fn errors(check: &Check) -> Value {
-    let mut errors: Vec<_> = check.notes.with(|notes| notes.errors.iter().map(|(id, found)| (id.0, *found)).collect());
+    let mut errors: Vec<_> = check.notes.with(|notes| {
+        notes
+            .errors
+            .iter()
+            .map(|(id, found)| (id.0, *found))
+            .collect()
+    });
     errors.sort_by_key(|error| error.0);
     let fields = |(expectation, (message, error))| {
         Obj::with_fields(&[
@@ -108,8 +175,11 @@ fn errors(check: &Check) -> Value {
 fn near_misses(check: &Check, expectation: u32) -> Value {
     const MOST: usize = 100;
     let view = View::new(check);
-    let like =
-        |wanted| ids((0..view.size()).filter(|&id| view.likeness(ExpectationId(expectation), id) == wanted).take(MOST));
+    let like = |wanted| {
+        ids((0..view.size())
+            .filter(|&id| view.likeness(ExpectationId(expectation), id) == wanted)
+            .take(MOST))
+    };
     Obj::with_fields(&[
         (name!("sender"), like(Likeness::OtherSender)),
         (name!("arguments"), like(Likeness::OtherArguments)),
@@ -120,12 +190,28 @@ fn near_misses(check: &Check, expectation: u32) -> Value {
 
 /// Whether a call is still running, of which the protocol says what must happen before it returns.
 fn is_inside_a_call(check: &Check) -> bool {
-    let open: Vec<u32> = check.recording.log.with(|log| log.open_ids().collect());
-    let fitting = |message| check.notes.with(|notes| notes.findings.fitting(notes.findings.of(message)));
-    open.into_iter().flat_map(fitting).any(|id| check.pattern(id).is_some_and(|pattern| pattern.holds_others))
+    let open: Vec<u32> = check
+        .recording
+        .log
+        .with(|log| log.open.iter().map(|open| open.ticket.id).collect());
+    let fitting = |message| {
+        check
+            .notes
+            .with(|notes| notes.findings.fitting(notes.findings.of(message)))
+    };
+    open.into_iter().flat_map(fitting).any(|id| {
+        check
+            .pattern(id)
+            .is_some_and(|pattern| pattern.holds_others)
+    })
 }
 
 /// Whether one value matches, for a report that looks for the part that differs.
 fn is_match(check: &Check, expected: Value, actual: Value) -> Result<bool, Error> {
-    vm::protect(|| check.comparison(check.holder.get()).compare(Obj::of(expected), Obj::of(actual)) == Ok(true))
+    vm::protect(|| {
+        check
+            .comparison(check.holder.get())
+            .compare(Obj::of(expected), Obj::of(actual))
+            == Ok(true)
+    })
 }

@@ -6,7 +6,8 @@ use crate::vm::{self, Held, Obj};
 
 /// Until it is wrapped nothing marks the Ruby values that a Rust value holds, so they could move.
 pub fn wrap<T: TypedData>(ruby: &Ruby, build: impl FnOnce() -> Option<T>) -> Result<Value, Error> {
-    vm::without_collecting(|| build().map(|data| Obj::of(ruby.wrap(data)).value())).ok_or_else(|| malformed(ruby))
+    vm::without_collecting(|| build().map(|data| Obj::of(ruby.wrap(data)).value()))
+        .ok_or_else(|| malformed(ruby))
 }
 
 pub fn held<T: TypedData>(ruby: &Ruby, value: Obj) -> Result<Held<T>, Error> {
@@ -14,7 +15,10 @@ pub fn held<T: TypedData>(ruby: &Ruby, value: Obj) -> Result<Held<T>, Error> {
 }
 
 fn malformed(ruby: &Ruby) -> Error {
-    Error::new(ruby.exception_type_error(), "object_protocol's extension was given a malformed value")
+    Error::new(
+        ruby.exception_type_error(),
+        "object_protocol's extension was given a malformed value",
+    )
 }
 
 pub fn id(id: Option<u32>) -> Obj {

@@ -4,19 +4,33 @@ use magnus::{Error, Module, Object, RClass, Ruby, Value, function, method};
 
 use super::convert::{ids, wrap};
 use crate::log::{Recording, Route, details};
-use crate::vm::{Name, Obj, name};
+use crate::vm::{self, Name, Obj, name};
 
 pub fn define(class: RClass) -> Result<(), Error> {
     class.define_singleton_method("new", function!(new, 1))?;
     class.define_method("overflowed?", method!(Recording::has_overflowed, 0))?;
     class.define_method("size", method!(Recording::len, 0))?;
-    class.define_method("pause", method!(|it: &Recording| it.pauses.set(it.pauses.get().saturating_add(1)), 0))?;
-    class.define_method("resume", method!(|it: &Recording| it.pauses.set(it.pauses.get().saturating_sub(1)), 0))?;
-    class.define_method("ids", method!(select, 1))?;
+    class.define_method("left_out", method!(Recording::left_out, 0))?;
     class.define_method(
-        "details",
-        method!(|it: &Recording, id: u32| details::of_message(it, id, None).map(Obj::value), 1),
-    )
+        "paused=",
+        method!(
+            |it: &Recording, is_paused: bool| it.is_paused.set(is_paused),
+            1
+        ),
+    )?;
+    class.define_method(
+        "stack_of",
+        method!(
+            |it: &Recording, id: u32| details::stack_of(it, id).map(Obj::value),
+            1
+        ),
+    )?;
+    class.define_method("ids", method!(select, 1))?;
+    class.define_method("details", method!(describe, 1))
+}
+
+fn describe(recording: &Recording, id: u32) -> Result<Option<Value>, Error> {
+    vm::protect(|| details::of_message(recording, id, None).map(Obj::value))
 }
 
 fn new(ruby: &Ruby, options: Value) -> Result<Value, Error> {
@@ -29,19 +43,41 @@ fn new(ruby: &Ruby, options: Value) -> Result<Value, Error> {
 fn select(recording: &Recording, tests: Value) -> Value {
     let tests = Obj::of(tests);
     let flag = |name| tests.field(name).unless_nil().map(Obj::is_truthy);
-    let flags = [name!("from_participant"), name!("to_itself"), name!("housekeeping")].map(flag);
-    let names: Option<Vec<Name>> = tests.field(name!("names")).unless_nil().map(|names| names.names().collect());
-    let [also, except] =
-        [name!("or_names"), name!("except_names")].map(|key| tests.field(key).names().collect::<Vec<_>>());
+    let flags = [
+        name!("from_participant"),
+        name!("to_itself"),
+        name!("housekeeping"),
+    ]
+    .map(flag);
+    let names: Option<Vec<Name>> = tests
+        .field(name!("names"))
+        .unless_nil()
+        .map(|names| names.names().collect());
+    let [also, except] = [name!("or_names"), name!("except_names")]
+        .map(|key| tests.field(key).names().collect::<Vec<_>>());
     let [to, involving] = [name!("to"), name!("involving")].map(|key| tests.field(key).to_name());
     let passes = |route: &Route| {
-        let facts = [route.from_participant, route.sender.object == route.receiver.object, route.housekeeping];
-        flags.into_iter().zip(facts).all(|(wanted, fact)| wanted.is_none_or(|wanted| wanted == fact))
-            && names.as_ref().is_none_or(|names| names.contains(&route.name))
+        let facts = [
+            route.sender.is_participant(),
+            route.to_itself,
+            route.housekeeping,
+        ];
+        flags
+            .into_iter()
+            .zip(facts)
+            .all(|(wanted, fact)| wanted.is_none_or(|wanted| wanted == fact))
+            && names
+                .as_ref()
+                .is_none_or(|names| names.contains(&route.name))
             && to.is_none_or(|name| recording.cast.plays(route.receiver, name))
-            && involving
-                .is_none_or(|name| [route.sender, route.receiver].into_iter().any(|it| recording.cast.plays(it, name)))
+            && involving.is_none_or(|name| {
+                [route.sender, route.receiver]
+                    .into_iter()
+                    .any(|it| recording.cast.plays(it, name))
+            })
     };
-    let is_wanted = |route: &Route| also.contains(&route.name) || !except.contains(&route.name) && passes(route);
+    let is_wanted = |route: &Route| {
+        also.contains(&route.name) || !except.contains(&route.name) && passes(route)
+    };
     ids(details::ids_where(recording, is_wanted)).value()
 }

@@ -8,11 +8,14 @@ mod log;
 mod watch;
 
 use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, Error, Module, Object, RClass, RModule, Ruby, TypedData, Value, function, method};
+use magnus::{
+    DataTypeFunctions, Error, Module, Object, RClass, RModule, Ruby, TypedData, Value, function,
+    method,
+};
 
 use crate::log::Recording;
 use crate::matching::{self, Check, Protocol, Variable};
-use crate::support::{helpers, quiet, sites};
+use crate::support::{helpers, lifting, quiet};
 use crate::vm::{self, Obj};
 use crate::watching::{self, Wrapper, method_objects};
 use crate::{hiding, wrapping};
@@ -24,28 +27,36 @@ struct Root;
 
 impl DataTypeFunctions for Root {
     fn mark(&self, marker: &Marker) {
-        [quiet::mark, sites::mark, wrapping::mark, hiding::marshalling::mark, watching::mark]
-            .iter()
-            .for_each(|mark| mark(marker));
+        quiet::mark(marker);
+        lifting::mark(marker);
+        wrapping::mark(marker);
+        hiding::marshalling::mark(marker);
+        watching::mark(marker);
     }
 }
 
 #[allow(unsafe_code, reason = "the macro exports the entry point")]
 #[magnus::init(name = "object_protocol")]
 fn init(ruby: &Ruby) -> Result<(), Error> {
-    let native = ruby.define_class("ObjectProtocol", ruby.class_object())?.define_module("Native")?;
+    let native = ruby
+        .define_class("ObjectProtocol", ruby.class_object())?
+        .define_module("Native")?;
     native.define_singleton_method("boot", method!(boot, 1))
 }
 
 /// `Native.boot(helpers)`
 fn boot(ruby: &Ruby, native: RModule, helpers: Value) -> Result<(), Error> {
     let class = |name| native.define_class(name, ruby.class_object()).map(Obj::of);
-    let (deaf, relay, wrappers) = (class("Deaf")?, class("Relay")?, Obj::of(native.define_module("Wrappers")?));
+    let deaf = class("Deaf")?;
+    let relay = class("Relay")?;
+    let wrappers = Obj::of(native.define_module("Wrappers")?);
+    data_class::<wrapping::hosts::Keeper>(ruby, native, "Keeper")?;
     data_class::<Root>(ruby, native, "Root")?;
     Obj::of(ruby.wrap(Root)).keep_forever();
     vm::protect(|| {
         vm::mark_main_ractor();
         vm::save_core_methods();
+        vm::prepare_trap_probe();
         vm::prepare_editing(deaf);
         helpers::prepare(Obj::of(helpers));
         wrapping::templates::prepare::<Wrapper>(wrappers);
@@ -57,7 +68,10 @@ fn boot(ruby: &Ruby, native: RModule, helpers: Value) -> Result<(), Error> {
 fn define(ruby: &Ruby, native: RModule) -> Result<(), Error> {
     native.define_singleton_method(
         "slips_between",
-        function!(|one: String, other: String| matching::slips_between(&one, &other), 2),
+        function!(
+            |one: String, other: String| matching::slips_between(&one, &other),
+            2
+        ),
     )?;
     watch::define(native)?;
     log::define(data_class::<Recording>(ruby, native, "Recording")?)?;
@@ -70,5 +84,7 @@ fn define(ruby: &Ruby, native: RModule) -> Result<(), Error> {
 
 /// magnus looks the class up by name on first use, which must come before `Native` is made private.
 fn data_class<T: TypedData>(ruby: &Ruby, native: RModule, name: &str) -> Result<RClass, Error> {
-    native.define_class(name, ruby.class_object()).map(|_| T::class(ruby))
+    native
+        .define_class(name, ruby.class_object())
+        .map(|_| T::class(ruby))
 }

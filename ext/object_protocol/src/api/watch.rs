@@ -4,9 +4,9 @@ use magnus::{Error, Object, RModule, Symbol, Value, function};
 
 use crate::matching::{Check, Comparison};
 use crate::support::sites::WATCH_METHOD;
-use crate::support::{helpers, quiet};
+use crate::support::{helpers, lifting, places, quiet};
 use crate::vm::{self, Held, Kind, Name, Native, Obj, name};
-use crate::watching::watch;
+use crate::watching::{guards, watch};
 use crate::wrapping::lookup;
 
 pub fn define(native: RModule) -> Result<(), Error> {
@@ -16,13 +16,43 @@ pub fn define(native: RModule) -> Result<(), Error> {
     vm::define::<Sparing>(singleton, name!("sparing"), 2);
     native.define_singleton_method(
         "open_watch",
-        function!(|options: Value| vm::protect(|| watch::open(Obj::of(options))), 1),
+        function!(
+            |options: Value| vm::protect(|| watch::open(Obj::of(options))),
+            1
+        ),
     )?;
-    native.define_singleton_method("close_watch", function!(|id: u64| vm::protect(|| watch::end(id)), 1))?;
-    native.define_singleton_method("watchable?", function!(|object: Value| Obj::of(object).is_watchable(), 1))?;
-    native.define_singleton_method("same?", function!(|one: Value, other: Value| Obj::of(one) == Obj::of(other), 2))?;
-    native.define_singleton_method("class_of", function!(|it: Value| Obj::of(it).class().value(), 1))?;
-    native.define_singleton_method("name_of", function!(|it: Value| Obj::of(it).module_name().value(), 1))?;
+    native.define_singleton_method(
+        "close_watch",
+        function!(|it: Value| vm::protect(|| watch::close(Obj::of(it))), 1),
+    )?;
+    vm::define::<Lifting>(singleton, name!("lifting"), 1);
+    native.define_singleton_method(
+        "place",
+        function!(|id: u32| places::describe(id).value(), 1),
+    )?;
+    native.define_singleton_method(
+        "follow_constants",
+        function!(
+            |names: Value| vm::protect(|| guards::follow_constants(Obj::of(names))),
+            1
+        ),
+    )?;
+    native.define_singleton_method(
+        "watchable?",
+        function!(|object: Value| Obj::of(object).is_watchable(), 1),
+    )?;
+    native.define_singleton_method(
+        "same?",
+        function!(|one: Value, other: Value| Obj::of(one) == Obj::of(other), 2),
+    )?;
+    native.define_singleton_method(
+        "class_of",
+        function!(|it: Value| Obj::of(it).class().value(), 1),
+    )?;
+    native.define_singleton_method(
+        "name_of",
+        function!(|it: Value| Obj::of(it).module_name().value(), 1),
+    )?;
     native.define_singleton_method("answers?", function!(answers, 2))?;
     native.define_singleton_method("instances_answer?", function!(instances_answer, 2))?;
     native.define_singleton_method("defines?", function!(defines, 2))?;
@@ -36,7 +66,9 @@ struct RunWatchedBlock;
 
 impl Native for RunWatchedBlock {
     fn call(_: Obj, arguments: &[Obj]) -> Obj {
-        let &[options, block] = arguments else { return Obj::NIL };
+        let &[options, block] = arguments else {
+            return Obj::NIL;
+        };
         watch::around(options, || block.call_proc())
     }
 }
@@ -50,19 +82,37 @@ impl Native for Quietly {
     }
 }
 
+/// `Native.lifting(protocols) { }`
+struct Lifting;
+
+impl Native for Lifting {
+    fn call(_: Obj, arguments: &[Obj]) -> Obj {
+        let &[protocols] = arguments else {
+            return Obj::NIL;
+        };
+        lifting::lifting(protocols, vm::yield_nothing)
+    }
+}
+
 /// `Native.sparing(streams, names) { }`
 struct Sparing;
 
 impl Native for Sparing {
     fn call(_: Obj, arguments: &[Obj]) -> Obj {
-        let &[streams, names] = arguments else { return Obj::NIL };
+        let &[streams, names] = arguments else {
+            return Obj::NIL;
+        };
         watch::sparing(streams, names, vm::yield_nothing)
     }
 }
 
 /// Those of the classes that are or have one of the modules. Unlike `<=`, it sends them no message.
 fn below(classes: Value, modules: Value) -> Value {
-    let is_below = |&class: &Obj| Obj::of(modules).elements().any(|module| class.is_below(module));
+    let is_below = |&class: &Obj| {
+        Obj::of(modules)
+            .elements()
+            .any(|module| class.is_below(module))
+    };
     Obj::array_of(Obj::of(classes).elements().filter(is_below)).value()
 }
 
@@ -72,13 +122,19 @@ fn about_name(name: Symbol, ask: impl FnOnce(Name) -> bool) -> Result<bool, Erro
 
 /// Whether the object has such a public method, which can be watched.
 fn answers(object: Value, name: Symbol) -> Result<bool, Error> {
-    about_name(name, |name| lookup::answers(Obj::of(object).lookup_class(), name))
+    about_name(name, |name| {
+        lookup::answers(Obj::of(object).lookup_class(), name)
+    })
 }
 
 /// The same, for any object that has the class or module. Only the rarer answers need a walk of the heap.
 fn instances_answer(module: Value, name: Symbol) -> Result<bool, Error> {
     fn with_subclasses(class: Obj, name: Name) -> bool {
-        lookup::answers(class, name) || class.subclasses().elements().any(|subclass| with_subclasses(subclass, name))
+        lookup::answers(class, name)
+            || class
+                .subclasses()
+                .elements()
+                .any(|subclass| with_subclasses(subclass, name))
     }
     let module = Obj::of(module);
     about_name(name, |name| {

@@ -12,24 +12,32 @@ use crate::wrapping::{changes, exclusively, hosts, tables};
 #[cold]
 pub fn stray_wrapper(class: Obj, name: Name, receiver: Obj, arguments: &[Obj]) -> Obj {
     let is_clone = name == name!("initialize_clone") && receiver.lookup_class() == class;
-    match arguments.first() {
-        Some(&source) if is_clone && clean_clone(receiver, source) => receiver.method(name).forward(arguments),
-        _ => vm::call_super(arguments),
+    if is_clone && clean_clone(receiver) {
+        return receiver.method(name).forward(arguments);
     }
+    vm::call_super(arguments)
 }
 
-/// Gives a clone of a watched object a singleton class without wrappers. Says whether it had any.
-pub fn clean_clone(copy: Obj, source: Obj) -> bool {
-    let trap = name!("initialize_clone");
+/// Runs an object's `clone`, with its own singleton methods back in their places.
+pub fn clone(source: Obj, original: &dyn Fn() -> Obj) -> Obj {
+    let class = source.lookup_class();
+    if !class.is_singleton_class() {
+        return original();
+    }
+    let copy = changes::unwrapped(class, displacing(class), original);
+    if copy != source {
+        clean_clone(copy);
+    }
+    copy
+}
+
+/// Takes the wrappers out of a clone's singleton class. Says whether it had any.
+fn clean_clone(copy: Obj) -> bool {
+    let class = copy.lookup_class();
     let had_strays =
-        copy.lookup_class().is_singleton_class() && exclusively(|| strays_in(copy.lookup_class()).next().is_some());
+        class.is_singleton_class() && exclusively(|| strays_in(class).next().is_some());
     if had_strays {
-        let class = source.lookup_class();
-        // If the watch ended while Ruby was copying, there is no telling what was displaced.
-        if displacing(class).size() > 0 || hosts::wrapper(class, trap).is_none() {
-            changes::unwrapped(class, displacing(class), || copy.copy_singleton_class_from(source));
-        }
-        remove_strays(copy.lookup_class());
+        remove_strays(class);
     }
     had_strays
 }
@@ -37,14 +45,18 @@ pub fn clean_clone(copy: Obj, source: Obj) -> bool {
 /// `make` copies a module's methods and its singleton methods, and returns the copy.
 pub fn copy_module(source: Obj, make: impl FnOnce() -> Obj) -> Obj {
     let is_host = |module| hosts::with(|hosts| hosts.contains_key(&module));
-    let (singleton, may_get_strays) = (source.lookup_class(), is_host(source) || is_host(source.lookup_class()));
-    let copy =
-        changes::unwrapped(source, displacing(source), || changes::unwrapped(singleton, displacing(singleton), make));
+    let (singleton, may_get_strays) = (
+        source.lookup_class(),
+        is_host(source) || is_host(source.lookup_class()),
+    );
+    let copy = changes::unwrapped(source, displacing(source), || {
+        changes::unwrapped(singleton, displacing(singleton), make)
+    });
     if may_get_strays && copy.is_module() {
-        [copy.lookup_class(), copy]
-            .into_iter()
-            .filter(|it| *it == copy || it.is_singleton_class())
-            .for_each(remove_strays);
+        if copy.lookup_class().is_singleton_class() {
+            remove_strays(copy.lookup_class());
+        }
+        remove_strays(copy);
     }
     changes::changed(copy, &[]);
     copy
@@ -52,9 +64,15 @@ pub fn copy_module(source: Obj, make: impl FnOnce() -> Obj) -> Obj {
 
 /// The names for which a wrapper stands where the host had something of its own.
 fn displacing(host: Obj) -> Obj {
-    let displaces =
-        |&name: &Name| hosts::wrapper(host, name).is_some_and(|it| it.displaced != hosts::Displaced::Nothing);
-    Obj::array_of(hosts::wrapped_names(host).into_iter().filter(displaces).map(Name::symbol))
+    let displaces = |&name: &Name| {
+        hosts::wrapper(host, name).is_some_and(|it| it.displaced != hosts::Displaced::Nothing)
+    };
+    Obj::array_of(
+        hosts::wrapped_names(host)
+            .into_iter()
+            .filter(displaces)
+            .map(Name::symbol),
+    )
 }
 
 fn strays_in(module: Obj) -> impl Iterator<Item = Name> {
@@ -67,7 +85,10 @@ fn strays_in(module: Obj) -> impl Iterator<Item = Name> {
 fn remove_strays(module: Obj) {
     exclusively(|| {
         let editor = Editor::new(module);
-        strays_in(module).for_each(|name| editor.remove(name));
+        for name in strays_in(module) {
+            editor.remove(name);
+        }
+        hosts::drop_copied_keeper(module);
     });
     // Under `any_instance_of` the copy is a participant too.
     changes::changed(module, &[]);

@@ -1,105 +1,212 @@
 //! The participants of an execution.
 
 use magnus::gc::Marker;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use crate::support::quiet;
-use crate::vm::{Name, Obj, name};
+use crate::support::{helpers, quiet};
+use crate::vm::{Name, Obj, Shared, name};
 
+/// A name that is bound to whatever passes a test, and not to one object.
 #[derive(Clone, Copy)]
-enum Binding {
-    Object(Obj),
-    /// Every object that has a class or module, except those that are bound by themselves.
-    Instances(Obj),
-    /// Those of them that are `eql?` to a record. The number is its bit in [`Party::equal_to`].
-    Equal(Obj, u32),
+struct Group {
+    name: Name,
+    test: Test,
+    /// The class or module. For [`Test::Identical`], the object.
+    subject: Obj,
+    /// If the binding is by name, a Ruby array that holds the subject while there is one.
+    holder: Obj,
 }
 
-/// An object, with what had to be asked of it at the moment of sending.
+#[derive(Clone, Copy)]
+enum Test {
+    Identical,
+    Instance,
+    /// An instance, or else a double of this class that stands for one.
+    InstanceOrDouble(Obj),
+    /// An instance that is `eql?` to this record.
+    Equal(Obj),
+}
+
+impl Group {
+    #[inline]
+    fn subject(&self) -> Option<Obj> {
+        if self.holder == Obj::NIL {
+            Some(self.subject)
+        } else {
+            self.holder.at(0).unless_nil()
+        }
+    }
+
+    /// Reads only.
+    #[inline]
+    fn may_include(&self, object: Obj) -> bool {
+        self.subject().is_some_and(|subject| match self.test {
+            Test::Identical => object == subject,
+            Test::Instance | Test::Equal(_) => object.is_a(subject),
+            Test::InstanceOrDouble(doubles) => object.is_a(subject) || object.is_a(doubles),
+        })
+    }
+
+    fn includes(&self, object: Obj) -> bool {
+        let Some(subject) = self.subject().filter(|_| self.may_include(object)) else {
+            return false;
+        };
+        match self.test {
+            Test::Identical | Test::Instance => true,
+            Test::InstanceOrDouble(_) => {
+                object.is_a(subject)
+                    || helpers::ask(name!("double_of?"), &[object, subject]).is_truthy()
+            }
+            Test::Equal(record) => quiet::comparing(Obj::NIL, || record.is_eql(object)) == Ok(true),
+        }
+    }
+}
+
+/// Numbers a set of names. Zero is the empty one.
+type RolesId = u32;
+
+/// The sets of names that objects have been seen to have.
+#[derive(Default)]
+struct Roles {
+    /// For each set but the empty one: a smaller set, and the name that this one adds to it.
+    sets: Vec<(RolesId, Name)>,
+    ids: FxHashMap<(RolesId, Name), RolesId>,
+}
+
+impl Roles {
+    fn adding(&mut self, roles: RolesId, name: Name) -> RolesId {
+        *self.ids.entry((roles, name)).or_insert_with(|| {
+            self.sets.push((roles, name));
+            self.sets.len() as RolesId
+        })
+    }
+
+    fn names(&self, roles: RolesId) -> impl Iterator<Item = Name> {
+        let step = |roles: RolesId| self.sets.get(roles.checked_sub(1)? as usize).copied();
+        std::iter::successors(step(roles), move |(smaller, _)| step(*smaller)).map(|(_, name)| name)
+    }
+}
+
+/// An object, with the names that it had at the moment of sending.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Party {
     pub object: Obj,
-    equal_to: u64,
+    /// Whether `object` is only the class of the real one, which the log must not keep alive.
+    pub is_faded: bool,
+    pub roles: RolesId,
+}
+
+impl Party {
+    pub fn is_participant(self) -> bool {
+        self.roles != 0
+    }
 }
 
 pub struct Cast {
-    parts: Vec<(Name, Binding)>,
-    objects: FxHashSet<Obj>,
-    modules: Vec<Obj>,
-    records: Vec<Obj>,
+    objects: FxHashMap<Obj, RolesId>,
+    groups: Vec<Group>,
+    roles: Shared<Roles>,
 }
 
 impl Cast {
-    /// From an array of `{ name:, kind:, subject:, record: }`. `None` if it is malformed.
+    /// From an array of `{ name:, kind:, subject:, holder:, record:, doubles: }`. `None` if it is malformed.
     pub fn parse(parts: Obj) -> Option<Self> {
-        let mut cast =
-            Self { parts: Vec::new(), objects: FxHashSet::default(), modules: Vec::new(), records: Vec::new() };
+        let mut cast = Self {
+            objects: FxHashMap::default(),
+            groups: Vec::new(),
+            roles: Shared::default(),
+        };
         for part in parts.elements() {
-            let (kind, subject) = (part.field(name!("kind")).to_name()?, part.field(name!("subject")));
-            let binding = if kind == name!("object") {
-                cast.objects.insert(subject);
-                Binding::Object(subject)
+            let name = part.field(name!("name")).to_name()?;
+            let kind = part.field(name!("kind")).to_name()?;
+            let subject = part.field(name!("subject"));
+            let holder = part.field(name!("holder"));
+            if kind == name!("object") && holder == Obj::NIL {
+                let roles = cast.objects.entry(subject).or_default();
+                *roles = cast.roles.with(|all| all.adding(*roles, name));
+                continue;
+            }
+            let test = if kind == name!("object") {
+                Test::Identical
             } else if kind == name!("equal") {
-                cast.modules.push(subject);
-                cast.records.push(part.field(name!("record")));
-                Binding::Equal(subject, Some(cast.records.len() as u32 - 1).filter(|&bit| bit < u64::BITS)?)
+                Test::Equal(part.field(name!("record")))
             } else {
-                cast.modules.push(subject);
-                Binding::Instances(subject)
+                part.field(name!("doubles"))
+                    .unless_nil()
+                    .map_or(Test::Instance, Test::InstanceOrDouble)
             };
-            cast.parts.push((part.field(name!("name")).to_name()?, binding));
+            cast.groups.push(Group {
+                name,
+                test,
+                subject,
+                holder,
+            });
         }
         Some(cast)
     }
 
     pub fn mark(&self, marker: &Marker) {
-        self.objects.iter().chain(&self.modules).chain(&self.records).for_each(|object| object.mark(marker));
+        for object in self.objects.keys() {
+            object.mark(marker);
+        }
+        for group in &self.groups {
+            group.subject.mark(marker);
+            group.holder.mark(marker);
+            if let Test::InstanceOrDouble(object) | Test::Equal(object) = group.test {
+                object.mark(marker);
+            }
+        }
     }
 
-    /// Sends `eql?` to the records, if there are any.
+    /// May call Ruby. An object that is bound by itself is not among any instances.
     #[inline]
     pub fn party(&self, object: Obj) -> Party {
-        let is_equal = |record: Obj| {
-            object.is_a(record.class()) && quiet::comparing(Obj::NIL, || record.is_eql(object)) == Ok(true)
-        };
-        let bits = (0..).zip(&self.records).filter(|(_, record)| is_equal(**record));
-        Party { object, equal_to: bits.fold(0, |bits, (bit, _): (u32, _)| bits | 1 << bit) }
+        let mut roles = self.objects.get(&object).copied().unwrap_or(0);
+        if !self.groups.is_empty() {
+            let is_single = self.is_bound_by_itself(object);
+            for group in &self.groups {
+                if matches!(group.test, Test::Identical) == is_single && group.includes(object) {
+                    roles = self.roles.with(|all| all.adding(roles, group.name));
+                }
+            }
+        }
+        Party {
+            object,
+            is_faded: false,
+            roles,
+        }
     }
 
     // The rest only read.
 
     pub fn is_bound_by_itself(&self, object: Obj) -> bool {
-        self.objects.contains(&object)
+        let is_it =
+            |group: &Group| matches!(group.test, Test::Identical) && group.may_include(object);
+        self.objects.contains_key(&object) || self.groups.iter().any(is_it)
     }
 
     #[inline]
     pub fn may_include(&self, object: Obj) -> bool {
-        self.is_bound_by_itself(object) || self.modules.iter().any(|&module| object.is_a(module))
-    }
-
-    #[inline]
-    pub fn includes(&self, party: Party) -> bool {
-        self.is_bound_by_itself(party.object) || self.parts.iter().any(|part| self.binds(part.1, party))
+        self.objects.contains_key(&object)
+            || self.groups.iter().any(|group| group.may_include(object))
     }
 
     pub fn plays(&self, party: Party, name: Name) -> bool {
-        self.parts.iter().any(|&(part, binding)| part == name && self.binds(binding, party))
+        self.roles
+            .with(|all| all.names(party.roles).any(|role| role == name))
+    }
+
+    /// The first of its names.
+    pub fn name_of(&self, party: Party) -> Option<Name> {
+        self.roles.with(|all| all.names(party.roles).last())
     }
 
     /// Whether both have one of these names. Two instances with the same names are one participant.
     pub fn are_different_participants(&self, names: &[Name], one: Party, other: Party) -> bool {
-        let named = || self.parts.iter().filter(|part| names.contains(&part.0));
-        let parts = || named().map(|part| (self.binds(part.1, one), self.binds(part.1, other)));
-        parts().any(|plays| plays.0) && parts().any(|plays| plays.1) && parts().any(|plays| plays.0 != plays.1)
-    }
-
-    fn binds(&self, binding: Binding, party: Party) -> bool {
-        match binding {
-            Binding::Object(bound) => bound == party.object,
-            Binding::Instances(module) => party.object.is_a(module) && !self.is_bound_by_itself(party.object),
-            Binding::Equal(class, bit) => {
-                party.equal_to >> bit & 1 == 1 && self.binds(Binding::Instances(class), party)
-            }
-        }
+        let has_one = |party| names.iter().any(|&name| self.plays(party, name));
+        let differ = names
+            .iter()
+            .any(|&name| self.plays(one, name) != self.plays(other, name));
+        has_one(one) && has_one(other) && differ
     }
 }

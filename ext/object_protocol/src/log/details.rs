@@ -1,40 +1,103 @@
 //! Tells the Ruby layer of logged messages.
 
-use super::recording::{Ending, Recording};
+use super::cast::Party;
+use super::messages::Ending;
+use super::recording::Recording;
 use super::route::Route;
-use crate::vm::{Obj, name};
+use crate::support::{helpers, places};
+use crate::vm::{self, Name, Obj, name};
 
-/// The fields of `Watching::Details`. `sending` has the real arguments and block of a message under way.
-pub fn of_message(recording: &Recording, id: u32, sending: Option<(&[Obj], Obj)>) -> Option<Obj> {
+/// The real objects of a message that is under way.
+#[derive(Clone, Copy)]
+pub struct Sending<'a> {
+    pub sender: Obj,
+    pub receiver: Obj,
+    pub arguments: &'a [Obj],
+}
+
+/// The fields of `Watching::Details`.
+pub fn of_message(recording: &Recording, id: u32, sending: Option<Sending>) -> Option<Obj> {
     let (message, route) = recording.message(id)?;
     let logged = || (0..message.argument_count()).map(|index| recording.argument(&message, index));
-    let arguments = sending.map_or_else(|| Obj::array_of(logged()), |(real, _)| Obj::array_of(real.iter().copied()));
+    let arguments = match sending {
+        Some(sending) => Obj::array_of(sending.arguments.iter().copied()),
+        None => Obj::array_of(logged()),
+    };
+    let block = if sending.is_some() {
+        vm::current_block()
+    } else {
+        recording.block(&message, &route)
+    };
+    let sender = sending.map_or_else(
+        || object_of(route.sender, recording),
+        |sending| sending.sender,
+    );
+    let receiver = sending.map_or_else(
+        || object_of(route.receiver, recording),
+        |sending| sending.receiver,
+    );
     let ending = match message.ending {
         Ending::Returned => name!("returning").symbol(),
         Ending::Raised => name!("raising").symbol(),
         Ending::Left | Ending::Unanswered => Obj::NIL,
     };
-    let places = recording.log.with(|log| log.routes.places(&route).to_vec());
-    let place = |(path, line): (Obj, u32)| {
-        Obj::with_fields(&[(name!("path"), path), (name!("line"), Obj::integer(line.into()))])
-    };
     Some(Obj::with_fields(&[
         (name!("id"), Obj::integer(id.into())),
-        (name!("sender"), route.sender.object),
-        (name!("receiver"), route.receiver.object),
+        (name!("sender"), sender),
+        (name!("receiver"), receiver),
+        (name!("to_itself"), Obj::boolean(route.to_itself)),
         (name!("name"), route.name.symbol()),
         (name!("arguments"), arguments),
-        (name!("arguments_kept"), Obj::boolean(message.arguments_kept)),
+        (
+            name!("arguments_kept"),
+            Obj::boolean(message.arguments_kept),
+        ),
         (name!("keywords"), Obj::boolean(route.keywords)),
         (name!("block_given"), Obj::boolean(route.block)),
-        (name!("block"), sending.map_or_else(|| recording.block(&message, &route), |(_, block)| block)),
+        (name!("block"), block),
         (name!("ending"), ending),
         (name!("outcome"), recording.outcome(&message)),
         (name!("housekeeping"), Obj::boolean(route.housekeeping)),
         (name!("thread"), Obj::integer(route.thread.into())),
-        (name!("parent"), message.parent().map_or(Obj::NIL, |parent| Obj::integer(parent.into()))),
-        (name!("returned_before"), Obj::integer(message.returned_before.into())),
-        (name!("trace"), Obj::array_of(places.into_iter().map(place))),
+        (
+            name!("parent"),
+            message
+                .parent()
+                .map_or(Obj::NIL, |parent| Obj::integer(parent.into())),
+        ),
+        (
+            name!("returned_before"),
+            Obj::integer(message.returned_before.into()),
+        ),
+        (
+            name!("trace"),
+            Obj::array_of(route.trace.places().map(places::describe)),
+        ),
+    ]))
+}
+
+fn object_of(party: Party, recording: &Recording) -> Obj {
+    if !party.is_faded {
+        return party.object;
+    }
+    let name = recording.cast.name_of(party).map_or(Obj::NIL, Name::symbol);
+    helpers::ask(name!("instance_of"), &[party.object, name])
+}
+
+/// `{ stack:, block: }`, as numbers of places, for a message of an enforced protocol.
+pub fn stack_of(recording: &Recording, id: u32) -> Option<Obj> {
+    let (_, route) = recording.message(id)?;
+    let stack = recording
+        .log
+        .with(|log| log.routes.stack(route.trace.stack?))?;
+    let stack = Obj::array_of(stack.iter().map(|&place| Obj::integer(place.into())));
+    let block = route
+        .trace
+        .block
+        .map_or(Obj::NIL, |place| Obj::integer(place.into()));
+    Some(Obj::with_fields(&[
+        (name!("stack"), stack),
+        (name!("block"), block),
     ]))
 }
 
@@ -42,7 +105,12 @@ pub fn of_message(recording: &Recording, id: u32, sending: Option<(&[Obj], Obj)>
 pub fn ids_where(recording: &Recording, test: impl Fn(&Route) -> bool) -> Vec<u32> {
     recording.log.with(|log| {
         let accepted: Vec<bool> = log.routes.all().iter().map(test).collect();
-        let messages = (0..).zip(&log.messages).filter(|(_, message)| message.ending != Ending::Unanswered);
-        messages.filter(|(_, message)| accepted.get(message.route as usize) == Some(&true)).map(|(id, _)| id).collect()
+        let messages = (0..)
+            .zip(&log.messages)
+            .filter(|(_, message)| message.ending != Ending::Unanswered);
+        messages
+            .filter(|(_, message)| accepted.get(message.route as usize) == Some(&true))
+            .map(|(id, _)| id)
+            .collect()
     })
 }

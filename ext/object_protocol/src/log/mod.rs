@@ -4,16 +4,24 @@
 //! name, from where) is stored once, as a `route`. Arguments and outcomes go to `values`, after
 //! `snapshot` has copied what could change. The `cast` says who the participants are, and `details`
 //! tells the Ruby layer of one message.
+//!
+//! The log of an enforced protocol must keep nothing alive, so `fading` gives it descriptions to
+//! keep in place of objects. That of a live check has a `listing`, which bounds the messages that
+//! only a report could want.
 
 mod cast;
 pub mod details;
+pub mod fading;
+mod listing;
+mod messages;
 mod recording;
 mod route;
 mod snapshot;
 mod values;
 
 pub use cast::Cast;
-pub use recording::{Ending, Recording, Ticket};
+pub use messages::{Ending, Ticket};
+pub use recording::Recording;
 pub use route::{Route, Sent};
 pub use snapshot::Snapshot;
 pub use values::Values;

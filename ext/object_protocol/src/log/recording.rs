@@ -5,85 +5,36 @@ use std::cell::Cell;
 use magnus::gc::Marker;
 use magnus::{DataTypeFunctions, TypedData};
 
-use super::cast::Cast;
-use super::route::{Route, Routes, Sent, Trace};
+use super::cast::{Cast, Party};
+use super::fading;
+use super::listing::Listing;
+use super::messages::{Ending, Log, Message, Open, Ticket};
+use super::route::{Route, Sent, Trace};
 use super::snapshot::Snapshot;
 use super::values::Values;
 use crate::support::selection::Selection;
 use crate::support::sites::{self, Caller, TRACE_LENGTH};
+use crate::support::{interruptions, lifting};
 use crate::vm::{self, Name, Obj, Shared, name};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ending {
-    Returned,
-    Raised,
-    /// By `throw` or `break`, or not at all.
-    Left,
-    /// `method_missing` refused it, so it was no message after all.
-    Unanswered,
-}
+/// How many objects an enforced protocol's log can find again, to show them in a report.
+const MOST_REFERENCES: usize = 2_000;
 
-/// Names a message and its route.
-#[derive(Clone, Copy)]
-pub struct Ticket {
-    pub id: u32,
-    pub route: u32,
-}
-
-#[derive(Clone, Copy)]
-pub struct Message {
-    pub route: u32,
-    /// Where its values start: the outcome, the arguments, and for a later check the block.
-    values: u32,
-    argument_count: u32,
-    /// The message that was running on its thread, or `u32::MAX`.
-    parent: u32,
-    pub returned_before: u32,
-    pub ending: Ending,
-    /// Whether the copies are whole.
-    pub arguments_kept: bool,
-    pub outcome_kept: bool,
-}
-
-/// A message that has not returned.
-#[derive(Clone, Copy)]
-struct Open {
-    ticket: Ticket,
-    thread: Obj,
-    fiber: Obj,
-    /// Of the wrapper that it met.
-    serial: u64,
-}
-
-#[derive(Default)]
-pub struct Log {
-    pub messages: Vec<Message>,
-    pub routes: Routes,
-    /// Oldest first.
-    open: Vec<Open>,
-}
-
-impl Log {
-    #[inline]
-    pub fn get(&self, id: u32) -> Option<(&Message, &Route)> {
-        let message = self.messages.get(id as usize)?;
-        Some((message, self.routes.get(message.route)?))
-    }
-
-    pub fn open_ids(&self) -> impl Iterator<Item = u32> {
-        self.open.iter().map(|open| open.ticket.id)
-    }
-
-    /// The routes of the messages that were running on a message's thread when it was sent, innermost first.
-    pub fn around(&self, id: u32) -> impl Iterator<Item = &Route> {
-        let parent = |(message, _): &(&Message, &Route)| self.get(message.parent()?);
-        let chain = std::iter::successors(self.get(id), parent).skip(1);
-        chain.filter(move |(message, _)| message.returned_before > id).map(|(_, route)| route)
-    }
+/// What the log of an enforced protocol has besides.
+struct Enforced {
+    /// The `Native::Protocol`, by which `unenforced` knows it.
+    protocol: Obj,
+    tests_thread: Obj,
+    references_left: Cell<usize>,
 }
 
 #[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Recording", mark, size, free_immediately)]
+#[magnus(
+    class = "ObjectProtocol::Native::Recording",
+    mark,
+    size,
+    free_immediately
+)]
 pub struct Recording {
     pub cast: Cast,
     pub log: Shared<Log>,
@@ -98,7 +49,13 @@ pub struct Recording {
     traced: Selection,
     /// The only thread whose messages are logged, or `nil`.
     thread: Obj,
-    pub pauses: Cell<u32>,
+    /// Whether anything may ask what was sent during what.
+    nests: bool,
+    collections_before: usize,
+    enforced: Option<Enforced>,
+    /// Bounds the messages that are not among those `shown`, if none of them can affect the verdict.
+    listing: Option<Shared<Listing>>,
+    pub is_paused: Cell<bool>,
     message_limit: u32,
     /// Separate, so that large outcomes never cost an argument its copy.
     argument_budget: Cell<usize>,
@@ -111,12 +68,15 @@ impl DataTypeFunctions for Recording {
     fn mark(&self, marker: &Marker) {
         self.cast.mark(marker);
         self.values.mark(marker);
-        self.origins.as_ref().inspect(|origins| origins.mark(marker));
         self.thread.mark(marker);
-        self.log.with(|log| {
-            log.routes.mark(marker);
-            log.open.iter().for_each(|open| open.fiber.mark(marker));
-        });
+        self.log.with(|log| log.mark(marker));
+        if let Some(origins) = &self.origins {
+            origins.mark(marker);
+        }
+        if let Some(enforced) = &self.enforced {
+            enforced.protocol.mark(marker);
+            enforced.tests_thread.mark(marker);
+        }
     }
 
     fn size(&self) -> usize {
@@ -127,7 +87,16 @@ impl DataTypeFunctions for Recording {
 impl Recording {
     /// From the hash that `Watching::Log` builds. `None` if it is malformed.
     pub fn parse(options: Obj) -> Option<Self> {
-        let copy_limit = magnus::TryConvert::try_convert(options.field(name!("copied_bytes")).value()).ok()?;
+        let copy_limit =
+            magnus::TryConvert::try_convert(options.field(name!("copied_bytes")).value()).ok()?;
+        let enforced = options
+            .field(name!("enforced"))
+            .unless_nil()
+            .map(|protocol| Enforced {
+                protocol,
+                tests_thread: vm::current_thread(),
+                references_left: Cell::new(MOST_REFERENCES),
+            });
         Some(Self {
             cast: Cast::parse(options.field(name!("parts")))?,
             log: Shared::default(),
@@ -137,7 +106,14 @@ impl Recording {
             shown: Selection::parse(options.field(name!("shown"))),
             traced: Selection::parse(options.field(name!("traced"))),
             thread: options.field(name!("thread")),
-            pauses: Cell::new(0),
+            nests: options.field(name!("nests")).is_truthy(),
+            collections_before: vm::collections_so_far(),
+            enforced,
+            listing: options
+                .field(name!("listed"))
+                .to_u32()
+                .map(|room| Shared::new(Listing::with_room(room))),
+            is_paused: Cell::new(false),
             message_limit: options.field(name!("messages")).to_u32()?,
             argument_budget: Cell::new(copy_limit),
             outcome_budget: Cell::new(copy_limit),
@@ -150,11 +126,31 @@ impl Recording {
         self.origins.is_none()
     }
 
+    pub fn is_enforced(&self) -> bool {
+        self.enforced.is_some()
+    }
+
     #[inline]
     pub fn wants(&self, name: Name, housekeeping: bool) -> bool {
         self.selection.includes(name, housekeeping)
-            && self.pauses.get() == 0
+            && !self.is_paused.get()
             && (self.thread == Obj::NIL || self.thread == vm::current_thread())
+    }
+
+    /// Whether there is room for the message. If not, it is counted as left out.
+    #[inline]
+    pub fn admits(&self, receiver: Party, name: Name, housekeeping: bool) -> bool {
+        let Some(listing) = &self.listing else {
+            return true;
+        };
+        self.shown.includes(name, housekeeping)
+            || listing.with(|listing| listing.admits(receiver, name))
+    }
+
+    pub fn left_out(&self) -> u64 {
+        self.listing
+            .as_ref()
+            .map_or(0, |listing| listing.with(|listing| listing.left_out))
     }
 
     pub fn len(&self) -> u32 {
@@ -171,40 +167,84 @@ impl Recording {
 
     /// Logs a message, unless the log is full or has been closed.
     #[inline]
-    pub fn begin(&self, sent: &Sent, arguments: &[Obj], caller: Option<Caller>, serial: u64) -> Option<Ticket> {
-        let mut trace = Trace::default();
-        sites::trace(caller, self.frames_wanted(sent), |site| trace.push(site));
-        let (thread, fiber) = (vm::current_thread(), vm::current_fiber());
+    pub fn begin(
+        &self,
+        sent: &Sent,
+        arguments: &[Obj],
+        caller: Option<Caller>,
+        serial: u64,
+    ) -> Option<Ticket> {
+        let is_interruption = self.nests && interruptions::is_interrupting(self.collections_before);
+        let fiber = vm::current_fiber();
         let block = (sent.block && !self.is_live()).then(vm::current_block);
+        let mut trace = Trace::default();
+        sites::trace(caller, self.frames_wanted(sent), |site| trace.push(site.id));
+        let mut thread = vm::current_thread();
+        let mut kept = *sent;
+        let mut lifted = false;
+        if let Some(enforced) = &self.enforced {
+            trace.block = sites::place_of_block();
+            let stack = sites::whole_stack();
+            trace.stack = Some(self.log.with(|log| log.routes.intern_stack(stack)));
+            thread = thread.id();
+            kept.sender = fading::party(sent.sender, &self.cast);
+            kept.receiver = fading::party(sent.receiver, &self.cast);
+            lifted = lifting::is_lifted(enforced.protocol, enforced.tests_thread);
+        }
+
         // No other thread can run from here on.
-        let (values, count) = (self.values.len(), arguments.len());
-        if self.closed.get() || self.len() >= self.message_limit || values + count + 2 >= u32::MAX as usize {
-            self.overflowed.set(self.overflowed.get() || !self.closed.get());
+        let values = self.values.len();
+        if self.closed.get() {
+            return None;
+        }
+        if self.len() >= self.message_limit || values + arguments.len() + 2 >= u32::MAX as usize {
+            self.overflowed.set(true);
             return None;
         }
         self.values.push(Obj::NIL);
-        arguments.iter().chain(&block).for_each(|&value| self.values.push(value));
+        for &value in arguments.iter().chain(&block) {
+            self.values
+                .push(if self.is_enforced() && !value.is_immediate() {
+                    Obj::NIL
+                } else {
+                    value
+                });
+        }
         self.log.with(|log| {
-            let ticket =
-                Ticket { id: log.messages.len() as u32, route: log.routes.intern(sent, thread, &trace, &self.cast) };
+            let thread = log.routes.number_of_thread(thread, is_interruption);
+            let ticket = Ticket {
+                id: log.messages.len() as u32,
+                route: log.routes.intern(&kept, thread, trace),
+            };
             log.messages.push(Message {
                 route: ticket.route,
                 values: values as u32,
-                argument_count: count as u32,
-                parent: log.open.iter().rfind(|open| open.thread == thread).map_or(u32::MAX, |open| open.ticket.id),
+                argument_count: arguments.len() as u32,
+                parent: log
+                    .open
+                    .iter()
+                    .rfind(|open| open.thread == thread)
+                    .map_or(u32::MAX, |open| open.ticket.id),
                 returned_before: u32::MAX,
                 ending: Ending::Left,
                 arguments_kept: true,
                 outcome_kept: true,
+                lifted,
             });
-            log.open.push(Open { ticket, thread, fiber, serial });
+            log.open.push(Open {
+                ticket,
+                receiver: sent.receiver.object,
+                thread,
+                fiber,
+                serial,
+            });
             Some(ticket)
         })
     }
 
     #[inline]
     fn frames_wanted(&self, sent: &Sent) -> usize {
-        if sent.sender == sent.receiver && !self.shown.includes(sent.name, sent.housekeeping) {
+        if sent.to_itself && !self.shown.includes(sent.name, sent.housekeeping) {
             0
         } else if self.traced.includes(sent.name, sent.housekeeping) {
             TRACE_LENGTH
@@ -213,14 +253,21 @@ impl Recording {
         }
     }
 
-    /// The message that this fiber is in the middle of, and the serial of its wrapper. Housekeeping of
-    /// another name, such as a `public_send` on the way, does not count.
-    pub fn innermost_open(&self, name: Name) -> Option<(Route, u64)> {
+    /// The message that this fiber is in the middle of, if it has this name. Housekeeping of another
+    /// name, such as a `public_send` on the way, does not count.
+    pub fn innermost_open(&self, name: Name) -> Option<Open> {
         let fiber = vm::current_fiber();
         self.log.with(|log| {
-            let open = log.open.iter().rev().filter(|open| open.fiber == fiber);
-            let mut open = open.filter_map(|open| Some((*log.routes.get(open.ticket.route)?, open.serial)));
-            open.find(|(route, _)| !route.housekeeping || route.name == name)
+            for open in log.open.iter().rev().filter(|open| open.fiber == fiber) {
+                let route = log.routes.get(open.ticket.route)?;
+                if route.name == name {
+                    return Some(*open);
+                }
+                if !route.housekeeping {
+                    break;
+                }
+            }
+            None
         })
     }
 
@@ -231,28 +278,50 @@ impl Recording {
             return false;
         }
         self.log.with(|log| {
-            log.open.iter().rposition(|open| open.ticket.id == ticket.id).map(|at| log.open.remove(at));
+            if let Some(index) = log
+                .open
+                .iter()
+                .rposition(|open| open.ticket.id == ticket.id)
+            {
+                log.open.remove(index);
+            }
             let next = log.messages.len() as u32;
-            log.messages
-                .get_mut(ticket.id as usize)
-                .map(|message| (message.returned_before, message.ending) = (next, ending))
-                .is_some()
-        })
+            if let Some(message) = log.messages.get_mut(ticket.id as usize) {
+                message.returned_before = next;
+                message.ending = ending;
+            }
+        });
+        true
     }
 
     #[inline]
     pub fn keep_arguments(&self, ticket: Ticket, arguments: &[Obj]) {
-        for (slot, &argument) in (1..).zip(arguments).filter(|(_, argument)| Snapshot::can_change(**argument)) {
-            let (copy, whole) = Snapshot::take(argument, &self.cast, &self.argument_budget, self.origins.as_ref());
-            self.keep(ticket, slot, copy, |message| message.arguments_kept &= whole);
+        for (slot, &argument) in (1..).zip(arguments) {
+            if Snapshot::can_change(argument) || self.is_enforced() && !argument.is_immediate() {
+                let (copy, whole) = self.copy(argument, &self.argument_budget);
+                self.keep(ticket, slot, copy, |message| {
+                    message.arguments_kept &= whole
+                });
+            }
         }
     }
 
     #[inline]
     pub fn keep_outcome(&self, ticket: Ticket, outcome: Obj) {
         if outcome != Obj::NIL {
-            let (copy, whole) = Snapshot::take(outcome, &self.cast, &self.outcome_budget, self.origins.as_ref());
+            let (copy, whole) = self.copy(outcome, &self.outcome_budget);
             self.keep(ticket, 0, copy, |message| message.outcome_kept = whole);
+        }
+    }
+
+    /// The copy, and whether it is whole.
+    fn copy(&self, value: Obj, budget: &Cell<usize>) -> (Obj, bool) {
+        match &self.enforced {
+            Some(enforced) => (
+                fading::copy(value, &self.cast, &enforced.references_left),
+                true,
+            ),
+            None => Snapshot::take(value, &self.cast, budget, self.origins.as_ref()),
         }
     }
 
@@ -261,24 +330,32 @@ impl Recording {
             note(message);
             message.values as usize
         };
-        if let Some(first) = self.log.with(|log| log.messages.get_mut(ticket.id as usize).map(noted)) {
+        if let Some(first) = self
+            .log
+            .with(|log| log.messages.get_mut(ticket.id as usize).map(noted))
+        {
             self.values.set(first + slot, value);
         }
     }
 
     pub fn message(&self, id: u32) -> Option<(Message, Route)> {
-        self.log.with(|log| log.get(id).map(|(message, route)| (*message, *route)))
+        self.log
+            .with(|log| log.get(id).map(|(message, route)| (*message, *route)))
     }
 
     /// Each copy, with the object that it was made of.
     pub fn origins(&self) -> impl Iterator<Item = (Obj, Obj)> {
-        self.origins.iter().flat_map(|all| (0..all.len() / 2).map(|at| (all.get(2 * at), all.get(2 * at + 1))))
+        self.origins
+            .iter()
+            .flat_map(|all| (0..all.len() / 2).map(|at| (all.get(2 * at), all.get(2 * at + 1))))
     }
 
     /// The same, as a Ruby hash that compares by identity.
     pub fn originals(&self) -> Obj {
         let originals = Obj::new_identity_hash();
-        self.origins().for_each(|(copy, original)| originals.insert(copy, original));
+        for (copy, original) in self.origins() {
+            originals.insert(copy, original);
+        }
         originals
     }
 
@@ -292,16 +369,10 @@ impl Recording {
 
     /// A `Proc`, or `nil`.
     pub fn block(&self, message: &Message, route: &Route) -> Obj {
-        if route.block && !self.is_live() { self.argument(message, message.argument_count()) } else { Obj::NIL }
-    }
-}
-
-impl Message {
-    pub fn parent(&self) -> Option<u32> {
-        (self.parent != u32::MAX).then_some(self.parent)
-    }
-
-    pub fn argument_count(&self) -> usize {
-        self.argument_count as usize
+        if route.block && !self.is_live() {
+            self.argument(message, message.argument_count())
+        } else {
+            Obj::NIL
+        }
     }
 }

@@ -1,10 +1,13 @@
 //! All that the messages of a loop have in common, stored once.
 
+use std::sync::Arc;
+
 use magnus::gc::Marker;
 use rustc_hash::FxHashMap;
 
-use super::cast::{Cast, Party};
-use crate::support::sites::{Site, TRACE_LENGTH};
+use super::cast::Party;
+use crate::support::places::PlaceId;
+use crate::support::sites::TRACE_LENGTH;
 use crate::vm::{Name, Obj};
 
 /// Who sent which message to whom, and in what form.
@@ -13,17 +16,17 @@ pub struct Sent {
     pub sender: Party,
     pub receiver: Party,
     pub name: Name,
+    pub to_itself: bool,
     pub keywords: bool,
     pub block: bool,
     pub housekeeping: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Route {
     pub sent: Sent,
     pub thread: u32,
-    pub from_participant: bool,
-    trace: u32,
+    pub trace: Trace,
 }
 
 impl std::ops::Deref for Route {
@@ -34,38 +37,51 @@ impl std::ops::Deref for Route {
     }
 }
 
-/// The call sites of a message, nearest first.
-#[derive(Default)]
+/// Where a message was sent from.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Trace {
-    ids: [u32; TRACE_LENGTH],
-    places: [Option<(Obj, u32)>; TRACE_LENGTH],
-    len: usize,
+    places: [PlaceId; TRACE_LENGTH],
+    len: u8,
+    /// Under an enforced protocol: the number of the whole stack, and where the block was written.
+    pub stack: Option<u32>,
+    pub block: Option<PlaceId>,
 }
 
 impl Trace {
     #[inline]
-    pub fn push(&mut self, site: Site) {
-        if self.len < TRACE_LENGTH {
-            (self.ids[self.len], self.places[self.len]) = (site.id, Some((site.path, site.line)));
+    pub fn push(&mut self, place: PlaceId) {
+        if let Some(slot) = self.places.get_mut(usize::from(self.len)) {
+            *slot = place;
             self.len += 1;
         }
+    }
+
+    /// The call sites that a report shows, nearest first.
+    pub fn places(&self) -> impl Iterator<Item = PlaceId> {
+        self.places.into_iter().take(self.len.into())
     }
 }
 
 #[derive(Default)]
 pub struct Routes {
     routes: Vec<Route>,
-    ids: FxHashMap<(Sent, Obj, [u32; TRACE_LENGTH]), u32>,
-    traces: Vec<Vec<(Obj, u32)>>,
-    trace_ids: FxHashMap<[u32; TRACE_LENGTH], u32>,
-    threads: FxHashMap<Obj, u32>,
+    ids: FxHashMap<Route, u32>,
+    /// A loop sends the same again, and comparing is quicker than hashing.
+    latest: u32,
+    stacks: Vec<Arc<[PlaceId]>>,
+    stack_ids: FxHashMap<Arc<[PlaceId]>, u32>,
+    threads: FxHashMap<(Obj, bool), u32>,
 }
 
 impl Routes {
     pub fn mark(&self, marker: &Marker) {
-        let parties = self.routes.iter().flat_map(|route| [route.sender.object, route.receiver.object]);
-        let paths = self.traces.iter().flatten().map(|place| place.0);
-        parties.chain(paths).chain(self.threads.keys().copied()).for_each(|object| object.mark(marker));
+        for route in &self.routes {
+            route.sender.object.mark(marker);
+            route.receiver.object.mark(marker);
+        }
+        for (thread, _) in self.threads.keys() {
+            thread.mark(marker);
+        }
     }
 
     #[inline]
@@ -77,23 +93,44 @@ impl Routes {
         &self.routes
     }
 
-    /// Each a path and a line.
-    pub fn places(&self, route: &Route) -> &[(Obj, u32)] {
-        self.traces.get(route.trace as usize).map_or(&[], Vec::as_slice)
+    pub fn stack(&self, id: u32) -> Option<Arc<[PlaceId]>> {
+        self.stacks.get(id as usize).cloned()
     }
 
-    /// Reads only.
+    /// The signal handlers and finalizers that interrupt a thread count as another thread.
     #[inline]
-    pub fn intern(&mut self, sent: &Sent, thread: Obj, trace: &Trace, cast: &Cast) -> u32 {
-        *self.ids.entry((*sent, thread, trace.ids)).or_insert_with(|| {
-            let trace = *self.trace_ids.entry(trace.ids).or_insert_with(|| {
-                self.traces.push(trace.places.iter().flatten().copied().collect());
-                self.traces.len() as u32 - 1
+    pub fn number_of_thread(&mut self, thread: Obj, is_interruption: bool) -> u32 {
+        let next = self.threads.len() as u32;
+        *self
+            .threads
+            .entry((thread, is_interruption))
+            .or_insert(next)
+    }
+
+    pub fn intern_stack(&mut self, stack: Vec<PlaceId>) -> u32 {
+        if let Some(&id) = self.stack_ids.get(stack.as_slice()) {
+            return id;
+        }
+        let id = self.stacks.len() as u32;
+        let stack: Arc<[PlaceId]> = stack.into();
+        self.stacks.push(stack.clone());
+        self.stack_ids.insert(stack, id);
+        id
+    }
+
+    #[inline]
+    pub fn intern(&mut self, sent: &Sent, thread: u32, trace: Trace) -> u32 {
+        let route = Route {
+            sent: *sent,
+            thread,
+            trace,
+        };
+        if self.get(self.latest) != Some(&route) {
+            self.latest = *self.ids.entry(route).or_insert_with(|| {
+                self.routes.push(route);
+                self.routes.len() as u32 - 1
             });
-            let next_thread = self.threads.len() as u32;
-            let thread = *self.threads.entry(thread).or_insert(next_thread);
-            self.routes.push(Route { sent: *sent, thread, from_participant: cast.includes(sent.sender), trace });
-            self.routes.len() as u32 - 1
-        })
+        }
+        self.latest
     }
 }

@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use super::cast::Cast;
 use super::values::Values;
-use crate::support::quiet;
-use crate::vm::{Kind, Obj};
+use crate::support::helpers;
+use crate::vm::{Kind, Obj, name};
 
 /// What each value may copy before it draws on the execution's budget. Without a budget, a method
 /// that returns a growing array would cost the square of the number of calls.
@@ -31,8 +31,19 @@ pub struct Snapshot<'a> {
 impl<'a> Snapshot<'a> {
     /// Returns the copy, and whether it is whole. A part that is past the budget is not copied.
     /// Each copy is added to `origins`, followed by its original.
-    pub fn take(value: Obj, cast: &'a Cast, budget: &'a Cell<usize>, origins: Option<&'a Values>) -> (Obj, bool) {
-        let snapshot = Self { cast, budget, origins, free: Cell::new(FREE_BYTES), whole: Cell::new(true) };
+    pub fn take(
+        value: Obj,
+        cast: &'a Cast,
+        budget: &'a Cell<usize>,
+        origins: Option<&'a Values>,
+    ) -> (Obj, bool) {
+        let snapshot = Self {
+            cast,
+            budget,
+            origins,
+            free: Cell::new(FREE_BYTES),
+            whole: Cell::new(true),
+        };
         (snapshot.copy(value, None), snapshot.whole.get())
     }
 
@@ -54,7 +65,8 @@ impl<'a> Snapshot<'a> {
         if !Self::can_change(value) || self.cast.is_bound_by_itself(value) {
             return value;
         }
-        if let Some(cycle) = std::iter::successors(outer, |around| around.outer).find(|around| around.original == value)
+        if let Some(cycle) = std::iter::successors(outer, |around| around.outer)
+            .find(|around| around.original == value)
         {
             return cycle.copy;
         }
@@ -64,13 +76,29 @@ impl<'a> Snapshot<'a> {
             return value;
         }
         let copy = value.shallow_copy();
-        self.origins.inspect(|origins| [copy, value].into_iter().for_each(|part| origins.push(part)));
-        let around = Around { original: value, copy, depth, outer };
-        for (index, element) in copy.elements().enumerate().filter(|(_, element)| Self::can_change(*element)) {
+        if let Some(origins) = self.origins {
+            origins.push(copy);
+            origins.push(value);
+        }
+        let around = Around {
+            original: value,
+            copy,
+            depth,
+            outer,
+        };
+        for (index, element) in copy
+            .elements()
+            .enumerate()
+            .filter(|(_, element)| Self::can_change(*element))
+        {
             copy.store(index, self.copy(element, Some(&around)));
         }
         if !copy.all_pairs(|_, value| !Self::can_change(value)) {
-            quiet::quietly(|| copy.replace_values(|value| self.copy(value, Some(&around))));
+            let values = copy
+                .pairs()
+                .elements()
+                .map(|pair| self.copy(pair.at(1), Some(&around)));
+            helpers::ask(name!("replace_values"), &[copy, Obj::array_of(values)]);
         }
         if value.is_frozen() {
             copy.freeze();
@@ -84,8 +112,12 @@ impl<'a> Snapshot<'a> {
             Kind::Array => 40 + 8 * value.size(),
             _ => 80 + 24 * value.size(),
         };
-        [&self.free, self.budget]
-            .into_iter()
-            .any(|purse| purse.get().checked_sub(bytes).map(|left| purse.set(left)).is_some())
+        for purse in [&self.free, self.budget] {
+            if let Some(left) = purse.get().checked_sub(bytes) {
+                purse.set(left);
+                return true;
+            }
+        }
+        false
     }
 }

@@ -18,7 +18,10 @@ pub struct Values {
 
 impl Values {
     pub fn new() -> Self {
-        Self { chunks: Obj::new_hidden_array(), len: Cell::new(0) }
+        Self {
+            chunks: Obj::new_hidden_array(),
+            len: Cell::new(0),
+        }
     }
 
     pub fn mark(&self, marker: &Marker) {
@@ -35,7 +38,8 @@ impl Values {
         let index = self.len.get();
         if index % CHUNK == 0 {
             // Most lists are short, so only the first chunk grows by steps.
-            self.chunks.push(Obj::hidden_array_with_room(index.min(CHUNK)));
+            self.chunks
+                .push(Obj::hidden_array_with_room(index.min(CHUNK)));
         }
         self.chunks.at(index / CHUNK).push(value);
         self.len.set(index + 1);

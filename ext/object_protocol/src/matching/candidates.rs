@@ -27,7 +27,8 @@ pub struct Candidates {
 
 /// Two such values match only if they are identical. A symbol that the collector could move has no key.
 fn as_key(value: Obj) -> Option<Obj> {
-    (value.is_immediate() && matches!(value.kind(), Kind::Atom | Kind::SmallInteger)).then_some(value)
+    (value.is_immediate() && matches!(value.kind(), Kind::Atom | Kind::SmallInteger))
+        .then_some(value)
 }
 
 impl Candidates {
@@ -44,12 +45,20 @@ impl Candidates {
         if self.by_route.len() <= index {
             self.by_route.resize_with(index + 1, || None);
         }
-        let found = self.by_route[index].get_or_insert_with(|| Self::list(&mut self.list, route, protocol, recording));
+        let found = self.by_route[index]
+            .get_or_insert_with(|| Self::list(&mut self.list, route, protocol, recording));
         let keyed = &self.list[found.first_keyed..found.all.end];
-        let Some(key) = first_argument.and_then(as_key) else { return [found.all.clone(), 0..0] };
-        let [from, to] =
-            [keyed.partition_point(|one| one.0 < Some(key)), keyed.partition_point(|one| one.0 <= Some(key))];
-        [found.all.start..found.first_keyed, found.first_keyed + from..found.first_keyed + to]
+        let Some(key) = first_argument.and_then(as_key) else {
+            return [found.all.clone(), 0..0];
+        };
+        let [from, to] = [
+            keyed.partition_point(|one| one.0 < Some(key)),
+            keyed.partition_point(|one| one.0 <= Some(key)),
+        ];
+        [
+            found.all.start..found.first_keyed,
+            found.first_keyed + from..found.first_keyed + to,
+        ]
     }
 
     #[inline]
@@ -60,7 +69,13 @@ impl Candidates {
     /// Whether the protocol is strict about the messages of a route that has been asked about.
     #[inline]
     pub fn needs_place(&self, route: u32) -> bool {
-        matches!(self.by_route.get(route as usize), Some(Some(ForRoute { needs_place: true, .. })))
+        matches!(
+            self.by_route.get(route as usize),
+            Some(Some(ForRoute {
+                needs_place: true,
+                ..
+            }))
+        )
     }
 
     #[cold]
@@ -71,17 +86,31 @@ impl Candidates {
         recording: &Recording,
     ) -> ForRoute {
         let key = |pattern: &Pattern| {
-            pattern.arguments.filter(|wanted| wanted.rest != Some(0))?.list.value.elements().next().and_then(as_key)
+            pattern
+                .arguments
+                .filter(|wanted| wanted.rest != Some(0))?
+                .list
+                .value
+                .elements()
+                .next()
+                .and_then(as_key)
         };
-        let (first, route) = (list.len(), recording.log.with(|log| log.routes.get(route).copied()));
-        let fitting = (0..)
-            .zip(&protocol.patterns)
-            .filter(|(_, pattern)| route.is_some_and(|route| pattern.fits_route(&route, &recording.cast)));
+        let (first, route) = (
+            list.len(),
+            recording.log.with(|log| log.routes.get(route).copied()),
+        );
+        let fitting = (0..).zip(&protocol.patterns).filter(|(_, pattern)| {
+            route.is_some_and(|route| pattern.fits_route(&route, &recording.cast))
+        });
         list.extend(fitting.map(|(id, pattern)| (key(pattern), ExpectationId(id))));
         list[first..].sort_unstable();
         let needs_place = route.is_some_and(|route| {
             !route.housekeeping
-                && recording.cast.are_different_participants(&protocol.strict_among, route.sender, route.receiver)
+                && recording.cast.are_different_participants(
+                    &protocol.strict_among,
+                    route.sender,
+                    route.receiver,
+                )
         });
         ForRoute {
             all: first..list.len(),

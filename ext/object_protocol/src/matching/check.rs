@@ -3,35 +3,21 @@
 
 use std::cell::{Cell, OnceCell};
 
-use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, TypedData};
-use object_protocol_core::{self as core, Binding, ExpectationId, Verdict};
-use rustc_hash::FxHashMap;
-
-use super::candidates::Candidates;
 use super::comparison::Comparison;
-use super::findings::{Finding, Findings};
+use super::findings::Finding;
 use super::identities::Identities;
+use super::notes::Notes;
 use super::pattern::{Expected, Participant, Pattern};
 use super::protocol::Protocol;
 use super::sameness::Sameness;
 use super::variable::Variable;
-use crate::log::{Ending, Recording, Route, Ticket, Values, details};
+use crate::log::details::{self, Sending};
+use crate::log::{Ending, Recording, Ticket, Values};
 use crate::support::quiet;
-use crate::vm::{self, Held, Obj, Shared, name};
-
-#[derive(Default)]
-pub struct Notes {
-    pub findings: Findings,
-    pub candidates: Candidates,
-    /// Each with the id of its message.
-    pub bindings: Vec<(u32, Binding)>,
-    /// The first error in comparing for each expectation, and the message that caused it.
-    /// A variable that was offered several values, or none, has the symbol `:ambiguous` for its error.
-    pub errors: FxHashMap<ExpectationId, (u32, Obj)>,
-    /// The comparisons that wait for the end of the block, each with where its two values are kept.
-    put_off: Vec<(u32, ExpectationId, usize)>,
-}
+use crate::vm::{Held, Obj, Shared, name};
+use magnus::gc::Marker;
+use magnus::{DataTypeFunctions, TypedData};
+use object_protocol_core::{self as core, Binding, ExpectationId, Verdict};
 
 #[derive(TypedData)]
 #[magnus(class = "ObjectProtocol::Native::Check", mark, free_immediately)]
@@ -53,13 +39,26 @@ pub struct Check {
 
 impl DataTypeFunctions for Check {
     fn mark(&self, marker: &Marker) {
-        [self.holder.get(), self.protocol.object, self.recording.object, self.conditions]
-            .iter()
-            .for_each(|it| it.mark(marker));
+        for object in [
+            self.holder.get(),
+            self.protocol.object,
+            self.recording.object,
+            self.conditions,
+        ] {
+            object.mark(marker);
+        }
         self.put_off_values.mark(marker);
-        self.sameness.as_ref().inspect(|sameness| sameness.mark(marker));
-        self.identities.get().inspect(|identities| identities.mark(marker));
-        self.notes.with(|notes| notes.errors.values().for_each(|error| error.1.mark(marker)));
+        if let Some(sameness) = &self.sameness {
+            sameness.mark(marker);
+        }
+        if let Some(identities) = self.identities.get() {
+            identities.mark(marker);
+        }
+        self.notes.with(|notes| {
+            for (_, error) in notes.errors.values() {
+                error.mark(marker);
+            }
+        });
     }
 }
 
@@ -67,7 +66,7 @@ impl DataTypeFunctions for Check {
 struct Given<'a> {
     count: usize,
     get: &'a dyn Fn(usize) -> Obj,
-    real: Option<&'a [Obj]>,
+    sending: Option<Sending<'a>>,
 }
 
 impl Check {
@@ -79,7 +78,9 @@ impl Check {
             conditions,
             notes: Shared::default(),
             verdict: Shared::default(),
-            sameness: protocol.has_variables.then(Sameness::new),
+            sameness: protocol
+                .has_variables
+                .then(|| Sameness::new(recording.is_enforced())),
             put_off_values: Values::new(),
             identities: OnceCell::new(),
             lacks_copy: Cell::new(false),
@@ -88,13 +89,18 @@ impl Check {
 
     /// Comes before the log's copies are compared.
     pub fn find_identities(&self, identity_matcher: Obj) {
-        let originals = if self.protocol.has_variables { self.recording.originals() } else { Obj::NIL };
-        _ = self.identities.set(Identities::find(
+        let originals = if self.protocol.has_variables {
+            self.recording.originals()
+        } else {
+            Obj::NIL
+        };
+        let identities = Identities::find(
             &self.protocol.patterns,
             &self.recording,
             identity_matcher,
             originals,
-        ));
+        );
+        self.identities.get_or_init(|| identities);
     }
 
     /// For comparing outside any message.
@@ -103,13 +109,34 @@ impl Check {
     }
 
     #[inline]
-    pub fn judge_arguments(&self, ticket: Ticket, arguments: &[Obj]) {
+    pub fn judge_arguments(&self, ticket: Ticket, sending: Sending) {
+        let arguments = sending.arguments;
         let get = |index| arguments.get(index).copied().unwrap_or(Obj::NIL);
         self.judge(
             ticket,
             arguments.first().copied(),
-            &Given { count: arguments.len(), get: &get, real: Some(arguments) },
+            &Given {
+                count: arguments.len(),
+                get: &get,
+                sending: Some(sending),
+            },
         );
+    }
+
+    /// A record that the call has saved may be dropped before the test ends, so it is looked at now.
+    #[inline]
+    pub fn after_call_to(&self, receiver: Obj) {
+        if let Some(sameness) = self
+            .sameness
+            .as_ref()
+            .filter(|_| self.recording.is_enforced())
+        {
+            // An error here comes again when the check is decided, and is reported then.
+            quiet::comparing(self.holder.get(), || {
+                sameness.look_again_at(receiver, &self.recording.cast)
+            })
+            .ok();
+        }
     }
 
     /// Says whether any expectation constrains the outcome.
@@ -121,12 +148,16 @@ impl Check {
         let mut path = self.notes.with(|notes| notes.findings.of(ticket.id));
         let mut constrained = false;
         while let Some((before, id, finding)) = self.notes.with(|notes| notes.findings.last(path)) {
-            let wanted =
-                self.pattern(id).and_then(|pattern| pattern.outcome).filter(|_| finding == Finding::ArgumentsFit);
+            let wanted = self
+                .pattern(id)
+                .and_then(|pattern| pattern.outcome)
+                .filter(|_| finding == Finding::ArgumentsFit);
             if let Some((wanted, expected)) = wanted {
                 constrained = true;
                 if wanted == ending
-                    && self.matches(ticket, id, expected, &|comparison| comparison.compare(expected.value, outcome))
+                    && self.matches(ticket, id, expected, &|comparison| {
+                        comparison.compare(expected.value, outcome)
+                    })
                 {
                     self.note(ticket.id, id, Finding::Fits);
                 }
@@ -138,21 +169,37 @@ impl Check {
 
     /// Compares the copies that the log kept of one message.
     pub fn judge_logged(&self, id: u32) {
-        let Some((message, _)) = self.recording.message(id).filter(|(message, _)| message.ending != Ending::Unanswered)
+        let Some((message, _)) = self
+            .recording
+            .message(id)
+            .filter(|(message, _)| message.ending != Ending::Unanswered)
         else {
             return;
         };
-        let (ticket, count) = (Ticket { id, route: message.route }, message.argument_count());
+        let (ticket, count) = (
+            Ticket {
+                id,
+                route: message.route,
+            },
+            message.argument_count(),
+        );
         let get = |index| {
-            self.lacks_copy.set(self.lacks_copy.get() || !message.arguments_kept);
+            self.lacks_copy
+                .set(self.lacks_copy.get() || !message.arguments_kept);
             self.recording.argument(&message, index)
         };
         self.judge(
             ticket,
             (count > 0).then(|| self.recording.argument(&message, 0)),
-            &Given { count, get: &get, real: None },
+            &Given {
+                count,
+                get: &get,
+                sending: None,
+            },
         );
-        if self.judge_outcome(ticket, message.ending, self.recording.outcome(&message)) && !message.outcome_kept {
+        if self.judge_outcome(ticket, message.ending, self.recording.outcome(&message))
+            && !message.outcome_kept
+        {
             self.lacks_copy.set(true);
         }
     }
@@ -167,78 +214,155 @@ impl Check {
                 self.note(message, id, Finding::Withdrawn);
             }
         }
-        self.sameness.as_ref().inspect(|sameness| quiet::quietly(|| sameness.settle(&self.recording.cast)));
+        if let Some(sameness) = &self.sameness {
+            quiet::quietly(|| sameness.settle(&self.recording.cast));
+        }
     }
 
     #[inline]
     fn judge(&self, ticket: Ticket, first: Option<Obj>, given: &Given) {
-        let stretches =
-            self.notes.with(|notes| notes.candidates.find(ticket.route, first, &self.protocol, &self.recording));
+        let stretches = self.notes.with(|notes| {
+            notes
+                .candidates
+                .find(ticket.route, first, &self.protocol, &self.recording)
+        });
         for at in stretches.into_iter().flatten() {
-            let Some(id) = self.notes.with(|notes| notes.candidates.get(at)) else { break };
-            if let Some(finding) = self.pattern(id).and_then(|pattern| self.judge_one(ticket, id, pattern, given)) {
+            let Some(id) = self.notes.with(|notes| notes.candidates.get(at)) else {
+                break;
+            };
+            if let Some(finding) = self
+                .pattern(id)
+                .and_then(|pattern| self.judge_one(ticket, id, pattern, given))
+            {
                 self.note(ticket.id, id, finding);
             }
         }
     }
 
     #[inline]
-    fn judge_one(&self, ticket: Ticket, id: ExpectationId, pattern: &Pattern, given: &Given) -> Option<Finding> {
-        if pattern.on_behalf && pattern.sender.is_some_and(|sender| self.senders(ticket, sender).size() == 0) {
+    fn judge_one(
+        &self,
+        ticket: Ticket,
+        id: ExpectationId,
+        pattern: &Pattern,
+        given: &Given,
+    ) -> Option<Finding> {
+        if pattern.on_behalf
+            && pattern
+                .sender
+                .is_some_and(|sender| self.senders(ticket, sender, given).size() == 0)
+        {
             return Some(Finding::OtherSender);
         }
         if let Some(arguments) = pattern.arguments {
             let all_match = |comparison: &Comparison| {
-                let Some(mut pairs) = arguments.pairs(given.count) else { return Ok(false) };
-                let mismatch = pairs.find_map(|(expected, at)| {
-                    Some(comparison.compare(expected, (given.get)(at))).filter(|it| *it != Ok(true))
-                });
-                mismatch.unwrap_or(Ok(true))
+                let Some(pairs) = arguments.pairs(given.count) else {
+                    return Ok(false);
+                };
+                for (expected, position) in pairs {
+                    if !comparison.compare(expected, (given.get)(position))? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
             };
-            self.matches(ticket, id, arguments.list, &all_match).then_some(())?;
+            if !self.matches(ticket, id, arguments.list, &all_match) {
+                return None;
+            }
         }
         if pattern.conditional && !self.holds(ticket, id, given) {
             return Some(Finding::ConditionFailed);
         }
         if self.protocol.has_variables {
-            self.bind_participants(ticket, id, pattern);
+            self.bind_participants(ticket, id, pattern, given);
         }
-        Some(if pattern.outcome.is_some() { Finding::ArgumentsFit } else { Finding::Fits })
+        Some(if pattern.outcome.is_some() {
+            Finding::ArgumentsFit
+        } else {
+            Finding::Fits
+        })
     }
 
-    fn route(&self, ticket: Ticket) -> Option<Route> {
-        self.recording.log.with(|log| log.routes.get(ticket.route).copied())
+    /// The sender and the receiver.
+    fn parties(&self, ticket: Ticket, given: &Given) -> Option<(Obj, Obj)> {
+        if let Some(sending) = given.sending {
+            return Some((sending.sender, sending.receiver));
+        }
+        let route = self
+            .recording
+            .log
+            .with(|log| log.routes.get(ticket.route).copied())?;
+        Some((route.sender.object, route.receiver.object))
     }
 
     /// The objects of a participant that sent the message, or on whose behalf it was sent, in a Ruby array.
-    fn senders(&self, ticket: Ticket, sender: Participant) -> Obj {
+    fn senders(&self, ticket: Ticket, sender: Participant, given: &Given) -> Obj {
+        let plays = |party| self.recording.cast.plays(party, sender.name);
+        let direct = self.parties(ticket, given).map(|(sender, _)| sender);
         let senders: Vec<Obj> = self.recording.log.with(|log| {
-            let served = log.around(ticket.id).filter(|route| !route.housekeeping).map(|route| route.receiver);
-            let all = log.routes.get(ticket.route).map(|route| route.sender).into_iter().chain(served);
-            let playing = all.filter(|&party| self.recording.cast.plays(party, sender.name)).map(|party| party.object);
-            playing.take(if sender.variable.is_some() { usize::MAX } else { 1 }).collect()
+            let direct = direct.filter(|_| {
+                log.routes
+                    .get(ticket.route)
+                    .is_some_and(|route| plays(route.sender))
+            });
+            let calls = log
+                .around(ticket.id)
+                .filter(|(_, route)| !route.housekeeping && plays(route.receiver));
+            let served = calls.map(|(id, route)| log.receiver_of(id, route));
+            let wanted = if sender.variable.is_some() {
+                usize::MAX
+            } else {
+                1
+            };
+            direct.into_iter().chain(served).take(wanted).collect()
         });
         Obj::array_of(senders)
     }
 
     fn holds(&self, ticket: Ticket, id: ExpectationId, given: &Given) -> bool {
-        let message =
-            details::of_message(&self.recording, ticket.id, given.real.map(|real| (real, vm::current_block())));
+        let is_wanted = self
+            .pattern(id)
+            .is_some_and(|pattern| pattern.condition_takes_message);
+        let message = is_wanted
+            .then(|| details::of_message(&self.recording, ticket.id, given.sending))
+            .flatten();
         let ask = || {
-            self.conditions.send(name!("call"), &[Obj::integer(id.0.into()), message.unwrap_or(Obj::NIL)]).is_truthy()
+            self.conditions
+                .send(
+                    name!("call"),
+                    &[Obj::integer(id.0.into()), message.unwrap_or(Obj::NIL)],
+                )
+                .is_truthy()
         };
         self.or_note_error(ticket.id, id, quiet::comparing(self.holder.get(), ask))
     }
 
-    fn bind_participants(&self, ticket: Ticket, id: ExpectationId, pattern: &Pattern) {
-        let Some(route) = self.route(ticket) else { return };
+    fn bind_participants(
+        &self,
+        ticket: Ticket,
+        id: ExpectationId,
+        pattern: &Pattern,
+        given: &Given,
+    ) {
+        let Some((direct_sender, receiver)) = self.parties(ticket, given) else {
+            return;
+        };
         if let Some(variable) = pattern.receiver.and_then(|receiver| receiver.variable) {
-            self.bind(ticket, id, variable, route.receiver.object, false);
+            self.bind(ticket, id, variable, receiver, false);
         }
-        if let Some(sender @ Participant { variable: Some(variable), .. }) = pattern.sender {
-            let senders =
-                if pattern.on_behalf { self.senders(ticket, sender) } else { Obj::array_of([route.sender.object]) };
-            senders.elements().for_each(|object| self.bind(ticket, id, variable, object, pattern.on_behalf));
+        if let Some(
+            sender @ Participant {
+                variable: Some(variable),
+                ..
+            },
+        ) = pattern.sender
+        {
+            if !pattern.on_behalf {
+                return self.bind(ticket, id, variable, direct_sender, false);
+            }
+            for object in self.senders(ticket, sender, given).elements() {
+                self.bind(ticket, id, variable, object, true);
+            }
         }
     }
 
@@ -253,10 +377,15 @@ impl Check {
     ) -> bool {
         let put_off = |expected, actual| {
             let at = self.put_off_values.len();
-            [expected, actual].into_iter().for_each(|value| self.put_off_values.push(value));
-            self.notes.with(|notes| notes.put_off.push((ticket.id, id, at)));
+            self.put_off_values.push(expected);
+            self.put_off_values.push(actual);
+            self.notes
+                .with(|notes| notes.put_off.push((ticket.id, id, at)));
         };
-        let put_off = self.recording.is_live().then_some(&put_off as &dyn Fn(Obj, Obj));
+        let put_off = self
+            .recording
+            .is_live()
+            .then_some(&put_off as &dyn Fn(Obj, Obj));
         let run = |context| {
             let comparison = Comparison::new(context, self.identities.get(), put_off);
             (test(&comparison), comparison)
@@ -265,24 +394,42 @@ impl Check {
             return self.or_note_error(ticket.id, id, run(self.holder.get()).0);
         }
         let (result, comparison) = run(Comparison::collecting(self.holder.get(), Obj::NIL));
-        self.or_note_error(ticket.id, id, result)
-            && expected.variables.elements().all(|variable| {
-                // A matcher stops at the first value that will do. Refusing them all shows whether it had others.
-                let others = expected
-                    .searches
-                    .then(|| run(Comparison::collecting(self.holder.get(), variable)).1.offers(variable));
-                let mut offers = comparison.offers(variable).chain(others.into_iter().flatten());
-                let only = offers.next().filter(|&first| offers.all(|other| self.are_one(ticket, id, first, other)));
-                only.zip(Variable::at(variable))
-                    .map(|(value, variable)| self.bind(ticket, id, variable.id, value, false))
-                    .is_some()
-                    || !comparison.has_put_off() && self.or_note_error(ticket.id, id, Err(name!("ambiguous").symbol()))
-            })
+        if !self.or_note_error(ticket.id, id, result) {
+            return false;
+        }
+        for variable in expected.variables.elements() {
+            // A matcher stops at the first value that will do. Refusing them all shows whether it had others.
+            let refusing = || {
+                run(Comparison::collecting(self.holder.get(), variable))
+                    .1
+                    .offers(variable)
+            };
+            let others = expected.searches.then(refusing);
+            let mut offers = comparison
+                .offers(variable)
+                .chain(others.into_iter().flatten());
+            let only = offers
+                .next()
+                .filter(|&first| offers.all(|other| self.are_one(ticket, id, first, other)));
+            let Some((value, variable)) = only.zip(Variable::at(variable)) else {
+                if !comparison.has_put_off() {
+                    self.note_error(ticket.id, id, name!("ambiguous").symbol());
+                }
+                return false;
+            };
+            self.bind(ticket, id, variable.id, value, false);
+        }
+        true
     }
 
     /// A matcher may fetch a value twice, and get a new but equal object each time.
     fn are_one(&self, ticket: Ticket, id: ExpectationId, one: Obj, other: Obj) -> bool {
-        one == other || self.or_note_error(ticket.id, id, quiet::comparing(self.holder.get(), || one.is_eql(other)))
+        one == other
+            || self.or_note_error(
+                ticket.id,
+                id,
+                quiet::comparing(self.holder.get(), || one.is_eql(other)),
+            )
     }
 
     fn bind(
@@ -293,15 +440,30 @@ impl Check {
         value: Obj,
         alternative: bool,
     ) {
-        let Some(sameness) = &self.sameness else { return };
-        let original = self.identities.get().map_or(value, |identities| identities.original_of(value));
-        let in_full = || quiet::comparing(self.holder.get(), || sameness.of(value, original, &self.recording.cast));
+        let Some(sameness) = &self.sameness else {
+            return;
+        };
+        let original = self
+            .identities
+            .get()
+            .map_or(value, |identities| identities.original_of(value));
+        let is_participant = self.protocol.participant_variables.contains(&variable);
+        let number = || sameness.of(value, original, is_participant, &self.recording.cast);
+        let in_full = || quiet::comparing(self.holder.get(), number);
         match sameness.of_immediate(value).map_or_else(in_full, Ok) {
-            Ok(value) => self
-                .notes
-                .with(|notes| notes.bindings.push((ticket.id, Binding { expectation, variable, value, alternative }))),
+            Ok(value) => self.notes.with(|notes| {
+                notes.bindings.push((
+                    ticket.id,
+                    Binding {
+                        expectation,
+                        variable,
+                        value,
+                        alternative,
+                    },
+                ))
+            }),
             Err(error) => {
-                self.or_note_error(ticket.id, expectation, Err(error));
+                self.note_error(ticket.id, expectation, error);
                 self.note(ticket.id, expectation, Finding::Withdrawn);
             }
         }
@@ -309,15 +471,22 @@ impl Check {
 
     #[inline]
     fn note(&self, message: u32, id: ExpectationId, finding: Finding) {
-        self.notes.with(|notes| notes.findings.add(message, id, finding));
+        self.notes
+            .with(|notes| notes.findings.add(message, id, finding));
     }
 
     #[inline]
     fn or_note_error(&self, message: u32, id: ExpectationId, result: Result<bool, Obj>) -> bool {
-        result.unwrap_or_else(|error| {
-            self.notes.with(|notes| _ = notes.errors.entry(id).or_insert((message, error)));
-            false
-        })
+        if let Err(error) = result {
+            self.note_error(message, id, error);
+        }
+        result == Ok(true)
+    }
+
+    fn note_error(&self, message: u32, id: ExpectationId, error: Obj) {
+        self.notes.with(|notes| {
+            notes.errors.entry(id).or_insert((message, error));
+        });
     }
 
     #[inline]

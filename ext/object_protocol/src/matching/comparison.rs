@@ -23,25 +23,42 @@ struct Around<'a>((Obj, Obj), Option<&'a Around<'a>>);
 
 impl<'a> Comparison<'a> {
     #[inline]
-    pub fn new(context: Obj, identities: Option<&'a Identities>, put_off: Option<&'a dyn Fn(Obj, Obj)>) -> Self {
-        Self { context, identities, put_off, has_put_off: Cell::new(false) }
+    pub fn new(
+        context: Obj,
+        identities: Option<&'a Identities>,
+        put_off: Option<&'a dyn Fn(Obj, Obj)>,
+    ) -> Self {
+        Self {
+            context,
+            identities,
+            put_off,
+            has_put_off: Cell::new(false),
+        }
     }
 
     /// A context that collects what variables are offered.
     pub fn collecting(check: Obj, refusing: Obj) -> Obj {
         let context = Obj::hidden_array_with_room(4);
-        [check, refusing].into_iter().for_each(|value| context.push(value));
+        context.push(check);
+        context.push(refusing);
         context
     }
 
     pub fn check_in(context: Obj) -> Obj {
-        if context.kind() == Kind::Array { context.at(0) } else { context }
+        if context.kind() == Kind::Array {
+            context.at(0)
+        } else {
+            context
+        }
     }
 
     /// The values that one variable was offered.
     pub fn offers(&self, variable: Obj) -> impl Iterator<Item = Obj> + use<> {
         let context = self.context;
-        (2..context.size()).step_by(2).filter(move |&at| context.at(at) == variable).map(move |at| context.at(at + 1))
+        (2..context.size())
+            .step_by(2)
+            .filter(move |&at| context.at(at) == variable)
+            .map(move |at| context.at(at + 1))
     }
 
     pub fn has_put_off(&self) -> bool {
@@ -64,9 +81,16 @@ impl<'a> Comparison<'a> {
     #[inline]
     fn at_a_glance(&self, expected: Obj, actual: Obj) -> Option<bool> {
         let is_plain_string = || expected.lookup_class() == Builtin::String.get();
-        let is_plain_module =
-            || [name!("==="), name!("==")].into_iter().all(|name| expected.lookup_class().has_basic_method(name));
-        if expected == actual || self.identities.is_some_and(|identities| identities.includes(expected, actual)) {
+        let is_plain_module = || {
+            [name!("==="), name!("==")]
+                .into_iter()
+                .all(|name| expected.lookup_class().has_basic_method(name))
+        };
+        if expected == actual
+            || self
+                .identities
+                .is_some_and(|identities| identities.includes(expected, actual))
+        {
             return Some(true);
         }
         match (expected.kind(), actual.kind()) {
@@ -75,15 +99,17 @@ impl<'a> Comparison<'a> {
                 Some(expected.is_same_text(actual))
             }
             (Kind::Class | Kind::Module, _) if is_plain_module() => Some(actual.is_a(expected)),
-            (Kind::Other, _) => {
-                Some(self.at_a_glance(Variable::at(expected)?.pattern, actual)? && self.offer(expected, actual))
-            }
+            (Kind::Other, _) => Some(
+                self.at_a_glance(Variable::at(expected)?.pattern, actual)?
+                    && self.offer(expected, actual),
+            ),
             _ => None,
         }
     }
 
     fn offer(&self, variable: Obj, value: Obj) -> bool {
-        [variable, value].into_iter().for_each(|part| self.context.push(part));
+        self.context.push(variable);
+        self.context.push(value);
         self.context.at(1) != variable
     }
 
@@ -91,7 +117,9 @@ impl<'a> Comparison<'a> {
         if let Some(answer) = self.at_a_glance(expected, actual) {
             return answer;
         }
-        if std::iter::successors(outer, |around| around.1).any(|around| around.0 == (expected, actual)) {
+        if std::iter::successors(outer, |around| around.1)
+            .any(|around| around.0 == (expected, actual))
+        {
             return true;
         }
         vm::check_stack();
@@ -103,34 +131,49 @@ impl<'a> Comparison<'a> {
         let same_size = expected.size() == actual.size();
         let by_ruby = || helpers::ask(name!("match?"), &[expected, actual]).is_truthy();
         // A subclass may have its own idea of equality.
-        let or_by_ruby = |matched: bool, plain: Builtin| matched || expected.class() != plain.get() && by_ruby();
+        let or_by_ruby =
+            |matched: bool, plain: Builtin| matched || expected.class() != plain.get() && by_ruby();
         match (expected.kind(), actual.kind()) {
             (Kind::Array, Kind::Array) => or_by_ruby(
-                same_size && expected.elements().zip(actual.elements()).all(|pair| inside(pair.0, pair.1)),
+                same_size
+                    && expected
+                        .elements()
+                        .zip(actual.elements())
+                        .all(|pair| inside(pair.0, pair.1)),
                 Builtin::Array,
             ),
-            (Kind::Hash, Kind::Hash) => or_by_ruby(same_size && pairs_match(expected, actual, &inside), Builtin::Hash),
-            _ => self.without_asking(expected, actual).unwrap_or_else(by_ruby),
+            (Kind::Hash, Kind::Hash) => or_by_ruby(
+                same_size && pairs_match(expected, actual, &inside),
+                Builtin::Hash,
+            ),
+            _ => self
+                .without_asking(expected, actual)
+                .unwrap_or_else(by_ruby),
         }
     }
 
     /// Ruby compares a literal with a stranger by sending the stranger `to_ary`, `coerce` and the like,
     /// which may load or change it. So that is left until after the block, and skipped where it is no use.
     fn without_asking(&self, expected: Obj, actual: Obj) -> Option<bool> {
-        let is_plain =
-            [Builtin::String, Builtin::Array, Builtin::Hash].map(Builtin::get).contains(&actual.lookup_class());
-        if is_plain || matches!(actual.kind(), Kind::Atom | Kind::SmallInteger | Kind::OtherNumber) {
+        let is_plain = [Builtin::String, Builtin::Array, Builtin::Hash]
+            .map(Builtin::get)
+            .contains(&actual.lookup_class());
+        if is_plain
+            || matches!(
+                actual.kind(),
+                Kind::Atom | Kind::SmallInteger | Kind::OtherNumber
+            )
+        {
             return None;
         }
         let need = helpers::ask(name!("need_to_ask"), &[expected, actual]).to_name()?;
         if need == name!("useless") {
             return Some(false);
         }
-        self.put_off.map(|put_off| {
-            put_off(expected, actual);
-            self.has_put_off.set(true);
-            true
-        })
+        let put_off = self.put_off?;
+        put_off(expected, actual);
+        self.has_put_off.set(true);
+        Some(true)
     }
 }
 
@@ -142,9 +185,13 @@ fn pairs_match(expected: Obj, actual: Obj, inside: &dyn Fn(Obj, Obj) -> bool) ->
         None if matches!(key.kind(), Kind::Atom | Kind::SmallInteger) => false,
         None => !actual.all_pairs(|other_key, other_value| {
             let used: &Obj = used.get_or_init(Obj::new_hidden_array);
-            let is_free = expected.fetch(other_key).is_none() && used.elements().all(|taken| taken != other_key);
+            let is_free = expected.fetch(other_key).is_none()
+                && used.elements().all(|taken| taken != other_key);
             let is_match = is_free && inside(value, other_value) && inside(key, other_key);
-            is_match.then(|| used.push(other_key)).is_none()
+            if is_match {
+                used.push(other_key);
+            }
+            !is_match
         }),
     })
 }

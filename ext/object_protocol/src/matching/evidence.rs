@@ -2,7 +2,9 @@
 
 use std::cell::RefCell;
 
-use object_protocol_core::{Binding, Evidence, Execution, ExpectationId, FitsId, Likeness, Message, MessageId};
+use object_protocol_core::{
+    Binding, Evidence, Execution, ExpectationId, FitsId, Likeness, Message, MessageId,
+};
 
 use super::check::Check;
 use super::findings::Finding;
@@ -22,23 +24,40 @@ pub struct View<'a> {
 impl<'a> View<'a> {
     pub fn new(check: &'a Check) -> Self {
         let size = check.recording.len();
-        let (fits, mut all) =
-            check.notes.with(|notes| ((0..size).map(|id| notes.findings.of(id)).collect(), notes.bindings.clone()));
-        all.sort_by_key(|(id, _)| *id);
-        let mut next = 0;
-        let starts = (0..=size).filter(|_| !all.is_empty()).map(|id| {
-            next += all[next..].iter().take_while(|(other, _)| *other < id).count();
-            next as u32
+        let (fits, mut all) = check.notes.with(|notes| {
+            (
+                (0..size).map(|id| notes.findings.of(id)).collect(),
+                notes.bindings.clone(),
+            )
         });
-        let starts = starts.collect();
+        all.sort_by_key(|(id, _)| *id);
+        let mut starts = Vec::new();
+        if !all.is_empty() {
+            let mut next = 0;
+            for id in 0..=size {
+                next += all[next..]
+                    .iter()
+                    .take_while(|(other, _)| *other < id)
+                    .count();
+                starts.push(next as u32);
+            }
+        }
         let settled = |binding: Binding| Binding {
-            value: check.sameness.as_ref().map_or(binding.value, |it| it.settled(binding.value)),
+            value: check
+                .sameness
+                .as_ref()
+                .map_or(binding.value, |it| it.settled(binding.value)),
             ..binding
         };
         Self {
             check,
             fits,
-            bindings: (all.into_iter().map(|(_, binding)| settled(binding)).collect(), starts),
+            bindings: (
+                all.into_iter()
+                    .map(|(_, binding)| settled(binding))
+                    .collect(),
+                starts,
+            ),
             memo: RefCell::default(),
         }
     }
@@ -47,9 +66,18 @@ impl<'a> View<'a> {
         let (Some(pattern), cast) = (self.check.pattern(id), &self.check.recording.cast) else {
             return Likeness::Unrelated;
         };
-        let is_misspelt =
-            || pattern.names.iter().flatten().any(|name| slips_between(&name.text(), &route.name.text()).is_some());
-        match (pattern.fits_name(route), pattern.fits_sender(route, cast), pattern.fits_receiver(route, cast)) {
+        let is_misspelt = || {
+            pattern
+                .names
+                .iter()
+                .flatten()
+                .any(|name| slips_between(&name.text(), &route.name.text()).is_some())
+        };
+        match (
+            pattern.fits_name(route),
+            pattern.fits_sender(route, cast),
+            pattern.fits_receiver(route, cast),
+        ) {
             (true, true, true) => Likeness::OtherArguments,
             (true, false, true) => Likeness::OtherSender,
             (true, true, false) => Likeness::OtherReceiver,
@@ -64,7 +92,11 @@ impl<'a> View<'a> {
     }
 
     fn finding(&self, expectation: ExpectationId, id: MessageId) -> Option<Finding> {
-        self.check.notes.with(|notes| notes.findings.about(*self.fits.get(id as usize)?, expectation))
+        self.check.notes.with(|notes| {
+            notes
+                .findings
+                .about(*self.fits.get(id as usize)?, expectation)
+        })
     }
 }
 
@@ -75,13 +107,31 @@ impl Execution for View<'_> {
 
     #[inline]
     fn message(&self, id: MessageId) -> Message {
-        self.check.recording.log.with(|log| match log.get(id).zip(self.fits.get(id as usize)) {
-            Some(((message, route), &fits)) if message.ending != Ending::Unanswered => {
-                let needs_place = self.check.notes.with(|notes| notes.candidates.needs_place(message.route));
-                Message { fits, thread: route.thread, returned_before: message.returned_before, needs_place }
-            }
-            _ => Message { fits: 0, thread: 0, returned_before: id + 1, needs_place: false },
-        })
+        self.check
+            .recording
+            .log
+            .with(|log| match log.get(id).zip(self.fits.get(id as usize)) {
+                Some(((message, route), &fits)) if message.ending != Ending::Unanswered => {
+                    let needs_place = self
+                        .check
+                        .notes
+                        .with(|notes| notes.candidates.needs_place(message.route));
+                    Message {
+                        fits,
+                        thread: route.thread,
+                        returned_before: message.returned_before,
+                        needs_place,
+                        lifted: message.lifted,
+                    }
+                }
+                _ => Message {
+                    fits: 0,
+                    thread: 0,
+                    returned_before: id + 1,
+                    needs_place: false,
+                    lifted: false,
+                },
+            })
     }
 
     fn fits(&self, id: FitsId) -> Vec<ExpectationId> {
@@ -90,19 +140,25 @@ impl Execution for View<'_> {
 
     fn bindings(&self, id: MessageId) -> &[Binding] {
         let (all, starts) = &self.bindings;
-        starts.get(id as usize..id as usize + 2).map_or(&[], |range| &all[range[0] as usize..range[1] as usize])
+        starts
+            .get(id as usize..id as usize + 2)
+            .map_or(&[], |range| &all[range[0] as usize..range[1] as usize])
     }
 }
 
 impl Evidence for View<'_> {
     fn likeness(&self, expectation: ExpectationId, id: MessageId) -> Likeness {
-        let Ok(mut memo) = self.memo.try_borrow_mut() else { return Likeness::Unrelated };
+        let Ok(mut memo) = self.memo.try_borrow_mut() else {
+            return Likeness::Unrelated;
+        };
         let (asked, by_route) = &mut *memo;
         if asked.replace(expectation) != Some(expectation) {
             by_route.clear();
         }
         let by_route = self.check.recording.log.with(|log| {
-            let (message, route) = log.get(id).filter(|(message, _)| message.ending != Ending::Unanswered)?;
+            let (message, route) = log
+                .get(id)
+                .filter(|(message, _)| message.ending != Ending::Unanswered)?;
             let index = message.route as usize;
             by_route.resize(by_route.len().max(index + 1), None);
             Some(*by_route[index].get_or_insert_with(|| self.route_likeness(expectation, route)))

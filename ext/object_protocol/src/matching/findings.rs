@@ -60,13 +60,25 @@ impl Findings {
     }
 
     pub fn about(&self, path: FitsId, expectation: ExpectationId) -> Option<Finding> {
-        let found = || self.along(path).filter(|found| found.0 == expectation).map(|found| found.1);
-        found().find(|&finding| finding == Finding::Withdrawn).or_else(|| found().next())
+        let found = || {
+            self.along(path)
+                .filter(|found| found.0 == expectation)
+                .map(|found| found.1)
+        };
+        found()
+            .find(|&finding| finding == Finding::Withdrawn)
+            .or_else(|| found().next())
     }
 
     pub fn fitting(&self, path: FitsId) -> Vec<ExpectationId> {
-        let with = |wanted| self.along(path).filter(move |found| found.1 == wanted).map(|found| found.0);
+        let with = |wanted| {
+            self.along(path)
+                .filter(move |found| found.1 == wanted)
+                .map(|found| found.0)
+        };
         let withdrawn: Vec<_> = with(Finding::Withdrawn).collect();
-        with(Finding::Fits).filter(|id| !withdrawn.contains(id)).collect()
+        with(Finding::Fits)
+            .filter(|id| !withdrawn.contains(id))
+            .collect()
     }
 }

@@ -18,13 +18,26 @@ pub struct Identities {
 
 impl Identities {
     /// `identity_matcher` is the class of RSpec's `be(object)`, or `nil`. Reads only.
-    pub fn find(patterns: &[Pattern], recording: &Recording, identity_matcher: Obj, originals: Obj) -> Self {
+    pub fn find(
+        patterns: &[Pattern],
+        recording: &Recording,
+        identity_matcher: Obj,
+        originals: Obj,
+    ) -> Self {
         let mut expected = FxHashSet::default();
         let mut askers = FxHashMap::<Obj, Vec<Obj>>::default();
-        let mut waiting: Vec<_> = patterns.iter().flat_map(Pattern::expected).map(|expected| expected.value).collect();
+        let mut waiting: Vec<_> = patterns
+            .iter()
+            .flat_map(Pattern::expected)
+            .map(|expected| expected.value)
+            .collect();
         while let Some(value) = waiting.pop() {
             if expected.insert(value) {
-                let original = if value.class() == identity_matcher { value.hidden(name!("@expected")) } else { value };
+                let original = if value.class() == identity_matcher {
+                    value.hidden(name!("@expected"))
+                } else {
+                    value
+                };
                 askers.entry(original).or_default().push(value);
                 waiting.extend(value.elements());
                 value.all_pairs(|_, part| {
@@ -33,8 +46,17 @@ impl Identities {
                 });
             }
         }
-        let pairs = |(copy, original)| askers.get(&original).into_iter().flatten().map(move |&asker| (copy, asker));
-        Self { asked_for: recording.origins().flat_map(pairs).collect(), originals }
+        let pairs = |(copy, original)| {
+            askers
+                .get(&original)
+                .into_iter()
+                .flatten()
+                .map(move |&asker| (copy, asker))
+        };
+        Self {
+            asked_for: recording.origins().flat_map(pairs).collect(),
+            originals,
+        }
     }
 
     #[inline]
@@ -48,6 +70,9 @@ impl Identities {
 
     pub fn mark(&self, marker: &Marker) {
         self.originals.mark(marker);
-        self.asked_for.iter().flat_map(|&(copy, expected)| [copy, expected]).for_each(|value| value.mark(marker));
+        for (copy, expected) in &self.asked_for {
+            copy.mark(marker);
+            expected.mark(marker);
+        }
     }
 }

@@ -3,7 +3,7 @@
 //! A `protocol` is parsed once into a `pattern` for each expectation. A `check` compares each message
 //! with its `candidates` (`comparison`), as it is sent or afterwards (`identities`), and notes the
 //! `findings`. The values that `variable`s are offered get their numbers from `sameness`. `evidence`
-//! presents the log and the findings to the core.
+//! presents the log and the findings to the core, and `offences` sorts what that finds by cause.
 
 mod candidates;
 mod check;
@@ -11,6 +11,8 @@ mod comparison;
 mod evidence;
 mod findings;
 mod identities;
+mod notes;
+pub mod offences;
 mod pattern;
 mod protocol;
 mod sameness;

@@ -14,10 +14,12 @@ pub struct Pattern {
     pub receiver: Option<Participant>,
     pub names: Option<Vec<Name>>,
     pub arguments: Option<Arguments>,
-    pub block: bool,
+    /// Whether a block must be passed, or must not.
+    pub block: Option<bool>,
     pub outcome: Option<(Ending, Expected)>,
     /// It has a `when`.
     pub conditional: bool,
+    pub condition_takes_message: bool,
     /// Other expectations speak of what happens before it returns.
     pub holds_others: bool,
 }
@@ -69,15 +71,29 @@ impl Pattern {
             keywords: part.field(name!("keywords")).is_truthy(),
         };
         let outcome = |part: Obj| {
-            (if part.field(name!("raising")).is_truthy() { Ending::Raised } else { Ending::Returned }, expected(part))
+            (
+                if part.field(name!("raising")).is_truthy() {
+                    Ending::Raised
+                } else {
+                    Ending::Returned
+                },
+                expected(part),
+            )
         };
         Self {
             sender: participant(name!("sender"), name!("sender_variable")),
             on_behalf: flag(name!("on_behalf")),
             receiver: participant(name!("receiver"), name!("receiver_variable")),
-            names: fields.field(name!("names")).unless_nil().map(|names| names.names().collect()),
+            names: fields
+                .field(name!("names"))
+                .unless_nil()
+                .map(|names| names.names().collect()),
             arguments: fields.field(name!("arguments")).unless_nil().map(arguments),
-            block: flag(name!("block")),
+            block: fields
+                .field(name!("block"))
+                .unless_nil()
+                .map(Obj::is_truthy),
+            condition_takes_message: flag(name!("condition_takes_message")),
             outcome: fields.field(name!("outcome")).unless_nil().map(outcome),
             conditional: flag(name!("conditional")),
             holds_others: flag(name!("holds_others")),
@@ -85,37 +101,59 @@ impl Pattern {
     }
 
     pub fn mark(&self, marker: &Marker) {
-        self.expected().flat_map(|expected| [expected.value, expected.variables]).for_each(|value| value.mark(marker));
+        for expected in self.expected() {
+            expected.value.mark(marker);
+            expected.variables.mark(marker);
+        }
     }
 
     /// The list of arguments, and the outcome.
     pub fn expected(&self) -> impl Iterator<Item = Expected> {
-        self.arguments.map(|arguments| arguments.list).into_iter().chain(self.outcome.map(|outcome| outcome.1))
+        self.arguments
+            .map(|arguments| arguments.list)
+            .into_iter()
+            .chain(self.outcome.map(|outcome| outcome.1))
     }
 
     pub fn has_variables(&self) -> bool {
-        [self.sender, self.receiver].iter().flatten().any(|participant| participant.variable.is_some())
-            || self.expected().any(|expected| expected.variables != Obj::NIL)
+        [self.sender, self.receiver]
+            .iter()
+            .flatten()
+            .any(|participant| participant.variable.is_some())
+            || self
+                .expected()
+                .any(|expected| expected.variables != Obj::NIL)
     }
 
     /// With `on_behalf`, it also depends on the message.
     pub fn fits_sender(&self, route: &Route, cast: &Cast) -> bool {
-        self.on_behalf || self.sender.is_none_or(|sender| cast.plays(route.sender, sender.name))
+        self.on_behalf
+            || self
+                .sender
+                .is_none_or(|sender| cast.plays(route.sender, sender.name))
     }
 
     pub fn fits_receiver(&self, route: &Route, cast: &Cast) -> bool {
-        self.receiver.is_none_or(|receiver| cast.plays(route.receiver, receiver.name))
+        self.receiver
+            .is_none_or(|receiver| cast.plays(route.receiver, receiver.name))
     }
 
     pub fn fits_name(&self, route: &Route) -> bool {
-        self.names.as_ref().map_or(!route.housekeeping, |names| names.contains(&route.name))
+        self.names
+            .as_ref()
+            .map_or(!route.housekeeping, |names| names.contains(&route.name))
     }
 
     /// Whether all but the values fit. Reads only.
     pub fn fits_route(&self, route: &Route, cast: &Cast) -> bool {
-        let form = (route.block || !self.block)
-            && self.arguments.is_none_or(|arguments| route.keywords || !arguments.keywords);
-        self.fits_name(route) && form && self.fits_receiver(route, cast) && self.fits_sender(route, cast)
+        let form = self.block.is_none_or(|wanted| wanted == route.block)
+            && self
+                .arguments
+                .is_none_or(|arguments| route.keywords || !arguments.keywords);
+        self.fits_name(route)
+            && form
+            && self.fits_receiver(route, cast)
+            && self.fits_sender(route, cast)
     }
 }
 
@@ -123,8 +161,22 @@ impl Arguments {
     /// Each expected value with the position of the argument that it is for, if the count is right.
     #[inline]
     pub fn pairs(self, count: usize) -> Option<impl Iterator<Item = (Obj, usize)>> {
-        let extra = count.checked_sub(self.list.value.size()).filter(|&extra| extra == 0 || self.rest.is_some())?;
-        let position = move |index| if self.rest.is_some_and(|rest| index >= rest) { index + extra } else { index };
-        Some(self.list.value.elements().enumerate().map(move |(index, value)| (value, position(index))))
+        let extra = count
+            .checked_sub(self.list.value.size())
+            .filter(|&extra| extra == 0 || self.rest.is_some())?;
+        let position = move |index| {
+            if self.rest.is_some_and(|rest| index >= rest) {
+                index + extra
+            } else {
+                index
+            }
+        };
+        Some(
+            self.list
+                .value
+                .elements()
+                .enumerate()
+                .map(move |(index, value)| (value, position(index))),
+        )
     }
 }

@@ -2,7 +2,9 @@
 
 use magnus::gc::Marker;
 use magnus::{DataTypeFunctions, TypedData};
-use object_protocol_core::{self as core, Count, Expectation, ExpectationId, Rule, Scope, Variable};
+use object_protocol_core::{
+    self as core, Count, Expectation, ExpectationId, Rule, Scope, Variable,
+};
 
 use super::pattern::Pattern;
 use crate::vm::{Name, Obj, name};
@@ -19,24 +21,37 @@ pub struct Protocol {
     pub has_variables: bool,
     /// The participants between which a strict block needs a place for every message.
     pub strict_among: Vec<Name>,
+    /// The variables that stand for one of a participant's objects.
+    pub participant_variables: Vec<Variable>,
     pub core: core::Protocol,
 }
 
 impl DataTypeFunctions for Protocol {
     fn mark(&self, marker: &Marker) {
-        self.patterns.iter().for_each(|pattern| pattern.mark(marker));
+        for pattern in &self.patterns {
+            pattern.mark(marker);
+        }
     }
 }
 
 impl Protocol {
-    /// From `{ patterns:, block:, strict_among: }`. `None` if it is malformed.
+    /// From `{ patterns:, block:, strict_among:, participant_variables: }`. `None` if it is malformed.
     pub fn parse(fields: Obj) -> Option<Self> {
-        let patterns: Vec<_> = fields.field(name!("patterns")).elements().map(Pattern::parse).collect();
+        let patterns: Vec<_> = fields
+            .field(name!("patterns"))
+            .elements()
+            .map(Pattern::parse)
+            .collect();
+        let participant_variables = fields.field(name!("participant_variables")).elements();
         Some(Self {
             has_outcomes: patterns.iter().any(|pattern| pattern.outcome.is_some()),
             has_variables: patterns.iter().any(Pattern::has_variables),
             patterns,
             strict_among: fields.field(name!("strict_among")).names().collect(),
+            participant_variables: participant_variables
+                .filter_map(Obj::to_u32)
+                .map(Variable)
+                .collect(),
             core: block(fields.field(name!("block")), 0)?,
         })
     }
@@ -44,26 +59,60 @@ impl Protocol {
 
 /// `{ members:, strict:, uses:, rules: }`
 fn block(fields: Obj, depth: usize) -> Option<core::Protocol> {
-    let order = core::Protocol::new(members(fields, depth)?, fields.field(name!("strict")).is_truthy());
-    let uses: Vec<_> = fields.field(name!("uses")).elements().filter_map(|it| id(it).zip(variable(it))).collect();
-    let rules = fields.field(name!("rules")).elements().map(|it| rule(it, depth + 1)).collect::<Option<_>>()?;
-    Some(if uses.is_empty() { order } else { order.with_variables(&uses) }.with_rules(rules))
+    let order = core::Protocol::new(
+        members(fields, depth)?,
+        fields.field(name!("strict")).is_truthy(),
+    );
+    let uses: Vec<_> = fields
+        .field(name!("uses"))
+        .elements()
+        .filter_map(|it| id(it).zip(variable(it)))
+        .collect();
+    let rules = fields
+        .field(name!("rules"))
+        .elements()
+        .map(|it| rule(it, depth + 1))
+        .collect::<Option<_>>()?;
+    Some(
+        if uses.is_empty() {
+            order
+        } else {
+            order.with_variables(&uses)
+        }
+        .with_rules(rules),
+    )
 }
 
-/// `{ form:, variable: or id:, min:, max:, block: }`
+/// `{ form:, variable: or id:, up_to:, min:, max:, block: }`
 fn rule(fields: Obj, depth: usize) -> Option<Rule> {
     let scope = match fields.field(name!("form")).to_name()? {
         form if form == name!("for_each") => Scope::ForEach(variable(fields)?),
         form if form == name!("during_each") => Scope::DuringEach(id(fields)?),
+        form if form == name!("whenever") => Scope::Whenever {
+            call: id(fields)?,
+            up_to: fields.field(name!("up_to")).to_u32().map(ExpectationId),
+        },
         _ => Scope::Outside(id(fields)?),
     };
-    let count = count(fields).unwrap_or(Count { min: 0, max: Count::UNBOUNDED });
-    Some(Rule { scope, count, body: block(fields.field(name!("block")), depth)? })
+    let count = count(fields).unwrap_or(Count {
+        min: 0,
+        max: Count::UNBOUNDED,
+    });
+    Some(Rule {
+        scope,
+        count,
+        body: block(fields.field(name!("block")), depth)?,
+    })
 }
 
 fn members(fields: Obj, depth: usize) -> Option<Vec<Expectation>> {
-    (depth < DEEPEST)
-        .then(|| fields.field(name!("members")).elements().map(|it| expectation(it, depth + 1)).collect())?
+    (depth < DEEPEST).then(|| {
+        fields
+            .field(name!("members"))
+            .elements()
+            .map(|it| expectation(it, depth + 1))
+            .collect()
+    })?
 }
 
 /// `{ form:, id:, min:, max:, members: }`, with those that the form has.
@@ -71,8 +120,15 @@ fn expectation(fields: Obj, depth: usize) -> Option<Expectation> {
     let form = fields.field(name!("form")).to_name()?;
     Some(match count(fields) {
         count if form == name!("sends") => {
-            let during = fields.field(name!("members")).unless_nil().map(|_| members(fields, depth));
-            Expectation::Sends { id: id(fields)?, count, during: during.map_or(Some(None), |body| body.map(Some))? }
+            let during = fields
+                .field(name!("members"))
+                .unless_nil()
+                .map(|_| members(fields, depth));
+            Expectation::Sends {
+                id: id(fields)?,
+                count,
+                during: during.map_or(Some(None), |body| body.map(Some))?,
+            }
         }
         _ if form == name!("doesnt_send") => Expectation::DoesntSend(id(fields)?),
         _ if form == name!("never_sends") => Expectation::NeverSends(id(fields)?),
@@ -95,5 +151,8 @@ fn variable(fields: Obj) -> Option<Variable> {
 /// A number past what any log can hold is as good as none.
 fn count(fields: Obj) -> Option<Count> {
     let bound = |name| fields.field(name).to_u32().unwrap_or(Count::UNBOUNDED);
-    fields.field(name!("min")).unless_nil().map(|_| Count { min: bound(name!("min")), max: bound(name!("max")) })
+    fields.field(name!("min")).unless_nil().map(|_| Count {
+        min: bound(name!("min")),
+        max: bound(name!("max")),
+    })
 }

@@ -1,16 +1,23 @@
 //! Numbers the values of variables, so that the core can tell which are the same.
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
 
 use magnus::gc::Marker;
 use object_protocol_core::Value;
 use rustc_hash::FxHashMap;
 
-use crate::log::{Cast, Snapshot, Values};
-use crate::vm::{Core, Obj, Shared, name};
+use crate::log::{Cast, Snapshot, Values, fading};
+use crate::support::helpers;
+use crate::vm::{Core, Kind, Obj, Shared, WeakCache, name};
+
+/// Whether the application or a gem gave a class its `eql?`.
+static HAS_OWN_EQUALITY: WeakCache<Obj, bool> = WeakCache::new();
 
 /// Objects are told apart by a Ruby hash, since the collector may move them.
 pub struct Sameness {
+    /// Under an enforced protocol, objects are known by their ids and samples are weak references.
+    is_weak: bool,
     /// An identity hash from each object to its number.
     objects: Obj,
     /// By number: the first value that had it. For a content, as that was when it was sent.
@@ -24,13 +31,18 @@ struct Tables {
     /// By a value's `hash`, and by how many others had that before it.
     contents: FxHashMap<(Obj, u32), u32>,
     /// Objects with a `hash` of their own that still went by identity, as an unsaved record's does.
-    unsettled: Vec<u32>,
+    unsettled: BTreeSet<u32>,
     settled: FxHashMap<u32, u32>,
 }
 
 impl Sameness {
-    pub fn new() -> Self {
-        Self { objects: Obj::new_identity_hash(), samples: Values::new(), tables: Shared::default() }
+    pub fn new(is_weak: bool) -> Self {
+        Self {
+            is_weak,
+            objects: Obj::new_identity_hash(),
+            samples: Values::new(),
+            tables: Shared::default(),
+        }
     }
 
     pub fn mark(&self, marker: &Marker) {
@@ -51,67 +63,157 @@ impl Sameness {
     /// For a value that needs no message to be told from others.
     #[inline]
     pub fn of_immediate(&self, value: Obj) -> Option<Value> {
-        let known = value.is_immediate().then(|| self.tables.with(|tables| tables.immediates.get(&value).copied()))?;
+        let known = value.is_immediate().then(|| {
+            self.tables
+                .with(|tables| tables.immediates.get(&value).copied())
+        })?;
         let number = known.unwrap_or_else(|| {
             let number = self.next_number(value);
-            self.tables.with(|tables| tables.immediates.insert(value, number));
+            self.tables
+                .with(|tables| tables.immediates.insert(value, number));
             number
         });
-        Some(Value { object: number, content: number })
+        Some(Value {
+            object: number,
+            content: number,
+        })
     }
 
     /// Sends `hash`, and perhaps `eql?`. `original` is the object that the value is a copy of, or itself.
-    pub fn of(&self, value: Obj, original: Obj, cast: &Cast) -> Value {
-        let known = self.objects.fetch(original).and_then(Obj::to_u32);
-        let object = known.unwrap_or_else(|| self.next_number(original));
-        known.is_none().then(|| self.objects.insert(original, Obj::integer(object.into())));
+    pub fn of(&self, value: Obj, original: Obj, is_participant: bool, cast: &Cast) -> Value {
+        let known = self.number_of(original);
+        let object = known.unwrap_or_else(|| {
+            let number = self.next_number(self.sample_of(original, cast));
+            self.objects
+                .insert(self.key(original), Obj::integer(number.into()));
+            number
+        });
+        let by_identity = Value {
+            object,
+            content: object,
+        };
         let class = value.lookup_class();
-        if !class.has_any_method(name!("hash")) || class.has_basic_method(name!("hash")) && value.is_plain_object() {
-            return Value { object, content: object };
+        let has_plain_hash = class.has_basic_method(name!("hash")) && value.is_plain_object();
+        if !class.has_any_method(name!("hash"))
+            || has_plain_hash
+            || is_participant && !has_own_equality(value)
+        {
+            return by_identity;
         }
         let hash = value.send(name!("hash"), &[]);
         if !Snapshot::is_copied(value) && hash == Core::IdentityHash.call(value, &[]) {
-            known.is_none().then(|| self.tables.with(|tables| tables.unsettled.push(object)));
-            return Value { object, content: object };
+            if known.is_none() {
+                self.tables.with(|tables| tables.unsettled.insert(object));
+            }
+            return by_identity;
         }
-        Value { object, content: self.content(value, hash, cast) }
+        Value {
+            object,
+            content: self.content(value, hash, cast),
+        }
+    }
+
+    fn key(&self, object: Obj) -> Obj {
+        if self.is_weak { object.id() } else { object }
+    }
+
+    fn number_of(&self, object: Obj) -> Option<u32> {
+        self.objects.fetch(self.key(object)).and_then(Obj::to_u32)
+    }
+
+    fn sample_of(&self, value: Obj, cast: &Cast) -> Obj {
+        match value.kind() {
+            _ if !self.is_weak => value,
+            Kind::String => value.separate_text(),
+            _ => fading::reference(value, cast),
+        }
+    }
+
+    /// `None` if it has been collected.
+    fn living_sample(&self, number: u32) -> Option<Obj> {
+        let sample = self.samples.get(number as usize);
+        if self.is_weak && sample.kind() == Kind::Other {
+            fading::follow(sample)
+        } else {
+            Some(sample)
+        }
     }
 
     fn content(&self, value: Obj, hash: Obj, cast: &Cast) -> u32 {
         // A large number is on the heap. Such values share one list, and `eql?` tells them apart.
         let key = if hash.is_immediate() { hash } else { Obj::NIL };
-        for position in 0.. {
-            let Some(number) = self.tables.with(|tables| tables.contents.get(&(key, position)).copied()) else {
-                let number = self.next_number(Snapshot::take(value, cast, &Cell::new(usize::MAX), None).0);
-                self.tables.with(|tables| tables.contents.insert((key, position), number));
+        let mut position = 0;
+        while let Some(number) = self
+            .tables
+            .with(|tables| tables.contents.get(&(key, position)).copied())
+        {
+            // A sample that has gone or changed can no longer be asked, so its hash of the time is trusted.
+            let Some(sample) = self.living_sample(number) else {
                 return number;
             };
-            let sample = self.samples.get(number as usize);
-            // A sample that has changed since can no longer be asked, so its hash of the time is trusted.
             if sample.is_eql(value) || !sample.send(name!("hash"), &[]).is_eql(hash) {
                 return number;
             }
+            position += 1;
         }
-        0
+        let sample = if self.is_weak {
+            self.sample_of(value, cast)
+        } else {
+            Snapshot::take(value, cast, &Cell::new(usize::MAX), None).0
+        };
+        let number = self.next_number(sample);
+        self.tables
+            .with(|tables| tables.contents.insert((key, position), number));
+        number
     }
 
     /// Once the block has ended: a record that has been saved since is the same as any copy of it.
     pub fn settle(&self, cast: &Cast) {
-        while let Some(object) = self.tables.with(|tables| tables.unsettled.pop()) {
-            let value = self.samples.get(object as usize);
-            let hash = value.send(name!("hash"), &[]);
-            if hash != Core::IdentityHash.call(value, &[]) {
-                let content = self.content(value, hash, cast);
-                self.tables.with(|tables| tables.settled.insert(object, content));
+        while let Some(object) = self.tables.with(|tables| tables.unsettled.pop_first()) {
+            if let Some(value) = self.living_sample(object) {
+                self.settle_one(object, value, cast);
             }
+        }
+    }
+
+    /// The same for one object, before the block has ended.
+    pub fn look_again_at(&self, value: Obj, cast: &Cast) {
+        let is_unsettled =
+            |object: &u32| self.tables.with(|tables| tables.unsettled.contains(object));
+        if let Some(object) = self.number_of(value).filter(is_unsettled) {
+            self.settle_one(object, value, cast);
+        }
+    }
+
+    fn settle_one(&self, object: u32, value: Obj, cast: &Cast) {
+        let hash = value.send(name!("hash"), &[]);
+        if hash != Core::IdentityHash.call(value, &[]) {
+            let content = self.content(value, hash, cast);
+            self.tables.with(|tables| {
+                tables.unsettled.remove(&object);
+                tables.settled.insert(object, content);
+            });
         }
     }
 
     /// Reads only.
     pub fn settled(&self, value: Value) -> Value {
         Value {
-            content: self.tables.with(|tables| tables.settled.get(&value.content).copied()).unwrap_or(value.content),
+            content: self
+                .tables
+                .with(|tables| tables.settled.get(&value.content).copied())
+                .unwrap_or(value.content),
             ..value
         }
     }
+}
+
+fn has_own_equality(object: Obj) -> bool {
+    let class = object.class();
+    if let Some(known) = HAS_OWN_EQUALITY.get(&class) {
+        return known;
+    }
+    let answer = helpers::ask(name!("own_equality?"), &[class]).is_truthy();
+    HAS_OWN_EQUALITY.insert(class, answer);
+    answer
 }

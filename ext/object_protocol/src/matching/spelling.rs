@@ -10,7 +10,7 @@ pub fn slips_between(one: &str, other: &str) -> Option<usize> {
         3..=6 => 1,
         _ => 2,
     };
-    let near =
-        stems.0.len().abs_diff(stems.1.len()) <= 4 * allowed && strsim::osa_distance(&stems.0, &stems.1) <= allowed;
+    let near = stems.0.len().abs_diff(stems.1.len()) <= 4 * allowed
+        && strsim::osa_distance(&stems.0, &stems.1) <= allowed;
     near.then(|| strsim::osa_distance(one, other))
 }

@@ -12,12 +12,18 @@ pub fn prepare(helpers: Obj) {
 }
 
 pub fn ask(name: Name, arguments: &[Obj]) -> Obj {
-    quietly(|| HELPERS.get().map_or(Obj::NIL, |helpers| helpers.send(name, arguments)))
+    quietly(|| {
+        HELPERS
+            .get()
+            .map_or(Obj::NIL, |helpers| helpers.send(name, arguments))
+    })
 }
 
 /// Runs the body as the block of a helper.
 pub fn within<T>(name: Name, body: impl FnOnce() -> T) -> Option<T> {
-    let (mut body, mut result) = (Some(body), None);
-    quietly(|| HELPERS.get().map(|helpers| helpers.send_with_block(name, || result = body.take().map(|body| body()))));
+    let helpers = HELPERS.get()?;
+    let mut body = Some(body);
+    let mut result = None;
+    quietly(|| helpers.send_with_block(name, || result = body.take().map(|body| body())));
     result
 }

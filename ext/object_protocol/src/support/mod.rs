@@ -1,6 +1,9 @@
 //! What the folders above share: the way back into Ruby, unrecorded sections, and the call stack.
 
 pub mod helpers;
+pub mod interruptions;
+pub mod lifting;
+pub mod places;
 pub mod quiet;
 pub mod selection;
 pub mod sender;

@@ -20,8 +20,16 @@ static SECTIONS: Shared<Vec<Section>> = Shared::new(Vec::new());
 
 pub fn mark(marker: &Marker) {
     SECTIONS.with(|sections| {
-        let held = sections.iter().flat_map(|one| [one.fiber, one.thread, one.context, one.streams]);
-        held.for_each(|object| object.mark(marker));
+        for section in sections {
+            for object in [
+                section.fiber,
+                section.thread,
+                section.context,
+                section.streams,
+            ] {
+                object.mark(marker);
+            }
+        }
     });
 }
 
@@ -31,7 +39,12 @@ fn innermost() -> Option<Section> {
         return None;
     }
     let fiber = vm::current_fiber();
-    SECTIONS.with(|sections| sections.iter().rfind(|section| section.fiber == fiber).copied())
+    SECTIONS.with(|sections| {
+        sections
+            .iter()
+            .rfind(|section| section.fiber == fiber)
+            .copied()
+    })
 }
 
 #[inline]
@@ -49,10 +62,23 @@ pub fn is_spared(object: Obj) -> bool {
 }
 
 fn within<T>(context: Obj, streams: Obj, body: impl FnOnce() -> T) -> T {
-    let (fiber, thread) = (vm::current_fiber(), vm::current_thread());
-    SECTIONS.with(|sections| sections.push(Section { fiber, thread, context, streams, interrupted: false }));
+    let fiber = vm::current_fiber();
+    let thread = vm::current_thread();
+    SECTIONS.with(|sections| {
+        sections.push(Section {
+            fiber,
+            thread,
+            context,
+            streams,
+            interrupted: false,
+        })
+    });
     ensure(body, || {
-        SECTIONS.with(|sections| _ = sections.iter().rposition(|one| one.fiber == fiber).map(|at| sections.remove(at)));
+        SECTIONS.with(|sections| {
+            if let Some(index) = sections.iter().rposition(|section| section.fiber == fiber) {
+                sections.remove(index);
+            }
+        });
     })
 }
 
@@ -68,20 +94,32 @@ pub fn sparing<T>(streams: Obj, body: impl FnOnce() -> T) -> T {
 /// meant for the program, and goes on to it.
 pub fn comparing<T>(context: Obj, body: impl FnOnce() -> T) -> Result<T, Obj> {
     within(context, Obj::NIL, || {
-        rescue(body).inspect_err(|error| {
-            let fatal = [Builtin::SignalException, Builtin::SystemExit, Builtin::NoMemoryError];
-            if fatal.into_iter().any(|class| error.is_a(class.get()))
-                || innermost().is_some_and(|section| section.interrupted)
-            {
+        let result = rescue(body);
+        if let Err(error) = result {
+            let fatal = [
+                Builtin::SignalException,
+                Builtin::SystemExit,
+                Builtin::NoMemoryError,
+            ];
+            let is_fatal = fatal.into_iter().any(|class| error.is_a(class.get()));
+            if is_fatal || innermost().is_some_and(|section| section.interrupted) {
                 error.raise();
             }
-        })
+        }
+        result
     })
 }
 
 /// Notes a call of `Thread#raise`. Nothing else tells its error from one that a comparison raised.
 pub fn note_interruption(thread: Obj) {
     if thread != vm::current_thread() {
-        SECTIONS.with(|sections| sections.iter_mut().for_each(|one| one.interrupted |= one.thread == thread));
+        SECTIONS.with(|sections| {
+            for section in sections
+                .iter_mut()
+                .filter(|section| section.thread == thread)
+            {
+                section.interrupted = true;
+            }
+        });
     }
 }

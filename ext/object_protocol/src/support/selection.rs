@@ -26,7 +26,10 @@ impl Selection {
             Some(name) if name == name!("all_but_housekeeping") => Breadth::AllButHousekeeping,
             _ => Breadth::NamedOnly,
         };
-        Self { breadth, names: fields.field(name!("names")).names().collect() }
+        Self {
+            breadth,
+            names: fields.field(name!("names")).names().collect(),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -35,7 +38,12 @@ impl Selection {
 
     #[inline]
     pub fn includes(&self, name: Name, housekeeping: bool) -> bool {
-        self.breadth >= if housekeeping { Breadth::All } else { Breadth::AllButHousekeeping }
+        self.breadth
+            >= if housekeeping {
+                Breadth::All
+            } else {
+                Breadth::AllButHousekeeping
+            }
             || self.names.contains(&name)
     }
 }

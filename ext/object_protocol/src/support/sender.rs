@@ -9,7 +9,9 @@ use crate::vm::{self, Obj};
 #[inline]
 pub fn of_message_to(receiver: Obj, caller: Option<Caller>) -> Obj {
     match caller {
-        Some(Caller { site, is_direct }) if site.code.can_send() && (is_direct || !may_be_its_own_doing(receiver)) => {
+        Some(Caller { site, is_direct })
+            if site.code.can_send() && (is_direct || !may_be_its_own_doing(receiver)) =>
+        {
             nearest_self(is_direct)
         }
         _ => quietly(|| from_the_whole_stack(receiver)),
@@ -20,7 +22,13 @@ pub fn of_message_to(receiver: Obj, caller: Option<Caller>) -> Obj {
 fn may_be_its_own_doing(receiver: Obj) -> bool {
     let class = receiver.lookup_class();
     let answer = sites::find::<4, _>(|site| match site.code {
-        Code::Native if site.method_name.is_none_or(|name| class.has_any_method(name)) => Some(true),
+        Code::Native
+            if site
+                .method_name
+                .is_none_or(|name| class.has_any_method(name)) =>
+        {
+            Some(true)
+        }
         code => code.can_send().then_some(false),
     });
     answer.unwrap_or(true)
@@ -29,7 +37,9 @@ fn may_be_its_own_doing(receiver: Obj) -> bool {
 /// A call that looks direct may have come through a native block, such as `Hash#to_proc`, which is no listed frame.
 #[inline]
 fn nearest_self(is_direct: bool) -> Obj {
-    let by_binding = (is_direct || cfg!(ruby_3_1)).then(vm::caller_self).flatten();
+    let by_binding = (is_direct || cfg!(ruby_3_1))
+        .then(vm::caller_self)
+        .flatten();
     by_binding.unwrap_or_else(|| quietly(|| vm::evaluate_in_caller(c"self")))
 }
 

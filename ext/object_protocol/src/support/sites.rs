@@ -1,11 +1,8 @@
 //! Call sites: what kind of code each frame runs, worked out once and remembered.
 
-use magnus::gc::Marker;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
-use super::helpers;
+use super::places::{self, Place, PlaceId};
 use super::quiet::quietly;
-use crate::vm::{self, Builtin, Frame, Name, Obj, Shared, name};
+use crate::vm::{self, Builtin, Core, Frame, Name, Obj, WeakCache, name};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Code {
@@ -61,8 +58,7 @@ pub const WATCH_METHOD: &str = "run_watched_block";
 /// One line of one method, block or file.
 #[derive(Clone, Copy)]
 pub struct Site {
-    /// Unique until [`forget`] is called.
-    pub id: u32,
+    pub id: PlaceId,
     pub code: Code,
     /// A string, or `nil` for a native method.
     pub path: Obj,
@@ -81,48 +77,19 @@ impl Site {
     }
 }
 
-struct Sites {
-    known: FxHashMap<(Frame, i32), Site>,
-    count: u32,
-    called_names: FxHashMap<Frame, Option<Name>>,
-    /// Whether each file is the user's. Kept for good, since asking is slow.
-    is_users: FxHashMap<Vec<u8>, bool>,
-}
-
-static SITES: Shared<Sites> = Shared::new(Sites {
-    known: FxHashMap::with_hasher(FxBuildHasher),
-    count: 0,
-    called_names: FxHashMap::with_hasher(FxBuildHasher),
-    is_users: FxHashMap::with_hasher(FxBuildHasher),
-});
-
-pub fn mark(marker: &Marker) {
-    SITES.with(|sites| {
-        for ((frame, _), site) in &sites.known {
-            frame.mark(marker);
-            site.path.mark(marker);
-        }
-    });
-}
-
-pub fn are_many() -> bool {
-    SITES.with(|sites| sites.known.len() > 4_096)
-}
-
-/// Lets go of the frames, which keep their classes alive.
-pub fn forget() {
-    SITES.with(|sites| {
-        sites.known.clear();
-        sites.called_names.clear();
-        sites.count = 0;
-    });
-}
+// A frame keeps its class alive, and so the object of a singleton class. So none is marked.
+static KNOWN: WeakCache<(Frame, i32), Site> = WeakCache::new();
+static CALLED_NAMES: WeakCache<Frame, Option<Name>> = WeakCache::new();
 
 /// The first answer that `visit` gives for the callers of the current native method, nearest first.
 /// Ruby can only fetch frames from the top, so it is asked for `FIRST` of them, and then for more.
 #[inline]
 pub fn find<const FIRST: usize, T>(mut visit: impl FnMut(Site) -> Option<T>) -> Option<T> {
-    let (mut walk, visit) = (Walk { seen: 1, met_ruby: false }, &mut visit);
+    let mut walk = Walk {
+        seen: 1,
+        met_ruby: false,
+    };
+    let visit = &mut visit;
     walk.through::<FIRST, T>(visit)
         .or_else(|| walk.through::<12, T>(visit))
         .or_else(|| walk.through::<48, T>(visit))
@@ -137,13 +104,21 @@ struct Walk {
 impl Walk {
     /// Visits what is new among the top `N` frames. `None` if the walk must go further.
     #[inline(never)]
-    fn through<const N: usize, T>(&mut self, visit: &mut impl FnMut(Site) -> Option<T>) -> Option<Option<T>> {
-        let (mut frames, mut lines) = ([Frame::default(); N], [0; N]);
+    fn through<const N: usize, T>(
+        &mut self,
+        visit: &mut impl FnMut(Site) -> Option<T>,
+    ) -> Option<Option<T>> {
+        let mut frames = [Frame::default(); N];
+        let mut lines = [0; N];
         let count = vm::top_frames(&mut frames, &mut lines);
         for (&frame, &line) in frames.iter().zip(&lines).take(count).skip(self.seen) {
-            let known = SITES.with(|sites| sites.known.get(&(frame, line)).copied());
-            let is_complete = |site: &Site| self.met_ruby || site.path == Obj::NIL || site.uses_refinements.is_some();
-            let site = known.filter(is_complete).unwrap_or_else(|| learn(frame, line, !self.met_ruby));
+            let known = KNOWN.get(&(frame, line));
+            let is_complete = |site: &Site| {
+                self.met_ruby || site.path == Obj::NIL || site.uses_refinements.is_some()
+            };
+            let site = known
+                .filter(is_complete)
+                .unwrap_or_else(|| learn(frame, line, !self.met_ruby));
             self.met_ruby |= site.path != Obj::NIL;
             if let Some(answer) = visit(site) {
                 return Some(Some(answer));
@@ -157,20 +132,71 @@ impl Walk {
 #[cold]
 fn learn(frame: Frame, line: i32, no_ruby_above: bool) -> Site {
     let is_nearest_ruby = no_ruby_above && frame.path() != Obj::NIL;
-    let (mut path, method_name) = (frame.path(), frame.method_name());
-    if is_nearest_ruby {
-        path = Some(vm::nearest_file()).filter(|&file| !file.is_same_text(path)).unwrap_or(path);
+    let method_name = frame.method_name();
+    let file = places::file(if is_nearest_ruby {
+        nearest_path(frame)
+    } else {
+        frame.path()
+    });
+    let code = match Code::of(file.path, method_name) {
+        Code::Library if file.is_users => Code::Users,
+        other => other,
+    };
+    let place = Place {
+        path: file.path,
+        line: line.max(0) as u32,
+        method_name: method_name.existing_name(),
+    };
+    let site = Site {
+        id: places::id_of(place),
+        code,
+        path: place.path,
+        line: place.line,
+        method_name: place.method_name,
+        uses_refinements: is_nearest_ruby.then(is_under_using),
+        frame,
+    };
+    KNOWN.insert((frame, line), site);
+    site
+}
+
+/// Inside an `eval`, a frame has the path of the method around it. Ruby knows better for the nearest one.
+fn nearest_path(frame: Frame) -> Obj {
+    let nearest = vm::nearest_file();
+    if nearest == Obj::NIL || nearest.is_same_text(frame.path()) {
+        frame.path()
+    } else {
+        nearest
     }
-    let code = Code::of(path, method_name);
-    let code = if code == Code::Library && is_users(path) { Code::Users } else { code };
-    let uses_refinements = is_nearest_ruby.then(is_under_using);
-    let (line_number, method_name) = (line.max(0) as u32, method_name.existing_name());
-    SITES.with(|sites| {
-        sites.count += 1;
-        let site = Site { id: sites.count, code, path, line: line_number, method_name, uses_refinements, frame };
-        sites.known.insert((frame, line), site);
-        site
-    })
+}
+
+/// Every Ruby frame below the current native method, nearest first.
+pub fn whole_stack() -> Vec<PlaceId> {
+    const DEEPEST: usize = 1_024;
+    let mut stack = Vec::new();
+    let mut walk = Walk {
+        seen: 1,
+        met_ruby: false,
+    };
+    walk.through::<DEEPEST, ()>(&mut |site| {
+        if site.code.can_send() {
+            stack.push(site.id);
+        }
+        None
+    });
+    stack
+}
+
+/// Where the current call's block was written, if it has one in Ruby.
+pub fn place_of_block() -> Option<PlaceId> {
+    let block = vm::current_block().unless_nil()?;
+    let location = quietly(|| Core::ProcLocation.call(block, &[])).unless_nil()?;
+    let path = places::file(location.at(0)).path;
+    Some(places::id_of(Place {
+        path,
+        line: location.at(1).to_u32()?,
+        method_name: None,
+    }))
 }
 
 /// Whether a `using` holds in the nearest Ruby code.
@@ -180,21 +206,18 @@ pub fn is_under_using() -> bool {
 
 /// For a site that may never have been the nearest Ruby code. `find_out` is asked once.
 pub fn uses_refinements(site: Site, find_out: impl FnOnce() -> bool) -> bool {
-    site.uses_refinements.unwrap_or_else(|| {
-        let answer = find_out();
-        SITES.with(|sites| {
-            sites.known.get_mut(&(site.frame, site.line as i32)).map(|it| it.uses_refinements = Some(answer))
-        });
-        answer
-    })
-}
-
-fn is_users(path: Obj) -> bool {
-    path.with_bytes(|bytes| SITES.with(|sites| sites.is_users.get(bytes).copied())).unwrap_or_else(|| {
-        let answer = helpers::ask(name!("users_file?"), &[path]).is_truthy();
-        path.with_bytes(|bytes| SITES.with(|sites| sites.is_users.insert(bytes.to_vec(), answer)));
-        answer
-    })
+    if let Some(known) = site.uses_refinements {
+        return known;
+    }
+    let answer = find_out();
+    KNOWN.insert(
+        (site.frame, site.line as i32),
+        Site {
+            uses_refinements: Some(answer),
+            ..site
+        },
+    );
+    answer
 }
 
 /// The nearest Ruby code, and whether it called the current method itself.
@@ -217,11 +240,12 @@ impl Caller {
 
     /// The name by which its method was called, which for an alias is not the name that it was first given.
     pub fn called_name(self) -> Option<Name> {
-        SITES.with(|sites| sites.called_names.get(&self.site.frame).copied()).unwrap_or_else(|| {
-            let name = quietly(|| vm::evaluate_in_caller(c"::Kernel.__callee__")).to_name();
-            SITES.with(|sites| sites.called_names.insert(self.site.frame, name));
-            name
-        })
+        if let Some(known) = CALLED_NAMES.get(&self.site.frame) {
+            return known;
+        }
+        let name = quietly(|| vm::evaluate_in_caller(c"::Kernel.__callee__")).to_name();
+        CALLED_NAMES.insert(self.site.frame, name);
+        name
     }
 }
 
@@ -233,9 +257,12 @@ pub const TRACE_LENGTH: usize = 5;
 #[inline]
 pub fn trace(caller: Option<Caller>, wanted: usize, mut visit: impl FnMut(Site)) {
     match caller {
-        Some(Caller { site, .. }) if wanted == 0 || wanted == 1 && site.code == Code::Users => visit(site),
+        Some(Caller { site, .. }) if wanted == 0 || wanted == 1 && site.code == Code::Users => {
+            visit(site)
+        }
         Some(_) => {
-            let (mut found, mut nearest) = (0, None);
+            let mut found = 0;
+            let mut nearest = None;
             find::<5, _>(|site| {
                 nearest = nearest.or(site.code.can_send().then_some(site));
                 if site.code == Code::Users {
@@ -244,7 +271,9 @@ pub fn trace(caller: Option<Caller>, wanted: usize, mut visit: impl FnMut(Site))
                 }
                 (found == wanted || site.code == Code::Watch && found > 0).then_some(())
             });
-            nearest.filter(|_| found == 0).into_iter().for_each(visit);
+            if let Some(nearest) = nearest.filter(|_| found == 0) {
+                visit(nearest);
+            }
         }
         None => {}
     }

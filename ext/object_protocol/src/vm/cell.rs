@@ -26,7 +26,10 @@ impl<T> Shared<T> {
     pub fn with<R>(&self, use_it: impl FnOnce(&mut T) -> R) -> R {
         match self.0.try_borrow_mut() {
             Ok(mut value) => use_it(&mut value),
-            Err(_) => raise(Builtin::RuntimeError.get(), c"object_protocol was re-entered; please report this"),
+            Err(_) => raise(
+                Builtin::RuntimeError.get(),
+                c"object_protocol was re-entered; please report this",
+            ),
         }
     }
 }
@@ -51,13 +54,18 @@ impl<T> Copy for Held<T> {}
 
 impl<T: TypedData> Held<T> {
     pub fn new(object: Obj) -> Option<Self> {
-        <&T>::try_convert(object.value()).ok().map(|data| Self { object, data: data.into() })
+        <&T>::try_convert(object.value()).ok().map(|data| Self {
+            object,
+            data: data.into(),
+        })
     }
 
     /// Unlike [`new`](Self::new), it is quick for a value of another class.
     #[inline]
     pub fn if_instance(object: Obj) -> Option<Self> {
-        let class = magnus::Ruby::get().ok().map(|ruby| Obj::of(T::class(&ruby)))?;
+        let class = magnus::Ruby::get()
+            .ok()
+            .map(|ruby| Obj::of(T::class(&ruby)))?;
         (object.lookup_class() == class).then(|| Self::new(object))?
     }
 

@@ -5,7 +5,7 @@ use std::ffi::{c_int, c_long};
 use rb_sys::VALUE;
 
 use super::methods::Core;
-use super::object::{Builtin, Kind, Name, Obj, name};
+use super::object::{Builtin, Kind, Name, Obj};
 
 impl Obj {
     /// The length of a string in bytes, or of an array or hash; else zero. Reads only.
@@ -28,7 +28,9 @@ impl Obj {
             return read(&[]);
         }
         // SAFETY: it is a string, which cannot change or move while no Ruby code runs.
-        read(unsafe { std::slice::from_raw_parts(rb_sys::macros::RSTRING_PTR(self.0).cast(), self.size()) })
+        read(unsafe {
+            std::slice::from_raw_parts(rb_sys::macros::RSTRING_PTR(self.0).cast(), self.size())
+        })
     }
 
     /// `String#==`, for two strings.
@@ -37,6 +39,24 @@ impl Obj {
         self.kind() == Kind::String
             && other.kind() == Kind::String
             && Self(unsafe { rb_sys::rb_str_equal(self.0, other.0) }).is_truthy()
+    }
+
+    /// A plain string with the text of this one. Unlike a `dup`, it does not refer to this one.
+    pub fn separate_text(self) -> Self {
+        if self.kind() != Kind::String {
+            return self;
+        }
+        // SAFETY: it is a string, and the new one is made before its bytes are read.
+        unsafe {
+            let copy = rb_sys::rb_str_buf_new(self.size() as c_long);
+            rb_sys::rb_str_cat(
+                copy,
+                rb_sys::macros::RSTRING_PTR(self.0),
+                self.size() as c_long,
+            );
+            rb_sys::rb_enc_copy(copy, self.0);
+            Self(copy)
+        }
     }
 
     pub fn new_array() -> Self {
@@ -66,7 +86,12 @@ impl Obj {
 
     /// An array's elements. Safe if the array changes on the way.
     pub fn elements(self) -> impl Iterator<Item = Self> {
-        (0..if self.kind() == Kind::Array { self.size() } else { 0 }).map(move |index| self.at(index))
+        (0..if self.kind() == Kind::Array {
+            self.size()
+        } else {
+            0
+        })
+            .map(move |index| self.at(index))
     }
 
     /// May collect garbage, but runs no Ruby code.
@@ -88,7 +113,8 @@ impl Obj {
     pub fn fetch(self, key: Self) -> Option<Self> {
         let missing = rb_sys::Qundef as VALUE;
         // SAFETY: only a hash is passed, and the marker for a missing key does not escape.
-        let found = (self.kind() == Kind::Hash).then(|| unsafe { rb_sys::rb_hash_lookup2(self.0, key.0, missing) });
+        let found = (self.kind() == Kind::Hash)
+            .then(|| unsafe { rb_sys::rb_hash_lookup2(self.0, key.0, missing) });
         found.filter(|&value| value != missing).map(Self)
     }
 
@@ -101,7 +127,9 @@ impl Obj {
     pub fn with_fields(fields: &[(Name, Self)]) -> Self {
         // SAFETY: takes no input.
         let hash = Self(unsafe { rb_sys::rb_hash_new() });
-        fields.iter().for_each(|(name, value)| hash.insert(name.symbol(), *value));
+        for (name, value) in fields {
+            hash.insert(name.symbol(), *value);
+        }
         hash
     }
 
@@ -120,7 +148,9 @@ impl Obj {
 
     pub fn array_of(values: impl IntoIterator<Item = Self>) -> Self {
         let array = Self::new_array();
-        values.into_iter().for_each(|value| array.push(value));
+        for value in values {
+            array.push(value);
+        }
         array
     }
 
@@ -131,11 +161,19 @@ impl Obj {
 
     /// Whether the test holds for every key and value of a hash.
     pub fn all_pairs<F: FnMut(Self, Self) -> bool>(self, test: F) -> bool {
-        unsafe extern "C" fn visit<F: FnMut(Obj, Obj) -> bool>(key: VALUE, value: VALUE, state: VALUE) -> c_int {
+        unsafe extern "C" fn visit<F: FnMut(Obj, Obj) -> bool>(
+            key: VALUE,
+            value: VALUE,
+            state: VALUE,
+        ) -> c_int {
             // SAFETY: `state` is the address of the pair below, which outlives the iteration.
             let (test, all) = unsafe { &mut *(state as *mut (F, bool)) };
             *all = test(Obj(key), Obj(value));
-            if *all { rb_sys::st_retval::ST_CONTINUE as c_int } else { rb_sys::st_retval::ST_STOP as c_int }
+            if *all {
+                rb_sys::st_retval::ST_CONTINUE as c_int
+            } else {
+                rb_sys::st_retval::ST_STOP as c_int
+            }
         }
         let mut state = (test, true);
         if self.kind() == Kind::Hash {
@@ -145,13 +183,24 @@ impl Obj {
         state.1
     }
 
+    /// A hash's keys and values, as an array of pairs.
+    pub fn pairs(self) -> Self {
+        let pairs = Self::new_array();
+        self.all_pairs(|key, value| {
+            pairs.push(Self::array_of([key, value]));
+            true
+        });
+        pairs
+    }
+
     /// An unfrozen copy of a string, array or hash, of the same class. Anything else is itself.
     pub fn shallow_copy(self) -> Self {
         // SAFETY: each call is given the type that it needs; an array's class allocates an array.
         let copy = Self(unsafe {
             match self.kind() {
                 Kind::String => rb_sys::rb_str_dup(self.0),
-                Kind::Array => rb_sys::rb_obj_reveal(rb_sys::rb_ary_dup(self.0), self.class().0),
+                Kind::Array if self.class() == Builtin::Array.get() => rb_sys::rb_ary_dup(self.0),
+                Kind::Array => rb_sys::rb_ary_replace(rb_sys::rb_obj_alloc(self.class().0), self.0),
                 // This one brings the instance variables along.
                 Kind::Hash => return Self(rb_sys::rb_hash_dup(self.0)),
                 _ => return self,
@@ -160,29 +209,5 @@ impl Obj {
         // SAFETY: the copy is a new object of the same type. It has no instance variables yet, as Ruby 4.0 requires.
         unsafe { rb_sys::rb_copy_generic_ivar(copy.0, self.0) };
         copy
-    }
-
-    /// Replaces each value of a hash of our own. Unlike `[]=`, it sends nothing to the keys.
-    pub fn replace_values<F: FnMut(Self) -> Self>(self, mut replace: F) {
-        unsafe extern "C" fn block<F: FnMut(Obj) -> Obj>(
-            value: VALUE,
-            state: VALUE,
-            _: c_int,
-            _: *const VALUE,
-            _: VALUE,
-        ) -> VALUE {
-            // SAFETY: `state` is the address of the closure below, which outlives the call.
-            unsafe { (*(state as *mut F))(Obj(value)).0 }
-        }
-        if self.kind() != Kind::Hash {
-            return;
-        }
-        let (class, state) = (self.lookup_class(), &raw mut replace as VALUE);
-        // SAFETY: a hash may be a plain `Hash` for a while, which keeps a subclass's override out of it.
-        unsafe {
-            rb_sys::rb_obj_reveal(self.0, Builtin::Hash.get().0);
-            rb_sys::rb_block_call(self.0, name!("transform_values!").0, 0, std::ptr::null(), Some(block::<F>), state);
-            rb_sys::rb_obj_reveal(self.0, class.0);
-        }
     }
 }

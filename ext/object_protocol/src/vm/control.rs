@@ -4,7 +4,7 @@ use std::ffi::CStr;
 
 use rb_sys::VALUE;
 
-use super::object::Obj;
+use super::object::{Builtin, Obj};
 
 /// A closure and the place for its result, as a C callback sees them.
 struct Thunk<F, T> {
@@ -14,7 +14,10 @@ struct Thunk<F, T> {
 
 impl<F: FnOnce() -> T, T> Thunk<F, T> {
     fn new(body: F) -> Self {
-        Self { body: Some(body), result: None }
+        Self {
+            body: Some(body),
+            result: None,
+        }
     }
 
     unsafe extern "C" fn run(thunk: VALUE) -> VALUE {
@@ -25,7 +28,9 @@ impl<F: FnOnce() -> T, T> Thunk<F, T> {
     }
 }
 
-fn address<F: FnOnce() -> T, T>(thunk: &mut Thunk<F, T>) -> (Option<unsafe extern "C" fn(VALUE) -> VALUE>, VALUE) {
+fn address<F: FnOnce() -> T, T>(
+    thunk: &mut Thunk<F, T>,
+) -> (Option<unsafe extern "C" fn(VALUE) -> VALUE>, VALUE) {
     (Some(Thunk::<F, T>::run), std::ptr::from_mut(thunk) as VALUE)
 }
 
@@ -40,15 +45,42 @@ pub fn ensure<T>(body: impl FnOnce() -> T, cleanup: impl FnOnce()) -> T {
     unsafe { body.result.unwrap_unchecked() }
 }
 
+/// Runs the body again until it has once run to its end, and then lets any exception go on.
+///
+/// A signal handler can raise at any call of Ruby, and nothing can put that off. So work that must
+/// not be left half done is written to be safe to repeat, and is run through this.
+pub fn persist(body: &dyn Fn()) {
+    fn attempt(body: &dyn Fn(), attempts_left: u32) {
+        let is_done = std::cell::Cell::new(false);
+        let run = || {
+            body();
+            is_done.set(true);
+        };
+        ensure(run, || {
+            if !is_done.get() && attempts_left > 0 {
+                attempt(body, attempts_left - 1);
+            }
+        });
+    }
+    // An error of our own would come every time.
+    attempt(body, 64);
+}
+
 /// Ruby's `rescue Exception`. It leaves `$!` as it was.
 pub fn rescue<T>(body: impl FnOnce() -> T) -> Result<T, Obj> {
+    rescue_only(Builtin::Exception, body)
+}
+
+/// Rescues one kind of error, and so lets through most of what a signal handler may raise.
+pub fn rescue_only<T>(class: Builtin, body: impl FnOnce() -> T) -> Result<T, Obj> {
     unsafe extern "C" fn caught(_: VALUE, error: VALUE) -> VALUE {
         error
     }
     let mut body = Thunk::new(body);
     let (run, state) = address(&mut body);
     // SAFETY: the callback is given its own thunk, and the list of classes ends with zero.
-    let error = unsafe { rb_sys::rb_rescue2(run, state, Some(caught), 0, rb_sys::rb_eException, 0 as VALUE) };
+    let error =
+        unsafe { rb_sys::rb_rescue2(run, state, Some(caught), 0, class.get().0, 0 as VALUE) };
     body.result.ok_or(Obj(error))
 }
 
@@ -96,16 +128,4 @@ pub fn protect<T>(body: impl FnOnce() -> T) -> Result<T, magnus::Error> {
 pub fn check_interrupts() -> Result<(), magnus::Error> {
     // SAFETY: takes no input.
     protect(|| unsafe { rb_sys::rb_thread_check_ints() })
-}
-
-/// Runs with no dead object left unswept, and none freed or moved. The body must not raise.
-pub fn without_collecting<T>(body: impl FnOnce() -> T) -> T {
-    // SAFETY: takes no input.
-    let was_disabled = Obj(unsafe { rb_sys::rb_gc_disable() }).is_truthy();
-    let result = body();
-    if !was_disabled {
-        // SAFETY: takes no input.
-        unsafe { rb_sys::rb_gc_enable() };
-    }
-    result
 }

@@ -45,7 +45,10 @@ unsafe extern "C" fn variadic<N: Native, const HIGH: usize, const LOW: usize>(
     unsafe { natives::variadic::<N>(count, first, receiver) }
 }
 
-extern "C" fn unary<N: Native, const HIGH: usize, const LOW: usize>(receiver: VALUE, first: VALUE) -> VALUE {
+extern "C" fn unary<N: Native, const HIGH: usize, const LOW: usize>(
+    receiver: VALUE,
+    first: VALUE,
+) -> VALUE {
     black_box((HIGH, LOW));
     natives::unary::<N>(receiver, first)
 }

@@ -1,21 +1,26 @@
 //! Changes a module's methods so that the program cannot tell: no hook, warning or `FrozenError`.
 //!
-//! For the length of one edit the module is thawed and warnings are off. If the program has a hook
-//! of its own, the object that would hear it is given a class whose hooks do nothing. Shadowing the
-//! hook would not do, since the edit that took the shadow away would be heard.
+//! For the length of one edit the module is thawed and warnings are off. Ruby calls a hook as the
+//! last step of an edit, before it lets another thread run, and our hooks call [`end_edit`].
 //!
-//! Ruby calls a hook as the last step of an edit, before it lets another thread run. Our hooks call
-//! [`end_edit`], so no other thread sees any of this.
+//! A hook of the program's own, such as `method_added`, must not hear the edit, and Ruby has no
+//! way to edit without calling it. So:
+//!
+//! - For an ordinary module, a muffler stands in for the hook while the edit lasts.
+//! - That cannot serve for a singleton class, which is where the muffler itself goes: its hooks
+//!   would hear the muffler come and go. Ruby tells such an edit to the object that the class is
+//!   attached to. So for the one edit, the class is attached to an object whose hooks do nothing.
+//!   The real object keeps its class and its methods throughout.
 
 use std::sync::OnceLock;
 
 use rb_sys::VALUE;
 
 use super::cell::Shared;
-use super::control::ensure;
+use super::control::{ensure, persist};
 use super::methods::{Core, Method};
 use super::modules::Visibility;
-use super::natives::{Function, Native, define};
+use super::natives::{Function, Native, call_super, define};
 use super::object::{Builtin, Name, Obj, name};
 
 const FROZEN: VALUE = rb_sys::ruby_fl_type::RUBY_FL_FREEZE as VALUE;
@@ -25,12 +30,15 @@ struct Undo {
     module: Obj,
     was_frozen: bool,
     verbose: Obj,
-    /// The object that hears hooks, and its true class.
-    listener: Option<(Obj, Obj)>,
+    /// The object that a singleton class belongs to, if it has been attached to another.
+    owner: Option<Obj>,
 }
 
 static UNDO: Shared<Option<Undo>> = Shared::new(None);
-static DEAF_CLASS: OnceLock<Obj> = OnceLock::new();
+static DEAF_OBJECT: OnceLock<Obj> = OnceLock::new();
+
+/// The hook that a muffler has displaced. The edit keeps it on the stack.
+static MUFFLED: Shared<Option<Method>> = Shared::new(None);
 
 struct DeafHook;
 
@@ -41,129 +49,242 @@ impl Native for DeafHook {
     }
 }
 
+/// Swallows the news of our edit, and passes on that of any other thread's.
+struct Muffler;
+
+impl Native for Muffler {
+    fn call(receiver: Obj, arguments: &[Obj]) -> Obj {
+        if end_edit() {
+            return Obj::NIL;
+        }
+        match MUFFLED.with(|hook| *hook) {
+            Some(hook) => hook.bind(receiver).forward(arguments),
+            None => call_super(arguments),
+        }
+    }
+}
+
 /// `deaf` is an empty class.
 pub fn prepare_editing(deaf: Obj) {
-    [true, false].into_iter().flat_map(hooks).for_each(|hook| define::<DeafHook>(deaf, hook, 1));
-    DEAF_CLASS.get_or_init(|| deaf.keep_forever());
+    for hook in hooks(true) {
+        define::<DeafHook>(deaf, hook, 1);
+    }
+    let object = deaf.send(name!("allocate"), &[]);
+    DEAF_OBJECT.get_or_init(|| object.keep_forever());
 }
 
 /// The hooks that Ruby calls when the methods of a singleton class, or of any other module, change.
 pub fn hooks(singleton: bool) -> [Name; 3] {
     if singleton {
-        [name!("singleton_method_added"), name!("singleton_method_removed"), name!("singleton_method_undefined")]
+        [
+            name!("singleton_method_added"),
+            name!("singleton_method_removed"),
+            name!("singleton_method_undefined"),
+        ]
     } else {
-        [name!("method_added"), name!("method_removed"), name!("method_undefined")]
+        [
+            name!("method_added"),
+            name!("method_removed"),
+            name!("method_undefined"),
+        ]
     }
 }
 
 /// Says whether an edit of ours was under way.
 pub fn end_edit() -> bool {
-    let Some(Undo { module, was_frozen, verbose, listener }) = UNDO.with(Option::take) else { return false };
-    // SAFETY: puts back what `Editor::silently` found, which still has these values on its stack.
-    unsafe {
-        listener.inspect(|(listener, class)| _ = rb_sys::rb_obj_reveal(listener.0, class.0));
-        rb_sys::rb_ruby_verbose_ptr().write(verbose.0);
-        (*(module.0 as *mut rb_sys::RBasic)).flags |= if was_frozen { FROZEN } else { 0 };
+    let Some(undo) = UNDO.with(Option::take) else {
+        return false;
+    };
+    if let Some(owner) = undo.owner {
+        attach(undo.module, owner);
+    }
+    replace_verbose(undo.verbose);
+    if undo.was_frozen {
+        set_frozen(undo.module, true);
     }
     true
 }
 
+fn attach(singleton_class: Obj, object: Obj) {
+    // SAFETY: Ruby does nothing unless it is a singleton class, and then only stores the object.
+    // The editor keeps the real owner on the stack until it is attached again.
+    unsafe { rb_sys::rb_singleton_class_attached(singleton_class.0, object.0) };
+}
+
+fn replace_verbose(value: Obj) -> Obj {
+    // SAFETY: the pointer is to this Ractor's `$VERBOSE`.
+    Obj(unsafe { rb_sys::rb_ruby_verbose_ptr().replace(value.0) })
+}
+
+fn set_frozen(module: Obj, is_frozen: bool) {
+    if module.is_module() {
+        // SAFETY: a module is on the heap, and so begins with an `RBasic`.
+        let flags = unsafe { &mut (*(module.0 as *mut rb_sys::RBasic)).flags };
+        *flags = if is_frozen {
+            *flags | FROZEN
+        } else {
+            *flags & !FROZEN
+        };
+    }
+}
+
+/// Which hook an edit calls, by its position in [`hooks`].
+#[derive(Clone, Copy)]
+enum News {
+    Added,
+    Removed,
+    Undefined,
+}
+
 pub struct Editor {
     module: Obj,
-    /// Who must be kept from hearing of the edits.
-    listener: Option<Obj>,
+    /// Whether a hook of the program's must be kept from hearing of the edits.
+    has_listener: bool,
     define_method: Method,
 }
 
 impl Editor {
     /// Raises unless it is a module.
     pub fn new(module: Obj) -> Self {
-        let define_method = Core::DefineMethod.bind(module);
         Self {
             module,
-            listener: Self::has_custom_hook(module).then(|| module.attached().unwrap_or(module)),
-            define_method,
+            define_method: Core::DefineMethod.bind(module),
+            has_listener: Self::has_custom_hook(module),
         }
     }
 
     /// Whether a hook other than Ruby's plain ones hears of changes to this module's methods.
     pub fn has_custom_hook(module: Obj) -> bool {
-        let (listener, singleton) = (module.attached().unwrap_or(module), module.is_singleton_class());
+        let listener = module.attached().unwrap_or(module);
+        let singleton = module.is_singleton_class();
         let class = listener.lookup_class();
-        let plain = if singleton { Builtin::BasicObject } else { Builtin::Module }.get();
+        let plain = if singleton {
+            Builtin::BasicObject.get()
+        } else {
+            Builtin::Module.get()
+        };
         let is_plain = |hook| class.has_any_method(hook) && listener.method(hook).owner() == plain;
         class != Builtin::Module.get() && !hooks(singleton).into_iter().all(is_plain)
     }
 
     pub fn has_listener(&self) -> bool {
-        self.listener.is_some()
+        self.has_listener
     }
 
     /// Makes an `UnboundMethod` a public method of the module, sharing its definition.
     pub fn define(&self, name: Name, method: Method) {
-        self.silently(self.listener, || _ = self.define_method.call(&[name.symbol(), method.0]));
+        self.unheard(News::Added, || {
+            self.define_method.call(&[name.symbol(), method.0]);
+        });
     }
 
     pub fn define_native(&self, name: Name, function: Function) {
-        self.silently(self.listener, || function.define(self.module, name));
+        self.unheard(News::Added, || function.define(self.module, name));
     }
 
     /// `own` says that the module has the method itself, in which case Ruby calls no hook.
     pub fn set_visibility(&self, name: Name, visibility: Visibility, own: bool) {
-        let set = match visibility {
+        let setter = match visibility {
             Visibility::Public => Core::MakePublic,
             Visibility::Protected => Core::MakeProtected,
             Visibility::Private => Core::MakePrivate,
         };
-        // Bound first, since a module that has the deaf class is no `Module`.
-        let set = set.bind(self.module);
-        self.silently(self.listener.filter(|_| !own), || _ = set.call(&[name.symbol()]));
+        let setter = setter.bind(self.module);
+        let set = || {
+            setter.call(&[name.symbol()]);
+        };
+        if own {
+            Self::thawed(self.module, set)
+        } else {
+            self.unheard(News::Added, set)
+        }
     }
 
     pub fn remove(&self, name: Name) {
         // SAFETY: it is a module, and Ruby raises if it has no such method.
-        self.silently(self.listener, || unsafe { rb_sys::rb_remove_method_id(self.module.0, name.0) });
+        self.unheard(News::Removed, || unsafe {
+            rb_sys::rb_remove_method_id(self.module.0, name.0)
+        });
     }
 
     pub fn undefine(&self, name: Name) {
         // SAFETY: as above.
-        self.silently(self.listener, || unsafe { rb_sys::rb_undef(self.module.0, name.0) });
+        self.unheard(News::Undefined, || unsafe {
+            rb_sys::rb_undef(self.module.0, name.0)
+        });
     }
 
     pub fn alias(&self, name: Name, original: Name) {
         // SAFETY: as above.
-        self.silently(self.listener, || unsafe { rb_sys::rb_alias(self.module.0, name.0, original.0) });
+        self.unheard(News::Added, || unsafe {
+            rb_sys::rb_alias(self.module.0, name.0, original.0)
+        });
     }
 
-    fn silently(&self, listener: Option<Obj>, edit: impl FnOnce()) {
-        let (module, listener) = (self.module, listener.map(|listener| (listener, listener.lookup_class())));
-        let was_frozen = module.is_frozen();
-        // SAFETY: the module and the listener are on the heap. While the listener has another class
-        // only its hook is called, and `end_edit` undoes all three changes.
-        let verbose = unsafe {
-            listener
-                .zip(DEAF_CLASS.get())
-                .inspect(|((listener, _), deaf)| _ = rb_sys::rb_obj_reveal(listener.0, deaf.0));
-            (*(module.0 as *mut rb_sys::RBasic)).flags &= !FROZEN;
-            Obj(rb_sys::rb_ruby_verbose_ptr().replace(Obj::NIL.0))
-        };
-        UNDO.with(|undo| *undo = Some(Undo { module, was_frozen, verbose, listener }));
-        ensure(edit, || _ = end_edit());
-        std::hint::black_box((module, listener));
-    }
-}
-
-impl Obj {
-    /// Gives a clone a new copy of the source's singleton class, with the calls that `clone` itself makes.
-    pub fn copy_singleton_class_from(self, source: Self) {
-        let has_one = source.lookup_class().attached() == Some(source);
-        if has_one && self.class() == source.class() && self.can_have_singleton_class() {
-            // SAFETY: both are heap objects of one class, so the copied class suits the clone.
-            unsafe {
-                let class = rb_sys::rb_singleton_class_clone(source.0);
-                rb_sys::rb_obj_reveal(self.0, class);
-                rb_sys::rb_singleton_class_attached(class, self.0);
-            }
+    /// Runs a change that calls no hook and gives no warning.
+    pub fn thawed(module: Obj, change: impl FnOnce()) {
+        if !module.is_frozen() {
+            return change();
         }
+        set_frozen(module, false);
+        ensure(change, || set_frozen(module, true));
+    }
+
+    fn unheard(&self, news: News, edit: impl FnOnce()) {
+        if self.has_listener && !self.module.is_singleton_class() {
+            self.muffled(hooks(false)[news as usize], || self.silently(edit));
+        } else {
+            self.silently(edit);
+        }
+    }
+
+    fn muffled(&self, hook: Name, edit: impl FnOnce()) {
+        // The muffler must come first in look-up, so it goes into a prepended module that has the hook.
+        let singleton = self.module.singleton_class();
+        let has_hook = |module: &Obj| module.visibility_of(hook, false).is_some();
+        let place = singleton.prepended().find(has_hook).unwrap_or(singleton);
+        let editor = Self::new(place);
+        let displaced = place.own_method(hook).zip(place.visibility_of(hook, false));
+        let outer = MUFFLED.with(|muffled| *muffled);
+        let muffle_and_edit = || {
+            MUFFLED.with(|muffled| *muffled = displaced.map(|(method, _)| method));
+            editor.define_native(hook, Function::of::<Muffler>(1));
+            edit();
+        };
+        let put_back = || {
+            if let Some((method, visibility)) = displaced {
+                editor.define(hook, method);
+                editor.set_visibility(hook, visibility, true);
+            } else if has_hook(&place) {
+                editor.remove(hook);
+            }
+            MUFFLED.with(|muffled| *muffled = outer);
+        };
+        ensure(muffle_and_edit, || persist(&put_back));
+    }
+
+    fn silently(&self, edit: impl FnOnce()) {
+        let module = self.module;
+        let was_frozen = module.is_frozen();
+        let owner = module.attached().filter(|_| self.has_listener);
+        if was_frozen {
+            set_frozen(module, false);
+        }
+        if let Some(&deaf) = DEAF_OBJECT.get().filter(|_| owner.is_some()) {
+            attach(module, deaf);
+        }
+        let verbose = replace_verbose(Obj::NIL);
+        UNDO.with(|undo| {
+            *undo = Some(Undo {
+                module,
+                was_frozen,
+                verbose,
+                owner,
+            })
+        });
+        ensure(edit, || {
+            end_edit();
+        });
+        std::hint::black_box((module, owner));
     }
 }

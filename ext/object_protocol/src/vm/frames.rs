@@ -2,11 +2,10 @@
 
 use std::ffi::{CStr, c_int, c_long, c_void};
 
-use magnus::gc::Marker;
 use rb_sys::VALUE;
 
-use super::control::rescue;
-use super::object::{Obj, name};
+use super::control::rescue_only;
+use super::object::{Builtin, Obj, name};
 
 /// The method, or else the block or file, that a frame runs. It must never reach Ruby code.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -19,7 +18,9 @@ pub fn top_frames(frames: &mut [Frame], lines: &mut [i32]) -> usize {
     // Never from the middle: before Ruby 3.3 the function ignores where it is told to start.
     let limit = frames.len().min(lines.len()) as c_int;
     // SAFETY: both buffers hold `limit` entries.
-    unsafe { rb_sys::rb_profile_frames(0, limit, frames.as_mut_ptr().cast(), lines.as_mut_ptr()) as usize }
+    unsafe {
+        rb_sys::rb_profile_frames(0, limit, frames.as_mut_ptr().cast(), lines.as_mut_ptr()) as usize
+    }
 }
 
 impl Frame {
@@ -34,10 +35,6 @@ impl Frame {
         // SAFETY: as above.
         Obj(unsafe { rb_sys::rb_profile_frame_method_name(self.0) })
     }
-
-    pub fn mark(self, marker: &Marker) {
-        Obj(self.0).mark(marker);
-    }
 }
 
 /// The file of the nearest Ruby code. Unlike [`Frame::path`], it is right inside an `eval`.
@@ -45,7 +42,11 @@ pub fn nearest_file() -> Obj {
     // SAFETY: takes no input, and gives a C string or null.
     unsafe {
         let file = rb_sys::rb_sourcefile();
-        if file.is_null() { Obj::NIL } else { Obj(rb_sys::rb_filesystem_str_new_cstr(file)) }
+        if file.is_null() {
+            Obj::NIL
+        } else {
+            Obj(rb_sys::rb_filesystem_str_new_cstr(file))
+        }
     }
 }
 
@@ -53,7 +54,10 @@ pub fn nearest_file() -> Obj {
 #[inline]
 pub fn caller_self() -> Option<Obj> {
     // SAFETY: takes no input.
-    let binding = rescue(|| Obj(unsafe { rb_sys::rb_binding_new() })).ok()?;
+    let binding = rescue_only(Builtin::RuntimeError, || {
+        Obj(unsafe { rb_sys::rb_binding_new() })
+    })
+    .ok()?;
     Some(binding.send(name!("receiver"), &[]))
 }
 
@@ -86,11 +90,22 @@ pub fn find_in_stack<F: FnMut(StackEntry) -> Option<Obj>>(visit: F) -> Option<Ob
             let (visit, found) = &mut *state.cast::<(F, Option<Obj>)>();
             let locations = Obj(rb_sys::rb_debug_inspector_backtrace_locations(inspector));
             *found = (1..locations.size()).find_map(|index| {
-                let code = Obj(rb_sys::rb_debug_inspector_frame_iseq_get(inspector, index as c_long));
+                let code = Obj(rb_sys::rb_debug_inspector_frame_iseq_get(
+                    inspector,
+                    index as c_long,
+                ));
                 visit(StackEntry {
-                    receiver: Obj(rb_sys::rb_debug_inspector_frame_self_get(inspector, index as c_long)),
-                    binding: Obj(rb_sys::rb_debug_inspector_frame_binding_get(inspector, index as c_long)),
-                    path: code.unless_nil().map_or(Obj::NIL, |code| code.send(name!("path"), &[])),
+                    receiver: Obj(rb_sys::rb_debug_inspector_frame_self_get(
+                        inspector,
+                        index as c_long,
+                    )),
+                    binding: Obj(rb_sys::rb_debug_inspector_frame_binding_get(
+                        inspector,
+                        index as c_long,
+                    )),
+                    path: code
+                        .unless_nil()
+                        .map_or(Obj::NIL, |code| code.send(name!("path"), &[])),
                     label: locations.at(index).send(name!("base_label"), &[]),
                 })
             });

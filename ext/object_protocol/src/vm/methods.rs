@@ -21,7 +21,10 @@ impl Original {
     /// Keeps the method for the life of the process.
     pub fn save(method: Method) -> Self {
         let keep = |name| Method(method.0.method(name).0.keep_forever());
-        Self { bind: keep(name!("bind")), bind_call: keep(name!("bind_call")) }
+        Self {
+            bind: keep(name!("bind")),
+            bind_call: keep(name!("bind_call")),
+        }
     }
 
     #[inline]
@@ -56,6 +59,7 @@ core_methods! {
     BoundName = Method "name",
     BoundSuperMethod = Method "super_method",
     ToProc = Method "to_proc",
+    ProcLocation = Proc "source_location",
     Bind = UnboundMethod "bind",
     Owner = UnboundMethod "owner",
     Name = UnboundMethod "name",
@@ -70,20 +74,30 @@ static SAVED: OnceLock<Vec<Original>> = OnceLock::new();
 
 pub fn save_core_methods() {
     let save = |(owner, name): &(Builtin, &str)| {
-        Original::save(Method(owner.get().send(name!("instance_method"), &[Name::new(name).symbol()])))
+        Original::save(Method(
+            owner
+                .get()
+                .send(name!("instance_method"), &[Name::new(name).symbol()]),
+        ))
     };
-    _ = SAVED.set(CORE_METHODS.iter().map(save).collect());
+    let saved = CORE_METHODS.iter().map(save).collect();
+    SAVED.get_or_init(|| saved);
 }
 
 impl Core {
     #[inline]
     pub fn bind(self, receiver: Obj) -> Method {
-        SAVED.get().and_then(|saved| saved.get(self as usize)).map_or(Method(Obj::NIL), |saved| saved.bind(receiver))
+        SAVED
+            .get()
+            .and_then(|saved| saved.get(self as usize))
+            .map_or(Method(Obj::NIL), |saved| saved.bind(receiver))
     }
 
     #[inline]
     pub fn call(self, receiver: Obj, arguments: &[Obj]) -> Obj {
-        let Some(Original { bind_call, .. }) = SAVED.get().and_then(|saved| saved.get(self as usize)) else {
+        let Some(Original { bind_call, .. }) =
+            SAVED.get().and_then(|saved| saved.get(self as usize))
+        else {
             return Obj::NIL;
         };
         match *arguments {
@@ -99,7 +113,9 @@ impl Obj {
     /// `Kernel#method`, for any object.
     pub fn method(self, name: Name) -> Method {
         // SAFETY: accepts any value and a symbol, and raises if there is no such method.
-        Method(Self(unsafe { rb_sys::rb_obj_method(self.0, name.symbol().0) }))
+        Method(Self(unsafe {
+            rb_sys::rb_obj_method(self.0, name.symbol().0)
+        }))
     }
 
     /// `Module#instance_method`. It finds a refinement if the nearest Ruby code is using one.
@@ -109,7 +125,9 @@ impl Obj {
 
     pub fn as_method(self) -> Option<Method> {
         // SAFETY: accepts any value.
-        Self(unsafe { rb_sys::rb_obj_is_method(self.0) }).is_truthy().then_some(Method(self))
+        Self(unsafe { rb_sys::rb_obj_is_method(self.0) })
+            .is_truthy()
+            .then_some(Method(self))
     }
 }
 
@@ -139,7 +157,11 @@ impl Method {
     }
 
     pub fn unbound(self) -> Self {
-        if self.is_bound() { Self(Core::Unbind.call(self.0, &[])) } else { self }
+        if self.is_bound() {
+            Self(Core::Unbind.call(self.0, &[]))
+        } else {
+            self
+        }
     }
 
     pub fn receiver(self) -> Obj {
@@ -155,7 +177,9 @@ impl Method {
     }
 
     pub fn super_method(self) -> Option<Self> {
-        self.ask(Core::BoundSuperMethod, Core::SuperMethod).unless_nil().map(Self)
+        self.ask(Core::BoundSuperMethod, Core::SuperMethod)
+            .unless_nil()
+            .map(Self)
     }
 
     pub fn original_name(self) -> Option<Name> {
@@ -164,7 +188,8 @@ impl Method {
 
     /// Negative if it takes optional arguments.
     pub fn arity(self) -> i32 {
-        magnus::TryConvert::try_convert(Core::Arity.call(self.unbound().0, &[]).value()).unwrap_or(-1)
+        magnus::TryConvert::try_convert(Core::Arity.call(self.unbound().0, &[]).value())
+            .unwrap_or(-1)
     }
 
     pub fn is_native(self) -> bool {
@@ -178,6 +203,11 @@ impl Method {
     }
 
     fn ask(self, if_bound: Core, if_unbound: Core) -> Obj {
-        if self.is_bound() { if_bound } else { if_unbound }.call(self.0, &[])
+        if self.is_bound() {
+            if_bound
+        } else {
+            if_unbound
+        }
+        .call(self.0, &[])
     }
 }

@@ -9,6 +9,7 @@
 
 mod cell;
 mod collections;
+mod collector;
 mod control;
 mod distinct;
 mod editing;
@@ -20,16 +21,23 @@ mod object;
 mod threads;
 
 pub use cell::{Held, Shared};
-pub use control::{check_interrupts, check_stack, ensure, error_in_flight, protect, raise, rescue, without_collecting};
+pub use collector::{WeakCache, collections_so_far, without_collecting};
+pub use control::{
+    check_interrupts, check_stack, ensure, error_in_flight, persist, protect, raise, rescue,
+    rescue_only,
+};
 pub use distinct::distinct;
 pub use editing::{Editor, end_edit, hooks, prepare_editing};
 pub use frames::{Frame, caller_self, evaluate_in_caller, find_in_stack, nearest_file, top_frames};
 pub use methods::{Core, Method, Original, save_core_methods};
 pub use modules::Visibility;
 pub use natives::{
-    Function, Native, block_given, call_super, current_block, current_method, define, for_main_ractor, keywords_given,
-    yield_nothing,
+    Function, Native, block_given, call_super, current_block, current_method, define,
+    for_main_ractor, keywords_given, yield_nothing,
 };
 pub(crate) use object::name;
 pub use object::{Builtin, Kind, Name, Obj};
-pub use threads::{current_fiber, current_thread, is_main_ractor, mark_main_ractor, pass};
+pub use threads::{
+    current_fiber, current_thread, is_in_trap, is_main_ractor, mark_main_ractor, pass,
+    prepare_trap_probe,
+};

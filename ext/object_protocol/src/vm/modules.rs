@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use rb_sys::VALUE;
 
-use super::control::rescue;
+use super::control::rescue_only;
 use super::methods::{Core, Method};
 use super::object::{Builtin, Kind, Name, Obj};
 
@@ -36,23 +36,37 @@ impl Obj {
     /// `Module#name`: a string, or `nil`.
     pub fn module_name(self) -> Self {
         // SAFETY: only a module is passed.
-        if self.is_module() { Self(unsafe { rb_sys::rb_mod_name(self.0) }) } else { Self::NIL }
+        if self.is_module() {
+            Self(unsafe { rb_sys::rb_mod_name(self.0) })
+        } else {
+            Self::NIL
+        }
     }
 
     pub fn ancestors(self) -> Self {
         // SAFETY: only a module is passed.
-        if self.is_module() { Self(unsafe { rb_sys::rb_mod_ancestors(self.0) }) } else { Self::NIL }
+        if self.is_module() {
+            Self(unsafe { rb_sys::rb_mod_ancestors(self.0) })
+        } else {
+            Self::NIL
+        }
     }
 
     pub fn superclass(self) -> Option<Self> {
         // SAFETY: only a class is passed. Ruby raises for one that is not initialized.
-        (self.kind() == Kind::Class).then(|| Self(unsafe { rb_sys::rb_class_superclass(self.0) }))?.unless_nil()
+        (self.kind() == Kind::Class)
+            .then(|| Self(unsafe { rb_sys::rb_class_superclass(self.0) }))?
+            .unless_nil()
     }
 
     /// The direct ones, without singleton classes.
     pub fn subclasses(self) -> Self {
         // SAFETY: only a class is passed.
-        if self.kind() == Kind::Class { Self(unsafe { rb_sys::rb_class_subclasses(self.0) }) } else { Self::NIL }
+        if self.kind() == Kind::Class {
+            Self(unsafe { rb_sys::rb_class_subclasses(self.0) })
+        } else {
+            Self::NIL
+        }
     }
 
     /// An array of the names of its instance methods.
@@ -63,17 +77,24 @@ impl Obj {
             Visibility::Private => rb_sys::rb_class_private_instance_methods,
         };
         // SAFETY: only a module is passed, with one argument.
-        if self.is_module() { Self(unsafe { list(1, &Self::boolean(inherited).0, self.0) }) } else { Self::NIL }
+        if self.is_module() {
+            Self(unsafe { list(1, &Self::boolean(inherited).0, self.0) })
+        } else {
+            Self::NIL
+        }
     }
 
     /// Of the method that look-up from here finds. Without `inherited`, only if it is the module's own.
     pub fn visibility_of(self, name: Name, inherited: bool) -> Option<Visibility> {
-        Visibility::ALL.into_iter().find(|&visibility| self.has_method(name, visibility, inherited))
+        Visibility::ALL
+            .into_iter()
+            .find(|&visibility| self.has_method(name, visibility, inherited))
     }
 
     /// The method that look-up from here finds. A change of visibility that has outlived its method is none.
     pub fn find_method(self, name: Name) -> Option<Method> {
-        self.visibility_of(name, true).and_then(|_| rescue(|| self.instance_method(name)).ok())
+        self.visibility_of(name, true)?;
+        rescue_only(Builtin::NameError, || self.instance_method(name)).ok()
     }
 
     /// The same, but for the methods of the modules that are prepended to it.
@@ -84,7 +105,9 @@ impl Obj {
 
     /// Whether it has such a method of its own. Unlike `visibility_of`, this knows of an alias that is being announced.
     pub fn lists(self, name: Name) -> bool {
-        Visibility::ALL.into_iter().any(|it| self.method_names(it, false).names().any(|own| own == name))
+        Visibility::ALL
+            .into_iter()
+            .any(|it| self.method_names(it, false).names().any(|own| own == name))
     }
 
     /// The modules that are prepended to this one.
@@ -94,12 +117,15 @@ impl Obj {
 
     /// The same, for a caller that has its ancestors at hand.
     pub fn prepended_among(self, ancestors: Self) -> impl Iterator<Item = Self> {
-        ancestors.elements().take_while(move |&ancestor| ancestor != self)
+        ancestors
+            .elements()
+            .take_while(move |&ancestor| ancestor != self)
     }
 
     /// The method that look-up from here finds, if it is the module's own.
     pub fn own_method(self, name: Name) -> Option<Method> {
-        self.visibility_of(name, false).and_then(|_| self.find_method(name))
+        self.visibility_of(name, false)
+            .and_then(|_| self.find_method(name))
     }
 
     pub fn has_method(self, name: Name, visibility: Visibility, inherited: bool) -> bool {
@@ -108,7 +134,10 @@ impl Obj {
             Visibility::Protected => Core::IsProtected,
             Visibility::Private => Core::IsPrivate,
         };
-        self.is_module() && ask.call(self, &[name.symbol(), Self::boolean(inherited)]).is_truthy()
+        self.is_module()
+            && ask
+                .call(self, &[name.symbol(), Self::boolean(inherited)])
+                .is_truthy()
     }
 
     /// Whether a class has the method, whatever its visibility.

@@ -14,9 +14,17 @@ pub trait Native {
 }
 
 #[inline(never)]
-pub(super) unsafe extern "C" fn variadic<N: Native>(count: c_int, first: *const VALUE, receiver: VALUE) -> VALUE {
+pub(super) unsafe extern "C" fn variadic<N: Native>(
+    count: c_int,
+    first: *const VALUE,
+    receiver: VALUE,
+) -> VALUE {
     // SAFETY: Ruby passes `count` values at `first`, and keeps them there for the call.
-    let arguments = if count > 0 { unsafe { std::slice::from_raw_parts(first.cast(), count as usize) } } else { &[] };
+    let arguments = if count > 0 {
+        unsafe { std::slice::from_raw_parts(first.cast(), count as usize) }
+    } else {
+        &[]
+    };
     N::call(Obj(receiver), arguments).0
 }
 
@@ -56,7 +64,10 @@ impl Function {
     /// Makes it a public method.
     pub fn define(self, module: Obj, name: Name) {
         if !module.is_module() {
-            raise(Builtin::RuntimeError.get(), c"object_protocol can define a method only in a module");
+            raise(
+                Builtin::RuntimeError.get(),
+                c"object_protocol can define a method only in a module",
+            );
         }
         let (function, arity) = match self {
             Self::Nullary(function) => (function as *const (), 0),
@@ -110,7 +121,11 @@ pub fn block_given() -> bool {
 /// The current call's block as a `Proc`, or `nil`.
 pub fn current_block() -> Obj {
     // SAFETY: there is a block.
-    if block_given() { Obj(unsafe { rb_sys::rb_block_proc() }) } else { Obj::NIL }
+    if block_given() {
+        Obj(unsafe { rb_sys::rb_block_proc() })
+    } else {
+        Obj::NIL
+    }
 }
 
 pub fn yield_nothing() -> Obj {
@@ -123,7 +138,11 @@ pub fn yield_nothing() -> Obj {
 pub fn call_super(arguments: &[Obj]) -> Obj {
     // SAFETY: the current frame is a native method's, and the slice describes the arguments.
     Obj(unsafe {
-        rb_sys::rb_call_super_kw(arguments.len() as c_int, arguments.as_ptr().cast(), keywords_given().into())
+        rb_sys::rb_call_super_kw(
+            arguments.len() as c_int,
+            arguments.as_ptr().cast(),
+            keywords_given().into(),
+        )
     })
 }
 
@@ -132,7 +151,10 @@ impl Obj {
     pub fn call_proc(self) -> Self {
         // SAFETY: accepts any value.
         if !Self(unsafe { rb_sys::rb_obj_is_proc(self.0) }).is_truthy() {
-            raise(Builtin::RuntimeError.get(), c"object_protocol can run only a Proc");
+            raise(
+                Builtin::RuntimeError.get(),
+                c"object_protocol can run only a Proc",
+            );
         }
         // SAFETY: it is a `Proc`, and no values are passed.
         Self(unsafe { rb_sys::rb_proc_call_with_block(self.0, 0, std::ptr::null(), Self::NIL.0) })
@@ -140,12 +162,27 @@ impl Obj {
 
     /// Sends a message with no arguments, and with a closure for its block.
     pub fn send_with_block<F: FnMut()>(self, name: Name, mut body: F) {
-        unsafe extern "C" fn block<F: FnMut()>(_: VALUE, state: VALUE, _: c_int, _: *const VALUE, _: VALUE) -> VALUE {
+        unsafe extern "C" fn block<F: FnMut()>(
+            _: VALUE,
+            state: VALUE,
+            _: c_int,
+            _: *const VALUE,
+            _: VALUE,
+        ) -> VALUE {
             // SAFETY: `state` is the address of the closure below, which outlives the call.
             unsafe { (*(state as *mut F))() };
             Obj::NIL.0
         }
         // SAFETY: no arguments are passed, and `block` is given the state type that it expects.
-        unsafe { rb_sys::rb_block_call(self.0, name.0, 0, std::ptr::null(), Some(block::<F>), &raw mut body as VALUE) };
+        unsafe {
+            rb_sys::rb_block_call(
+                self.0,
+                name.0,
+                0,
+                std::ptr::null(),
+                Some(block::<F>),
+                &raw mut body as VALUE,
+            )
+        };
     }
 }

@@ -37,7 +37,8 @@ impl Name {
     /// Reads only.
     pub fn text(self) -> String {
         // SAFETY: a `Name` is always an interned id, whose string Ruby keeps.
-        Obj(unsafe { rb_sys::rb_id2str(self.0) }).with_bytes(|bytes| String::from_utf8_lossy(bytes).into_owned())
+        Obj(unsafe { rb_sys::rb_id2str(self.0) })
+            .with_bytes(|bytes| String::from_utf8_lossy(bytes).into_owned())
     }
 }
 
@@ -63,6 +64,7 @@ pub enum Builtin {
     BasicObject,
     Binding,
     Class,
+    Exception,
     Hash,
     Kernel,
     Marshal,
@@ -79,6 +81,7 @@ pub enum Builtin {
     String,
     SystemExit,
     Thread,
+    ThreadError,
     UnboundMethod,
 }
 
@@ -91,6 +94,8 @@ impl Builtin {
                 Self::BasicObject => rb_sys::rb_cBasicObject,
                 Self::Binding => rb_sys::rb_cBinding,
                 Self::Class => rb_sys::rb_cClass,
+                Self::Exception => rb_sys::rb_eException,
+                Self::ThreadError => rb_sys::rb_eThreadError,
                 Self::Hash => rb_sys::rb_cHash,
                 Self::Kernel => rb_sys::rb_mKernel,
                 Self::Marshal => rb_sys::rb_path2class(c"Marshal".as_ptr()),
@@ -135,7 +140,8 @@ impl Obj {
 
     /// A small integer that is not negative.
     pub fn to_u32(self) -> Option<u32> {
-        (self.kind() == Kind::SmallInteger).then(|| magnus::TryConvert::try_convert(self.value()).ok())?
+        (self.kind() == Kind::SmallInteger)
+            .then(|| magnus::TryConvert::try_convert(self.value()).ok())?
     }
 
     pub fn is_truthy(self) -> bool {
@@ -180,13 +186,15 @@ impl Obj {
 
     fn has_flag(self, flag: VALUE) -> bool {
         // SAFETY: every heap object begins with an `RBasic`.
-        self.basic().is_some_and(|basic| unsafe { (*basic).flags } & flag != 0)
+        self.basic()
+            .is_some_and(|basic| unsafe { (*basic).flags } & flag != 0)
     }
 
     /// Where method look-up starts: the singleton class, if there is one. Reads only.
     pub fn lookup_class(self) -> Self {
         // SAFETY: every heap object begins with an `RBasic`.
-        self.basic().map_or_else(|| self.class(), |basic| Self(unsafe { (*basic).klass }))
+        self.basic()
+            .map_or_else(|| self.class(), |basic| Self(unsafe { (*basic).klass }))
     }
 
     /// Reads only.
@@ -198,7 +206,8 @@ impl Obj {
     /// Reads only.
     pub fn is_a(self, module: Self) -> bool {
         // SAFETY: accepts any value and a module, and then cannot raise.
-        module.is_module() && Self(unsafe { rb_sys::rb_obj_is_kind_of(self.0, module.0) }).is_truthy()
+        module.is_module()
+            && Self(unsafe { rb_sys::rb_obj_is_kind_of(self.0, module.0) }).is_truthy()
     }
 
     /// Reads only.
@@ -217,7 +226,8 @@ impl Obj {
 
     /// Ruby shares its own numbers, so none has an identity. A `Numeric` written in Ruby has.
     pub fn is_watchable(self) -> bool {
-        self.can_have_singleton_class() && (self.is_plain_object() || !self.is_a(Builtin::Numeric.get()))
+        self.can_have_singleton_class()
+            && (self.is_plain_object() || !self.is_a(Builtin::Numeric.get()))
     }
 
     /// Whether it holds nothing but instance variables. Reads only.
@@ -264,12 +274,19 @@ impl Obj {
         unsafe { rb_sys::rb_ivar_set(self.0, name.0, value.0) };
     }
 
+    /// Raises unless the object has the variable, which must be one with an `@`.
+    pub fn remove_variable(self, name: Name) {
+        // SAFETY: accepts any value and a symbol.
+        unsafe { rb_sys::rb_obj_remove_instance_variable(self.0, name.symbol().0) };
+    }
+
     /// The name that a symbol or string stands for, if anything has that name.
     pub fn existing_name(self) -> Option<Name> {
         let mut value = self.0;
         // SAFETY: only a symbol or a string is passed, so no conversion method is called.
         let id = unsafe {
-            (rb_sys::macros::RB_SYMBOL_P(value) || self.kind() == Kind::String).then(|| rb_sys::rb_check_id(&mut value))
+            (rb_sys::macros::RB_SYMBOL_P(value) || self.kind() == Kind::String)
+                .then(|| rb_sys::rb_check_id(&mut value))
         };
         id.filter(|&id| id != 0).map(Name)
     }
@@ -283,13 +300,21 @@ impl Obj {
     /// Whether look-up from this class finds the method that Ruby booted with.
     pub fn has_basic_method(self, name: Name) -> bool {
         // SAFETY: only a class is passed.
-        self.kind() == Kind::Class && unsafe { rb_sys::rb_method_basic_definition_p(self.0, name.0) } != 0
+        self.kind() == Kind::Class
+            && unsafe { rb_sys::rb_method_basic_definition_p(self.0, name.0) } != 0
     }
 
     /// Sends a message, with no block.
     pub fn send(self, name: Name, arguments: &[Self]) -> Self {
         // SAFETY: the pointer and length describe `arguments`, and `Obj` is a transparent `VALUE`.
-        Self(unsafe { rb_sys::rb_funcallv(self.0, name.0, arguments.len() as c_int, arguments.as_ptr().cast()) })
+        Self(unsafe {
+            rb_sys::rb_funcallv(
+                self.0,
+                name.0,
+                arguments.len() as c_int,
+                arguments.as_ptr().cast(),
+            )
+        })
     }
 
     /// Whether it is the same object, or says that it is `eql?`.

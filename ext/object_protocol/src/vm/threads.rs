@@ -2,7 +2,8 @@
 
 use std::sync::OnceLock;
 
-use super::object::Obj;
+use super::control::rescue_only;
+use super::object::{Builtin, Obj};
 
 /// Reads only.
 #[inline]
@@ -24,6 +25,29 @@ pub fn pass() {
     unsafe { rb_sys::rb_thread_schedule() };
 }
 
+static PROBE: OnceLock<Obj> = OnceLock::new();
+
+pub fn prepare_trap_probe() {
+    // SAFETY: takes no input.
+    let mutex = Obj(unsafe { rb_sys::rb_mutex_new() });
+    PROBE.get_or_init(|| mutex.keep_forever());
+}
+
+/// Whether Ruby has broken into this thread to run a signal handler or a finalizer. The only sign
+/// of that is its refusal to lock a mutex there. This one is always free, so locking never waits.
+#[inline]
+pub fn is_in_trap() -> bool {
+    let Some(mutex) = PROBE.get() else {
+        return false;
+    };
+    // SAFETY: it is a mutex, and is unlocked only once this thread has locked it.
+    let lock_and_unlock = || unsafe {
+        rb_sys::rb_mutex_lock(mutex.0);
+        rb_sys::rb_mutex_unlock(mutex.0);
+    };
+    rescue_only(Builtin::ThreadError, lock_and_unlock).is_err()
+}
+
 /// The address of a Ractor-local key, which only the main Ractor has a value for.
 static MAIN_RACTOR: OnceLock<usize> = OnceLock::new();
 
@@ -39,5 +63,7 @@ pub fn mark_main_ractor() {
 #[inline]
 pub fn is_main_ractor() -> bool {
     // SAFETY: it is the key made above.
-    MAIN_RACTOR.get().is_some_and(|&key| Obj(unsafe { rb_sys::rb_ractor_local_storage_value(key as _) }).is_truthy())
+    MAIN_RACTOR.get().is_some_and(|&key| {
+        Obj(unsafe { rb_sys::rb_ractor_local_storage_value(key as _) }).is_truthy()
+    })
 }

@@ -1,19 +1,25 @@
 //! Redefines those of Ruby's own methods that could see, copy, change or bypass a wrapper, and that
 //! belong to no one participant.
 //!
-//! Guards go in when the first watch begins, and stay: putting them in and taking them out again
-//! would cost more than all the rest of a short execution. With nothing wrapped, a guard only
-//! calls the method that it replaced.
+//! Guards go in when the first watch begins. Putting them all in and taking them out again would
+//! cost more than the rest of a short execution, so they stay. But a guard is slower than Ruby's own
+//! method, so one that is called often while nothing is watched retires, until the next watch.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
 
 use super::method_objects;
 use crate::hiding::{copying, marshalling, reflection};
-use crate::support::quiet;
-use crate::vm::{self, Builtin, Editor, Function, Method, Name, Native, Obj, Original, Visibility, name};
+use crate::support::{helpers, quiet};
+use crate::vm::{
+    self, Builtin, Editor, Function, Method, Name, Native, Obj, Original, Shared, Visibility, name,
+};
 use crate::wrapping::{changes, exclusively, hosts};
+
+/// By then the guard has cost about as much as taking it out and putting it back does.
+const IDLE_CALLS_BEFORE_RETIRING: u32 = 1_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Job {
@@ -35,22 +41,81 @@ enum Job {
     ToProc,
     ThroughProc,
     Interrupt,
+    Constant,
 }
 
-const GUARDS: [(Builtin, Job, &[&str]); 21] = [
-    (Builtin::Module, Job::Method, &["instance_method", "public_instance_method"]),
-    (Builtin::Module, Job::List, &["instance_methods", "public_instance_methods", "private_instance_methods"]),
-    (Builtin::Module, Job::IsDefined, &["method_defined?", "public_method_defined?", "private_method_defined?"]),
-    (Builtin::Module, Job::Edit, &["alias_method", "remove_method", "undef_method", "ruby2_keywords"]),
-    (Builtin::Module, Job::Edit, &["public", "protected", "private", "module_function"]),
-    (Builtin::Module, Job::EditSingleton, &["public_class_method", "private_class_method"]),
-    (Builtin::Module, Job::Mix, &["append_features", "prepend_features"]),
+const GUARDS: &[(Builtin, Job, &[&str])] = &[
+    (
+        Builtin::Module,
+        Job::Constant,
+        if cfg!(ruby_3_1) {
+            &["const_set"]
+        } else {
+            &["const_added"]
+        },
+    ),
+    (
+        Builtin::Module,
+        Job::Method,
+        &["instance_method", "public_instance_method"],
+    ),
+    (
+        Builtin::Module,
+        Job::List,
+        &[
+            "instance_methods",
+            "public_instance_methods",
+            "private_instance_methods",
+        ],
+    ),
+    (
+        Builtin::Module,
+        Job::IsDefined,
+        &[
+            "method_defined?",
+            "public_method_defined?",
+            "private_method_defined?",
+        ],
+    ),
+    (
+        Builtin::Module,
+        Job::Edit,
+        &[
+            "alias_method",
+            "remove_method",
+            "undef_method",
+            "ruby2_keywords",
+        ],
+    ),
+    (
+        Builtin::Module,
+        Job::Edit,
+        &["public", "protected", "private", "module_function"],
+    ),
+    (
+        Builtin::Module,
+        Job::EditSingleton,
+        &["public_class_method", "private_class_method"],
+    ),
+    (
+        Builtin::Module,
+        Job::Mix,
+        &["append_features", "prepend_features"],
+    ),
     (Builtin::Module, Job::Extend, &["extend_object"]),
-    (Builtin::Module, Job::Hook, &["method_added", "method_removed", "method_undefined"]),
+    (
+        Builtin::Module,
+        Job::Hook,
+        &["method_added", "method_removed", "method_undefined"],
+    ),
     (
         Builtin::BasicObject,
         Job::Hook,
-        &["singleton_method_added", "singleton_method_removed", "singleton_method_undefined"],
+        &[
+            "singleton_method_added",
+            "singleton_method_removed",
+            "singleton_method_undefined",
+        ],
     ),
     (Builtin::Module, Job::FillModule, &["initialize_copy"]),
     (Builtin::Marshal, Job::Dump, &["dump"]),
@@ -65,71 +130,185 @@ const GUARDS: [(Builtin, Job, &[&str]); 21] = [
     (Builtin::Thread, Job::Interrupt, &["raise"]),
 ];
 
-#[derive(Clone, Copy)]
 struct Guarded {
     owner: Obj,
+    name: Name,
     job: Job,
+    visibility: Visibility,
+    arity: i32,
     /// `None` if the owner had no such method of its own.
-    original: Option<Original>,
+    original: Option<(Method, Original)>,
     is_native: bool,
+    is_in_place: AtomicBool,
+    idle_calls: AtomicU32,
 }
 
 /// A name has two owners if both `Method` and `UnboundMethod` have it.
 static GUARDED: OnceLock<FxHashMap<Name, Vec<Guarded>>> = OnceLock::new();
+static ALL_IN_PLACE: AtomicBool = AtomicBool::new(false);
 
-pub fn install() {
-    if GUARDED.get().is_none() {
-        exclusively(|| _ = GUARDED.get().is_none().then(replace_all));
-    }
+/// The last parts of the names that participants are bound by.
+static CONSTANTS: Shared<Vec<Name>> = Shared::new(Vec::new());
+static FOLLOWS_CONSTANTS: AtomicBool = AtomicBool::new(false);
+
+/// Has the Ruby layer told whenever a constant with one of these names is defined.
+pub fn follow_constants(names: Obj) {
+    let names: Vec<Name> = names.names().collect();
+    FOLLOWS_CONSTANTS.store(!names.is_empty(), Relaxed);
+    CONSTANTS.with(|constants| *constants = names);
+    exclusively(install);
 }
 
-fn replace_all() {
-    let (mut guarded, mut found) = (FxHashMap::<Name, Vec<Guarded>>::default(), Vec::new());
-    for (builtin, job, names) in GUARDS {
-        let owner = if builtin == Builtin::Marshal { builtin.get().singleton_class() } else { builtin.get() };
-        for name in names.iter().map(|name| Name::new(name)) {
-            let Some(visibility) =
-                Visibility::ALL.into_iter().find(|&it| owner.method_names(it, false).names().any(|own| own == name))
-            else {
-                continue;
-            };
-            // A library may have prepended its own.
-            let mut methods = std::iter::successors(Some(owner.instance_method(name)), |method| method.super_method());
-            let Some(method) = methods.find(|method| method.owner() == owner) else { continue };
-            let original = Some(Original::save(method));
-            guarded.entry(name).or_default().push(Guarded { owner, job, original, is_native: method.is_native() });
-            found.push((owner, name, visibility, method.arity()));
+/// The caller holds the lock.
+pub fn install() {
+    if ALL_IN_PLACE.load(Relaxed) {
+        return;
+    }
+    if GUARDED.get().is_none() {
+        let found = find_all();
+        GUARDED.get_or_init(|| found);
+    }
+    vm::persist(&|| {
+        for guarded in GUARDED
+            .get()
+            .into_iter()
+            .flat_map(FxHashMap::values)
+            .flatten()
+        {
+            guarded.put_in_place();
+        }
+        ALL_IN_PLACE.store(true, Relaxed);
+    });
+}
+
+fn find_all() -> FxHashMap<Name, Vec<Guarded>> {
+    let mut all = FxHashMap::<Name, Vec<Guarded>>::default();
+    for &(builtin, job, names) in GUARDS {
+        let owner = if builtin == Builtin::Marshal {
+            builtin.get().singleton_class()
+        } else {
+            builtin.get()
+        };
+        for name in names
+            .iter()
+            .map(|name| Name::new(name))
+            .filter(|&name| owner.lists(name))
+        {
+            all.entry(name)
+                .or_default()
+                .push(Guarded::new(owner, name, job));
         }
     }
     // From Ruby 4.0 on, a module has been filled by the time that `initialize_copy` is called.
-    if !guarded.contains_key(&name!("initialize_copy")) {
-        let owner = Builtin::Module.get();
+    if !all.contains_key(&name!("initialize_copy")) {
         for name in [name!("dup"), name!("clone")] {
-            let original = owner.own_method(name).map(Original::save);
-            guarded.insert(name, vec![Guarded { owner, job: Job::CopyModule, original, is_native: false }]);
-            found.push((owner, name, Visibility::Public, owner.instance_method(name).arity()));
+            all.insert(
+                name,
+                vec![Guarded::new(Builtin::Module.get(), name, Job::CopyModule)],
+            );
         }
     }
-    _ = GUARDED.set(guarded);
-    for (owner, name, visibility, arity) in found {
-        let editor = Editor::new(owner);
-        let is_call = guarded_by(name, owner).is_some_and(|it| it.job == Job::Call && it.is_native);
-        editor
-            .define_native(name, if is_call { Function::of::<CallGuard>(arity) } else { Function::of::<Guard>(arity) });
-        editor.set_visibility(name, visibility, true);
+    all
+}
+
+/// The owner's own method, though a library may have prepended another.
+fn own_method(owner: Obj, name: Name) -> Option<Method> {
+    let mut methods =
+        std::iter::successors(owner.find_method(name), |method| method.super_method());
+    methods.find(|method| method.owner() == owner)
+}
+
+impl Guarded {
+    fn new(owner: Obj, name: Name, job: Job) -> Self {
+        let method = own_method(owner, name);
+        let lists = |visibility: &Visibility| {
+            owner
+                .method_names(*visibility, false)
+                .names()
+                .any(|own| own == name)
+        };
+        Self {
+            owner,
+            name,
+            job,
+            visibility: Visibility::ALL
+                .into_iter()
+                .find(lists)
+                .unwrap_or(Visibility::Public),
+            arity: method
+                .unwrap_or_else(|| owner.instance_method(name))
+                .arity(),
+            original: method
+                .map(|method| (Method(method.0.keep_forever()), Original::save(method))),
+            is_native: method.is_some_and(Method::is_native),
+            is_in_place: AtomicBool::new(false),
+            idle_calls: AtomicU32::new(0),
+        }
     }
-}
 
-fn guarded_by(name: Name, owner: Obj) -> Option<&'static Guarded> {
-    GUARDED.get()?.get(&name)?.iter().find(|guarded| guarded.owner == owner)
-}
+    fn put_in_place(&self) {
+        if self.is_in_place.load(Relaxed) {
+            return;
+        }
+        let editor = Editor::new(self.owner);
+        // A method that the program has defined while the guard was out is left alone.
+        let original = self.original.map(|(method, _)| method.definition());
+        if own_method(self.owner, self.name).map(Method::definition) == original {
+            editor.define_native(self.name, Function::of::<Guard>(self.arity));
+        }
+        editor.set_visibility(self.name, self.visibility, true);
+        self.idle_calls.store(0, Relaxed);
+        self.is_in_place.store(true, Relaxed);
+    }
 
-/// `Method#call` may be in a program's inner loop, so with nothing wrapped it skips even the look-up.
-struct CallGuard;
+    /// A comparison may be interrupted, and a `Method` compared, with nothing wrapped.
+    fn has_work(&self) -> bool {
+        match self.job {
+            Job::Interrupt => true,
+            Job::Equal => hosts::any() || reflection::has_handed_out_methods(),
+            Job::Constant => FOLLOWS_CONSTANTS.load(Relaxed),
+            _ => hosts::any(),
+        }
+    }
 
-impl Native for CallGuard {
-    fn call(receiver: Obj, arguments: &[Obj]) -> Obj {
-        if hosts::any() { Guard::call(receiver, arguments) } else { Method(receiver).forward(arguments) }
+    #[inline]
+    fn note_idle_call(&self) {
+        let calls = self.idle_calls.load(Relaxed).saturating_add(1);
+        self.idle_calls.store(calls, Relaxed);
+        if calls == IDLE_CALLS_BEFORE_RETIRING && self.job != Job::Hook && vm::is_main_ractor() {
+            exclusively(|| self.retire());
+        }
+    }
+
+    /// The caller holds the lock.
+    #[cold]
+    fn retire(&self) {
+        let is_ours = own_method(self.owner, self.name)
+            .is_some_and(|method| method.is_native() && method.original_name() == Some(self.name));
+        if self.has_work() || hosts::any() || !is_ours {
+            self.idle_calls.store(0, Relaxed);
+            return;
+        }
+        ALL_IN_PLACE.store(false, Relaxed);
+        self.is_in_place.store(false, Relaxed);
+        let editor = Editor::new(self.owner);
+        let Some((method, _)) = self.original else {
+            return editor.remove(self.name);
+        };
+        vm::persist(&|| {
+            editor.define(self.name, method);
+            editor.set_visibility(self.name, self.visibility, true);
+        });
+    }
+
+    fn call_original(&self, receiver: Obj, arguments: &[Obj]) -> Obj {
+        match (self.job, self.original) {
+            // The commonest need no second frame.
+            (Job::Call, _) if self.is_native => Method(receiver).forward(arguments),
+            (Job::Hook, _) if self.is_native => Obj::NIL,
+            (_, Some((_, original))) => original.bind(receiver).forward(arguments),
+            (_, None) => vm::call_super(arguments),
+        }
     }
 }
 
@@ -137,35 +316,39 @@ struct Guard;
 
 impl Native for Guard {
     fn call(receiver: Obj, arguments: &[Obj]) -> Obj {
-        let Some((_, name)) = vm::current_method() else { return Obj::NIL };
-        let Guarded { job, original, is_native, .. } =
-            match GUARDED.get().and_then(|all| all.get(&name)).map(Vec::as_slice) {
-                Some(&[first, second]) => {
-                    if receiver.is_a(first.owner) {
-                        first
-                    } else {
-                        second
-                    }
-                }
-                Some(&[only]) => only,
-                _ => return Obj::NIL,
-            };
-        let original = || match job {
-            // The commonest need no second frame.
-            Job::Call if is_native => Method(receiver).forward(arguments),
-            Job::Hook if is_native => Obj::NIL,
-            _ => original.map_or_else(|| vm::call_super(arguments), |it| it.bind(receiver).forward(arguments)),
+        let Some((_, name)) = vm::current_method() else {
+            return Obj::NIL;
         };
-        if job == Job::Hook && vm::is_main_ractor() && vm::end_edit() {
+        let guarded = match GUARDED
+            .get()
+            .and_then(|all| all.get(&name))
+            .map(Vec::as_slice)
+        {
+            Some([first, second]) if !receiver.is_a(first.owner) => second,
+            Some([first, ..]) => first,
+            _ => return Obj::NIL,
+        };
+        if guarded.job == Job::Hook && vm::is_main_ractor() && vm::end_edit() {
             return Obj::NIL;
         }
-        let has_work = (hosts::any() || matches!(job, Job::Interrupt | Job::Equal)) && vm::is_main_ractor();
-        if has_work { perform(job, name, receiver, arguments, &original) } else { original() }
+        let original = || guarded.call_original(receiver, arguments);
+        if guarded.has_work() && vm::is_main_ractor() {
+            return perform(guarded.job, name, receiver, arguments, &original);
+        }
+        let answer = original();
+        guarded.note_idle_call();
+        answer
     }
 }
 
 #[inline(never)]
-fn perform(job: Job, name: Name, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -> Obj) -> Obj {
+fn perform(
+    job: Job,
+    name: Name,
+    receiver: Obj,
+    arguments: &[Obj],
+    original: &dyn Fn() -> Obj,
+) -> Obj {
     let first = arguments.first().copied().unwrap_or(Obj::NIL);
     match job {
         Job::Method => reflection::method(receiver, arguments, original),
@@ -175,11 +358,17 @@ fn perform(job: Job, name: Name, receiver: Obj, arguments: &[Obj], original: &dy
         Job::Equal => reflection::are_equal(Method(receiver), first, original()),
         Job::Edit if arguments.is_empty() => original(),
         Job::Edit => changes::editing(receiver, reflection::symbols(arguments), original),
-        Job::EditSingleton => changes::editing(receiver.singleton_class(), reflection::symbols(arguments), original),
+        Job::EditSingleton => changes::editing(
+            receiver.singleton_class(),
+            reflection::symbols(arguments),
+            original,
+        ),
         Job::Mix => changes::mixing(receiver, || first.is_module().then_some(first), original),
-        Job::Extend => {
-            changes::mixing(receiver, || Some(first.lookup_class()).filter(|it| it.attached() == Some(first)), original)
-        }
+        Job::Extend => changes::mixing(
+            receiver,
+            || Some(first.lookup_class()).filter(|it| it.attached() == Some(first)),
+            original,
+        ),
         Job::Hook => {
             changes::hook_called(receiver, name, arguments);
             original()
@@ -190,11 +379,18 @@ fn perform(job: Job, name: Name, receiver: Obj, arguments: &[Obj], original: &dy
         }),
         Job::CopyModule => copying::copy_module(receiver, original),
         Job::Dump => marshalling::dump(original),
-        Job::Call => method_objects::call(Method(receiver), Method(receiver).receiver(), arguments, original),
+        Job::Call => method_objects::call(
+            Method(receiver),
+            Method(receiver).receiver(),
+            arguments,
+            original,
+        ),
         Job::BindCall if !arguments.is_empty() => {
             method_objects::call(Method(receiver), first, &arguments[1..], original)
         }
-        Job::ToProc if method_objects::is_message(Method(receiver)) => method_objects::to_proc(Method(receiver)),
+        Job::ToProc if method_objects::is_message(Method(receiver)) => {
+            method_objects::to_proc(Method(receiver))
+        }
         // `Proc` has the same three methods.
         Job::ThroughProc if method_objects::is_message(Method(receiver)) => {
             method_objects::to_proc(Method(receiver)).send(name, arguments)
@@ -202,6 +398,16 @@ fn perform(job: Job, name: Name, receiver: Obj, arguments: &[Obj], original: &dy
         Job::Interrupt => {
             quiet::note_interruption(receiver);
             original()
+        }
+        Job::Constant => {
+            let answer = original();
+            if first
+                .existing_name()
+                .is_some_and(|name| CONSTANTS.with(|constants| constants.contains(&name)))
+            {
+                helpers::ask(name!("constant_defined"), &[]);
+            }
+            answer
         }
         Job::FillModule | Job::BindCall | Job::ToProc | Job::ThroughProc => original(),
     }

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use super::observation::{Call, observe};
 use super::running;
-use crate::hiding::reflection;
+use crate::hiding::{copying, reflection};
 use crate::support::quiet::{self, quietly};
 use crate::support::sites::Caller;
 use crate::vm::{self, Core, Editor, Function, Method, Name, Native, Obj, name};
@@ -19,23 +19,41 @@ use crate::wrapping::{exclusively, hosts, lookup};
 #[inline(never)]
 pub fn call(method: Method, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -> Obj) -> Obj {
     let is_observed = running::next_observer(receiver, 0).is_some();
-    let Some(name) = (is_observed || receiver.lookup_class().is_singleton_class()).then(|| method.name()).flatten()
+    let Some(name) = (is_observed || receiver.lookup_class().is_singleton_class())
+        .then(|| method.name())
+        .flatten()
     else {
         return original();
     };
     // RSpec holds `Kernel#method` from before the gem loads, and stubs with what that returns.
-    let corrected = || match Special::of(name).filter(|special| special.is_reflection()) {
-        Some(special) => reflection::of_object(special, receiver, arguments, original),
-        None => original(),
+    let corrected = || match Special::of(name) {
+        Some(Special::Clone) => copying::clone(receiver, original),
+        Some(special) if special.is_reflection() => {
+            reflection::of_object(special, receiver, arguments, original)
+        }
+        _ => original(),
     };
-    let Some((host, wrapper)) = (is_observed && !quiet::is_quiet()).then(|| wrapper_for(method, receiver)).flatten()
+    let Some((host, wrapper)) = (is_observed && !quiet::is_quiet())
+        .then(|| wrapper_for(method, receiver))
+        .flatten()
     else {
         return corrected();
     };
     vm::check_stack();
-    let (caller, housekeeping) = (Caller::find(), lookup::is_housekeeping(host, name, &wrapper));
+    let (caller, housekeeping) = (
+        Caller::find(),
+        lookup::is_housekeeping(host, name, &wrapper),
+    );
     observe(
-        &Call { receiver, name, arguments, caller, housekeeping, is_missing: false, serial: wrapper.serial },
+        &Call {
+            receiver,
+            name,
+            arguments,
+            caller,
+            housekeeping,
+            is_missing: false,
+            serial: wrapper.serial,
+        },
         &corrected,
     )
 }
@@ -45,21 +63,29 @@ fn wrapper_for(method: Method, receiver: Obj) -> Option<(Obj, hosts::Wrapper)> {
     let (class, name) = (receiver.lookup_class(), method.name()?);
     let host = lookup::first_host(class, name)?;
     let wrapper = hosts::wrapper(host, name)?;
-    let is_current =
-        || exclusively(|| lookup::real_method(class, name).map(Method::definition) == Some(method.definition()));
-    (wrapper.role.is_recorded() && wrapper.role.special != Some(Special::MethodMissing) && is_current())
-        .then_some((host, wrapper))
+    let is_current = || {
+        exclusively(|| {
+            lookup::real_method(class, name).map(Method::definition) == Some(method.definition())
+        })
+    };
+    (wrapper.role.is_recorded()
+        && wrapper.role.special != Some(Special::MethodMissing)
+        && is_current())
+    .then_some((host, wrapper))
 }
 
 pub fn is_message(method: Method) -> bool {
-    running::next_observer(method.receiver(), 0).is_some() && wrapper_for(method, method.receiver()).is_some()
+    running::next_observer(method.receiver(), 0).is_some()
+        && wrapper_for(method, method.receiver()).is_some()
 }
 
 static RELAY_CLASS: OnceLock<Obj> = OnceLock::new();
 
 /// `class` is an empty class. Its instances pass calls on to a `Method`.
 pub fn prepare(class: Obj) {
-    (-1..=2).for_each(|arity| vm::for_main_ractor(|| vm::define::<Relay>(class, relay_name(arity), arity)));
+    for arity in -1..=2 {
+        vm::for_main_ractor(|| vm::define::<Relay>(class, relay_name(arity), arity));
+    }
     RELAY_CLASS.get_or_init(|| class.keep_forever());
 }
 
@@ -76,16 +102,18 @@ fn relay_name(arity: i32) -> Name {
 /// A method's own proc calls it from C, past every guard, so the program gets a relay's.
 pub fn to_proc(method: Method) -> Obj {
     let real = Core::ToProc.call(method.0, &[]);
-    let Some(class) = RELAY_CLASS.get().filter(|_| is_message(method)) else { return real };
+    let Some(class) = RELAY_CLASS.get().filter(|_| is_message(method)) else {
+        return real;
+    };
     let relay = class.send(name!("allocate"), &[]);
     relay.set_hidden(name!("method"), method.0);
     let block = Core::ToProc.call(relay.method(relay_name(method.arity())).0, &[]);
     block.set_hidden(name!("real_proc"), real);
     exclusively(|| {
         let editor = Editor::new(block.singleton_class());
-        [name!("arity"), name!("parameters"), name!("source_location"), name!("binding"), name!("curry")]
-            .into_iter()
-            .for_each(|it| editor.define_native(it, Function::of::<AsTheRealProc>(-1)));
+        for name in ["arity", "parameters", "source_location", "binding", "curry"] {
+            editor.define_native(Name::new(name), Function::of::<AsTheRealProc>(-1));
+        }
     });
     block
 }
@@ -96,7 +124,9 @@ impl Native for Relay {
     fn call(relay: Obj, arguments: &[Obj]) -> Obj {
         let method = Method(relay.hidden(name!("method")));
         if vm::is_main_ractor() {
-            call(method, method.receiver(), arguments, &|| method.forward(arguments))
+            call(method, method.receiver(), arguments, &|| {
+                method.forward(arguments)
+            })
         } else {
             method.forward(arguments)
         }
@@ -108,8 +138,10 @@ struct AsTheRealProc;
 
 impl Native for AsTheRealProc {
     fn call(block: Obj, arguments: &[Obj]) -> Obj {
-        let (Some((_, name)), Some(real)) = (vm::current_method(), block.hidden(name!("real_proc")).unless_nil())
-        else {
+        let (Some((_, name)), Some(real)) = (
+            vm::current_method(),
+            block.hidden(name!("real_proc")).unless_nil(),
+        ) else {
             return vm::call_super(arguments);
         };
         // The real `curry` is asked too, since it raises for a wrong number of arguments.
@@ -118,8 +150,13 @@ impl Native for AsTheRealProc {
             return answer;
         }
         let arity: i64 =
-            magnus::TryConvert::try_convert(quietly(|| real.send(name!("arity"), &[])).value()).unwrap_or(-1);
+            magnus::TryConvert::try_convert(quietly(|| real.send(name!("arity"), &[])).value())
+                .unwrap_or(-1);
         let required = [Obj::integer(if arity < 0 { -arity - 1 } else { arity })];
-        vm::call_super(if arguments.is_empty() { &required } else { arguments })
+        vm::call_super(if arguments.is_empty() {
+            &required
+        } else {
+            arguments
+        })
     }
 }

@@ -39,8 +39,11 @@ pub fn hidden_by_wrapper(caller: Option<Caller>, receiver: Obj, name: Name) -> O
     if site.is_part_of_ruby() {
         // As in `item.then(&:price)`, where the symbol brings along the refinements of the code that wrote it.
         let writer = sites::find::<4, _>(|site| site.code.can_send().then_some(site))?;
-        let is_using = sites::uses_refinements(writer, || as_the_sender(sites::is_under_using).unwrap_or(false));
-        (is_using && !is_implicit()).then(|| as_the_sender(|| behind_wrappers(receiver, name)))??
+        let is_using = sites::uses_refinements(writer, || {
+            as_the_sender(sites::is_under_using).unwrap_or(false)
+        });
+        (is_using && !is_implicit())
+            .then(|| as_the_sender(|| behind_wrappers(receiver, name)))??
     } else {
         (site.uses_refinements == Some(true) && (is_direct || !is_implicit()))
             .then(|| behind_wrappers(receiver, name))?
@@ -52,7 +55,11 @@ pub fn hidden_by_wrapper(caller: Option<Caller>, receiver: Obj, name: Name) -> O
 fn as_the_sender<T>(body: impl FnOnce() -> T) -> Option<T> {
     let (mut body, mut result) = (Some(body), None);
     quietly(|| {
-        let binding = vm::find_in_stack(|entry| Code::of(entry.path, entry.label).can_send().then_some(entry.binding))?;
+        let binding = vm::find_in_stack(|entry| {
+            Code::of(entry.path, entry.label)
+                .can_send()
+                .then_some(entry.binding)
+        })?;
         let runner = helpers::ask(name!("runner_in"), &[binding]);
         runner.send_with_block(name!("call"), || result = body.take().map(|body| body()));
         result
@@ -72,7 +79,9 @@ fn behind_wrappers(receiver: Obj, name: Name) -> Option<Method> {
     // From Ruby 4.1 on, `super_method` ignores its caller's refinements.
     let class = receiver.lookup_class();
     if !is_refined(method) && has_refinement(class, name) {
-        method = changes::unwrapped(class, Obj::array_of([name.symbol()]), || receiver.method(name));
+        method = changes::unwrapped(class, Obj::array_of([name.symbol()]), || {
+            receiver.method(name)
+        });
     }
     Some(method).filter(|&method| is_refined(method))
 }
@@ -82,27 +91,37 @@ fn is_refined(method: Method) -> bool {
 }
 
 fn has_refinement(class: Obj, name: Name) -> bool {
-    let mut methods = class.ancestors().elements().filter_map(|module| module.find_method(name));
-    methods.find(|method| !hosts::has_added(method.owner(), name)).is_some_and(is_refined)
+    let mut methods = class
+        .ancestors()
+        .elements()
+        .filter_map(|module| module.find_method(name));
+    methods
+        .find(|method| !hosts::has_added(method.owner(), name))
+        .is_some_and(is_refined)
 }
 
 /// Whether an object's call to itself is a `super`. One from a refinement, or from a method that was
 /// called by an alias, can lead to the very method that a message would find.
 #[inline]
 pub fn is_super(caller: Option<Caller>, receiver: Obj, name: Name) -> bool {
-    caller.filter(|caller| caller.is_direct && caller.site.method_name == Some(name)).is_some_and(|caller| {
-        caller.site.uses_refinements == Some(true) && is_refined(receiver.method(name))
-            || is_super_from_alias(caller, receiver, name)
-    })
+    caller
+        .filter(|caller| caller.is_direct && caller.site.method_name == Some(name))
+        .is_some_and(|caller| {
+            caller.site.uses_refinements == Some(true) && is_refined(receiver.method(name))
+                || is_super_from_alias(caller, receiver, name)
+        })
 }
 
 #[cold]
 fn is_super_from_alias(caller: Caller, receiver: Obj, name: Name) -> bool {
-    caller.called_name().filter(|&called| called != name).is_some_and(|called| {
-        let leads_here = || {
-            let real = lookup::behind(receiver.method(called))?;
-            Some(real.super_method()?.owner() == receiver.method(name).owner())
-        };
-        quietly(|| vm::rescue(leads_here)) == Ok(Some(true))
-    })
+    caller
+        .called_name()
+        .filter(|&called| called != name)
+        .is_some_and(|called| {
+            let leads_here = || {
+                let real = lookup::behind(receiver.method(called))?;
+                Some(real.super_method()?.owner() == receiver.method(name).owner())
+            };
+            quietly(|| vm::rescue(leads_here)) == Ok(Some(true))
+        })
 }

@@ -5,10 +5,9 @@ use magnus::gc::Marker;
 use crate::log::Recording;
 use crate::matching::Check;
 use crate::vm::{Held, Obj, Shared};
-use crate::wrapping::hosts::ClaimId;
 
 /// Grows with each watch, so it also says which of two began later.
-pub type WatchId = u64;
+pub type WatchId = crate::wrapping::claims::HolderId;
 
 /// Where a watch sends what it sees.
 #[derive(Clone, Copy)]
@@ -23,7 +22,6 @@ pub struct Watch {
     pub id: WatchId,
     /// `None` while it begins, and for a watch that only keeps wrappers in place.
     pub observer: Option<Observer>,
-    pub claims: Vec<ClaimId>,
     pub thread: Obj,
     /// The hash that the Ruby layer began it with. It keeps the recording and the check alive.
     pub options: Obj,
@@ -38,9 +36,15 @@ pub fn with<T>(use_them: impl FnOnce(&mut Vec<Watch>) -> T) -> T {
 
 pub fn mark(marker: &Marker) {
     with(|watches| {
-        for Watch { observer, thread, options, .. } in watches.iter() {
-            let held = observer.iter().flat_map(|it| [Some(it.recording.object), it.check.map(|check| check.object)]);
-            held.flatten().chain([*thread, *options]).for_each(|object| object.mark(marker));
+        for watch in watches.iter() {
+            watch.thread.mark(marker);
+            watch.options.mark(marker);
+            if let Some(observer) = watch.observer {
+                observer.recording.object.mark(marker);
+                if let Some(check) = observer.check {
+                    check.object.mark(marker);
+                }
+            }
         }
     });
 }
@@ -50,6 +54,8 @@ pub fn mark(marker: &Marker) {
 pub fn next_observer(object: Obj, after: WatchId) -> Option<Observer> {
     with(|watches| {
         let mut observers = watches.iter().filter_map(|watch| watch.observer.as_ref());
-        observers.find(|observer| observer.id > after && observer.recording.cast.may_include(object)).copied()
+        observers
+            .find(|observer| observer.id > after && observer.recording.cast.may_include(object))
+            .copied()
     })
 }

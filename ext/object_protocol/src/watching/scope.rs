@@ -11,19 +11,41 @@ use crate::vm::{self, Name, Obj, name};
 /// Helpers that the block calls are outside it, and get their own method of that name.
 pub fn participant_named(receiver: Obj, name: Name) -> Option<Obj> {
     let site = Caller::find().filter(|caller| caller.is_direct)?.site;
-    let (scopes, thread) = (Obj::new_hidden_array(), vm::current_thread());
+    let scopes = Obj::new_hidden_array();
+    let thread = vm::current_thread();
     for own_thread in [false, true] {
         let mut next = 0;
-        while let Some(watch) = running::with(|all| all.get(next).map(|watch| (watch.thread, watch.options))) {
+        while let Some(watch) =
+            running::with(|all| all.get(next).map(|watch| (watch.thread, watch.options)))
+        {
             next += 1;
-            (own_thread == (watch.0 == thread)).then(|| scopes.push(watch.1.field(name!("scope"))));
+            let (watching_thread, options) = watch;
+            if own_thread == (watching_thread == thread) {
+                scopes.push(options.field(name!("scope")));
+            }
         }
     }
     let method_name = site.method_name.map_or(Obj::NIL, Name::symbol);
-    let meanings = scopes.elements().filter(|scope| scope.field(name!("receiver")) == receiver).filter_map(|scope| {
-        let at = scope.field(name!("names")).names().position(|other| other == name)?;
-        let place = [scope.field(name!("block")), site.path, Obj::integer(site.line.into()), method_name];
-        Some((helpers::ask(name!("first_line_if_inside"), &place).to_u32()?, scope.field(name!("objects")).at(at)))
-    });
-    meanings.max_by_key(|meaning| meaning.0).map(|meaning| meaning.1)
+    let meanings = scopes
+        .elements()
+        .filter(|scope| scope.field(name!("receiver")) == receiver)
+        .filter_map(|scope| {
+            let at = scope
+                .field(name!("names"))
+                .names()
+                .position(|other| other == name)?;
+            let place = [
+                scope.field(name!("block")),
+                site.path,
+                Obj::integer(site.line.into()),
+                method_name,
+            ];
+            Some((
+                helpers::ask(name!("first_line_if_inside"), &place).to_u32()?,
+                scope.field(name!("objects")).at(at),
+            ))
+        });
+    meanings
+        .max_by_key(|meaning| meaning.0)
+        .map(|meaning| meaning.1)
 }

@@ -15,15 +15,25 @@ pub struct Wrapper;
 impl Native for Wrapper {
     fn call(receiver: Obj, arguments: &[Obj]) -> Obj {
         vm::check_stack();
-        let Some((host, name)) = vm::current_method() else { return Obj::NIL };
+        let Some((host, name)) = vm::current_method() else {
+            return Obj::NIL;
+        };
         let Some(mut wrapper) = hosts::wrapper(host, name) else {
             return copying::stray_wrapper(host, name, receiver, arguments);
         };
         if let Some(answer) = doubled::call_later_place(host, name, receiver, arguments) {
             return answer;
         }
-        wrapper.role.special = wrapper.role.special.or_else(|| lookup::copied_reflection(host, name, &wrapper));
-        let target = Target { host, name, wrapper, receiver };
+        wrapper.role.special = wrapper
+            .role
+            .special
+            .or_else(|| lookup::copied_reflection(host, name, &wrapper));
+        let target = Target {
+            host,
+            name,
+            wrapper,
+            receiver,
+        };
         if wrapper.role.answering || wrapper.role.special.is_some() {
             return target.deliver_specially(arguments);
         }
@@ -41,7 +51,12 @@ struct Target {
 impl Target {
     #[inline(never)]
     fn deliver_specially(&self, arguments: &[Obj]) -> Obj {
-        let Self { receiver, name, wrapper, .. } = *self;
+        let Self {
+            receiver,
+            name,
+            wrapper,
+            ..
+        } = *self;
         if wrapper.role.answering && quiet::is_spared(receiver) {
             vm::raise(
                 Builtin::RuntimeError.get(),
@@ -49,7 +64,10 @@ impl Target {
             );
         }
         let is_bare = wrapper.role.answering && arguments.is_empty() && !vm::block_given();
-        if let Some(participant) = is_bare.then(|| scope::participant_named(receiver, name)).flatten() {
+        if let Some(participant) = is_bare
+            .then(|| scope::participant_named(receiver, name))
+            .flatten()
+        {
             return participant;
         }
         let original = || self.call_original(arguments);
@@ -58,22 +76,32 @@ impl Target {
                 changes::hook_called(receiver, name, arguments);
                 original()
             }
-            Some(special) if special.is_reflection() => reflection::of_object(special, receiver, arguments, &original),
+            Some(Special::Clone) => copying::clone(receiver, &original),
+            Some(special) if special.is_reflection() => {
+                reflection::of_object(special, receiver, arguments, &original)
+            }
             _ => original(),
         });
-        match wrapper.role.special {
-            Some(Special::RespondTo) if !answer.is_truthy() => marshalling::denied_responding(receiver, arguments),
-            Some(Special::Clone) => _ = copying::clean_clone(answer, receiver),
-            _ => {}
+        if wrapper.role.special == Some(Special::RespondTo) && !answer.is_truthy() {
+            marshalling::denied_responding(receiver, arguments);
         }
         answer
     }
 
     #[inline]
     fn deliver(&self, arguments: &[Obj], original: &dyn Fn() -> Obj) -> Obj {
-        let Self { host, name, wrapper, receiver } = *self;
-        let (class, is_added) = (receiver.lookup_class(), wrapper.displaced == Displaced::Nothing);
-        let is_observed = wrapper.role.is_recorded() && running::next_observer(receiver, 0).is_some();
+        let Self {
+            host,
+            name,
+            wrapper,
+            receiver,
+        } = *self;
+        let (class, is_added) = (
+            receiver.lookup_class(),
+            wrapper.displaced == Displaced::Nothing,
+        );
+        let is_observed =
+            wrapper.role.is_recorded() && running::next_observer(receiver, 0).is_some();
         // A wrapper that is not the first that look-up finds was reached by `super`.
         if !is_observed && !is_added
             || quiet::is_quiet()
@@ -82,7 +110,10 @@ impl Target {
             return original();
         }
         let caller = Caller::find();
-        if let Some(refined) = is_added.then(|| refinements::hidden_by_wrapper(caller, receiver, name)).flatten() {
+        if let Some(refined) = is_added
+            .then(|| refinements::hidden_by_wrapper(caller, receiver, name))
+            .flatten()
+        {
             return refined.forward(arguments);
         }
         let is_missing = wrapper.role.special == Some(Special::MethodMissing);
@@ -90,10 +121,20 @@ impl Target {
             [missing, rest @ ..] if is_missing => (missing.to_name(), rest),
             _ => (Some(name), arguments),
         };
-        let Some(sent) = sent.filter(|_| is_observed) else { return original() };
+        let Some(sent) = sent.filter(|_| is_observed) else {
+            return original();
+        };
         let housekeeping = lookup::is_housekeeping(host, name, &wrapper);
         observe(
-            &Call { receiver, name: sent, arguments, caller, housekeeping, is_missing, serial: wrapper.serial },
+            &Call {
+                receiver,
+                name: sent,
+                arguments,
+                caller,
+                housekeeping,
+                is_missing,
+                serial: wrapper.serial,
+            },
             original,
         )
     }
@@ -101,7 +142,9 @@ impl Target {
     #[inline]
     fn call_original(&self, arguments: &[Obj]) -> Obj {
         match self.wrapper.displaced {
-            Displaced::Method(method) | Displaced::Alias(method, _) => self.bound(method).forward(arguments),
+            Displaced::Method(method) | Displaced::Alias(method, _) => {
+                self.bound(method).forward(arguments)
+            }
             _ => vm::call_super(arguments),
         }
     }
@@ -112,14 +155,21 @@ impl Target {
         }
         if self.receiver.lookup_class() != self.host {
             // A clone shares the methods of a singleton class that has a prepended module.
-            let is_clone = !self.receiver.lookup_class().is_below(self.host) || !self.receiver.is_module();
-            let find = || lookup::chain(self.receiver, self.name).find(|method| method.owner() == self.host);
-            let real = is_clone.then(|| changes::find_unwrapped(self.host, self.name, find)).flatten();
+            let is_clone =
+                !self.receiver.lookup_class().is_below(self.host) || !self.receiver.is_module();
+            let find = || {
+                lookup::chain(self.receiver, self.name).find(|method| method.owner() == self.host)
+            };
+            let real = is_clone
+                .then(|| changes::find_unwrapped(self.host, self.name, find))
+                .flatten();
             return real.unwrap_or_else(|| method.bind(self.receiver));
         }
         self.wrapper.bound.unwrap_or_else(|| {
             let bound = method.bind(self.receiver);
-            hosts::note(self.host, self.name, self.wrapper.serial, |wrapper| wrapper.bound = Some(bound));
+            hosts::note(self.host, self.name, self.wrapper.serial, |wrapper| {
+                wrapper.bound = Some(bound)
+            });
             bound
         })
     }

@@ -12,10 +12,13 @@ use crate::vm::{self, Builtin, Editor, Kind, Method, Name, Obj, Shared, Visibili
 /// Runs `action` while neither the module nor anything above or below it has wrappers of these names.
 /// `names` is a Ruby array of symbols. Another thread's call of one of them would go unseen meanwhile.
 pub fn unwrapped<T>(module: Obj, names: Obj, action: impl FnOnce() -> T) -> T {
-    let has_one = |host: &hosts::Host, names: &[Name]| names.iter().any(|name| host.wrappers.contains_key(name));
+    let has_one = |host: &hosts::Host, names: &[Name]| {
+        names.iter().any(|name| host.wrappers.contains_key(name))
+    };
     let listed: Vec<Name> = names.names().collect();
     let holders = hosts::select(|class, host| {
-        class == module || has_one(host, &listed) && (class.is_below(module) || module.is_below(class))
+        class == module
+            || has_one(host, &listed) && (class.is_below(module) || module.is_below(class))
     });
     drop(listed);
     if holders.size() == 0 || names.size() == 0 {
@@ -26,13 +29,22 @@ pub fn unwrapped<T>(module: Obj, names: Obj, action: impl FnOnce() -> T) -> T {
 
 /// Looks for the host's real method, for when the displaced one cannot be bound where it is needed.
 /// Only this one wrapper steps aside, so a [`lookup::chain`] keeps its shape.
-pub fn find_unwrapped(host: Obj, name: Name, find: impl FnOnce() -> Option<Method>) -> Option<Method> {
+pub fn find_unwrapped(
+    host: Obj,
+    name: Name,
+    find: impl FnOnce() -> Option<Method>,
+) -> Option<Method> {
     exclusively(|| stepping_aside(Obj::array_of([host]), Obj::array_of([name.symbol()]), find))
 }
 
 fn stepping_aside<T>(holders: Obj, names: Obj, action: impl FnOnce() -> T) -> T {
     let each_holder = |change: fn(Obj, &[Name])| {
-        exclusively(|| holders.elements().for_each(|host| change(host, &names.names().collect::<Vec<_>>())));
+        exclusively(|| {
+            let names: Vec<Name> = names.names().collect();
+            for host in holders.elements() {
+                change(host, &names);
+            }
+        });
     };
     let step_aside_and_act = || {
         each_holder(tables::step_aside);
@@ -53,10 +65,24 @@ pub fn editing<T>(module: Obj, names: Obj, edit: impl FnOnce() -> T) -> T {
 
 /// Runs an `include`, `prepend` or `extend`. `target` is asked twice, since `extend` may make a singleton class.
 pub fn mixing<T>(mixin: Obj, target: impl Fn() -> Option<Obj>, mix: impl FnOnce() -> T) -> T {
-    let below = target().map_or(Obj::NIL, |target| hosts::select(|class, _| class.is_below(target)));
-    let names = || Obj::array_of(Visibility::ALL.into_iter().flat_map(|it| mixin.method_names(it, true).elements()));
+    let below = target().map_or(Obj::NIL, |target| {
+        hosts::select(|class, _| class.is_below(target))
+    });
+    let names = || {
+        Obj::array_of(
+            Visibility::ALL
+                .into_iter()
+                .flat_map(|it| mixin.method_names(it, true).elements()),
+        )
+    };
     ensure(
-        || if below.size() == 0 { mix() } else { stepping_aside(below, names(), mix) },
+        || {
+            if below.size() == 0 {
+                mix()
+            } else {
+                stepping_aside(below, names(), mix)
+            }
+        },
         || {
             let Some(target) = target() else { return };
             changed(target, &[]);
@@ -71,8 +97,16 @@ pub fn mixing<T>(mixin: Obj, target: impl Fn() -> Option<Obj>, mix: impl FnOnce(
 /// Follows a call of `method_added` or one of its kin.
 pub fn hook_called(listener: Obj, hook: Name, arguments: &[Obj]) {
     let singleton = vm::hooks(true).contains(&hook);
-    let module = if singleton { listener.lookup_class() } else { listener };
-    let Some(name) = arguments.first().and_then(|name| name.existing_name()).filter(|_| is_whole(module)) else {
+    let module = if singleton {
+        listener.lookup_class()
+    } else {
+        listener
+    };
+    let Some(name) = arguments
+        .first()
+        .and_then(|name| name.existing_name())
+        .filter(|_| is_whole(module))
+    else {
         return;
     };
     let is_hook = Special::of(name) == Some(Special::Hook);
@@ -93,14 +127,21 @@ pub fn hook_called(listener: Obj, hook: Name, arguments: &[Obj]) {
 
 /// The `alias` keyword cannot be guarded, so it may have copied a wrapper and not the method.
 fn redo_alias(module: Obj, name: Name) {
-    let copied = module.method_past_prepended(name).filter(|&it| is_wrapper(it));
-    let Some(original) = copied.and_then(Method::original_name) else { return };
+    let copied = module
+        .method_past_prepended(name)
+        .filter(|&it| is_wrapper(it));
+    let Some(original) = copied.and_then(Method::original_name) else {
+        return;
+    };
     let is_copy = if original == name {
         // After `alias save save` for an inherited method, the module has a wrapper with nothing behind it.
-        hosts::wrapper(module, name).is_none_or(|it| it.displaced == Displaced::Nothing) && module.lists(name)
+        hosts::wrapper(module, name).is_none_or(|it| it.displaced == Displaced::Nothing)
+            && module.lists(name)
     } else {
         // Replacing such an alias this early makes Ruby 3.1 add it to the ancestor. Left alone, it calls `super`.
-        !(cfg!(ruby_3_1) && hosts::wrapper(module, original).is_none() && module.prepended().any(|it| it.lists(name)))
+        !(cfg!(ruby_3_1)
+            && hosts::wrapper(module, original).is_none()
+            && module.prepended().any(|it| it.lists(name)))
     };
     if is_copy {
         unwrapped(module, Obj::array_of([original.symbol()]), || {
@@ -123,8 +164,12 @@ pub fn changed(module: Obj, names: &[Name]) {
     }
     if affected.size() > 0 {
         exclusively(|| {
-            affected.elements().for_each(|host| tables::unwrap(host, names));
-            affected.elements().for_each(claims::renew);
+            for host in affected.elements() {
+                tables::unwrap(host, names);
+            }
+            for host in affected.elements() {
+                claims::renew(host);
+            }
         });
     }
 }
@@ -135,12 +180,15 @@ static BEING_COPIED: Shared<Vec<Obj>> = Shared::new(Vec::new());
 /// Ruby calls hooks for a module that is only half made. They are passed over until it is whole.
 pub fn while_copying<T>(copy: Obj, fill: impl FnOnce() -> T) -> T {
     BEING_COPIED.with(|copies| copies.push(copy));
-    ensure(fill, || BEING_COPIED.with(|copies| copies.retain(|&other| other != copy)))
+    ensure(fill, || {
+        BEING_COPIED.with(|copies| copies.retain(|&other| other != copy))
+    })
 }
 
 fn is_whole(module: Obj) -> bool {
     // While `clone` fills a new singleton class it is not yet marked as one, and has no metaclass.
-    let has_metaclass = module.is_singleton_class() || module.lookup_class().attached() == Some(module);
+    let has_metaclass =
+        module.is_singleton_class() || module.lookup_class().attached() == Some(module);
     // The copy of a class has its prepended modules before it has a superclass.
     let is_linked = module.is_below(Builtin::BasicObject.get());
     (module.kind() == Kind::Module || module.kind() == Kind::Class && has_metaclass && is_linked)

@@ -1,5 +1,7 @@
 //! Which classes and modules must hold wrappers, so that every message to a participant meets one.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use magnus::gc::Marker;
 
 use super::hosts::{self, ClaimId, Request};
@@ -8,7 +10,8 @@ use super::plan::within_reach;
 use super::roles::{Purpose, Reach};
 use super::tables;
 use crate::support::helpers;
-use crate::vm::{Editor, Kind, Obj, Shared, name};
+use crate::support::selection::Breadth;
+use crate::vm::{self, Editor, Kind, Obj, Shared, name};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Subject {
@@ -26,13 +29,21 @@ impl Subject {
     }
 }
 
-/// Equal claims are one, counted. So a suite can hold one for good, and its examples wrap nothing.
+/// Stands for a watch, or for whatever else makes claims. Later ones are higher.
+pub type HolderId = u64;
+
+pub fn new_holder() -> HolderId {
+    static LAST_ID: AtomicU64 = AtomicU64::new(0);
+    LAST_ID.fetch_add(1, Relaxed) + 1
+}
+
+/// Equal claims are one. So a suite can hold one for good, and its examples wrap nothing.
 #[derive(Clone)]
 struct Claim {
     id: ClaimId,
     subject: Subject,
     purpose: Purpose,
-    holders: usize,
+    holders: Vec<HolderId>,
 }
 
 struct Claims {
@@ -40,67 +51,124 @@ struct Claims {
     last_id: ClaimId,
 }
 
-static CLAIMS: Shared<Claims> = Shared::new(Claims { held: Vec::new(), last_id: 0 });
+static CLAIMS: Shared<Claims> = Shared::new(Claims {
+    held: Vec::new(),
+    last_id: 0,
+});
 
 pub fn mark(marker: &Marker) {
-    CLAIMS.with(|claims| claims.held.iter().for_each(|claim| claim.subject.value().mark(marker)));
-}
-
-/// Wraps what the claims need. `note` is given each id before that, so that it is released if this raises.
-pub fn hold(wanted: impl IntoIterator<Item = (Subject, Purpose)>, mut note: impl FnMut(ClaimId)) {
-    exclusively(|| {
-        hosts::set_any(true);
-        let counted =
-            wanted.into_iter().map(|(subject, purpose)| count(subject, purpose)).inspect(|claim| note(claim.id));
-        let new: Vec<Claim> = counted.filter(|claim| claim.holders == 1).collect();
-        let roots = new.iter().filter(|claim| matches!(claim.subject, Subject::Instances(_)));
-        let roots = Obj::array_of(roots.map(|claim| claim.subject.value()));
-        // `Class#subclasses` leaves out singleton classes, and a module has no such list.
-        let found = if roots.size() > 0 { helpers::ask(name!("classes_below"), &[roots]) } else { Obj::NIL };
-        for claim in &new {
-            match claim.subject {
-                Subject::Object(object) => cover(claim, object.singleton_class(), Reach::Inherited),
-                Subject::Instances(_) => found.elements().for_each(|class| cover_if_instances_are(claim, class)),
-                Subject::PlainInstances(class) => cover_with_subclasses(claim, class),
-            }
+    CLAIMS.with(|claims| {
+        for claim in &claims.held {
+            claim.subject.value().mark(marker);
         }
     });
 }
 
-fn count(subject: Subject, purpose: Purpose) -> Claim {
+/// Wraps what the claims need. The caller holds the lock, and must [`release`] them even if this raises.
+pub fn hold(holder: HolderId, wanted: impl IntoIterator<Item = (Subject, Purpose)>) {
+    hosts::set_any(true);
+    let mut new = Vec::new();
+    for (subject, purpose) in wanted {
+        new.extend(add(holder, subject, purpose));
+    }
+    let roots = new
+        .iter()
+        .filter(|claim| matches!(claim.subject, Subject::Instances(_)));
+    let roots = Obj::array_of(roots.map(|claim| claim.subject.value()));
+    // `Class#subclasses` leaves out singleton classes, and a module has no such list.
+    let found = if roots.size() > 0 {
+        helpers::ask(name!("classes_below"), &[roots])
+    } else {
+        Obj::NIL
+    };
+    for claim in &new {
+        match claim.subject {
+            Subject::Object(object) => cover(claim, object.singleton_class(), Reach::Inherited),
+            Subject::PlainInstances(class) => cover_with_subclasses(claim, class),
+            Subject::Instances(_) => {
+                for class in found.elements() {
+                    cover_if_instances_are(claim, class);
+                }
+            }
+        }
+    }
+}
+
+/// Returns the claim if nobody held it yet.
+fn add(holder: HolderId, subject: Subject, purpose: Purpose) -> Option<Claim> {
     CLAIMS.with(|claims| {
-        if let Some(claim) = claims.held.iter_mut().find(|claim| claim.subject == subject && claim.purpose == purpose) {
-            claim.holders += 1;
-            return claim.clone();
+        if let Some(claim) = claims
+            .held
+            .iter_mut()
+            .find(|claim| claim.subject == subject && claim.purpose == purpose)
+        {
+            claim.holders.push(holder);
+            return None;
         }
         claims.last_id += 1;
-        let claim = Claim { id: claims.last_id, subject, purpose, holders: 1 };
+        let claim = Claim {
+            id: claims.last_id,
+            subject,
+            purpose,
+            holders: vec![holder],
+        };
         claims.held.push(claim.clone());
-        claim
+        Some(claim)
     })
 }
 
-pub fn release(ids: &[ClaimId]) {
-    exclusively(|| {
-        let ended: Vec<ClaimId> = CLAIMS.with(|claims| {
-            claims.held.iter_mut().for_each(|claim| claim.holders -= ids.iter().filter(|&&id| id == claim.id).count());
-            let ended = claims.held.iter().filter(|claim| claim.holders == 0).map(|claim| claim.id).collect();
-            claims.held.retain(|claim| claim.holders > 0);
-            ended
-        });
-        if !ended.is_empty() {
-            let has_ended = |request: &Request| ended.contains(&request.claim);
-            let affected = hosts::select(|_, host| host.requests.iter().any(has_ended));
-            hosts::with(|hosts| hosts.values_mut().for_each(|host| host.requests.retain(|it| !has_ended(it))));
-            affected.elements().for_each(tables::update);
+/// Takes out the wrappers that only this holder needed, whatever interrupts it.
+pub fn release(holder: HolderId) {
+    if !CLAIMS.with(|claims| {
+        claims
+            .held
+            .iter()
+            .any(|claim| claim.holders.contains(&holder))
+    }) {
+        return;
+    }
+    vm::persist(&|| {
+        exclusively(|| {
+            withdraw(holder);
+            tables::update_stale();
             hosts::set_any(CLAIMS.with(|claims| !claims.held.is_empty()));
+        });
+    });
+}
+
+/// Calls no Ruby, and so is never left half done.
+fn withdraw(holder: HolderId) {
+    let mut ended = Vec::new();
+    CLAIMS.with(|claims| {
+        for claim in &mut claims.held {
+            claim.holders.retain(|&other| other != holder);
+            if claim.holders.is_empty() {
+                ended.push(claim.id);
+            }
+        }
+        claims.held.retain(|claim| !claim.holders.is_empty());
+    });
+    if ended.is_empty() {
+        return;
+    }
+    hosts::with(|hosts| {
+        for host in hosts.values_mut() {
+            let before = host.requests.len();
+            host.requests
+                .retain(|request| !ended.contains(&request.claim));
+            host.is_stale |= host.requests.len() < before;
         }
     });
 }
 
 /// Whether a change to the module's methods can matter to a claim on instances. Reads only.
 pub fn concerns_instances(module: Obj) -> bool {
-    CLAIMS.with(|claims| claims.held.iter().any(|claim| is_among_instances(claim, module)))
+    CLAIMS.with(|claims| {
+        claims
+            .held
+            .iter()
+            .any(|claim| is_among_instances(claim, module))
+    })
 }
 
 /// Whether a claim is on the objects that have this module. Reads only.
@@ -112,22 +180,31 @@ pub fn concerns_module(mixin: Obj) -> bool {
 /// Covers the classes that have just gained a claimed module through this one. The caller holds the lock.
 pub fn renew_all_below(module: Obj) {
     if module.attached().is_none_or(Obj::is_module) {
-        helpers::ask(name!("classes_below"), &[Obj::array_of([module])]).elements().for_each(renew);
+        for class in helpers::ask(name!("classes_below"), &[Obj::array_of([module])]).elements() {
+            renew(class);
+        }
     }
 }
 
 fn is_among_instances(claim: &Claim, class: Obj) -> bool {
-    !matches!(claim.subject, Subject::Object(_)) && class.kind() == Kind::Class && class.is_below(claim.subject.value())
+    !matches!(claim.subject, Subject::Object(_))
+        && class.kind() == Kind::Class
+        && class.is_below(claim.subject.value())
 }
 
 /// Covers a class again after its methods, ancestors or hooks have changed. The caller holds the lock.
 pub fn renew(class: Obj) {
-    let requests = hosts::with(|hosts| hosts.get(&class).map(|host| host.requests.clone())).unwrap_or_default();
+    let requests = hosts::with(|hosts| hosts.get(&class).map(|host| host.requests.clone()))
+        .unwrap_or_default();
     tables::update(class);
     for claim in CLAIMS.with(|claims| claims.held.clone()) {
-        let request = requests.iter().find(|request| request.claim == claim.id && request.purpose == claim.purpose);
+        let request = requests
+            .iter()
+            .find(|request| request.claim == claim.id && request.purpose == claim.purpose);
         match request {
-            Some(request) if !is_among_instances(&claim, class) => cover(&claim, class, request.reach),
+            Some(request) if !is_among_instances(&claim, class) => {
+                cover(&claim, class, request.reach)
+            }
             _ => cover_if_instances_are(&claim, class),
         }
     }
@@ -135,31 +212,76 @@ pub fn renew(class: Obj) {
 
 fn cover_with_subclasses(claim: &Claim, class: Obj) {
     cover_if_instances_are(claim, class);
-    class.subclasses().elements().for_each(|subclass| cover_with_subclasses(claim, subclass));
+    for subclass in class.subclasses().elements() {
+        cover_with_subclasses(claim, subclass);
+    }
 }
 
 fn cover_if_instances_are(claim: &Claim, class: Obj) {
     if !is_among_instances(claim, class) {
         return;
     }
-    let is_root = !class.superclass().is_some_and(|superclass| is_among_instances(claim, superclass));
-    cover(claim, class, if is_root { Reach::Inherited } else { Reach::Included });
+    let is_root = !class
+        .superclass()
+        .is_some_and(|superclass| is_among_instances(claim, superclass));
+    cover(
+        claim,
+        class,
+        if is_root {
+            Reach::Inherited
+        } else {
+            Reach::Included
+        },
+    );
     // An instance's singleton methods are announced to a hook that it gets from its class.
     if !class.is_singleton_class() {
-        request(claim, class, Purpose::Hooks, if is_root { Reach::Inherited } else { Reach::Included });
+        request(
+            claim,
+            class,
+            Purpose::Hooks,
+            if is_root {
+                Reach::Inherited
+            } else {
+                Reach::Included
+            },
+        );
     }
 }
 
 /// Wraps a class's methods, and whatever else it takes to see every call to them.
 fn cover(claim: &Claim, class: Obj, reach: Reach) {
-    request(claim, class, claim.purpose.clone(), reach);
-    if matches!(claim.purpose, Purpose::Messages(_)) {
-        let ancestors = class.ancestors();
-        let sources = class.prepended_among(ancestors).chain(within_reach(class, ancestors, reach));
-        for module in sources.filter(|&module| !module.is_generic() && Editor::has_custom_hook(module)) {
-            let listener = if module.is_singleton_class() { module } else { module.singleton_class() };
-            request(claim, listener, Purpose::Hooks, Reach::Inherited);
+    let Purpose::Messages(selection) = &claim.purpose else {
+        return request(claim, class, claim.purpose.clone(), reach);
+    };
+    let ancestors = class.ancestors();
+    let is_narrow = selection.breadth == Breadth::NamedOnly;
+    if is_narrow && reach == Reach::Included && hosts::is_of_one_object(class) {
+        // A program may extend any number of objects with one module. So the module is wrapped, once.
+        for module in within_reach(class, ancestors, reach) {
+            request(claim, module, claim.purpose.clone(), Reach::Own);
         }
+    } else {
+        request(claim, class, claim.purpose.clone(), reach);
+    }
+
+    // If every name has its wrapper here, no method that an ancestor gains can get past it.
+    let is_complete = is_narrow
+        && selection
+            .names
+            .iter()
+            .all(|&name| hosts::wrapper(class, name).is_some());
+    let reach = if is_complete { Reach::Own } else { reach };
+    let sources = class
+        .prepended_among(ancestors)
+        .chain(within_reach(class, ancestors, reach));
+    for module in sources.filter(|&module| !module.is_generic() && Editor::has_custom_hook(module))
+    {
+        let listener = if module.is_singleton_class() {
+            module
+        } else {
+            module.singleton_class()
+        };
+        request(claim, listener, Purpose::Hooks, Reach::Inherited);
     }
 }
 
@@ -167,10 +289,20 @@ fn cover(claim: &Claim, class: Obj, reach: Reach) {
 fn request(claim: &Claim, host: Obj, purpose: Purpose, reach: Reach) {
     let prepended = host.prepended().map(|module| (module, Reach::Own));
     for (host, reach) in std::iter::once((host, reach)).chain(prepended) {
-        let request = Request { claim: claim.id, purpose: purpose.clone(), reach };
+        let is_weak = !matches!(claim.subject, Subject::Object(_)) && host != claim.subject.value();
+        let request = Request {
+            claim: claim.id,
+            purpose: purpose.clone(),
+            reach,
+            is_weak,
+        };
         let is_new = hosts::with(|hosts| {
             let requests = &mut hosts.entry(host).or_default().requests;
-            (!requests.contains(&request)).then(|| requests.push(request)).is_some()
+            let is_new = !requests.contains(&request);
+            if is_new {
+                requests.push(request);
+            }
+            is_new
         });
         if is_new {
             tables::update(host);

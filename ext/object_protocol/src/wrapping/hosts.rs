@@ -1,12 +1,19 @@
 //! The classes and modules that hold wrappers, and what each wrapper has displaced.
+//!
+//! A claim on a class's instances finds hosts that the program may drop: an anonymous subclass, or
+//! the singleton class of a stubbed object. The table here must not keep those alive. So such a host
+//! has a [`Keeper`] in an instance variable, which marks the host's entry in the table's stead, and
+//! which takes the entry along when it is collected.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use magnus::gc::Marker;
+use magnus::{DataTypeFunctions, Ruby, TypedData};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::roles::{Purpose, Reach, Role, Special};
-use crate::vm::{Method, Name, Obj, Shared};
+use crate::vm::{self, Editor, Method, Name, Obj, Shared, name};
 
 pub type ClaimId = u64;
 
@@ -16,6 +23,8 @@ pub struct Request {
     pub claim: ClaimId,
     pub purpose: Purpose,
     pub reach: Reach,
+    /// Whether the program may drop the host while the claim lasts.
+    pub is_weak: bool,
 }
 
 /// What the host had where a wrapper now is.
@@ -35,7 +44,9 @@ impl Displaced {
     pub fn method(self) -> Option<Method> {
         match self {
             Self::Nothing | Self::Undefined => None,
-            Self::VisibilityOnly(method) | Self::Method(method) | Self::Alias(method, _) => Some(method),
+            Self::VisibilityOnly(method) | Self::Method(method) | Self::Alias(method, _) => {
+                Some(method)
+            }
         }
     }
 }
@@ -52,6 +63,8 @@ pub struct Wrapper {
     pub copy_of: Option<Option<Special>>,
     /// Differs between any two wrappers, so it changes when the program redefines the method.
     pub serial: u64,
+    /// It is being put in or taken out. If that is interrupted, there is no telling how far it got.
+    pub is_changing: bool,
 }
 
 #[derive(Default)]
@@ -62,14 +75,68 @@ pub struct Host {
     pub aside: Vec<Name>,
     /// The call of `Marshal.dump` for which its wrappers have been taken out.
     pub emptied_for: Option<u64>,
+    /// Its requests have changed, and its wrappers have yet to follow.
+    pub is_stale: bool,
+    /// The id of its keeper.
+    keeper: Option<u64>,
 }
 
 impl Host {
+    /// Whether nothing would be lost by forgetting it. A hook or a guard tells if it gains a method.
     fn is_idle(&self) -> bool {
         self.wrappers.is_empty()
             && self.aside.is_empty()
             && self.emptied_for.is_none()
-            && self.requests.iter().all(|it| it.reach != Reach::Inherited)
+            && self
+                .requests
+                .iter()
+                .all(|request| request.reach != Reach::Inherited)
+    }
+
+    fn mark(&self, module: Obj, marker: &Marker) {
+        module.mark(marker);
+        for wrapper in self.wrappers.values() {
+            for method in [wrapper.bound, wrapper.displaced.method()]
+                .into_iter()
+                .flatten()
+            {
+                method.0.mark(marker);
+            }
+        }
+    }
+}
+
+#[derive(TypedData)]
+#[magnus(class = "ObjectProtocol::Native::Keeper", mark, free_immediately)]
+pub struct Keeper {
+    id: u64,
+    module: Obj,
+}
+
+impl DataTypeFunctions for Keeper {
+    fn mark(&self, marker: &Marker) {
+        HOSTS.with(|hosts| {
+            if let Some(host) = hosts
+                .get(&self.module)
+                .filter(|host| host.keeper == Some(self.id))
+            {
+                host.mark(self.module, marker);
+            }
+        });
+    }
+}
+
+/// The modules and ids of the keepers that have been collected. Any Ractor's thread may add one.
+static COLLECTED: Mutex<Vec<(Obj, u64)>> = Mutex::new(Vec::new());
+static ANY_COLLECTED: AtomicBool = AtomicBool::new(false);
+
+impl Drop for Keeper {
+    fn drop(&mut self) {
+        COLLECTED
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push((self.module, self.id));
+        ANY_COLLECTED.store(true, Relaxed);
     }
 }
 
@@ -90,17 +157,119 @@ pub fn set_any(any: bool) {
 
 #[inline]
 pub fn with<T>(use_them: impl FnOnce(&mut Hosts) -> T) -> T {
+    // This finishes any collection, so that every host that is left is alive.
+    vm::collections_so_far();
+    if ANY_COLLECTED.load(Relaxed) {
+        forget_collected();
+    }
     HOSTS.with(use_them)
 }
 
-pub fn mark(marker: &Marker) {
-    with(|hosts| {
-        for (class, host) in hosts.iter() {
-            class.mark(marker);
-            let methods = host.wrappers.values().flat_map(|wrapper| [wrapper.bound, wrapper.displaced.method()]);
-            methods.flatten().for_each(|method| method.0.mark(marker));
+#[cold]
+fn forget_collected() {
+    ANY_COLLECTED.store(false, Relaxed);
+    let collected = std::mem::take(&mut *COLLECTED.lock().unwrap_or_else(PoisonError::into_inner));
+    HOSTS.with(|hosts| {
+        for (module, id) in collected {
+            if hosts
+                .get(&module)
+                .is_some_and(|host| host.keeper == Some(id))
+            {
+                hosts.remove(&module);
+            }
         }
     });
+}
+
+/// Does nothing if the module is no host.
+pub fn change(module: Obj, change: impl FnOnce(&mut Host)) {
+    with(|hosts| {
+        if let Some(host) = hosts.get_mut(&module) {
+            change(host);
+        }
+    });
+}
+
+pub fn mark(marker: &Marker) {
+    HOSTS.with(|hosts| {
+        for (&module, host) in hosts.iter().filter(|(_, host)| host.keeper.is_none()) {
+            host.mark(module, marker);
+        }
+    });
+}
+
+/// Follows a change of a host's wrappers: gives it a keeper, takes that away, or forgets the host.
+pub fn settle(module: Obj) {
+    let is_single = is_of_one_object(module);
+    let state = with(|hosts| {
+        let host = hosts.get(&module)?;
+        let is_needed = !host.requests.is_empty() && !(is_single && host.is_idle());
+        // `Marshal` refuses an object whose singleton class has an instance variable, as it does one with wrappers.
+        let may_have_keeper = !is_single || !host.wrappers.is_empty();
+        let is_weak = host.requests.iter().any(|request| request.is_weak);
+        Some((
+            is_needed,
+            is_needed && is_weak && may_have_keeper,
+            host.keeper.is_some(),
+        ))
+    });
+    let Some((is_needed, wants_keeper, has_keeper)) = state else {
+        return;
+    };
+    if wants_keeper && !has_keeper {
+        add_keeper(module);
+    } else if has_keeper && !wants_keeper {
+        change(module, |host| host.keeper = None);
+        remove_keeper(module);
+    }
+    if !is_needed {
+        with(|hosts| hosts.remove(&module));
+    }
+}
+
+pub fn is_of_one_object(module: Obj) -> bool {
+    module.attached().is_some_and(|object| !object.is_module())
+}
+
+/// Ruby code cannot see a variable with no `@`, but only one with an `@` can be removed again.
+fn keepers_variable(module: Obj) -> Name {
+    if is_of_one_object(module) {
+        name!("@__object_protocol")
+    } else {
+        name!("object_protocol_keeper")
+    }
+}
+
+fn add_keeper(module: Obj) {
+    static LAST_ID: AtomicU64 = AtomicU64::new(0);
+    let Ok(ruby) = Ruby::get() else { return };
+    let id = LAST_ID.fetch_add(1, Relaxed);
+    let keeper = Obj::of(ruby.wrap(Keeper { id, module }));
+    Editor::thawed(module, || {
+        module.set_hidden(keepers_variable(module), keeper)
+    });
+    change(module, |host| host.keeper = Some(id));
+}
+
+fn remove_keeper(module: Obj) {
+    let variable = keepers_variable(module);
+    if module.hidden(variable) == Obj::NIL {
+        return;
+    }
+    Editor::thawed(module, || {
+        if is_of_one_object(module) {
+            module.remove_variable(variable)
+        } else {
+            module.set_hidden(variable, Obj::NIL)
+        }
+    });
+}
+
+/// A copy of a host has its instance variables, and so would keep it alive.
+pub fn drop_copied_keeper(copy: Obj) {
+    if with(|hosts| hosts.get(&copy).is_none_or(|host| host.keeper.is_none())) {
+        remove_keeper(copy);
+    }
 }
 
 #[inline]
@@ -110,17 +279,23 @@ pub fn wrapper(host: Obj, name: Name) -> Option<Wrapper> {
 
 /// Remembers something about a wrapper, unless it has been replaced meanwhile.
 pub fn note(host: Obj, name: Name, serial: u64, change: impl FnOnce(&mut Wrapper)) {
-    with(|hosts| hosts.get_mut(&host)?.wrappers.get_mut(&name).filter(|wrapper| wrapper.serial == serial).map(change));
-}
-
-/// Lets go of single objects that hold no wrappers, which a lasting claim would otherwise collect
-/// without end. A hook or a guard tells if one gains a method.
-pub fn forget_idle_objects() {
-    with(|hosts| hosts.retain(|class, host| !(class.is_singleton_class() && host.is_idle())));
+    self::change(host, |host| {
+        if let Some(wrapper) = host
+            .wrappers
+            .get_mut(&name)
+            .filter(|wrapper| wrapper.serial == serial)
+        {
+            change(wrapper);
+        }
+    });
 }
 
 pub fn wrapped_names(host: Obj) -> Vec<Name> {
-    with(|hosts| hosts.get(&host).map_or_else(Vec::new, |host| host.wrappers.keys().copied().collect()))
+    with(|hosts| {
+        hosts
+            .get(&host)
+            .map_or_else(Vec::new, |host| host.wrappers.keys().copied().collect())
+    })
 }
 
 /// Whether the module has this name only because of us.
@@ -130,7 +305,16 @@ pub fn has_added(module: Obj, name: Name) -> bool {
 
 /// The hosts that the test accepts, in a Ruby array, which keeps them alive. The test may only read.
 pub fn select(test: impl Fn(Obj, &Host) -> bool) -> Obj {
-    let found: Vec<Obj> =
-        with(|hosts| hosts.iter().filter(|(class, host)| test(**class, host)).map(|one| *one.0).collect());
-    Obj::array_of(found)
+    let found: Vec<Obj> = with(|hosts| {
+        hosts
+            .iter()
+            .filter(|(class, host)| test(**class, host))
+            .map(|(class, _)| *class)
+            .collect()
+    });
+    if found.is_empty() {
+        return Obj::new_array();
+    }
+    // Until they are in the array, nothing may be holding them.
+    vm::without_collecting(|| Obj::array_of(found))
 }

@@ -20,7 +20,9 @@ pub fn is_awaited() -> bool {
 }
 
 pub fn mark(marker: &Marker) {
-    OWNER.with(|owner| owner.inspect(|thread| thread.mark(marker)));
+    if let Some(thread) = OWNER.with(|owner| *owner) {
+        thread.mark(marker);
+    }
 }
 
 /// Runs unrecorded, with other threads' exceptions put off. The nearest Ruby frame is then our own,
@@ -33,7 +35,9 @@ pub fn exclusively<T: Default>(body: impl FnOnce() -> T) -> T {
             return body();
         }
         // After a fork the owner may be gone.
-        while owner().is_some_and(|other| other.send(name!("alive?"), &[]).is_truthy() || owner() != Some(other)) {
+        while owner().is_some_and(|other| {
+            other.send(name!("alive?"), &[]).is_truthy() || owner() != Some(other)
+        }) {
             vm::pass();
         }
         OWNER.with(|owner| *owner = Some(thread));
@@ -41,6 +45,8 @@ pub fn exclusively<T: Default>(body: impl FnOnce() -> T) -> T {
     };
     let is_new = usize::from(owner() != Some(thread));
     WAITING.fetch_add(is_new, Relaxed);
-    ensure(|| helpers::within(name!("uninterrupted"), locked), || _ = WAITING.fetch_sub(is_new, Relaxed))
-        .unwrap_or_default()
+    let leave = || {
+        WAITING.fetch_sub(is_new, Relaxed);
+    };
+    ensure(|| helpers::within(name!("uninterrupted"), locked), leave).unwrap_or_default()
 }

@@ -1,14 +1,11 @@
 //! Method look-up as it would be if nothing were wrapped. It takes no wrapper out, so that no other
 //! thread's message can slip by.
 
-use magnus::gc::Marker;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
 use super::hosts;
 use super::lock::exclusively;
 use super::roles::Special;
 use super::templates::is_wrapper;
-use crate::vm::{Builtin, Method, Name, Obj, Shared, Visibility, name, rescue};
+use crate::vm::{Builtin, Method, Name, Obj, Visibility, WeakCache, name, rescue_only};
 
 /// The program's own method behind a wrapper, or the method itself if it is no wrapper.
 pub fn behind(mut method: Method) -> Option<Method> {
@@ -20,15 +17,27 @@ pub fn behind(mut method: Method) -> Option<Method> {
         let name = method.original_name()?;
         // The owner is a class further down if that has changed the wrapper's visibility.
         let owner = method.owner();
-        let mut above = owner.ancestors().elements().skip_while(|&module| module != owner);
-        method = match above.find_map(|module| hosts::wrapper(module, name)).and_then(|one| one.displaced.method()) {
+        let mut above = owner
+            .ancestors()
+            .elements()
+            .skip_while(|&module| module != owner);
+        method = match above
+            .find_map(|module| hosts::wrapper(module, name))
+            .and_then(|one| one.displaced.method())
+        {
             // A change of visibility may have led to another wrapper, which `super` would pass over.
-            Some(displaced) if displaced == method => above.find_map(|module| module.own_method(name))?,
+            Some(displaced) if displaced == method => {
+                above.find_map(|module| module.own_method(name))?
+            }
             Some(displaced) => displaced,
             None => method.super_method()?,
         };
     }
-    Some(receiver.filter(|_| !method.is_bound()).map_or(method, |receiver| method.bind(receiver)))
+    Some(
+        receiver
+            .filter(|_| !method.is_bound())
+            .map_or(method, |receiver| method.bind(receiver)),
+    )
 }
 
 /// The program's method that instances of the module answer with.
@@ -39,7 +48,10 @@ pub fn real_method(module: Obj, name: Name) -> Option<Method> {
 /// The receiver's method and each that `super` leads to from there, wrapper or not. It is cut
 /// off at one for each ancestor, since `super_method` can go round in a circle from an alias.
 pub fn chain(receiver: Obj, name: Name) -> impl Iterator<Item = Method> {
-    let methods = std::iter::successors(rescue(|| receiver.method(name)).ok(), |method| method.super_method());
+    let methods = std::iter::successors(
+        rescue_only(Builtin::NameError, || receiver.method(name)).ok(),
+        |method| method.super_method(),
+    );
     methods.take(receiver.lookup_class().ancestors().size())
 }
 
@@ -47,14 +59,20 @@ pub fn chain(receiver: Obj, name: Name) -> impl Iterator<Item = Method> {
 /// changed the wrapper's visibility.
 pub fn host_of(method: Method, receiver: Obj, name: Name) -> Option<Obj> {
     let owner = is_wrapper(method).then(|| method.owner())?;
-    let mut above = receiver.lookup_class().ancestors().elements().skip_while(|&module| module != owner);
+    let mut above = receiver
+        .lookup_class()
+        .ancestors()
+        .elements()
+        .skip_while(|&module| module != owner);
     above.find(|&module| hosts::wrapper(module, name).is_some())
 }
 
 /// Wrapping these would change what they mean. `send` is one only while it is Ruby's own, under any name.
 pub fn is_exempt(module: Obj, name: Name) -> bool {
     let is_send = || {
-        let send = Builtin::BasicObject.get().instance_method(name!("__send__"));
+        let send = Builtin::BasicObject
+            .get()
+            .instance_method(name!("__send__"));
         module.find_method(name).map(Method::definition) == Some(send.definition())
     };
     name == name!("__send__")
@@ -82,13 +100,22 @@ pub fn answers(module: Obj, name: Name) -> bool {
 #[inline]
 pub fn is_housekeeping(host: Obj, name: Name, wrapper: &hosts::Wrapper) -> bool {
     wrapper.housekeeping.unwrap_or_else(|| {
-        let common = if host.is_below(Builtin::Module.get()) { Builtin::Class } else { Builtin::Object }.get();
+        let common = if host.is_below(Builtin::Module.get()) {
+            Builtin::Class
+        } else {
+            Builtin::Object
+        }
+        .get();
         let definition = |module| real_method(module, name).map(Method::definition);
         let answer = name != name!("new")
             && name != name!("method_missing")
             && common.has_any_method(name)
-            && exclusively(|| definition(host).is_some_and(|found| Some(found) == definition(common)));
-        hosts::note(host, name, wrapper.serial, |wrapper| wrapper.housekeeping = Some(answer));
+            && exclusively(|| {
+                definition(host).is_some_and(|found| Some(found) == definition(common))
+            });
+        hosts::note(host, name, wrapper.serial, |wrapper| {
+            wrapper.housekeeping = Some(answer)
+        });
         answer
     })
 }
@@ -98,33 +125,35 @@ pub fn is_housekeeping(host: Obj, name: Name, wrapper: &hosts::Wrapper) -> bool 
 pub fn copied_reflection(host: Obj, name: Name, wrapper: &hosts::Wrapper) -> Option<Special> {
     wrapper.copy_of.unwrap_or_else(|| {
         let first_name = real_method(host, name).and_then(Method::original_name);
-        let answer = first_name.and_then(Special::of).filter(|special| special.is_reflection());
-        hosts::note(host, name, wrapper.serial, |wrapper| wrapper.copy_of = Some(answer));
+        let answer = first_name
+            .and_then(Special::of)
+            .filter(|special| special.is_reflection());
+        hosts::note(host, name, wrapper.serial, |wrapper| {
+            wrapper.copy_of = Some(answer)
+        });
         answer
     })
 }
 
-static FIRST_HOSTS: Shared<FxHashMap<(Obj, Name), Option<Obj>>> = Shared::new(FxHashMap::with_hasher(FxBuildHasher));
-static DOUBLED: Shared<FxHashMap<(Obj, Obj), bool>> = Shared::new(FxHashMap::with_hasher(FxBuildHasher));
-
-pub fn mark(marker: &Marker) {
-    DOUBLED.with(|known| known.keys().flat_map(|key| [key.0, key.1]).for_each(|module| module.mark(marker)));
-    FIRST_HOSTS.with(|known| {
-        known.iter().flat_map(|(key, host)| [Some(key.0), *host]).flatten().for_each(|class| class.mark(marker));
-    });
-}
+static FIRST_HOSTS: WeakCache<(Obj, Name), Option<Obj>> = WeakCache::new();
+static DOUBLED: WeakCache<(Obj, Obj), bool> = WeakCache::new();
 
 /// Must follow any change of methods.
 pub fn forget() {
-    FIRST_HOSTS.with(FxHashMap::clear);
-    DOUBLED.with(FxHashMap::clear);
+    FIRST_HOSTS.clear();
+    DOUBLED.clear();
 }
 
 /// Whether the module comes more than once among the class's ancestors.
 pub fn has_twice(class: Obj, module: Obj) -> bool {
-    DOUBLED.with(|known| known.get(&(class, module)).copied()).unwrap_or_else(|| {
-        let answer = class.ancestors().elements().filter(|&ancestor| ancestor == module).count() > 1;
-        DOUBLED.with(|known| known.insert((class, module), answer));
+    DOUBLED.get(&(class, module)).unwrap_or_else(|| {
+        let answer = class
+            .ancestors()
+            .elements()
+            .filter(|&ancestor| ancestor == module)
+            .count()
+            > 1;
+        DOUBLED.insert((class, module), answer);
         answer
     })
 }
@@ -132,7 +161,9 @@ pub fn has_twice(class: Obj, module: Obj) -> bool {
 /// The host whose wrapper a message to an instance of the class meets. Any other is reached by `super`.
 #[inline]
 pub fn first_host(class: Obj, name: Name) -> Option<Obj> {
-    FIRST_HOSTS.with(|known| known.get(&(class, name)).copied()).unwrap_or_else(|| find_first_host(class, name))
+    FIRST_HOSTS
+        .get(&(class, name))
+        .unwrap_or_else(|| find_first_host(class, name))
 }
 
 #[cold]
@@ -143,7 +174,7 @@ fn find_first_host(class: Obj, name: Name) -> Option<Obj> {
             // They differ if a class on the way has made the method private.
             hosts::wrapper(owner, name).is_some_and(|wrapper| wrapper.role.visibility == visibility)
         });
-        FIRST_HOSTS.with(|known| known.insert((class, name), host));
+        FIRST_HOSTS.insert((class, name), host);
         host
     })
 }

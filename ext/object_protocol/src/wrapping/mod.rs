@@ -21,7 +21,6 @@ pub fn mark(marker: &Marker) {
     claims::mark(marker);
     hosts::mark(marker);
     lock::mark(marker);
-    lookup::mark(marker);
 }
 
 pub use lock::exclusively;

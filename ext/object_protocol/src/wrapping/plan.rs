@@ -15,14 +15,23 @@ pub type Plan = FxHashMap<Name, Role>;
 
 pub fn plan(host: Obj) -> Plan {
     let requests = hosts::with(|hosts| {
-        hosts.get(&host).filter(|host| host.emptied_for.is_none()).map(|host| host.requests.clone())
+        hosts
+            .get(&host)
+            .filter(|host| host.emptied_for.is_none())
+            .map(|host| host.requests.clone())
     });
-    let Some(requests) = requests.filter(|requests| !requests.is_empty()) else { return Plan::default() };
+    let Some(requests) = requests.filter(|requests| !requests.is_empty()) else {
+        return Plan::default();
+    };
     let mut planner = Planner::new(host, &requests);
-    requests.iter().for_each(|request| planner.grant(request));
+    for request in &requests {
+        planner.grant(request);
+    }
     planner.add_hiding(&requests);
-    hosts::with(|hosts| {
-        hosts.get(&host).iter().flat_map(|host| &host.aside).for_each(|it| _ = planner.plan.remove(it))
+    hosts::change(host, |host| {
+        for name in &host.aside {
+            planner.plan.remove(name);
+        }
     });
     planner.plan
 }
@@ -32,7 +41,9 @@ pub fn within_reach(module: Obj, ancestors: Obj, reach: Reach) -> impl Iterator<
     let first = module.prepended_among(ancestors).count();
     let end = match reach {
         Reach::Own => first + 1,
-        Reach::Included => ancestors.size().saturating_sub(module.superclass().map_or(0, |it| it.ancestors().size())),
+        Reach::Included => ancestors
+            .size()
+            .saturating_sub(module.superclass().map_or(0, |it| it.ancestors().size())),
         Reach::Inherited => ancestors.size(),
     };
     ancestors.elements().take(end).skip(first)
@@ -40,13 +51,22 @@ pub fn within_reach(module: Obj, ancestors: Obj, reach: Reach) -> impl Iterator<
 
 /// The names of the methods that the program has given a module itself.
 fn own_names(module: Obj, visibility: Visibility) -> impl Iterator<Item = Name> {
-    let is_host = hosts::with(|hosts| hosts.get(&module).is_some_and(|host| !host.wrappers.is_empty()));
-    module.method_names(visibility, false).names().filter(move |&name| !is_host || !hosts::has_added(module, name))
+    let is_host = hosts::with(|hosts| {
+        hosts
+            .get(&module)
+            .is_some_and(|host| !host.wrappers.is_empty())
+    });
+    module
+        .method_names(visibility, false)
+        .names()
+        .filter(move |&name| !is_host || !hosts::has_added(module, name))
 }
 
 /// Whether a wrapper of `respond_to?` here would change how some participant is converted.
 fn needs_rubys_respond_to(host: Obj) -> bool {
-    hosts::select(|class, _| class.is_below(host)).elements().any(answers_unannounced)
+    hosts::select(|class, _| class.is_below(host))
+        .elements()
+        .any(answers_unannounced)
 }
 
 struct Planner {
@@ -62,15 +82,30 @@ struct Planner {
 impl Planner {
     fn new(host: Obj, requests: &[Request]) -> Self {
         let ancestors = host.ancestors();
-        let lists = host.prepended_among(ancestors).flat_map(|module| Visibility::ALL.map(|it| own_names(module, it)));
-        let broad = if ancestors.size() > FEW_ANCESTORS { Breadth::AllButHousekeeping } else { Breadth::All };
+        let lists = host
+            .prepended_among(ancestors)
+            .flat_map(|module| Visibility::ALL.map(|it| own_names(module, it)));
+        let broad = if ancestors.size() > FEW_ANCESTORS {
+            Breadth::AllButHousekeeping
+        } else {
+            Breadth::All
+        };
         let is_broad = |request: &Request| {
             matches!(&request.purpose, Purpose::Messages(selection) if selection.breadth >= broad)
                 && request.reach == Reach::Inherited
         };
-        let public =
-            requests.iter().any(is_broad).then(|| host.method_names(Visibility::Public, true).names().collect());
-        Self { host, ancestors, shadowed: lists.flatten().collect(), public, plan: Plan::default() }
+        let public = requests.iter().any(is_broad).then(|| {
+            host.method_names(Visibility::Public, true)
+                .names()
+                .collect()
+        });
+        Self {
+            host,
+            ancestors,
+            shadowed: lists.flatten().collect(),
+            public,
+            plan: Plan::default(),
+        }
     }
 
     fn grant(&mut self, request: &Request) {
@@ -78,11 +113,14 @@ impl Planner {
             Purpose::Messages(selection) => self.add_messages(selection, request.reach),
             Purpose::Answering(names) => {
                 for &name in names.iter() {
-                    self.add(name, self.visibility_of(name)).into_iter().for_each(|role| role.answering = true);
+                    if let Some(role) = self.add(name, self.visibility_of(name)) {
+                        role.answering = true;
+                    }
                 }
             }
             Purpose::Hooks => {
-                let is_plain = |owner| [Builtin::Module.get(), Builtin::BasicObject.get()].contains(&owner);
+                let is_plain =
+                    |owner| [Builtin::Module.get(), Builtin::BasicObject.get()].contains(&owner);
                 for hook in [true, false].into_iter().flat_map(vm::hooks) {
                     if self.has_within(hook, request.reach)
                         && real_method(self.host, hook).is_some_and(|it| !is_plain(it.owner()))
@@ -97,10 +135,15 @@ impl Planner {
     fn add_messages(&mut self, selection: &Selection, reach: Reach) {
         if selection.breadth > Breadth::NamedOnly {
             for module in within_reach(self.host, self.ancestors, reach) {
-                if selection.breadth == Breadth::All || module == self.host || !module.is_generic() {
+                if selection.breadth == Breadth::All || module == self.host || !module.is_generic()
+                {
                     let host = self.host;
-                    let is_wanted = |&name: &Name| name != name!("respond_to?") || !needs_rubys_respond_to(host);
-                    own_names(module, Visibility::Public).filter(is_wanted).for_each(|it| _ = self.add_if_public(it));
+                    let is_wanted = |&name: &Name| {
+                        name != name!("respond_to?") || !needs_rubys_respond_to(host)
+                    };
+                    for name in own_names(module, Visibility::Public).filter(is_wanted) {
+                        self.add_if_public(name);
+                    }
                 }
             }
             if reach == Reach::Inherited {
@@ -112,7 +155,10 @@ impl Planner {
             may_be_missing |= !(self.has_within(name, reach) && self.add_if_public(name));
         }
         if may_be_missing && self.has_custom_method_missing(reach) {
-            self.add(name!("method_missing"), self.visibility_of(name!("method_missing")));
+            self.add(
+                name!("method_missing"),
+                self.visibility_of(name!("method_missing")),
+            );
         }
     }
 
@@ -122,20 +168,35 @@ impl Planner {
         let definition = |module| real_method(module, name).map(|method| method.definition());
         !self.host.has_basic_method(name)
             && self.has_within(name, reach)
-            && definition(self.host).is_some_and(|found| Some(found) != definition(Builtin::BasicObject.get()))
+            && definition(self.host)
+                .is_some_and(|found| Some(found) != definition(Builtin::BasicObject.get()))
     }
 
     /// Adds the wrappers that hide the others. A subclass inherits those of reflection.
     fn add_hiding(&mut self, requests: &[Request]) {
-        let is_root =
-            self.host.kind() == Kind::Class && requests.iter().any(|request| request.reach == Reach::Inherited);
+        let is_root = self.host.kind() == Kind::Class
+            && requests
+                .iter()
+                .any(|request| request.reach == Reach::Inherited);
         let object = self.host.attached().filter(|_| !self.plan.is_empty());
         // Before Ruby 3.3 these are cloned without a call of `initialize_clone`.
-        let cloned_apart = [Builtin::Proc, Builtin::Method, Builtin::UnboundMethod, Builtin::Binding];
+        let cloned_apart = [
+            Builtin::Proc,
+            Builtin::Method,
+            Builtin::UnboundMethod,
+            Builtin::Binding,
+        ];
+        // A clone needs the methods that wrappers have displaced.
+        let displaces =
+            |visibility| own_names(self.host, visibility).any(|name| self.plan.contains_key(&name));
+        let needs_clone = object.is_some_and(|object| {
+            cloned_apart.iter().any(|class| object.is_a(class.get()))
+                || Visibility::ALL.into_iter().any(displaces)
+        });
         for (&name, special) in Special::all() {
             let is_needed = match special {
                 Special::InitializeClone => object.is_some(),
-                Special::Clone => object.is_some_and(|it| cloned_apart.iter().any(|class| it.is_a(class.get()))),
+                Special::Clone => needs_clone,
                 _ => special.is_reflection() && is_root,
             };
             if let Some(visibility) = is_needed.then(|| self.visibility_of(name)).flatten() {
@@ -145,29 +206,41 @@ impl Planner {
     }
 
     fn has_within(&self, name: Name, reach: Reach) -> bool {
-        let defines = |module: Obj| module.visibility_of(name, false).is_some() && !hosts::has_added(module, name);
+        let defines = |module: Obj| {
+            module.visibility_of(name, false).is_some() && !hosts::has_added(module, name)
+        };
         // While Ruby is announcing an alias, only the lists have it as the host's own.
         let is_listed = || own_names(self.host, Visibility::Public).any(|own| own == name);
-        reach == Reach::Inherited || within_reach(self.host, self.ancestors, reach).any(defines) || is_listed()
+        reach == Reach::Inherited
+            || within_reach(self.host, self.ancestors, reach).any(defines)
+            || is_listed()
     }
 
     fn is_public(&self, name: Name) -> bool {
-        self.public
-            .as_ref()
-            .map_or_else(|| self.host.has_method(name, Visibility::Public, true), |it| it.contains(&name))
+        self.public.as_ref().map_or_else(
+            || self.host.has_method(name, Visibility::Public, true),
+            |it| it.contains(&name),
+        )
     }
 
     fn visibility_of(&self, name: Name) -> Option<Visibility> {
         match hosts::wrapper(self.host, name) {
             Some(wrapper) => wrapper.role.visibility,
-            None if self.public.as_ref().is_some_and(|public| public.contains(&name)) => Some(Visibility::Public),
+            None if self
+                .public
+                .as_ref()
+                .is_some_and(|public| public.contains(&name)) =>
+            {
+                Some(Visibility::Public)
+            }
             None if self.host.kind() == Kind::Class && !self.host.has_any_method(name) => None,
             None => self.host.visibility_of(name, true),
         }
     }
 
     fn add_if_public(&mut self, name: Name) -> bool {
-        let is_public = self.is_public(name) && name != name!("method_missing") && !is_exempt(self.host, name);
+        let is_public =
+            self.is_public(name) && name != name!("method_missing") && !is_exempt(self.host, name);
         is_public && self.add(name, Some(Visibility::Public)).is_some()
     }
 
@@ -175,6 +248,10 @@ impl Planner {
         if self.shadowed.contains(&name) {
             return None;
         }
-        Some(self.plan.entry(name).or_insert_with(|| Role { visibility, answering: false, special: Special::of(name) }))
+        Some(self.plan.entry(name).or_insert_with(|| Role {
+            visibility,
+            answering: false,
+            special: Special::of(name),
+        }))
     }
 }

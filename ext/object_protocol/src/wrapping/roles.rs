@@ -85,8 +85,14 @@ impl Special {
                 ("initialize_clone", Self::InitializeClone),
                 ("respond_to?", Self::RespondTo),
             ];
-            let hooks = [true, false].into_iter().flat_map(vm::hooks).map(|hook| (hook, Self::Hook));
-            let named = REFLECTION.into_iter().chain(others).map(|(name, special)| (Name::new(name), special));
+            let hooks = [true, false]
+                .into_iter()
+                .flat_map(vm::hooks)
+                .map(|hook| (hook, Self::Hook));
+            let named = REFLECTION
+                .into_iter()
+                .chain(others)
+                .map(|(name, special)| (Name::new(name), special));
             named.chain(hooks).collect()
         })
     }
@@ -94,7 +100,11 @@ impl Special {
     pub fn is_reflection(self) -> bool {
         matches!(
             self,
-            Self::Method | Self::SingletonMethod | Self::Methods | Self::SingletonMethods | Self::VisibilityList
+            Self::Method
+                | Self::SingletonMethod
+                | Self::Methods
+                | Self::SingletonMethods
+                | Self::VisibilityList
         )
     }
 }

@@ -9,7 +9,7 @@ use super::plan::plan;
 use super::roles::Role;
 use super::templates::{self, is_wrapper};
 use super::{lock, lookup};
-use crate::vm::{self, Editor, Kind, Method, Name, Obj, Shared, Visibility, name};
+use crate::vm::{Editor, Kind, Method, Name, Obj, Shared, Visibility, name};
 
 /// Begins the private name under which a host keeps a [`Displaced::Alias`].
 const KEPT_ALIAS: &str = "object_protocol's copy of ";
@@ -22,29 +22,48 @@ pub fn is_kept_alias(name: Name) -> bool {
 /// Makes a host's wrappers what is asked of it, and forgets the host if nothing is.
 pub fn update(host: Obj) {
     let mut wanted = plan(host);
-    let unwanted: Vec<Name> = hosts::with(|hosts| {
-        let wrappers = hosts.get_mut(&host).into_iter().flat_map(|host| &mut host.wrappers);
-        wrappers
-            .filter_map(|(name, wrapper)| {
-                wanted.remove(name).map(|role| wrapper.role = role).is_none().then_some(*name)
-            })
-            .collect()
+    let mut unwanted = Vec::new();
+    hosts::change(host, |host| {
+        for (&name, wrapper) in &mut host.wrappers {
+            match wanted.get(&name) {
+                Some(&role) if !wrapper.is_changing => {
+                    wrapper.role = role;
+                    wanted.remove(&name);
+                }
+                _ => unwanted.push(name),
+            }
+        }
     });
     unwrap(host, &unwanted);
     if !wanted.is_empty() {
         let editor = Editor::new(host);
-        let own: FxHashSet<Name> =
-            Visibility::ALL.into_iter().flat_map(|it| host.method_names(it, false).names()).collect();
-        wanted.into_iter().for_each(|(name, role)| wrap(&editor, host, name, role, own.contains(&name)));
+        let own: FxHashSet<Name> = Visibility::ALL
+            .into_iter()
+            .flat_map(|it| host.method_names(it, false).names())
+            .collect();
+        for (name, role) in wanted {
+            wrap(&editor, host, name, role, own.contains(&name));
+        }
     }
-    hosts::with(|hosts| _ = hosts.get(&host).is_some_and(|host| host.requests.is_empty()).then(|| hosts.remove(&host)));
+    hosts::change(host, |host| host.is_stale = false);
+    hosts::settle(host);
     lookup::forget();
     // The hosts above were planned without knowing of this one's `method_missing`.
     if lookup::answers_unannounced(host) {
         let is_in_the_way = |class, above: &hosts::Host| {
-            class != host && host.is_below(class) && above.wrappers.contains_key(&name!("respond_to?"))
+            class != host
+                && host.is_below(class)
+                && above.wrappers.contains_key(&name!("respond_to?"))
         };
-        hosts::select(is_in_the_way).elements().for_each(update);
+        for above in hosts::select(is_in_the_way).elements() {
+            update(above);
+        }
+    }
+}
+
+pub fn update_stale() {
+    for host in hosts::select(|_, host| host.is_stale).elements() {
+        update(host);
     }
 }
 
@@ -52,17 +71,46 @@ fn wrap(editor: &Editor, host: Obj, name: Name, role: Role, is_own: bool) {
     static SERIAL: AtomicU64 = AtomicU64::new(0);
     let template = templates::get(host, name);
     let displaced = match role.visibility {
-        None if host.superclass().is_some_and(|superclass| superclass.has_any_method(name)) => Displaced::Undefined,
+        None if host
+            .superclass()
+            .is_some_and(|superclass| superclass.has_any_method(name)) =>
+        {
+            Displaced::Undefined
+        }
         _ if is_own => match host.find_method(name) {
-            Some(method) => displace(editor, host, name, method),
+            Some(method) => displaced_by_wrapper(host, name, method),
             None => return,
         },
         _ => Displaced::Nothing,
     };
     let serial = SERIAL.fetch_add(1, Relaxed);
-    let wrapper = Wrapper { displaced, bound: None, housekeeping: None, copy_of: None, role, serial };
-    hosts::with(|hosts| hosts.entry(host).or_default().wrappers.insert(name, wrapper));
-    define(editor, name, template, role.visibility.unwrap_or(Visibility::Private));
+    let wrapper = Wrapper {
+        displaced,
+        bound: None,
+        housekeeping: None,
+        copy_of: None,
+        role,
+        serial,
+        is_changing: true,
+    };
+    hosts::with(|hosts| {
+        hosts
+            .entry(host)
+            .or_default()
+            .wrappers
+            .insert(name, wrapper)
+    });
+    if let Displaced::Alias(_, kept) = displaced {
+        editor.alias(kept, name);
+        editor.set_visibility(kept, Visibility::Private, true);
+    }
+    define(
+        editor,
+        name,
+        template,
+        role.visibility.unwrap_or(Visibility::Private),
+    );
+    hosts::note(host, name, serial, |wrapper| wrapper.is_changing = false);
 }
 
 fn define(editor: &Editor, name: Name, method: Method, visibility: Visibility) {
@@ -72,18 +120,15 @@ fn define(editor: &Editor, name: Name, method: Method, visibility: Visibility) {
     }
 }
 
-fn displace(editor: &Editor, host: Obj, name: Name, method: Method) -> Displaced {
+fn displaced_by_wrapper(host: Obj, name: Name, method: Method) -> Displaced {
     if host.kind() != Kind::Class {
         Displaced::Method(method)
     } else if only_changes_visibility(host, name, method) {
         Displaced::VisibilityOnly(method)
     } else if method.original_name() != Some(name) || next_to_have(host, name).is_some() {
-        // What looks like an override may be an inherited method that was aliased back to its own name,
-        // as Minitest's `stub` leaves it. Its `super` starts from the ancestor.
+        // What looks like an override may be an alias, whose `super` starts from an ancestor.
         let kept = Name::new(&format!("{KEPT_ALIAS}{}", name.text()));
         KEPT_NAMES.with(|names| names.insert(kept));
-        editor.alias(kept, name);
-        editor.set_visibility(kept, Visibility::Private, true);
         Displaced::Alias(method, kept)
     } else {
         Displaced::Method(method)
@@ -92,31 +137,42 @@ fn displace(editor: &Editor, host: Obj, name: Name, method: Method) -> Displaced
 
 /// The nearest ancestor above the host that has a method of this name.
 fn next_to_have(host: Obj, name: Name) -> Option<Obj> {
-    let mut above = host.ancestors().elements().skip_while(|&module| module != host).skip(1);
+    let mut above = host
+        .ancestors()
+        .elements()
+        .skip_while(|&module| module != host)
+        .skip(1);
     above.find(|module| module.visibility_of(name, false).is_some())
 }
 
-/// Reflection shows such an entry as a method of the host. But what it leads to is an ancestor's, so
-/// Ruby lets the superclass have that too, which it would refuse for a method of the host's own.
+/// True for a method that the host only made public or private, as in `private :name`, and did not
+/// define. Reflection shows that as a method of the host. What gives it away is that it runs the
+/// ancestor's code. So does an inherited method that was aliased back to its own name, which is
+/// taken for the same: the two differ only if the ancestor's method is later redefined.
 pub fn only_changes_visibility(host: Obj, name: Name, method: Method) -> bool {
-    let next = next_to_have(host, name).and_then(|module| module.find_method(name));
-    let may_be = next.map(Method::definition) == Some(method.definition());
-    host.superclass().filter(|_| may_be).is_some_and(|superclass| {
-        let (editor, trial) = (Editor::new(superclass), Name::new(KEPT_ALIAS));
-        vm::rescue(|| editor.define(trial, method)).map(|()| editor.remove(trial)).is_ok()
-    })
+    let Some(ancestor) = next_to_have(host, name) else {
+        return false;
+    };
+    let is_ancestors =
+        ancestor.find_method(name).map(Method::definition) == Some(method.definition());
+    let is_alias = method.original_name() != Some(name);
+    is_ancestors
+        && (!is_alias || ancestor.visibility_of(name, false) != host.visibility_of(name, false))
 }
 
 /// Puts the program's own methods back, until [`step_back`].
 pub fn step_aside(host: Obj, names: &[Name]) {
-    hosts::with(|hosts| hosts.get_mut(&host).map(|host| host.aside.extend(names)));
+    hosts::change(host, |host| host.aside.extend(names));
     unwrap(host, names);
 }
 
 pub fn step_back(host: Obj, names: &[Name]) {
-    hosts::with(|hosts| {
-        let Some(aside) = hosts.get_mut(&host).map(|host| &mut host.aside) else { return };
-        names.iter().for_each(|name| _ = aside.iter().position(|other| other == name).map(|at| aside.swap_remove(at)));
+    hosts::change(host, |host| {
+        for name in names {
+            if let Some(index) = host.aside.iter().position(|other| other == name) {
+                host.aside.swap_remove(index);
+            }
+        }
     });
     update(host);
 }
@@ -125,10 +181,16 @@ pub fn step_back(host: Obj, names: &[Name]) {
 pub fn unwrap(host: Obj, names: &[Name]) {
     let mut editor = None;
     for &name in names {
-        let Some(wrapper) = hosts::wrapper(host, name) else { continue };
+        let Some(wrapper) = hosts::wrapper(host, name) else {
+            continue;
+        };
         let editor = editor.get_or_insert_with(|| Editor::new(host));
         // The program may have replaced the wrapper, and a hook of its own or the lock kept the news from us.
-        if !(editor.has_listener() || lock::is_awaited()) || holds_wrapper(host, name) {
+        let may_be_replaced = editor.has_listener() || lock::is_awaited();
+        if wrapper.is_changing || !may_be_replaced || holds_wrapper(host, name) {
+            hosts::note(host, name, wrapper.serial, |wrapper| {
+                wrapper.is_changing = true
+            });
             restore(editor, host, name, wrapper);
         }
         forget(editor, host, name);
@@ -143,20 +205,31 @@ pub fn forget_if_replaced(host: Obj, name: Name) {
 }
 
 fn forget(editor: &Editor, host: Obj, name: Name) {
-    let wrapper = hosts::with(|hosts| hosts.get_mut(&host)?.wrappers.remove(&name));
-    if let Some(Displaced::Alias(_, kept)) = wrapper.map(|wrapper| wrapper.displaced) {
-        editor.remove(kept);
+    if let Some(Displaced::Alias(_, kept)) =
+        hosts::wrapper(host, name).map(|wrapper| wrapper.displaced)
+    {
+        if host.lists(kept) {
+            editor.remove(kept);
+        }
     }
+    hosts::change(host, |host| {
+        host.wrappers.remove(&name);
+    });
 }
 
 /// Whether the module's own method of this name is a wrapper.
 pub fn holds_wrapper(module: Obj, name: Name) -> bool {
-    module.visibility_of(name, false).is_some() && module.method_past_prepended(name).is_some_and(is_wrapper)
+    module.visibility_of(name, false).is_some()
+        && module.method_past_prepended(name).is_some_and(is_wrapper)
 }
 
+/// It may be run again after an interruption, in which case `wrapper.is_changing` is set.
 fn restore(editor: &Editor, host: Obj, name: Name, wrapper: Wrapper) {
     let visibility = wrapper.role.visibility.unwrap_or(Visibility::Private);
+    let is_gone = |name| wrapper.is_changing && !host.lists(name);
     match wrapper.displaced {
+        Displaced::Nothing | Displaced::Undefined if is_gone(name) => {}
+        Displaced::Alias(_, kept) if is_gone(kept) => {}
         Displaced::Nothing => editor.remove(name),
         Displaced::Undefined => editor.undefine(name),
         Displaced::Method(method) => define(editor, name, method, visibility),
@@ -165,10 +238,16 @@ fn restore(editor: &Editor, host: Obj, name: Name, wrapper: Wrapper) {
             editor.set_visibility(name, visibility, true);
         }
         Displaced::VisibilityOnly(_) => {
-            editor.remove(name);
+            if !is_gone(name) {
+                editor.remove(name);
+            }
             // Ruby makes such an entry only for a visibility that differs from the inherited one.
             if let Some(inherited) = host.visibility_of(name, true) {
-                let other = if inherited == Visibility::Public { Visibility::Private } else { Visibility::Public };
+                let other = if inherited == Visibility::Public {
+                    Visibility::Private
+                } else {
+                    Visibility::Public
+                };
                 editor.set_visibility(name, other, false);
                 editor.set_visibility(name, visibility, true);
             }

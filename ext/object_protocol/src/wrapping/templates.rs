@@ -14,18 +14,24 @@ struct Templates {
 }
 
 static TEMPLATES: OnceLock<Templates> = OnceLock::new();
-static BY_NAME: Shared<FxHashMap<(Name, bool), Method>> = Shared::new(FxHashMap::with_hasher(FxBuildHasher));
+static BY_NAME: Shared<FxHashMap<(Name, bool), Method>> =
+    Shared::new(FxHashMap::with_hasher(FxBuildHasher));
 /// Of each wrapper, by itself and behind an alias. They are integers.
 static DEFINITIONS: Shared<FxHashSet<Obj>> = Shared::new(FxHashSet::with_hasher(FxBuildHasher));
 
 /// `module` is an empty module, and `N` is what a wrapper does.
 pub fn prepare<N: Native>(module: Obj) {
-    _ = TEMPLATES.set(Templates { module: module.keep_forever(), function: vm::distinct::<N> });
+    TEMPLATES.get_or_init(|| Templates {
+        module: module.keep_forever(),
+        function: vm::distinct::<N>,
+    });
 }
 
 /// The module that has the templates. The program never gets hold of it.
 pub fn module() -> Obj {
-    TEMPLATES.get().map_or(Obj::NIL, |templates| templates.module)
+    TEMPLATES
+        .get()
+        .map_or(Obj::NIL, |templates| templates.module)
 }
 
 pub fn is_wrapper(method: Method) -> bool {
@@ -36,15 +42,25 @@ pub fn is_wrapper(method: Method) -> bool {
 /// The wrapper for a method of `host`, as an `UnboundMethod`. The caller holds the lock.
 pub fn get(host: Obj, name: Name) -> Method {
     // Ruby passes these three a second argument unless they take exactly one.
-    let may_be_unary = name == name!("write") || name == name!("respond_to?") || name == name!("warn");
-    let is_unary = may_be_unary && host.find_method(name).is_some_and(|method| method.arity() == 1);
-    BY_NAME.with(|known| known.get(&(name, is_unary)).copied()).unwrap_or_else(|| define(name, is_unary))
+    let may_be_unary =
+        name == name!("write") || name == name!("respond_to?") || name == name!("warn");
+    let is_unary = may_be_unary
+        && host
+            .find_method(name)
+            .is_some_and(|method| method.arity() == 1);
+    BY_NAME
+        .with(|known| known.get(&(name, is_unary)).copied())
+        .unwrap_or_else(|| define(name, is_unary))
 }
 
 fn define(name: Name, is_unary: bool) -> Method {
-    let Some(&Templates { module, function }) = TEMPLATES.get() else { return Method(Obj::NIL) };
+    let Some(&Templates { module, function }) = TEMPLATES.get() else {
+        return Method(Obj::NIL);
+    };
     let (editor, alias) = (Editor::new(module), name!("alias of a template"));
-    vm::for_main_ractor(|| editor.define_native(name, function(BY_NAME.with(|known| known.len()), is_unary)));
+    vm::for_main_ractor(|| {
+        editor.define_native(name, function(BY_NAME.with(|known| known.len()), is_unary))
+    });
     editor.alias(alias, name);
     let definitions = [name, alias].map(|name| module.instance_method(name).definition());
     DEFINITIONS.with(|known| known.extend(definitions));

@@ -27,11 +27,21 @@ pub enum Flavour {
 pub fn case(flavour: Flavour) -> impl Strategy<Value = Case> {
     Just(()).prop_perturb(move |(), rng| {
         let (names, script, uses, variables) = Default::default();
-        let mut writer =
-            Writer { rng, flavour, unordered: flavour == Flavour::Unordered, names, script, uses, variables };
+        let mut writer = Writer {
+            rng,
+            flavour,
+            unordered: flavour == Flavour::Unordered,
+            names,
+            script,
+            uses,
+            variables,
+        };
         let block = writer.block(0, true);
         writer.act_block(&block);
-        Case { sent: writer.sent(), block }
+        Case {
+            sent: writer.sent(),
+            block,
+        }
     })
 }
 
@@ -62,17 +72,30 @@ impl Writer {
         let overlap = self.below(if self.unordered { 2 } else { 4 }) == 0;
         let names = 1 << self.below(NAMES) | u32::from(overlap) << self.below(NAMES);
         self.names.push(names);
-        let (id, choice) = (ExpectationId(self.names.len() as u32 - 1), self.below(self.variables.len() as u32 + 1));
-        self.uses.extend(self.variables.get(choice as usize).map(|&variable| (id, variable)));
+        let (id, choice) = (
+            ExpectationId(self.names.len() as u32 - 1),
+            self.below(self.variables.len() as u32 + 1),
+        );
+        self.uses.extend(
+            self.variables
+                .get(choice as usize)
+                .map(|&variable| (id, variable)),
+        );
         id
     }
 
     /// A block is strict only if it has no rules, since which messages a rule takes may be a matter of choice.
     fn block(&mut self, depth: u32, may_be_strict: bool) -> Block {
         let (first, fixed) = (self.names.len() as u32, self.variables.len());
-        let own = if matches!(self.flavour, Flavour::Variables | Flavour::Rules) { 0..2 } else { 0..0 };
-        self.variables.extend(own.map(|number| Variable(10 * first + number)));
-        let has_rules = self.flavour == Flavour::Rules && depth < 2 && (depth == 0 || self.below(3) == 0);
+        let own = if matches!(self.flavour, Flavour::Variables | Flavour::Rules) {
+            0..2
+        } else {
+            0..0
+        };
+        self.variables
+            .extend(own.map(|number| Variable(10 * first + number)));
+        let has_rules =
+            self.flavour == Flavour::Rules && depth < 2 && (depth == 0 || self.below(3) == 0);
         let flavour = self.flavour;
         let expectations = match flavour {
             Flavour::Rules if has_rules && self.below(2) == 0 => Vec::new(),
@@ -80,55 +103,114 @@ impl Writer {
             _ => self.members(0, true),
         };
         let free = self.variables.split_off(fixed);
-        let uses = self.uses.iter().filter(|it| it.0.0 >= first && free.contains(&it.1)).copied().collect();
-        let rules = (0..u32::from(has_rules)).map(|_| self.rule(depth + 1, may_be_strict)).collect();
+        let uses = self
+            .uses
+            .iter()
+            .filter(|it| it.0.0 >= first && free.contains(&it.1))
+            .copied()
+            .collect();
+        let rules = (0..u32::from(has_rules))
+            .map(|_| self.rule(depth + 1, may_be_strict))
+            .collect();
         let strict = may_be_strict && !has_rules && self.below(6) == 0;
-        Block { expectations, strict, uses, rules, ids: first..self.names.len() as u32 }
+        Block {
+            expectations,
+            strict,
+            uses,
+            rules,
+            ids: first..self.names.len() as u32,
+        }
     }
 
     fn rule(&mut self, depth: u32, may_be_strict: bool) -> (Scope, Count, Block) {
-        let (form, variable, fixed) = (self.below(3), Variable(1_000 + depth), self.variables.len());
-        self.variables.extend((form < 2).then_some(variable));
-        let scope = match form {
+        let variable = Variable(1_000 + depth);
+        let fixed = self.variables.len();
+        let form = self.below(4);
+        if form != 3 {
+            self.variables.push(variable);
+        }
+        let mut scope = match form {
             0 => Scope::ForEach(variable),
             1 => Scope::DuringEach(self.id()),
+            2 => Scope::Whenever {
+                call: self.id(),
+                up_to: None,
+            },
             _ => Scope::Outside(self.id()),
         };
         // A call fixes only the variable that it has.
-        self.variables
-            .retain(|&it| it != variable || form == 0 || self.uses.last().is_some_and(|last| last.1 == variable));
+        if form != 0 && self.uses.last().is_none_or(|last| last.1 != variable) {
+            self.variables.truncate(fixed);
+        }
+        if let Scope::Whenever { up_to, .. } = &mut scope {
+            *up_to = (self.below(2) == 0).then(|| self.id());
+        }
         let body = self.block(depth, may_be_strict && form > 0);
         self.variables.truncate(fixed);
-        (scope, Count { min: u32::from(form < 2 && self.below(2) == 0), max: Count::UNBOUNDED }, body)
+        (
+            scope,
+            Count {
+                min: u32::from(form < 3 && self.below(2) == 0),
+                max: Count::UNBOUNDED,
+            },
+            body,
+        )
     }
 
     fn act_block(&mut self, block: &Block) {
         self.act_all(&block.expectations);
         for (scope, _, body) in &block.rules {
             if let Scope::DuringEach(call) | Scope::Outside(call) = scope {
-                self.script.push(Event::Open(self.names[call.index()].ilog2()));
+                self.script
+                    .push(Event::Open(self.names[call.index()].ilog2()));
             }
-            (0..=self.below(2)).for_each(|_| self.act_block(body));
+            if let Scope::Whenever { call, .. } = scope {
+                self.script
+                    .push(Event::Send(self.names[call.index()].ilog2()));
+            }
+            for _ in 0..=self.below(2) {
+                self.act_block(body);
+            }
             self.script.push(Event::Close);
         }
     }
 
     fn count(&mut self) -> Count {
         let min = self.below(3);
-        Count { min, max: [min, min + 1, Count::UNBOUNDED][self.below(3) as usize] }
+        Count {
+            min,
+            max: [min, min + 1, Count::UNBOUNDED][self.below(3) as usize],
+        }
     }
 
     fn members(&mut self, depth: u32, ordered: bool) -> Vec<Expectation> {
-        let most = if depth < 2 { 3 + u32::from(self.unordered && !ordered) } else { 2 };
-        (0..=self.below(most)).map(|_| self.expectation(depth, ordered)).collect()
+        let most = if depth < 2 {
+            3 + u32::from(self.unordered && !ordered)
+        } else {
+            2
+        };
+        (0..=self.below(most))
+            .map(|_| self.expectation(depth, ordered))
+            .collect()
     }
 
     fn expectation(&mut self, depth: u32, ordered: bool) -> Expectation {
-        let form =
-            if self.unordered && depth == 0 { 5 + self.below(5) } else { self.below(if depth < 3 { 15 } else { 7 }) };
-        let form = if self.unordered && depth > 0 && self.below(4) > 0 { 0 } else { form };
+        let form = if self.unordered && depth == 0 {
+            5 + self.below(5)
+        } else {
+            self.below(if depth < 3 { 15 } else { 7 })
+        };
+        let form = if self.unordered && depth > 0 && self.below(4) > 0 {
+            0
+        } else {
+            form
+        };
         match form {
-            4 => Expectation::Sends { id: self.id(), count: Some(self.count()), during: None },
+            4 => Expectation::Sends {
+                id: self.id(),
+                count: Some(self.count()),
+                during: None,
+            },
             6 if ordered => Expectation::DoesntSend(self.id()),
             7 | 8 => Expectation::InAnyOrder(self.members(depth + 1, false)),
             9 => Expectation::InParallel(self.members(depth + 1, false)),
@@ -141,12 +223,18 @@ impl Writer {
                 during: Some(self.members(depth + 1, true)),
             },
             14 if ordered && self.below(4) == 0 => Expectation::NeverSends(self.id()),
-            _ => Expectation::Sends { id: self.id(), count: None, during: None },
+            _ => Expectation::Sends {
+                id: self.id(),
+                count: None,
+                during: None,
+            },
         }
     }
 
     fn act_all(&mut self, members: &[Expectation]) {
-        members.iter().for_each(|member| self.act(member));
+        for member in members {
+            self.act(member);
+        }
     }
 
     /// Sends what the expectation asks for, with a slip now and then.
@@ -159,7 +247,11 @@ impl Writer {
             Expectation::Sends { id, count, during } => {
                 for _ in 0..count.map_or(1, |count| self.rounds(count)) {
                     let names = self.names[id.index()];
-                    let name = if self.below(2) == 0 { names.trailing_zeros() } else { names.ilog2() };
+                    let name = if self.below(2) == 0 {
+                        names.trailing_zeros()
+                    } else {
+                        names.ilog2()
+                    };
                     self.script.push(Event::Open(name));
                     self.act_all(during.as_deref().unwrap_or_default());
                     self.script.push(Event::Close);
@@ -176,7 +268,11 @@ impl Writer {
                 let chosen = self.below(members.len() as u32);
                 self.act(&members[chosen as usize]);
             }
-            Expectation::Repeatedly(count, body) => (0..self.rounds(*count)).for_each(|_| self.act_all(body)),
+            Expectation::Repeatedly(count, body) => {
+                for _ in 0..self.rounds(*count) {
+                    self.act_all(body);
+                }
+            }
         }
     }
 
@@ -194,14 +290,19 @@ impl Writer {
         let (mut sent, mut open) = (Vec::<Sent>::new(), Vec::<usize>::new());
         for event in script.into_iter().chain((0..22).map(|_| Event::Close)) {
             if let Event::Send(name) | Event::Open(name) = event {
-                open.extend(matches!(event, Event::Open(_)).then_some(sent.len()));
+                if matches!(event, Event::Open(_)) {
+                    open.push(sent.len());
+                }
                 let fits: Vec<_> = (0..)
                     .zip(&self.names)
                     .filter(|(_, names)| *names >> name & 1 == 1)
                     .map(|(id, _)| ExpectationId(id))
                     .collect();
                 let number = u32::from(self.below(4) == 0);
-                let value = Value { object: number, content: number };
+                let value = Value {
+                    object: number,
+                    content: number,
+                };
                 let bindings = self.uses.iter().filter(|it| fits.contains(&it.0));
                 let bindings = bindings.map(|&(expectation, variable)| Binding {
                     expectation,

@@ -1,0 +1,21 @@
+//! What a check has learnt so far from comparing values.
+
+use object_protocol_core::{Binding, ExpectationId};
+use rustc_hash::FxHashMap;
+
+use super::candidates::Candidates;
+use super::findings::Findings;
+use crate::vm::Obj;
+
+#[derive(Default)]
+pub struct Notes {
+    pub findings: Findings,
+    pub candidates: Candidates,
+    /// Each with the id of its message.
+    pub bindings: Vec<(u32, Binding)>,
+    /// The first error in comparing for each expectation, and the message that caused it.
+    /// A variable that was offered several values, or none, has the symbol `:ambiguous` for its error.
+    pub errors: FxHashMap<ExpectationId, (u32, Obj)>,
+    /// The comparisons that wait for the end of the block, each with where its two values are kept.
+    pub put_off: Vec<(u32, ExpectationId, usize)>,
+}

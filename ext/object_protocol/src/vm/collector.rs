@@ -1,0 +1,79 @@
+//! Knowing of objects without keeping them alive.
+//!
+//! CRuby's public API has no weak reference. But an address stands for one object from the end of
+//! one collection to the start of the next, which is enough for a cache.
+
+use std::hash::Hash;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::cell::Shared;
+use super::object::Obj;
+
+/// Runs with no dead object left unswept, and none freed or moved. The body must not raise.
+pub fn without_collecting<T>(body: impl FnOnce() -> T) -> T {
+    // SAFETY: takes no input.
+    let was_disabled = Obj(unsafe { rb_sys::rb_gc_disable() }).is_truthy();
+    let result = body();
+    if !was_disabled {
+        // SAFETY: takes no input.
+        unsafe { rb_sys::rb_gc_enable() };
+    }
+    result
+}
+
+/// How many collections there have been. Ruby collects by steps, so one that is under way is
+/// finished first. That runs mark functions, so nothing may be borrowed.
+#[inline]
+pub fn collections_so_far() -> usize {
+    static FINISHED: AtomicUsize = AtomicUsize::new(0);
+    // SAFETY: takes no input.
+    let begun = unsafe { rb_sys::rb_gc_count() } as usize;
+    if FINISHED.load(Relaxed) != begun {
+        without_collecting(|| FINISHED.store(begun, Relaxed));
+    }
+    begun
+}
+
+/// A map that marks none of the objects in it, and so is emptied by each collection.
+pub struct WeakCache<K, V>(Shared<(usize, FxHashMap<K, V>)>);
+
+impl<K: Eq + Hash, V: Copy> WeakCache<K, V> {
+    pub const fn new() -> Self {
+        Self(Shared::new((0, FxHashMap::with_hasher(FxBuildHasher))))
+    }
+
+    #[inline]
+    pub fn get(&self, key: &K) -> Option<V> {
+        self.with(|map| map.get(key).copied())
+    }
+
+    pub fn insert(&self, key: K, value: V) {
+        self.with(|map| map.insert(key, value));
+    }
+
+    pub fn clear(&self) {
+        self.0.with(|(_, map)| map.clear());
+    }
+
+    #[inline]
+    fn with<T>(&self, use_it: impl FnOnce(&mut FxHashMap<K, V>) -> T) -> T {
+        let now = collections_so_far();
+        self.0.with(|(filled_after, map)| {
+            if *filled_after != now {
+                *filled_after = now;
+                map.clear();
+            }
+            use_it(map)
+        })
+    }
+}
+
+impl Obj {
+    /// `__id__`: a small integer that no other object will ever have.
+    pub fn id(self) -> Self {
+        // SAFETY: accepts any value.
+        Self(unsafe { rb_sys::rb_obj_id(self.0) })
+    }
+}

@@ -1,0 +1,33 @@
+# frozen_string_literal: true
+
+require_relative "test_classes"
+
+class ObjectProtocol
+  module Adapters
+    # Holds enforced protocols against test-unit's tests, each with its `setup` and `teardown`.
+    module TestUnitEnforcing
+      @is_installed = false
+
+      class << self
+        def install
+          return if @is_installed
+
+          @is_installed = true
+          ::Test::Unit::TestCase.setup(before: :prepend) { TestUnitEnforcing.start(self) }
+          ::Test::Unit::TestCase.teardown(after: :append) { TestUnitEnforcing.finish(self) }
+          ::Test::Unit.at_exit { Frameworks.end_run }
+        end
+
+        def start(test)
+          TestClasses.start(test, test.name) { TestClasses.describe(test, test.method_name) }
+        end
+
+        def finish(test)
+          errors, breaches = TestClasses.finish(test).partition { |found| Exception === found }
+          breaches.each { |breach| test.add_failure(breach.report(false), breach.backtrace) }
+          raise errors.first unless errors.empty?
+        end
+      end
+    end
+  end
+end

@@ -1,0 +1,148 @@
+# frozen_string_literal: true
+
+require "optparse"
+require "shellwords"
+require_relative "../findings/text_file"
+
+class ObjectProtocol
+  module Command
+    # The command's arguments, after those in the file `.object_protocol`.
+    class Options
+      FILE = ".object_protocol"
+      VERBS = %w[check report rules].freeze
+      BANNER = <<~TEXT
+        Usage: object_protocol check [options] [--] [test command]   run the tests, and report
+               object_protocol report [options] FILE.json...         merge results, and report
+               object_protocol rules                                 list the rules
+
+        Options may also stand in the file .object_protocol.
+
+      TEXT
+      STATUSES = <<~TEXT
+
+        Exit status: 1 for a new finding; else 2 if it could not check; else 3 if the tests failed.
+      TEXT
+
+      # `operands` are the test command, or the files. `answer` is the help or the version, if asked for.
+      attr_reader :verb, :operands, :answer, :requires, :outputs, :todo_action
+
+      def initialize(arguments)
+        @lists = { only: [], except: [], also: [] }
+        @requires = []
+        @outputs = []
+        @counts_test_code = false
+        @answer = @todo_action = nil
+        read_file
+        read(arguments)
+      rescue OptionParser::ParseError => e
+        raise UsageError, "#{e.message.lines.first.chomp}. See object_protocol --help."
+      end
+
+      def counts_test_code? = @counts_test_code
+
+      def named_rules = @lists.values.flatten.uniq
+
+      # Whether findings of this rule are wanted, if it runs.
+      def keeps?(name)
+        return false if @lists[:except].include?(name)
+
+        @lists[:only].empty? || asked_for?(name)
+      end
+
+      def asked_for?(name) = @lists[:only].include?(name) || @lists[:also].include?(name)
+
+      def on?(rule) = keeps?(rule.name) && (rule.default || asked_for?(rule.name))
+
+      def refuse_unknown_rules(known)
+        unknown = (named_rules - known).first
+        return unless unknown
+
+        raise UsageError, "there is no rule named #{unknown}. The rules are #{known.join(", ")}."
+      end
+
+      private
+
+      def read_file
+        return unless File.file?(FILE)
+
+        lines = Findings::TextFile.read(FILE, megabytes: 1).lines
+        words = lines.grep_v(/\A\s*#/).flat_map { |line| Shellwords.split(line) }
+        rest = parser.parse(words)
+        raise UsageError, "#{FILE} has #{rest.first}, which is no option. Remove it." if rest.any?
+      rescue ArgumentError, OptionParser::ParseError => e
+        raise UsageError, "#{FILE}: #{e.message.lines.first.chomp}. See object_protocol --help."
+      end
+
+      # As in RSpec, a choice of rules or of formats on the command line replaces the file's.
+      def read(arguments)
+        from_file = [@outputs, @lists[:only]]
+        @outputs = []
+        @lists[:only] = []
+        @verb, *rest = parser.order(arguments)
+        # The test command has options of its own, so ours end where it begins.
+        @operands = @verb == "check" ? parser.order(rest) : parser.parse(rest)
+        @outputs = from_file.first if @outputs.empty?
+        @lists[:only] = from_file.last if @lists[:only].empty?
+        verify unless answer
+      end
+
+      def verify
+        unless VERBS.include?(verb)
+          problem = verb ? "#{verb} is not a command" : "no command was given"
+          raise UsageError, "#{problem}. Use check, report or rules; see object_protocol --help."
+        end
+        missing = requires.find { |path| !File.file?(path) }
+        raise UsageError, "--require: there is no file #{missing}. Check its path." if missing
+      end
+
+      def parser
+        OptionParser.new(BANNER, 22) do |parser|
+          add_rule_options(parser)
+          add_output_options(parser)
+          parser.on("--update-todo", "Add the new findings to the todo file") { choose_todo(:update) }
+          parser.on("--prune-todo", "Remove what this run did not meet") { choose_todo(:prune) }
+          parser.on("-h", "--help", "Show this") { @answer = parser.help + STATUSES }
+          parser.on("-v", "--version", "Show the version") { @answer = "object_protocol #{VERSION}" }
+        end
+      end
+
+      def add_rule_options(parser)
+        { only: "Run only these rules", except: "Leave these rules out", also: "Run these too" }
+          .each do |list, text|
+            parser.on("--#{list} A,B", Array, text) { |names| add_rules(list, names) }
+          end
+        parser.on("-r", "--require FILE", "Load rules of your own") do |path|
+          is_bare = !File.file?(path) && File.file?("#{path}.rb")
+          @requires << (is_bare ? "#{path}.rb" : path)
+        end
+      end
+
+      def add_rules(list, names)
+        names = names.compact.map(&:strip).reject(&:empty?)
+        raise UsageError, "--#{list} names no rule. See object_protocol rules." if names.empty?
+
+        @lists[list].concat(names)
+      end
+
+      def add_output_options(parser)
+        formats = Formats::ALL.keys.join(", ")
+        parser.on("-f", "--format FORMAT", "#{formats}; may be repeated") do |format|
+          unless Formats::ALL.key?(format)
+            raise UsageError, "there is no format #{format}. Use one of #{formats}."
+          end
+
+          @outputs << Outputs::Output.new(format)
+        end
+        parser.on("-o", "--out FILE", "Write the last format to a file") do |path|
+          @outputs << Outputs::Output.new("text") if @outputs.empty? || @outputs.last.path
+          @outputs.last.path = path
+        end
+        parser.on("--tests", "Count findings in test code too") { @counts_test_code = true }
+      end
+
+      def choose_todo(action)
+        @todo_action = [*@todo_action, action].uniq
+      end
+    end
+  end
+end

@@ -1,0 +1,121 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  # One cause of breaches: a rule, a message, and two frames of the project's own code.
+  class Finding
+    # A line of code. `path` is relative to the project, or begins with the name of a gem.
+    Frame = Struct.new(:path, :line, :method, :library) do # rubocop:disable Lint/StructNewOverride
+      def to_s = "#{path}:#{line}"
+    end
+
+    FIELDS = %i[
+      rule title advice message origin place via through value summary source calls
+      times most_at_once test_count tests rerun todo
+    ].freeze
+    ORIGINS = %w[project dependency test].freeze
+    NO_VERDICT = "no verdict"
+    MOST_TESTS = 3
+    private_constant :FIELDS, :ORIGINS, :NO_VERDICT, :MOST_TESTS
+
+    # @return [String] the rule's name, and its heading
+    attr_reader :rule, :title
+    # @return [String, nil] why it matters, and what to do
+    attr_reader :advice
+    # @return [String] the name of the message, or "no verdict" if the rule could not be checked
+    attr_reader :message
+    # @return [String] "project", "dependency" or "test"
+    attr_reader :origin
+    # @return [Frame] the line that is nearest to the message
+    attr_reader :place
+    # @return [Frame, nil] the line of the project that led there
+    attr_reader :via
+    # @return [Array<Frame>] one line of each library between the place and the message
+    attr_reader :through
+    # @return [String, nil] the value concerned
+    attr_reader :value
+    # @return [String] what happened, in a few words
+    attr_reader :summary
+    # @return [String, nil] the text of the place's line
+    attr_reader :source
+    # @return [Array<Frame>] the project's lines that led to it, nearest first
+    attr_reader :calls
+    # @return [Integer] how often it happened: in all, at most in one call, and in how many tests
+    attr_reader :times, :most_at_once, :test_count
+    # @return [Array<String>] the names of a few of its tests
+    attr_reader :tests
+    # @return [String, nil] a command that runs one of them
+    attr_reader :rerun
+    # @return [Boolean] whether the todo file lists it
+    attr_reader :todo
+    alias todo? todo
+
+    # @api private
+    def self.from_h(fields)
+      frame = ->(part) { part && Frame.new(*part.values_at(:path, :line, :method, :library)) }
+      frames = fields.slice(:place, :via).transform_values(&frame)
+      lists = fields.slice(:through, :calls).transform_values { |parts| parts.map(&frame) }
+      new(**fields, **frames, **lists)
+    end
+
+    # @api private
+    def self.without_verdict(reason, **fields)
+      new(message: NO_VERDICT, origin: "project", value: reason,
+          summary: "#{NO_VERDICT}: #{reason}", **fields)
+    end
+
+    # @api private
+    def initialize(**fields)
+      defaults = { through: [], calls: [], tests: [], times: 1, most_at_once: 1, test_count: 1,
+                   todo: false, title: fields[:rule], summary: "sent :#{fields[:message]}" }
+      FIELDS.each { |name| instance_variable_set(:"@#{name}", fields[name] || defaults[name]) }
+    end
+
+    # @return [Boolean] true if this says only that the rule could not be checked
+    def no_verdict? = message == NO_VERDICT
+
+    # @return [Hash] as in the JSON results, with symbols for keys
+    def to_h
+      fields.merge(place: frame_to_h(place), via: via && frame_to_h(via),
+                   through: through.map { |frame| frame.to_h.slice(:library, :path, :line) },
+                   calls: calls.map { |frame| frame_to_h(frame) })
+    end
+
+    # @return [String] as a report shows it
+    def to_s = Findings::Entry.new(self).lines.unshift(Text.clean(title)).join("\n")
+
+    # @return [String] one short line
+    def inspect = "#<#{self.class} #{Text.clip("#{rule}: #{message} at #{place}", 160)}>"
+
+    # What two findings with one cause have in common.
+    #
+    # @api private
+    def key = [rule, message, place.path, place.line, via&.path, via&.line]
+
+    # Lower for a likelier bug.
+    #
+    # @api private
+    def rank
+      [ORIGINS.index(origin), -most_at_once, -test_count, -times, rule, place.path, place.line,
+       message, via.to_s]
+    end
+
+    # @api private
+    def with(**changes) = Finding.new(**fields, **changes)
+
+    # The worse of the two gives the value and the command.
+    #
+    # @api private
+    def merge(other, same_test: false)
+      worst = other.most_at_once > most_at_once ? other : self
+      tests = (worst.tests | self.tests | other.tests).first(MOST_TESTS)
+      worst.with(times: times + other.times, tests:,
+                 test_count: same_test ? test_count : test_count + other.test_count)
+    end
+
+    private
+
+    def fields = FIELDS.to_h { |name| [name, instance_variable_get(:"@#{name}")] }
+
+    def frame_to_h(frame) = frame.to_h.slice(:path, :line, :method)
+  end
+end

@@ -1,0 +1,12 @@
+# frozen_string_literal: true
+
+require "test/unit"
+require_relative "../object_protocol"
+require_relative "adapters/test_unit_enforcing"
+
+class ObjectProtocol
+  ::Test::Unit::TestCase.extend(Adapters::TestClasses::Declaration)
+  Adapters::TestUnitEnforcing.install
+
+  private_constant :Adapters
+end
