@@ -40,6 +40,15 @@ module Peers
       end
     end
 
+    def each_time(store, count)
+      RSpec::Mocks.with_temporary_scope do
+        allow(store).to receive(:save).and_call_original
+        shop = Shop.new(store)
+        Measure.deep(DEPTH) { count.times { shop.sell_one } }
+        expect(store).to have_received(:save).with(1).exactly(count).times
+      end
+    end
+
     def through_each(store, count)
       RSpec::Mocks.with_temporary_scope do
         allow(store).to receive(:flush).and_call_original
@@ -92,6 +101,13 @@ module Peers
       ours: -> { check(flushes, depth: DEPTH) { |shop| shop.close_natively(count) } } }
   end
 
+  # The test calls the subject each time, so each round has a message that the protocol does not name.
+  def self.each_time(count)
+    saves = protocol { shop.sends(:save).to(store).with(1).exactly(count) }
+    { spy: -> { RSpecSpy.new.each_time(Store.new, count) },
+      ours: -> { check(saves, depth: DEPTH) { |seller| count.times { seller.sell_one } } } }
+  end
+
   def self.compare(heading, messages:, examples:, ours: Ours, peers: ALL.keys, &new_store)
     pieces = { ours:, **ALL.slice(*peers) }.transform_values do |library|
       -> { examples.times { library.new.call(new_store.call, messages) } }
@@ -107,6 +123,8 @@ return unless $PROGRAM_NAME == __FILE__
 
 puts "No peer finds the sender, and each watches one method of one object, not all methods of two."
 Peers.compare("Per message, 1,000 messages", messages: 1_000, examples: 10) { Store.new }
+puts "Per message, when the test calls the subject each time: the peer's time over ours"
+Measure.ratio("RSpec spy", *Measure.interleaved(Peers.each_time(1_000)).values.map { _1 / 1_000 })
 puts "Per message through each(&:m): the peer's time over ours"
 Measure.ratio("RSpec spy", *Measure.interleaved(Peers.through_each(1_000)).values.map { |seconds| seconds / 1_000 })
 Peers.compare("A whole one-message example", messages: 1, examples: 1_000) { Store.new }

@@ -14,6 +14,7 @@ end
 class Shop
   def initialize(store) = @store = store
   def sell(count) = count.times { @store.save(1) }
+  def sell_one = @store.save(1)
   def close(count) = count.times { @store.flush }
   def close_natively(count) = Array.new(count, @store).each(&:flush)
   def write(count) = count.times { @store.note(+"a line of text") }

@@ -4,6 +4,7 @@ desc "Compare with the peers, and measure how the cost grows"
 task bench: :compile do
   puts RUBY_DESCRIPTION
   # A process each, so that one's heap and libraries do not weigh on the next.
-  names = ENV.fetch("ONLY", "peers active_record scaling bystanders search rules rails").split
+  all = "peers active_record scaling bystanders guards search rules rails command"
+  names = ENV.fetch("ONLY", all).split
   names.each { |name| ruby "-Ilib", "bench/#{name}.rb", verbose: false }
 end

@@ -80,8 +80,13 @@ RSpec.describe "enforce_protocol in Minitest", :subprocess do
       end
     RUBY
 
-    # Rails 7.2 cannot with Minitest 6, and nor can an old DRb on Ruby 4.1.
-    before(:context) { skip "this Rails cannot fork, even with no protocol" unless forked("").include?("6 runs") }
+    before do
+      minitest = Gem::Specification.find_by_name("minitest").version
+      rails = Gem::Specification.find_by_name("activesupport").version
+      if minitest >= Gem::Version.new("6") && rails < Gem::Version.new("8")
+        skip "Rails before 8 cannot fork with Minitest 6"
+      end
+    end
 
     it("fails in the workers") { expect(forked("enforce_protocol Atomic")).to include("6 runs", "3 failures, 0 errors") }
 

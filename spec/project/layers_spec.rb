@@ -12,7 +12,7 @@ RSpec.describe "The source has no circle of dependencies" do
   end
 
   it "between the layers of lib/" do
-    layers = %w[support printing definition watching matching vetting reporting documenting checking enforcing adapters]
+    layers = %w[support printing definition watching matching vetting reporting documenting checking findings enforcing adapters]
     graph = layers.to_h do |layer|
       code = Dir["#{root}/lib/object_protocol/#{layer}{.rb,/*.rb}"].map { |path| code_of(path) }.join
       [layer, layers.select { |other| code.match?(/\b#{other.capitalize}(::|\.)/) }]
@@ -22,7 +22,10 @@ RSpec.describe "The source has no circle of dependencies" do
 
   it "between the folders of the extension" do
     folders = Dir["#{root}/ext/object_protocol/src/*/"]
-    graph = folders.to_h { |folder| [File.basename(folder), Dir["#{folder}*.rs"].flat_map { code_of(_1).scan(/crate::(\w+)/).flatten }] }
+    graph = folders.to_h do |folder|
+      code = Dir["#{folder}*.rs"].map { |path| code_of(path) }.join
+      [File.basename(folder), code.scan(/crate::(\w+|\{[^;]*\})/).join(" ").scan(/(?<!::)\b\w+/)]
+    end
     expect(circles_in(graph)).to eq([])
   end
 

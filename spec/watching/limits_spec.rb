@@ -107,7 +107,9 @@ RSpec.describe "A limit of watching:" do
   end
 
   it "The order of a list of methods" do
-    expect(ObjectProtocol.record(object:) { object.methods }.result).to match_array(object.methods)
+    before = object.methods
+    during = ObjectProtocol.record(object:) { object.methods }.result
+    expect(during).to match_array(before).and(satisfy { |names| names != before })
   end
 
   it "A method that is being edited" do

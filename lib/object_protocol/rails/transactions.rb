@@ -40,7 +40,7 @@ class ObjectProtocol
         # Rails 6.1 has a handler for each role, unless the application has opted out.
         def pools
           base = ::ActiveRecord::Base
-          legacy = legacy_handling?(base)) && base.legacy_connection_handling
+          legacy = legacy_handling?(base)
           [base.connection_handler, *(base.connection_handlers.values if legacy)].uniq.flat_map do |handler|
             next handler.each_connection_pool.to_a if handler.respond_to?(:each_connection_pool)
 

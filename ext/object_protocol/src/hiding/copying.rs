@@ -75,6 +75,7 @@ fn displacing(host: Obj) -> Obj {
     )
 }
 
+/// An entry that only changes the visibility of an ancestor's wrapper is the program's own.
 fn strays_in(module: Obj) -> impl Iterator<Item = Name> {
     wrappers_in(module).filter(move |&name| {
         hosts::wrapper(module, name).is_none()

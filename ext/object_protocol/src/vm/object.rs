@@ -82,6 +82,7 @@ pub enum Builtin {
     SystemExit,
     Thread,
     ThreadError,
+    TypeError,
     UnboundMethod,
 }
 
@@ -112,6 +113,7 @@ impl Builtin {
                 Self::String => rb_sys::rb_cString,
                 Self::SystemExit => rb_sys::rb_eSystemExit,
                 Self::Thread => rb_sys::rb_cThread,
+                Self::TypeError => rb_sys::rb_eTypeError,
                 Self::UnboundMethod => rb_sys::rb_cUnboundMethod,
             }
         })

@@ -170,6 +170,9 @@ pub fn changed(module: Obj, names: &[Name]) {
             for host in affected.elements() {
                 claims::renew(host);
             }
+            if claims::is_extension(module) {
+                claims::renew_all_below(module);
+            }
         });
     }
 }

@@ -177,6 +177,12 @@ pub fn concerns_module(mixin: Obj) -> bool {
     CLAIMS.with(|claims| claims.held.iter().any(is_on))
 }
 
+/// Whether objects that are no hosts may have been extended with the module. Reads only.
+pub fn is_extension(module: Obj) -> bool {
+    let is_for_that = |request: &Request| request.purpose == Purpose::Extension;
+    hosts::with(|hosts| hosts.get(&module).is_some_and(|host| host.requests.iter().any(is_for_that)))
+}
+
 /// Covers the classes that have just gained a claimed module through this one. The caller holds the lock.
 pub fn renew_all_below(module: Obj) {
     if module.attached().is_none_or(Obj::is_module) {
@@ -255,13 +261,19 @@ fn cover(claim: &Claim, class: Obj, reach: Reach) {
     };
     let ancestors = class.ancestors();
     let is_narrow = selection.breadth == Breadth::NamedOnly;
-    if is_narrow && reach == Reach::Included && hosts::is_of_one_object(class) {
+    let is_extended_object = reach == Reach::Included && hosts::is_of_one_object(class);
+    if is_extended_object && is_narrow {
         // A program may extend any number of objects with one module. So the module is wrapped, once.
         for module in within_reach(class, ancestors, reach) {
             request(claim, module, claim.purpose.clone(), Reach::Own);
         }
     } else {
         request(claim, class, claim.purpose.clone(), reach);
+    }
+    if is_extended_object && !is_narrow {
+        for module in within_reach(class, ancestors, reach).skip(1) {
+            request(claim, module, Purpose::Extension, Reach::Own);
+        }
     }
 
     // If every name has its wrapper here, no method that an ancestor gains can get past it.

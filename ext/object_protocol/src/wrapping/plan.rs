@@ -118,6 +118,7 @@ impl Planner {
                     }
                 }
             }
+            Purpose::Extension => {}
             Purpose::Hooks => {
                 let is_plain =
                     |owner| [Builtin::Module.get(), Builtin::BasicObject.get()].contains(&owner);

@@ -15,6 +15,8 @@ pub enum Purpose {
     Answering(Arc<[Name]>),
     /// To hear the program's own `method_added` and its kin, which need not call `super`.
     Hooks,
+    /// For nothing yet. An object that is extended with this module needs wrappers if it gains a method.
+    Extension,
 }
 
 /// How far up its ancestors a host wraps methods.

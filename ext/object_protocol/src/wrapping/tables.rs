@@ -9,7 +9,7 @@ use super::plan::plan;
 use super::roles::Role;
 use super::templates::{self, is_wrapper};
 use super::{lock, lookup};
-use crate::vm::{Editor, Kind, Method, Name, Obj, Shared, Visibility, name};
+use crate::vm::{self, Builtin, Editor, Kind, Method, Name, Obj, Shared, Visibility, name};
 
 /// Begins the private name under which a host keeps a [`Displaced::Alias`].
 const KEPT_ALIAS: &str = "object_protocol's copy of ";
@@ -126,7 +126,8 @@ fn displaced_by_wrapper(host: Obj, name: Name, method: Method) -> Displaced {
     } else if only_changes_visibility(host, name, method) {
         Displaced::VisibilityOnly(method)
     } else if method.original_name() != Some(name) || next_to_have(host, name).is_some() {
-        // What looks like an override may be an alias, whose `super` starts from an ancestor.
+        // What looks like an override may be an inherited method that was aliased back to its own
+        // name, as Minitest's `stub` leaves it. Its `super` starts from the ancestor.
         let kept = Name::new(&format!("{KEPT_ALIAS}{}", name.text()));
         KEPT_NAMES.with(|names| names.insert(kept));
         Displaced::Alias(method, kept)
@@ -146,18 +147,30 @@ fn next_to_have(host: Obj, name: Name) -> Option<Obj> {
 }
 
 /// True for a method that the host only made public or private, as in `private :name`, and did not
-/// define. Reflection shows that as a method of the host. What gives it away is that it runs the
-/// ancestor's code. So does an inherited method that was aliased back to its own name, which is
-/// taken for the same: the two differ only if the ancestor's method is later redefined.
+/// define. Reflection shows that as a method of the host. It must be put back as what it was.
+///
+/// An alias and a module function can look exactly the same: each runs the code of an ancestor's
+/// method. Guessing from the visibility takes one for the other, and programs then behave
+/// differently. Only `define_method` knows: it lets the superclass have a method that is really an
+/// ancestor's, and refuses one of the host's own. So we try that under a private name, and undo it.
 pub fn only_changes_visibility(host: Obj, name: Name, method: Method) -> bool {
-    let Some(ancestor) = next_to_have(host, name) else {
+    let inherited = next_to_have(host, name).and_then(|ancestor| ancestor.find_method(name));
+    if inherited.map(Method::definition) != Some(method.definition()) {
+        return false;
+    }
+    let Some(superclass) = host.superclass() else {
         return false;
     };
-    let is_ancestors =
-        ancestor.find_method(name).map(Method::definition) == Some(method.definition());
-    let is_alias = method.original_name() != Some(name);
-    is_ancestors
-        && (!is_alias || ancestor.visibility_of(name, false) != host.visibility_of(name, false))
+    let editor = Editor::new(superclass);
+    let trial = Name::new(KEPT_ALIAS);
+    let is_accepted =
+        || vm::rescue_only(Builtin::TypeError, || editor.define(trial, method)).is_ok();
+    let undo = || {
+        if superclass.lists(trial) {
+            editor.remove(trial);
+        }
+    };
+    vm::ensure(is_accepted, || vm::persist(&undo))
 }
 
 /// Puts the program's own methods back, until [`step_back`].
