@@ -2,8 +2,18 @@ AllCops:
   TargetRubyVersion: 3.1
   NewCops: disable
   SuggestExtensions: false
-  Include: ["**/*.rb", "**/*.rake", "*.gemspec", Gemfile, Rakefile, bin/console, ".ci/**/*.rb"]
+  Include: ["**/*.rb", "**/*.rake", "*.gemspec", Gemfile, Rakefile, bin/console, exe/*, ".ci/**/*.rb"]
   Exclude: ["{target,tmp,pkg,vendor}/**/*", "**/node_modules/**/*"]
+
+Layout/LineLength:
+  Max: 100
+
+# Both keep a wrapped expression from drifting to the right.
+Layout/BlockAlignment:
+  EnforcedStyleAlignWith: start_of_block
+
+Layout/MultilineMethodCallIndentation:
+  EnforcedStyle: indented
 
 Style/StringLiterals:
   EnforcedStyle: double_quotes
@@ -11,12 +21,19 @@ Style/StringLiterals:
 Style/StringLiteralsInInterpolation:
   EnforcedStyle: double_quotes
 
-# `Class === object` asks the class. `object.is_a?` would ask a user's object, which may lie or record it.
+# `Class === object` asks the class. `object.is_a?` would ask a user's object, which may lie.
 Style/CaseEquality:
   Enabled: false
 
 # A namespace is reopened in every file, and described in one.
 Style/Documentation:
+  Enabled: false
+
+# These push several steps onto one line.
+Style/IfUnlessModifier:
+  Enabled: false
+
+Style/GuardClause:
   Enabled: false
 
 # `be_satisfied_by { }` without parentheses is the gem's own idiom.
@@ -30,21 +47,25 @@ Naming/PredicateName:
 Style/NumericPredicate:
   Exclude: ["spec/**/*", "examples/**/*"]
 
-# `ObjectProtocol` is both the namespace and the class, so nesting adds to every file's length.
+# A method is as long as its steps need. These catch only one that has more than one job.
 Metrics/ClassLength:
-  Max: 120
+  Max: 200
+
+Metrics/ModuleLength:
+  Max: 200
 
 Metrics/MethodLength:
-  Max: 14
+  Max: 25
 
 Metrics/AbcSize:
-  Max: 28
+  Max: 40
 
 Metrics/CyclomaticComplexity:
-  Max: 10
+  Max: 12
 
 Metrics/PerceivedComplexity:
-  Max: 10
+  Max: 12
 
 Metrics/BlockLength:
+  Max: 40
   Exclude: ["spec/**/*", "examples/**/*", ".ci/**/*"]

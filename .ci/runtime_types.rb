@@ -6,22 +6,27 @@ require "rbs"
 require "rbs/test"
 require "object_protocol/rails"
 require "object_protocol/rspec"
+require "object_protocol/command"
+
+# What is loaded on first use must be there to be checked.
+%w[Documenting Enforcing Finding Findings::Todo Middleware Printing Reporting SatisfactionAttempt]
+  .each { |name| ObjectProtocol.class_eval(name) }
 
 # The checker passes on a block of its own in place of the caller's, with another `self` and other
 # parameters. So it cannot stand in front of a method that keeps a user's block and looks at those.
 class RuntimeTypes < RBS::Test::Tester
   KEEP_A_BLOCK = {
-    "::ObjectProtocol" => %i[initialize record satisfied_by?], "::ObjectProtocol::Execution" => %i[initialize],
+    "::ObjectProtocol" => %i[initialize record satisfied_by? enforce], "::ObjectProtocol::Execution" => %i[initialize],
     "::ObjectProtocol::SatisfactionAttempt" => %i[initialize], "::ObjectProtocol::RSpecMatchers" => %i[be_satisfied_by],
     "::ObjectProtocol::Adapters::BeSatisfiedBy" => %i[matches? does_not_match? within],
     "::ObjectProtocol::Definition::MessageExpectation" => %i[during when],
     "::ObjectProtocol::Definition::Constraints" => %i[when],
-    "::ObjectProtocol::Definition::Words" => %i[for_each during_each outside],
+    "::ObjectProtocol::Definition::Words" => %i[for_each during_each outside whenever],
     "::ObjectProtocol::Adapters::RSpecEnforcing::Declaration" => %i[enforce_protocol]
   }.freeze
   # A BasicObject lacks what the checker's hooks call, and native methods look at their caller.
   # The extension calls Helpers while it is editing the very methods that the checker would use.
-  UNCHECKABLE = /::(Scope|Native|Helpers)\b/
+  UNCHECKABLE = /::(Scope|Native|Helpers|Faded)\b/
 
   def skip_method?(type_name, method)
     KEEP_A_BLOCK.fetch(type_name.to_s, []).include?(method.defs.first.member.name) ? :skip : super

@@ -1,8 +1,8 @@
 inherit_from: ../.rubocop.yml
 
-# A table of cases reads best with one case to a line.
+# The reports in failures.txt name the lines of this file, one for each case.
 Layout/LineLength:
-  Max: 140
+  Exclude: [fixtures/failures.rb]
 
 # A script that is meant to meet an error only needs to get past it.
 Style/RescueModifier:

@@ -14,7 +14,8 @@ RSpec.describe ObjectProtocol do
   it "keeps its internals private" do
     expect(described_class.constants - %i[DocumentationFormatter Rails]).to match_array(
       %i[
-        BindingError DefinitionError Error Execution FalsePositiveError Finding Middleware LimitError RSpecMatchers SatisfactionAttempt SentMessage VERSION
+        BindingError DefinitionError Error Execution FalsePositiveError Finding Middleware
+        LimitError RSpecMatchers SatisfactionAttempt SentMessage VERSION
       ]
     )
   end

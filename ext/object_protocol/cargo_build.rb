@@ -7,17 +7,21 @@ require "rbconfig"
 class CargoBuild
   OLDEST_RUST = [1, 85].freeze
   # Where the gem looks for the library, below lib/.
-  LIBRARY = "object_protocol/#{RUBY_VERSION[/\A\d+\.\d+/]}/object_protocol.#{RbConfig::CONFIG.fetch("DLEXT")}".freeze
+  MINOR = RUBY_VERSION[/\A\d+\.\d+/]
+  LIBRARY = "object_protocol/#{MINOR}/object_protocol.#{RbConfig::CONFIG.fetch("DLEXT")}".freeze
   LIBCLANG_FOLDERS = %w[
-    /usr/lib{,64,/*-linux-*} /usr/{,local/}{lib/,lib64/,}llvm*/{,*/}lib{,64} /usr/local/lib{,64} /opt/*/{,opt/}llvm*/lib
-    /Library/Developer/CommandLineTools/usr/lib /Applications/Xcode*.app/Contents/Developer/Toolchains/*/usr/lib
+    /usr/lib{,64,/*-linux-*} /usr/{,local/}{lib/,lib64/,}llvm*/{,*/}lib{,64} /usr/local/lib{,64}
+    /opt/*/{,opt/}llvm*/lib /Library/Developer/CommandLineTools/usr/lib
+    /Applications/Xcode*.app/Contents/Developer/Toolchains/*/usr/lib
   ].freeze
 
   def initialize(target_folder)
     @target_folder = target_folder
   end
 
-  def environment = { "RUBY" => RbConfig.ruby }
+  def environment
+    { "RUBY" => RbConfig.ruby }.merge(RUBY_PLATFORM.include?("musl") ? dynamic_libc : {})
+  end
 
   def command
     [cargo, "build", "--release", "--locked", "--manifest-path", File.join(__dir__, "Cargo.toml"),
@@ -35,6 +39,12 @@ class CargoBuild
   end
 
   private
+
+  # Rust links musl statically by default, and then can make no shared library.
+  def dynamic_libc
+    flags = [ENV.fetch("RUSTFLAGS", nil), "-C target-feature=-crt-static"]
+    { "RUSTFLAGS" => flags.compact.join(" ") }
+  end
 
   def cargo = ENV.fetch("CARGO", "cargo")
 

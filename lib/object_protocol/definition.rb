@@ -1,8 +1,9 @@
 # frozen_string_literal: true
 
 %w[
-  count arguments outcome stand_in variable variables on_behalf_of constraints message_expectation group rule inclusion
-  words misuse impostors surroundings scope builder variable_uses pattern compiler names
+  count arguments outcome stand_in variable variables on_behalf_of constraints message_expectation
+  group rule inclusion words misuse impostors surroundings scope builder variable_uses pattern
+  compiler names
 ].each { |name| require_relative "definition/#{name}" }
 
 class ObjectProtocol

@@ -15,7 +15,7 @@ RSpec.describe "object_protocol report", :subprocess do
   def change_results(**changes) = write("a.json", JSON.generate(JSON.parse(read("a.json")).merge(changes.transform_keys(&:to_s))))
 
   it "puts what is repeated most in one call first" do
-    expect(report.out.scan(%r{^  app/models/\S+}).map(&:strip)).to eq(%w[app/models/café.rb:3 app/models/order.rb:6,])
+    expect(report.out.scan(%r{^  app/models/(\S+:\d+)}).flatten).to eq(%w[café.rb:3 order.rb:6])
   end
 
   it "merges the results of several machines" do

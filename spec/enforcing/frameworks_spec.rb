@@ -73,11 +73,12 @@ RSpec.describe "An enforced protocol", :subprocess do
     end
 
     it "holds the doubles of its class, and no others" do
-      expect(output_of("{}", <<~RUBY).scan(/^rspec .* # A (.*)/).flatten).to contain_exactly("double", "spy")
+      output = output_of("{}", <<~RUBY)
         it("double") { instance_double(Db, insert: 1).insert }
         it("spy") { instance_spy("Db").insert }
         it("other") { instance_spy(Array).insert(0, 1) }
       RUBY
+      expect(output.scan(/^rspec .* # A (.*)/).flatten).to contain_exactly("double", "spy")
     end
 
     it "does not fail for a finding in the todo file, but does for a new one" do

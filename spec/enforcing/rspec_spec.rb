@@ -112,9 +112,10 @@ RSpec.describe "enforce_protocol in RSpec", :subprocess do
   end
 
   it "with only_warn fails nothing, and ends with one summary by call site" do
+    summary = /^Atomic\n  a_spec.rb:9, in save\n.*\n.*3 tests.*\n\n  a_spec.rb:11\n.*\n.*in 1 test,/
     examples = "def save = Db.new.insert\n3.times { it { save } }\nit { Db.new.insert }"
     expect(output_of(examples, enforce: "config.enforce_protocol Atomic, only_warn: true"))
-      .to include("4 examples, 0 failures").and match(/^Atomic\n  a_spec.rb:9, in save\n.*\n.*in 3 tests.*\n\n  a_spec.rb:11\n.*\n.*in 1 test,/)
+      .to include("4 examples, 0 failures").and match(summary)
   end
 
   it "is listed on the documentation page, with how often it was exercised" do

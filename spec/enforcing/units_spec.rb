@@ -44,7 +44,8 @@ RSpec.describe "A unit of work", :subprocess do
     end
 
     it "not the value of a variable" do
-      expect(enforcing("for_each(:row) { anyone.sends(:insert).to(db).with(the(:row)).once }", <<~RUBY)).to eq("true[]")
+      rule = "for_each(:row) { anyone.sends(:insert).to(db).with(the(:row)).once }"
+      expect(enforcing(rule, <<~RUBY)).to eq("true[]")
         Row = Struct.new(:id)
         print(faults do
           300.times { |id| Db.new.insert(Row.new(id)) }
@@ -55,7 +56,9 @@ RSpec.describe "A unit of work", :subprocess do
     end
 
     it "not an open file" do
-      expect(enforcing("anyone.never_sends(:read).to(db).with(1)", <<~RUBY, db: "ObjectProtocol.any_instance_of(File)")).to eq("[]")
+      files = "ObjectProtocol.any_instance_of(File)"
+      rule = "anyone.never_sends(:read).to(db).with(1)"
+      expect(enforcing(rule, <<~RUBY, db: files)).to eq("[]")
         Process.setrlimit(:NOFILE, 256)
         print(faults { 2_000.times { File.open(__FILE__).read } })
       RUBY
@@ -216,7 +219,8 @@ RSpec.describe "A unit of work", :subprocess do
   end
 
   it "doubts a class that has been reloaded" do
-    expect(enforcing("anyone.never_sends(:insert).to(db)", <<~RUBY)).to include('any_instance_of("Db")')
+    rule = "anyone.never_sends(:insert).to(db)"
+    expect(enforcing(rule, <<~RUBY)).to include('any_instance_of("Db")')
       Object.send(:remove_const, :Db)
       load "./lib/db.rb"
       faults { Db.new.insert }
@@ -229,7 +233,8 @@ RSpec.describe "A unit of work", :subprocess do
   end
 
   it "is each request of the middleware, for its own thread" do
-    expect(output_of(<<~RUBY)).to match(%r{\A200\nobject_protocol: No insert\n  app.rb:5\n.*once in 1 test, such as: GET /a}m)
+    logged = %r{\A200\nobject_protocol: No insert\n  app.rb:5\n.*once in 1 test, such as: GET /a}m
+    expect(output_of(<<~RUBY)).to match(logged)
       require "rack"
       require "stringio"
       application = lambda do |_env|

@@ -115,7 +115,9 @@ RSpec.describe "Values" do
     end
 
     it "with their instance variables" do
-      [+"", [], {}].each { |value| value.instance_variable_set(:@tag, :sent) }.flat_map { [_1, _1.dup.freeze] }.each do |value|
+      tagged = [+"", [], {}]
+      tagged.each { |value| value.instance_variable_set(:@tag, :sent) }
+      tagged.flat_map { [_1, _1.dup.freeze] }.each do |value|
         execution = ObjectProtocol.record(b:) { b.x(value) }
         value.instance_variable_set(:@tag, :later) unless value.frozen?
         expect(execution).to have_message(:x).with(->(copy) { copy.instance_variable_get(:@tag) == :sent })

@@ -50,7 +50,8 @@ RSpec.describe "The manual", :subprocess do
   end
 
   it "shows the README's protocol beside its own diagram" do
-    source, diagram = read["README.adoc"].match(/.*^(Payment = .*?)^----\n.*?^\[source,mermaid\]\n----\n(.*?)^----$/m).captures
+    pair = /.*^(Payment = .*?)^----\n.*?^\[source,mermaid\]\n----\n(.*?)^----$/m
+    source, diagram = read["README.adoc"].match(pair).captures
     expect(eval(source.delete_prefix("Payment = ")).to_mermaid).to eq(diagram) # rubocop:disable Security/Eval
   end
 

@@ -35,7 +35,9 @@ RSpec.describe "A report on a real program", :located do
   end
 
   it "shows at most five frames of a forbidden message" do
-    nested = (1..9).reduce(playing("x")) { |inner, line| eval("-> { inner.call }", binding, __FILE__, line) } # rubocop:disable Style/EvalWithLocation
+    nested = (1..9).reduce(playing("x")) do |inner, line|
+      eval("-> { inner.call }", binding, __FILE__, line) # rubocop:disable Style/EvalWithLocation
+    end
     expect(report(protocol { a.never_sends(:x).to(b) }) { nested.call }.scan(/^ +from /).size).to be_between(3, 4)
   end
 
@@ -46,6 +48,7 @@ RSpec.describe "A report on a real program", :located do
 
   it "keeps the old brackets where it has no diagnosis" do
     expect(report(protocol { a.sends(:x).to(b).with("one") }, &playing("log(2)")))
-      .to eq(%(expected\n  a.sends(:x).to(b).with(["one"])\nto be satisfied by\n  a.sent(:log).to(b).with([2])))
+      .to eq(%(expected\n  a.sends(:x).to(b).with(["one"])\n) +
+             %(to be satisfied by\n  a.sent(:log).to(b).with([2])))
   end
 end

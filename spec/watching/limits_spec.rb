@@ -149,6 +149,27 @@ RSpec.describe "A limit of watching:" do
     expect(added).to include(:ping)
   end
 
+  it "A clone by another name" do
+    klass.__send__(:private, klass.alias_method(:twin, :clone))
+    def object.own = 1
+    expect(ObjectProtocol.record(object:) { object.__send__(:twin) }.result).not_to respond_to(:own)
+  end
+
+  it "The moment in which a wrapper goes in" do
+    object.freeze
+    seen = []
+    trace = TracePoint.new(:c_call) { seen << object.singleton_class.frozen? }
+    trace.enable { ObjectProtocol.record(object:) { nil } }
+    expect(seen.uniq).to contain_exactly(true, false)
+  end
+
+  it "A variable on a stubbed object's singleton class" do
+    def object.ping = :stub
+    all = ObjectProtocol.any_instance_of(klass)
+    during = ObjectProtocol.record(all:) { object.singleton_class.instance_variables }.result
+    expect([during.size, object.singleton_class.instance_variables.size]).to eq([1, 0])
+  end
+
   it "Other Ractors", :subprocess do
     output, = run_ruby("-W0", "-robject_protocol", "-e", <<~RUBY)
       module Clock; def self.now = 1; end

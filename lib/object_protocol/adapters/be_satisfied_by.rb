@@ -39,7 +39,8 @@ class ObjectProtocol
       def result_for(protocol, block)
         Mistake.expect_protocol(protocol)
         @block = take(block) if block
-        results = @results[protocol.__send__(:bound?) ? protocol.__send__(:cast) : protocol] ||= {}.compare_by_identity
+        binding = protocol.__send__(:bound?) ? protocol.__send__(:cast) : protocol
+        results = @results[binding] ||= {}.compare_by_identity
         @result = results[@block] ||= Checking.run(protocol, @execution, @block, "be_satisfied_by", within: @within)
       end
     end

@@ -51,8 +51,10 @@ class ObjectProtocol
           near = meant(key, examples.flat_map(&:keys).uniq.grep(Symbol) | [:type])
           return "#{near}: #{Mistake.show(wanted)}" if near
         end
-        return unless Symbol === wanted || String === wanted
+        fix_for_value(key, wanted, examples) if Symbol === wanted || String === wanted
+      end
 
+      def fix_for_value(key, wanted, examples)
         values = examples.flat_map { |metadata| [metadata[key]].flatten }.uniq
         values = values.select { |value| Symbol === value || String === value }
         near = meant(wanted, key == :type ? values.map(&:to_s) | TYPES : values)

@@ -28,7 +28,8 @@ class ObjectProtocol
 
       def usual_command
         words = TestCommand.usual
-        Command.say("running #{words.map { |word| word.include?(" ") ? "'#{word}'" : word }.join(" ")}")
+        quoted = words.map { |word| word.include?(" ") ? "'#{word}'" : word }
+        Command.say("running #{quoted.join(" ")}")
         words
       end
 

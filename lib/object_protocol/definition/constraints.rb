@@ -6,7 +6,8 @@ class ObjectProtocol
     module Constraints
       # The methods that a user calls.
       CHAIN = %i[
-        with with_block without_block returning raising when once twice thrice exactly at_least at_most times time
+        with with_block without_block returning raising when once twice thrice exactly at_least
+        at_most times time
       ].freeze
 
       # What users of rspec-mocks write out of habit, and the fix.

@@ -6,10 +6,11 @@ class ObjectProtocol
     module Names
       # The words of the language, and what a protocol must go on answering once it has readers.
       RESERVED = %i[
-        in_order in_any_order in_parallel one_of optionally repeatedly no_other_messages anyone any_message
-        bind bound_to satisfied_by? participants participants_by_name participant_by_name name_of_participant
-        expectations to_rspec_matcher_failure_message_lines to_s to_mermaid to_plantuml inspect
-        class initialize method_missing respond_to? equal? instance_eval instance_exec object_id __id__ __send__
+        in_order in_any_order in_parallel one_of optionally repeatedly no_other_messages anyone
+        any_message bind bound_to satisfied_by? participants participants_by_name
+        participant_by_name name_of_participant expectations to_rspec_matcher_failure_message_lines
+        to_s to_mermaid to_plantuml inspect class initialize method_missing respond_to? equal?
+        instance_eval instance_exec object_id __id__ __send__
       ].to_h { |name| [name, true] }.freeze
 
       class << self

@@ -6,13 +6,14 @@ class ObjectProtocol
     class Surroundings
       # As a line of a protocol, each of these would check nothing.
       TEST_WORDS = %i[
-        receive receive_messages receive_message_chain have_received have_message be_satisfied_by satisfy_protocol
-        expect_any_instance_of allow_any_instance_of
+        receive receive_messages receive_message_chain have_received have_message be_satisfied_by
+        satisfy_protocol expect_any_instance_of allow_any_instance_of
       ].freeze
       # So would these, given a stand-in.
       SUBJECT_TAKERS = /\A(expect|allow|_|assert\w*|refute\w*)\z/
       GROUPS = %i[
-        in_order in_any_order in_parallel one_of optionally repeatedly no_other_messages anyone any_message
+        in_order in_any_order in_parallel one_of optionally repeatedly no_other_messages anyone
+        any_message
       ].freeze
 
       # `outer` is the block's own `self`.

@@ -42,7 +42,8 @@ class ObjectProtocol
 
       def call(node)
         list = node.argument_list
-        "#{names(node)}#{"(#{clip(@code.arguments(list.values, list.keywords?))})" if list}#{block_of(node)}"
+        arguments = "(#{clip(@code.arguments(list.values, list.keywords?))})" if list
+        "#{names(node)}#{arguments}#{block_of(node)}"
       end
 
       # An arrow's ends show only which participants they are.

@@ -39,7 +39,8 @@ class ObjectProtocol
                   "Protocol of #{definition.names.join(", ")}"
         examples = section.examples.map { |description, result| "- #{escape(description)}: **#{result}**\n" }.sort
         examples.unshift("\nChecked by:\n\n") if examples.any?
-        "## #{escape(heading)}\n\n```mermaid\n#{section.diagram}```\n#{enforcement(section.exercised)}#{examples.join}"
+        diagram = "```mermaid\n#{section.diagram}```\n"
+        "## #{escape(heading)}\n\n#{diagram}#{enforcement(section.exercised)}#{examples.join}"
       end
 
       def enforcement(exercised)

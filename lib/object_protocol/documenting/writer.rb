@@ -18,7 +18,8 @@ class ObjectProtocol
           only = step.children.first if step.children.one? && !@handovers.needs_rounds?(step)
           next expect(only).exactly(step.rounds) if CallTree::Call === only
 
-          @builder.group(:repeatedly, Definition::Count.of_rounds(step.rounds), -> { write(step.children) })
+          rounds = Definition::Count.of_rounds(step.rounds)
+          @builder.group(:repeatedly, rounds, -> { write(step.children) })
         end
       end
 

@@ -75,7 +75,10 @@ class ObjectProtocol
       # The value of a `for_each`, or else the arguments, or else which kind of object got it.
       def value_of(cause, sent)
         return @lines.value(cause.samples.first) unless cause.samples.empty?
-        return Text.clip(@code.arguments(sent.arguments, sent.keywords), WIDTH) unless sent.arguments.empty?
+
+        unless sent.arguments.all? { |argument| Hash === argument && argument.empty? }
+          return Text.clip(@code.arguments(sent.arguments, sent.keywords), WIDTH)
+        end
 
         Reflection.class_name_of(sent.receiver) if Faded === sent.receiver
       end

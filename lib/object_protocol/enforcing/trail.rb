@@ -14,14 +14,15 @@ class ObjectProtocol
 
       # Rails names a template's method after numbers that differ from run to run.
       TEMPLATE_METHOD = /\A_.*__?\d+_\d+\z/
-      TEST_TOOLS = /\A(rspec|minitest|test-unit|test\z|cucumber|mocha|rr\z|flexmock|webmock|bin\z|bundler|rake\z)/
+      TEST_TOOLS = /\A(rspec|minitest|cucumber|(test-unit|test|mocha|rr|flexmock|webmock)\z)/
+      LAUNCHERS = %w[bin bundler rake].freeze
       MOST_CALLS = 12
 
       # `call` is the innermost call that a rule has around the message, or `nil`.
       # `carriers` are the libraries that only pass the message on to its receiver.
       def initialize(log, message, call, carriers)
         @frames = log.native.stack_of(message).fetch(:stack).map { |id| frame_at(id) }
-        @carriers = carriers
+        @carriers = carriers + LAUNCHERS
         @call = call && log.native.stack_of(call)
         @call_name = call && log.details(call).name.name
         @own = @frames.index { |frame| %i[project test].include?(frame.kind) } || @frames.size

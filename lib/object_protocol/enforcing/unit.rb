@@ -130,14 +130,17 @@ class ObjectProtocol
         return if reported.empty? && !Session.commanded?
 
         names = reported.map(&:name).uniq
-        attempt = Thread.current.thread_variable_get(ATTEMPT)
-        unless @id && attempt&.id == @id
-          attempt = Thread.current.thread_variable_set(ATTEMPT, Attempt.new(@id, {})) if @is_counted
-          Session.write(:test, names) if @is_counted
-        end
-        write_findings(names, @is_counted ? attempt.keys : {})
+        write_findings(names, @is_counted ? count_attempt(names).keys : {})
       rescue IOError, SystemCallError => e
         Vetting::Policy.warn_once("findings could not be stored: #{e.message}")
+      end
+
+      def count_attempt(rule_names)
+        attempt = Thread.current.thread_variable_get(ATTEMPT)
+        return attempt if @id && attempt&.id == @id
+
+        Session.write(:test, rule_names)
+        Thread.current.thread_variable_set(ATTEMPT, Attempt.new(@id, {}))
       end
 
       def write_findings(names, seen)

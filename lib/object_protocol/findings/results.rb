@@ -25,25 +25,25 @@ class ObjectProtocol
         @counts_test_code = false
         @tests_passed = true
         @by_key = {}
-        @ranked = nil
+        @findings = nil
       end
 
       def add(finding)
-        @ranked = nil
+        @findings = nil
         key = finding.key
         @by_key[key] = @by_key[key]&.merge(finding) || finding
       end
 
       # Leaves out the rules whose names the block refuses.
       def keep_rules
-        @ranked = nil
+        @findings = nil
         rules.select! { |name, _| yield name }
         @by_key.select! { |_, finding| yield finding.rule }
       end
 
       # Marks the findings that the todo file lists, and no others.
       def excuse(todo)
-        @ranked = nil
+        @findings = nil
         @by_key.transform_values! do |finding|
           is_listed = todo.covers?(finding)
           is_listed == finding.todo? ? finding : finding.with(todo: is_listed)
@@ -51,7 +51,7 @@ class ObjectProtocol
       end
 
       # The likeliest bugs first.
-      def findings = @ranked ||= @by_key.values.reject(&:no_verdict?).sort_by(&:rank)
+      def findings = @findings ||= @by_key.values.reject(&:no_verdict?).sort_by(&:rank)
 
       def without_verdict = @by_key.values.select(&:no_verdict?)
 

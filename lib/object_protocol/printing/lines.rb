@@ -60,11 +60,12 @@ class ObjectProtocol
       def constraints(node)
         list = node.argument_list
         outcome = node.outcome
+        outcomes = outcome&.values&.map { |part| value(part) }
         [
           (".with(#{arguments(list.values, list.keywords?)})" if list),
           (".with_block" if node.block?),
           (".without_block" if node.block == false),
-          (".#{outcome.ending}(#{outcome.values.map { |part| value(part) }.join(", ")})" if outcome),
+          (".#{outcome.ending}(#{outcomes.join(", ")})" if outcome),
           (".when#{Lambdas.as_block(node.condition)}" if node.condition),
           node.count&.to_source
         ].join

@@ -7,8 +7,9 @@ class ObjectProtocol
       WIDTH = 10_000
       IDENTIFIER = /\A(?!_\d\z)[a-z_]\w*\z/
       KEYWORDS = %i[
-        alias and begin break case class def do else elsif end ensure false for if in module next nil not or redo
-        rescue retry return self super then true undef unless until when while yield __FILE__ __LINE__ __ENCODING__
+        alias and begin break case class def do else elsif end ensure false for if in module next
+        nil not or redo rescue retry return self super then true undef unless until when while yield
+        __FILE__ __LINE__ __ENCODING__
       ].freeze
 
       # With `parameters` the block always takes the stand-ins, so no local variable can hide one.

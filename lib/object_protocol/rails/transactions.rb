@@ -41,7 +41,8 @@ class ObjectProtocol
         def pools
           base = ::ActiveRecord::Base
           legacy = legacy_handling?(base)
-          [base.connection_handler, *(base.connection_handlers.values if legacy)].uniq.flat_map do |handler|
+          handlers = [base.connection_handler, *(base.connection_handlers.values if legacy)]
+          handlers.uniq.flat_map do |handler|
             next handler.each_connection_pool.to_a if handler.respond_to?(:each_connection_pool)
 
             handler.all_connection_pools

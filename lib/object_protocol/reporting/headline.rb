@@ -30,7 +30,8 @@ class ObjectProtocol
           return "missing: #{wanted("sent", "something")} #{Text.times(have)}, but it is needed #{needed}."
         end
 
-        "missing: #{absent}#{" after the steps that were met" if @diagnosis.last_message}.#{unanswerable}"
+        moment = " after the steps that were met" if @diagnosis.last_message
+        "missing: #{absent}#{moment}.#{unanswerable}"
       end
 
       def misspelt = "missing: #{absent}; did you mean #{name}?"
@@ -52,8 +53,9 @@ class ObjectProtocol
       def rule_count
         rule = @diagnosis.steps.last.rule
         found = Text.count(@diagnosis.came, rule.call ? "call" : "value")
-        "#{@diagnosis.came < rule.count.min ? "missing" : "too many"}: #{rule.form} found #{found}, and must apply " \
-          "#{rule.count.to_words}.#{" To allow none, give it the count 0.. as well." if @diagnosis.came.zero?}"
+        kind = @diagnosis.came < rule.count.min ? "missing" : "too many"
+        hint = " To allow none, give it the count 0.. as well." if @diagnosis.came.zero?
+        "#{kind}: #{rule.form} found #{found}, and must apply #{rule.count.to_words}.#{hint}"
       end
 
       def wrong_sender

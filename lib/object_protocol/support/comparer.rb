@@ -5,7 +5,8 @@ class ObjectProtocol
   module Comparer
     # The messages that use up an IO or an Enumerator. All of Enumerable goes through `each`.
     CONSUMING = %i[
-      each each_with_index with_index each_with_object with_object next each_line read gets getc readline readlines
+      each each_with_index with_index each_with_object with_object next each_line read gets getc
+      readline readlines
     ].freeze
 
     # The methods that Ruby would call on a stranger, to compare a literal of each class with it.

@@ -4,7 +4,8 @@ class ObjectProtocol
   # Asks about a user's object without trusting it to have, or honestly answer, Ruby's own methods.
   module Reflection
     KERNEL = %i[
-      clone dup instance_variables instance_variable_get instance_variable_set is_a? method public_methods respond_to?
+      clone dup instance_variables instance_variable_get instance_variable_set is_a? method
+      public_methods respond_to?
     ].to_h { |name| [name, Kernel.instance_method(name)] }.freeze
     ID = BasicObject.instance_method(:__id__)
     INSTANCE_METHOD = Module.instance_method(:instance_method)

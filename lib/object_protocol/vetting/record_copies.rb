@@ -38,10 +38,12 @@ class ObjectProtocol
         def names_with_copies(parts, copies)
           sent = copies.ids.map { |id| copies.details(id) }
           others = sent.reject { |one| one.parent && copies.details(one.parent).name == :reload }.map(&:receiver)
-          Native.quietly do
-            parts.select { |part| others.any? { |other| !other.equal?(part[:subject]) && other.eql?(part[:subject]) } }
-                 .map { |part| part[:name] }
-          end
+          copied = Native.quietly { parts.select { |part| copy_among?(others, part[:subject]) } }
+          copied.map { |part| part[:name] }
+        end
+
+        def copy_among?(others, record)
+          others.any? { |other| !other.equal?(record) && other.eql?(record) }
         end
       end
     end

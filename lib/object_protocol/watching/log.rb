@@ -74,9 +74,6 @@ class ObjectProtocol
         Native.close_watch(@watch) if @watch
       end
 
-      # Whether every message of the participants is in it, housekeeping aside.
-      def complete? = narrowed_names.empty? && native.left_out.zero?
-
       def verify_whole
         return unless native.overflowed?
 

@@ -25,7 +25,8 @@ class ObjectProtocol
           entry = Findings::Entry.new(finding)
           text = [entry.happening, entry.via, finding.advice].compact.join("\n")
           properties = { file: finding.place.path, line: finding.place.line, title: finding.title }
-          "::error #{properties.map { |key, value| "#{key}=#{property(value)}" }.join(",")}::#{data(text)}"
+          pairs = properties.map { |key, value| "#{key}=#{property(value)}" }
+          "::error #{pairs.join(",")}::#{data(text)}"
         end
 
         def data(text) = text.gsub(/[%\r\n]/, ESCAPES)
