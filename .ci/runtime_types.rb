@@ -16,8 +16,10 @@ require "object_protocol/command"
 # parameters. So it cannot stand in front of a method that keeps a user's block and looks at those.
 class RuntimeTypes < RBS::Test::Tester
   KEEP_A_BLOCK = {
-    "::ObjectProtocol" => %i[initialize record satisfied_by? enforce], "::ObjectProtocol::Execution" => %i[initialize],
-    "::ObjectProtocol::SatisfactionAttempt" => %i[initialize], "::ObjectProtocol::RSpecMatchers" => %i[be_satisfied_by],
+    "::ObjectProtocol" => %i[initialize record satisfied_by? enforce],
+    "::ObjectProtocol::Execution" => %i[initialize],
+    "::ObjectProtocol::SatisfactionAttempt" => %i[initialize],
+    "::ObjectProtocol::RSpecMatchers" => %i[be_satisfied_by],
     "::ObjectProtocol::Adapters::BeSatisfiedBy" => %i[matches? does_not_match? within],
     "::ObjectProtocol::Definition::MessageExpectation" => %i[during when],
     "::ObjectProtocol::Definition::Constraints" => %i[when],
@@ -34,9 +36,13 @@ class RuntimeTypes < RBS::Test::Tester
 
   def install_all
     name_of = Module.instance_method(:name)
-    modules = ObjectSpace.each_object(Module).select { |mod| name_of.bind_call(mod)&.match?(/\AObjectProtocol\b/) }
+    modules = ObjectSpace.each_object(Module).select do |mod|
+      name_of.bind_call(mod)&.match?(/\AObjectProtocol\b/)
+    end
     modules.reject { |mod| mod.name.match?(UNCHECKABLE) }.each do |mod|
-      abort "#{mod} has no signature in sig/" unless env.class_decls.key?(factory.type_name(mod.name).absolute!)
+      unless env.class_decls.key?(factory.type_name(mod.name).absolute!)
+        abort "#{mod} has no signature in sig/"
+      end
       install!(mod, sample_size: 20, unchecked_classes: [])
     end
   end
@@ -44,7 +50,9 @@ end
 
 # The checker finds classes by name, which a private constant would refuse.
 RBS::Test::TypeCheck.prepend(Module.new do
-  def get_class(type_name) = type_name.to_s.split("::").drop(1).reduce(Object) { |scope, name| scope.module_eval(name) }
+  def get_class(type_name)
+    type_name.to_s.split("::").drop(1).reduce(Object) { |scope, name| scope.module_eval(name) }
+  end
 end)
 
 loader = RBS::EnvironmentLoader.new.tap { |signatures| signatures.add(path: Pathname("sig")) }

@@ -21,8 +21,12 @@ records = Array.new(200) { Record.create!(name: "a") }
 times = Measure.interleaved(
   {
     create: -> { 200.times { Record.create!(name: "a") } },
-    "a live check" => -> { records.each { |one| saving.bound_to(record: one).satisfied_by? { one.save(1) } } },
+    "a live check" => lambda {
+      records.each { |one| saving.bound_to(record: one).satisfied_by? { one.save(1) } }
+    },
     "record" => -> { records.each { |one| ObjectProtocol.record(record: one) { one.save(1) } } }
   }
 )
-times.except(:create).each { |label, seconds| Measure.ratio(label, seconds / 200, times[:create] / 200) }
+times.except(:create).each do |label, seconds|
+  Measure.ratio(label, seconds / 200, times[:create] / 200)
+end

@@ -7,7 +7,9 @@ one_message = protocol { shop.sends(:save).to(store) }
 stores = ObjectProtocol.any_instance_of(Store)
 {
   "two plain objects" => -> { check(one_message) { |shop| shop.sell(1) } },
-  "any_instance_of" => -> { one_message.bind(shop: Shop.new(Store.new), store: stores).satisfied_by? { shop.sell(1) } }
+  "any_instance_of" => lambda {
+    one_message.bind(shop: Shop.new(Store.new), store: stores).satisfied_by? { shop.sell(1) }
+  }
 }.each do |label, example|
   rounds = label == "any_instance_of" ? 20 : 5_000
   timed = lambda do |objects|
@@ -21,12 +23,15 @@ stores = ObjectProtocol.any_instance_of(Store)
 end
 
 UNRELATED = {
-  "other instances of the watched classes" => "store.save(n) && list << n && list.pop && !store.nil? && store == list",
+  "other instances of the watched classes" =>
+ "store.save(n) && list << n && list.pop && !store.nil? && store == list",
   "nothing but Method#call, which has a guard" => "saver.call(n)"
 }.freeze
 
 puts "Code that touches no participant, over the same code in a process that never loaded the gem"
-run = ->(source) { IO.popen([RbConfig.ruby, "-I#{__dir__}/../lib", "-e", source], &:readlines).map(&:to_f) }
+run = lambda { |source|
+  IO.popen([RbConfig.ruby, "-I#{__dir__}/../lib", "-e", source], &:readlines).map(&:to_f)
+}
 UNRELATED.each do |label, step|
   prelude = <<~RUBY
     now = -> { Process.clock_gettime(Process::CLOCK_MONOTONIC) }
@@ -37,7 +42,8 @@ UNRELATED.each do |label, step|
   RUBY
   watched = "require 'object_protocol'; #{prelude}
              p ObjectProtocol.record(a: Store.new, b: [], &time).result, time.call"
-  plain, inside, after = Array.new(7) { ["#{prelude} p time.call", watched].flat_map(&run) }.transpose.map(&:min)
+  plain, inside, after = Array.new(7) { ["#{prelude} p time.call", watched].flat_map(&run) }
+    .transpose.map(&:min)
   puts "  #{label}"
   Measure.ratio("  inside the block", inside, plain)
   Measure.ratio("  after it", after, plain)

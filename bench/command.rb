@@ -7,7 +7,9 @@ require_relative "measure"
 COMMAND = [RbConfig.ruby, File.expand_path("../exe/object_protocol", __dir__)].freeze
 SHOP = File.expand_path("../examples/shop", __dir__)
 
-def run(*command, chdir:) = system({ "RAILS_ENV" => "test" }, *command, chdir:, out: File::NULL, err: File::NULL)
+def run(*command, chdir:)
+  system({ "RAILS_ENV" => "test" }, *command, chdir:, out: File::NULL, err: File::NULL)
+end
 
 def results_of(count)
   findings = Array.new(count) do |number|
@@ -25,11 +27,13 @@ Dir.mktmpdir do |folder|
                                 checked: -> { run(*COMMAND, "check", *tests, chdir: folder) } },
                               rounds: 5)
   puts "The command"
-  Measure.ratio("what it adds to one test, over a bare Rails boot", times[:checked] - times[:plain], times[:boot])
+  Measure.ratio("what it adds to one test, over a bare Rails boot",
+                times[:checked] - times[:plain], times[:boot])
 
   pieces = [50_000, 5_000].to_h do |count|
     File.write("#{folder}/#{count}.json", results_of(count))
     [count, -> { run(*COMMAND, "report", "#{count}.json", chdir: folder) }]
   end
-  Measure.ratio("merging and printing 50,000 findings, over 5,000", *Measure.interleaved(pieces, rounds: 3).values)
+  Measure.ratio("merging and printing 50,000 findings, over 5,000",
+                *Measure.interleaved(pieces, rounds: 3).values)
 end

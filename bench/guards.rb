@@ -19,5 +19,6 @@ CALLS.each do |label, call|
     ObjectProtocol.record(list: []) { nil }
     Measure.ratio(#{label.inspect}, time.call, before)
   RUBY
-  system(RbConfig.ruby, "-I#{__dir__}/../lib", "-r#{__dir__}/measure", "-e", script, exception: true)
+  system(RbConfig.ruby, "-I#{__dir__}/../lib", "-r#{__dir__}/measure", "-e", script,
+         exception: true)
 end

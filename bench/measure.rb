@@ -4,7 +4,8 @@
 module Measure
   class << self
     # Runs every piece in turn, round after round, so that a slow moment of the machine hits them
-    # all. Returns each one's best time in seconds, garbage collection included: noise only adds time.
+    # all. Returns each one's best time in seconds, garbage collection included: noise only adds
+    # time.
     def interleaved(pieces, rounds: 15)
       pieces.each_value(&:call)
       times = pieces.transform_values { [] }
@@ -36,15 +37,23 @@ module Measure
 
     def row(label, text) = puts("  #{label.ljust(58)}#{text}")
 
-    def time(seconds) = seconds < 0.001 ? format("%.2f µs", seconds * 1e6) : format("%.1f ms", seconds * 1e3)
+    def time(seconds)
+      seconds < 0.001 ? format("%.2f µs", seconds * 1e6) : format("%.1f ms", seconds * 1e3)
+    end
 
-    def ratio(label, one, other) = row(label, "#{format("%.2f", one / other)}x  (#{time(one)}, #{time(other)})")
+    def ratio(label, one, other)
+      row(label, "#{format("%.2f", one / other)}x  (#{time(one)}, #{time(other)})")
+    end
 
     private
 
     def peak_bytes
       status = "/proc/self/status"
-      1024 * (File.exist?(status) ? File.read(status)[/VmHWM:\s+(\d+)/, 1] : `ps -o rss= -p #{Process.pid}`).to_i
+      1024 * (if File.exist?(status)
+                File.read(status)[/VmHWM:\s+(\d+)/, 1]
+              else
+                `ps -o rss= -p #{Process.pid}`
+              end).to_i
     end
   end
 end

@@ -8,7 +8,8 @@ require "rspec/expectations"
 require "rspec/mocks"
 require_relative "subjects"
 
-# The same work in each library: set up, send `save(1)` some times from 40 frames deep, verify, restore.
+# The same work in each library: set up, send `save(1)` some times from 40 frames deep, verify,
+# restore.
 module Peers
   DEPTH = 40
 
@@ -101,7 +102,8 @@ module Peers
       ours: -> { check(flushes, depth: DEPTH) { |shop| shop.close_natively(count) } } }
   end
 
-  # The test calls the subject each time, so each round has a message that the protocol does not name.
+  # The test calls the subject each time, so each round has a message that the protocol does not
+  # name.
   def self.each_time(count)
     saves = protocol { shop.sends(:save).to(store).with(1).exactly(count) }
     { spy: -> { RSpecSpy.new.each_time(Store.new, count) },
@@ -126,7 +128,9 @@ Peers.compare("Per message, 1,000 messages", messages: 1_000, examples: 10) { St
 puts "Per message, when the test calls the subject each time: the peer's time over ours"
 Measure.ratio("RSpec spy", *Measure.interleaved(Peers.each_time(1_000)).values.map { _1 / 1_000 })
 puts "Per message through each(&:m): the peer's time over ours"
-Measure.ratio("RSpec spy", *Measure.interleaved(Peers.through_each(1_000)).values.map { |seconds| seconds / 1_000 })
+Measure.ratio("RSpec spy",
+              *Measure.interleaved(Peers.through_each(1_000)).values
+.map { |seconds| seconds / 1_000 })
 Peers.compare("A whole one-message example", messages: 1, examples: 1_000) { Store.new }
 Peers.compare(
   "The same, with the protocol defined once",

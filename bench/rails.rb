@@ -3,8 +3,9 @@
 require "json"
 require_relative "measure"
 
-# Runs request examples of examples/shop, in a process for each set of enforced protocols. The processes
-# take turns, one batch of examples at a time, so that a slow moment of the machine hits them all.
+# Runs request examples of examples/shop, in a process for each set of enforced protocols. The
+# processes take turns, one batch of examples at a time, so that a slow moment of the machine hits
+# them all.
 class Suite
   SHOP = File.expand_path("../examples/shop", __dir__)
 
@@ -22,14 +23,17 @@ class Suite
   def close = @process.close
 end
 
-suites = { none: "none", "the ready-made protocol" => "transactions", "that and the four recipes" => "*" }
+suites = { none: "none", "the ready-made protocol" => "transactions",
+           "that and the four recipes" => "*" }
 suites.transform_values! { |protocols| Suite.new(protocols) }.each_value { |suite| suite.run(50) }
 rounds = Array.new(5) do
   Array.new(10) { suites.values.map { |suite| suite.run(30)[:seconds] } }.transpose.map(&:sum)
 end
 puts "300 request examples with enforced protocols, over the same without"
 suites.keys.each_with_index.drop(1).each do |label, index|
-  Measure.ratio(label, *rounds.map { |round| round.values_at(index, 0) }.sort_by { |one, other| one / other }[2])
+  Measure.ratio(label,
+                *rounds.map { |round| round.values_at(index, 0) }
+.sort_by { |one, other| one / other }[2])
 end
 suites.each_value(&:close)
 

@@ -48,7 +48,8 @@ RSpec.describe Shop::Till do
   let(:till) { described_class.new(Shop::Gateway.new, Shop::Mailer.new) }
   let(:checkout) do
     item = ObjectProtocol.any_instance_of(Shop::Item)
-    Shop::Checkout.bound_to(till:, items: Shop::Item, item:, gateway: till.gateway, mailer: till.mailer)
+    Shop::Checkout.bound_to(till:, items: Shop::Item, item:, gateway: till.gateway,
+                            mailer: till.mailer)
   end
 
   it "saves every item inside the transaction, and mails only after it" do

@@ -19,21 +19,29 @@ end
 
 RSpec.describe ConnectionPool do
   let(:pool) { ConnectionPool.new(size: 2) { Connection.new } }
-  let(:borrowing) { Borrowing.bound_to(pool:, connection: ObjectProtocol.any_instance_of(Connection)) }
+  let(:borrowing) do
+    Borrowing.bound_to(pool:, connection: ObjectProtocol.any_instance_of(Connection))
+  end
 
   def on_four_threads(&) = Array.new(4) { Thread.new { 5.times(&) } }.each(&:join)
 
   it "uses a connection only between its checkout and its checkin" do
-    expect(borrowing).to be_satisfied_by { on_four_threads { pool.with { |one| one.query("SELECT 1") } } }
+    expect(borrowing).to be_satisfied_by {
+      on_four_threads { pool.with { |one| one.query("SELECT 1") } }
+    }
   end
 
   it "catches a connection that is used after its checkin" do
-    expect(borrowing).not_to be_satisfied_by { on_four_threads { pool.with(&:itself).query("SELECT 1") } }
+    expect(borrowing).not_to be_satisfied_by {
+      on_four_threads { pool.with(&:itself).query("SELECT 1") }
+    }
   end
 
   it "catches one that is used while another is checked out" do
     kept = Connection.new
 
-    expect(borrowing).not_to be_satisfied_by { on_four_threads { pool.with { kept.query("SELECT 1") } } }
+    expect(borrowing).not_to be_satisfied_by {
+      on_four_threads { pool.with { kept.query("SELECT 1") } }
+    }
   end
 end

@@ -4,14 +4,19 @@ require "object_protocol/rspec"
 require "rack"
 
 # Each middleware calls the next from inside its own call, and sees what comes back.
-Caching = ObjectProtocol.new(:conditional_get, :etag, :app, title: "A conditional GET through Rack") do
-  anyone.sends(:call).to(conditional_get).returning([be_between(200, 304), Hash, anything]).during do
-    conditional_get.sends(:call).to(etag).once.during do
-      etag.sends(:call).to(app).with(hash_including("PATH_INFO" => "/")).returning([200, Hash, ["Hello"]]).once
-    end
-  end
-  no_other_messages
-end
+Caching = ObjectProtocol.new(:conditional_get, :etag, :app,
+                             title: "A conditional GET through Rack") do
+                               anyone.sends(:call).to(conditional_get)
+                                 .returning([be_between(200, 304), Hash, anything])
+                                 .during do
+                                   conditional_get.sends(:call).to(etag).once.during do
+                                     etag.sends(:call).to(app)
+                                       .with(hash_including("PATH_INFO" => "/"))
+                                       .returning([200, Hash, ["Hello"]]).once
+                                   end
+                                 end
+                               no_other_messages
+                             end
 
 RSpec.describe "A Rack stack" do
   let(:app) { ->(_env) { [200, { "content-type" => "text/plain" }, ["Hello"]] } }

@@ -63,7 +63,8 @@ class ObjectProtocol
       Watching::Group.constant(name, optional:)
     end
 
-    # Stands for any instance of the record's class that is `eql?` to it, such as a copy that code finds for itself.
+    # Stands for any instance of the record's class that is `eql?` to it, such as a copy that code
+    # finds for itself.
     #
     # @param record [Object]
     def any_equal_to(record)
@@ -110,7 +111,8 @@ class ObjectProtocol
 
     # What happens when a test would pass, but perhaps by accident.
     #
-    # @return [:warn, :raise, :nothing] unless it has been set, RSpec's setting of this name, or else `:warn`
+    # @return [:warn, :raise, :nothing] unless it has been set, RSpec's setting of this name, or
+    # else `:warn`
     def on_potential_false_positives = Vetting::Policy.choice
 
     # @param choice [:warn, :raise, :nothing, nil] `nil` goes back to the default
@@ -143,13 +145,15 @@ class ObjectProtocol
   #
   # @return [ObjectProtocol]
   def bound_to(**participants, &block)
-    Reflection.call(self, :dup).__send__(:bind_at, caller_locations(1, 1).first, participants, block)
+    Reflection.call(self, :dup).__send__(:bind_at, caller_locations(1, 1).first, participants,
+                                         block)
   end
 
   # Runs the block, or reads an execution that has been recorded.
   #
   # @param execution [Execution, nil]
-  # @param within [Numeric, nil] how many seconds to go on watching after the block, until it is satisfied
+  # @param within [Numeric, nil] how many seconds to go on watching after the block, until it is
+  # satisfied
   # @return [Boolean]
   def satisfied_by?(execution = nil, within: nil, &block)
     Checking.run(self, execution, block, "satisfied_by?", within:).passes?(true)
@@ -171,7 +175,9 @@ class ObjectProtocol
   def expectations = @definition.expectations
 
   # @return [Array<String>] the expectations, as a failure lists them
-  def to_rspec_matcher_failure_message_lines = expectations.flat_map(&:to_rspec_matcher_failure_message_lines)
+  def to_rspec_matcher_failure_message_lines
+    expectations.flat_map(&:to_rspec_matcher_failure_message_lines)
+  end
 
   # @return [String] the protocol as Ruby source
   def to_s = Printing::Source.new(@definition).to_s
@@ -199,31 +205,44 @@ class ObjectProtocol
     return @cast if @cast
 
     keywords = @definition.names.map { |name| "#{name}: ..." }.join(", ")
-    Mistake.raise(BindingError, "this protocol is not bound to any objects. Call bind(#{keywords}) on it first.")
+    Mistake.raise(BindingError,
+                  "this protocol is not bound to any objects. Call bind(#{keywords}) on it first.")
   end
 
   def bind_at(location, participants, block)
-    Mistake.dropped_block("binding", "Pass it to satisfied_by? or be_satisfied_by, in braces.") if block
+    if block
+      Mistake.dropped_block("binding", "Pass it to satisfied_by? or be_satisfied_by, in braces.")
+    end
     cast = Watching::Cast.new(@definition.names, participants, location)
     Vetting::Answers.new(@definition, cast).verify
     @cast = cast
     # `method_missing` serves the other readers, but never gets a name that `Object` answers.
-    @definition.names.each { |name| define_reader(name) if ObjectProtocol.public_method_defined?(name) }
+    @definition.names.each do |name|
+      define_reader(name) if ObjectProtocol.public_method_defined?(name)
+    end
     self
   end
 
   def define_reader(name)
     readers = class << self; self; end
-    readers.define_method(name) { participant_by_name(name) } unless readers.method_defined?(name, false)
+    unless readers.method_defined?(name, false)
+      readers.define_method(name) { participant_by_name(name) }
+    end
   end
 
   def method_missing(name, *arguments)
     return super unless arguments.empty? && @definition.names.include?(name)
 
-    block_given? ? Mistake.dropped_block(name, "It only returns the participant.") : participant_by_name(name)
+    if block_given?
+      Mistake.dropped_block(name, "It only returns the participant.")
+    else
+      participant_by_name(name)
+    end
   end
 
-  def respond_to_missing?(name, include_private) = (bound? && @definition.names.include?(name)) || super
+  def respond_to_missing?(name, include_private)
+    (bound? && @definition.names.include?(name)) || super
+  end
 
   private_constant :Checking, :Comparer, :Definition, :Documenting, :Enforcing, :Excerpts,
                    :Extension, :Faded, :Findings, :Frameworks, :Helpers, :Inspector, :Limits,

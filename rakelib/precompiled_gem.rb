@@ -1,6 +1,7 @@
 # frozen_string_literal: true
 
-# The specification of a gem that holds compiled libraries. It installs only where one of them loads.
+# The specification of a gem that holds compiled libraries. It installs only where one of them
+# loads.
 class PrecompiledGem
   # Older RubyGems take `linux-gnu` and `linux-musl` for the same platform.
   KNOWS_LIBC = Gem::Version.new("3.3.22")
@@ -13,7 +14,8 @@ class PrecompiledGem
     @host = host
   end
 
-  # A gem cannot rule out a version in the middle of its range, so it holds an unbroken run around this Ruby.
+  # A gem cannot rule out a version in the middle of its range, so it holds an unbroken run around
+  # this Ruby.
   def versions
     sorted = @libraries.keys.sort_by { |version| Gem::Version.new(version) }
     sorted.slice_when { |one, other| following(one) != other }.find { |run| run.include?(@ruby) }
@@ -26,7 +28,8 @@ class PrecompiledGem
       spec.extensions = []
       spec.files = source_gem.files.grep_v(%r{\A(ext/|Cargo\.)}) + @libraries.values_at(*versions)
       spec.platform = platform
-      spec.required_ruby_version = [">= #{versions.first}.dev", "< #{minor_after(versions.last)}.dev"]
+      spec.required_ruby_version = [">= #{versions.first}.dev",
+                                    "< #{minor_after(versions.last)}.dev"]
       needs_libc = platform.os == "linux" && Gem.rubygems_version >= KNOWS_LIBC
       spec.required_rubygems_version = ">= #{KNOWS_LIBC}" if needs_libc
     end
@@ -38,7 +41,8 @@ class PrecompiledGem
 
   def following(version) = NEXT_MAJOR.fetch(version) { minor_after(version) }
 
-  # A library for macOS runs on later versions than the one that built it. A bare `linux` would match any libc.
+  # A library for macOS runs on later versions than the one that built it. A bare `linux` would
+  # match any libc.
   def platform
     Gem::Platform.new(@host).tap do |platform|
       platform.version = (@host[/linux-(\w+)/, 1] || "gnu" if platform.os == "linux")

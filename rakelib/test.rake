@@ -2,7 +2,8 @@
 
 # Through this very Ruby, whatever `rspec` on the PATH would start.
 def rspec(*arguments, env: {})
-  sh(env, RbConfig.ruby, "-e", 'require "rspec/core"; RSpec::Core::Runner.invoke', "--", *arguments, verbose: false)
+  sh(env, RbConfig.ruby, "-e", 'require "rspec/core"; RSpec::Core::Runner.invoke', "--",
+     *arguments, verbose: false)
 end
 
 desc "Run the specs and the examples"
@@ -13,7 +14,9 @@ namespace :spec do
   task gc: :compile do
     specs = %w[spec/watching spec/execution_spec.rb spec/language/values_spec.rb]
     # The order decides which executions have their set-up stressed, so it is fixed.
-    %w[stress compact].each { |mode| rspec(*specs, "--order", "defined", env: { "GC_MODE" => mode }) }
+    %w[stress compact].each do |mode|
+      rspec(*specs, "--order", "defined", env: { "GC_MODE" => mode })
+    end
   end
 
   desc "Run the interception specs under YJIT, and with ZJIT=1 under ZJIT too"
@@ -23,7 +26,9 @@ namespace :spec do
     # ZJIT can crash here, as docs/installing.adoc says, so it must be asked for.
     jits = { YJIT: "--yjit --yjit-call-threshold=2", ZJIT: ("--zjit" if ENV.key?("ZJIT")) }.compact
     jits.each do |jit, options|
-      rspec(*specs, env: { "RUBYOPT" => "#{options} #{ENV.fetch("RUBYOPT", "")}" }) if RubyVM.const_defined?(jit)
+      if RubyVM.const_defined?(jit)
+        rspec(*specs, env: { "RUBYOPT" => "#{options} #{ENV.fetch("RUBYOPT", "")}" })
+      end
     end
   end
 end

@@ -10,7 +10,8 @@ RSpec.describe ObjectProtocol::Execution do
     expect(execution.messages).to eq([])
     execution.call(protocol { nil })
     expect(execution.messages.drop(1)).to eq([sent(:x).with([1]), sent(:y)])
-    expect(execution.messages.last).not_to eq(ObjectProtocol::SentMessage.new(sender: a, receiver: Target.new, name: :y))
+    expect(execution.messages.last)
+      .not_to eq(ObjectProtocol::SentMessage.new(sender: a, receiver: Target.new, name: :y))
   end
 
   it "names an object that the protocol does not" do
@@ -20,21 +21,25 @@ RSpec.describe ObjectProtocol::Execution do
   end
 
   it "can be required on its own", :subprocess do
-    output, = run_ruby("-w", "-e", 'require "object_protocol/execution"; p ObjectProtocol::Execution.new([]) { 1 }, defined?(RSpec)')
+    output, = run_ruby("-w", "-e", 'require "object_protocol/execution"; p ' \
+                                   "ObjectProtocol::Execution.new([]) { 1 }, defined?(RSpec)")
     expect(output).to eq("#<ObjectProtocol::Execution: not run>\nnil\n")
   end
 
   it "has the block's value, and outsiders' messages apart" do
     execution = ObjectProtocol.record(a:, b:) { b.x(:value) }
-    expect(execution).to have_attributes(result: :value, messages: [], all_messages: [have_attributes(sender: be(self))])
+    expect(execution).to have_attributes(result: :value, messages: [],
+                                         all_messages: [have_attributes(sender: be(self))])
   end
 
   it "knows how each message ended, and where it was sent", :located do
     line = __LINE__ + 1
     execution = recording { |b| b.x(5) && b.explode rescue nil }
     expect(execution.messages.last(2)).to match(
-      [have_attributes(name: :x, arguments: [5], return_value: 5, error: nil, location: "#{__FILE__}:#{line}"),
-       have_attributes(name: :explode, return_value: nil, error: be_an(IOError), location: have_attributes(lineno: line))]
+      [have_attributes(name: :x, arguments: [5], return_value: 5, error: nil,
+                       location: "#{__FILE__}:#{line}"),
+       have_attributes(name: :explode, return_value: nil, error: be_an(IOError),
+                       location: have_attributes(lineno: line))]
     )
   end
 
@@ -45,14 +50,20 @@ RSpec.describe ObjectProtocol::Execution do
       execution = recording { |b| b.x(value)[:list].first << " changed" }
       value.clear
       kept = { list: ["text", be(object)] }
-      expect(execution.messages.last).to have_attributes(arguments: match([kept]), return_value: match(kept))
+      expect(execution.messages.last)
+        .to have_attributes(arguments: match([kept]), return_value: match(kept))
     end
 
     it "are copied without calling the program's code" do
       calls = []
       names = %i[hash eql? dup initialize_copy each transform_values!]
-      spy = Module.new { names.each { |name| define_method(name) { |*arguments| (calls << name) && super(*arguments) } } }
-      value = Class.new(Hash) { prepend spy }[Object.new.extend(spy), Class.new(Array) { prepend spy }[+"text"]]
+      spy = Module.new do
+        names.each do |name|
+          define_method(name) { |*arguments| (calls << name) && super(*arguments) }
+        end
+      end
+      value = Class.new(Hash) { prepend spy }[Object.new.extend(spy),
+                                              Class.new(Array) { prepend spy }[+"text"]]
       calls.clear
       execution = recording { |b| b.x(value) }
       expect(calls).to be_empty
@@ -70,6 +81,7 @@ RSpec.describe ObjectProtocol::Execution do
     execution = recording { |b| b.x("long" * 10_000, BasicObject.new) }
     expect(execution.inspect).to eq("#<ObjectProtocol::Execution (a, b): 2 messages>")
     expect(execution.messages.last.inspect)
-      .to start_with('#<ObjectProtocol::SentMessage a.sent(:x).to(b).with("long').and have_attributes(size: be < 200)
+      .to start_with('#<ObjectProtocol::SentMessage a.sent(:x).to(b).with("long')
+      .and have_attributes(size: be < 200)
   end
 end

@@ -4,7 +4,9 @@ RSpec.describe ObjectProtocol do
   let(:logger_class) { Struct.new(:device) { def log(text) = device << text } }
   let(:device) { [] }
   let(:logger) { logger_class.new(device) }
-  let(:unbound) { ObjectProtocol.new(:device, :logger) { logger.sends(:<<).to(device).with("message") } }
+  let(:unbound) do
+    ObjectProtocol.new(:device, :logger) { logger.sends(:<<).to(device).with("message") }
+  end
   let(:protocol) { unbound.bind(device:, logger:) }
 
   it "has a version" do
@@ -30,17 +32,20 @@ RSpec.describe ObjectProtocol do
     end
 
     it "allows messages after the last expectation" do
-      expect(protocol.satisfied_by? { %w[message more].each { |text| logger.log(text) } }).to be(true)
+      expect(protocol.satisfied_by? { %w[message more].each { |text| logger.log(text) } })
+        .to be(true)
     end
 
     it "tells apart two receivers that are equal" do
       twin = []
-      expect(unbound.bind(device: twin, logger:).satisfied_by? { logger.log("message") }).to be(false)
+      expect(unbound.bind(device: twin, logger:).satisfied_by? { logger.log("message") })
+        .to be(false)
     end
 
     it "lets an exception out unchanged" do
       error = IOError.new("from the block")
-      expect { protocol.satisfied_by? { raise error } }.to raise_error(be(error).and(having_attributes(cause: nil)))
+      expect { protocol.satisfied_by? { raise error } }
+        .to raise_error(be(error).and(having_attributes(cause: nil)))
     end
 
     it "restores the objects after an exception" do
@@ -49,7 +54,8 @@ RSpec.describe ObjectProtocol do
     end
 
     it "needs a binding and a block" do
-      expect { unbound.satisfied_by? { nil } }.to raise_error(described_class::BindingError, /bind\(device: ..., logger: ...\)/)
+      expect { unbound.satisfied_by? { nil } }
+        .to raise_error(described_class::BindingError, /bind\(device: ..., logger: ...\)/)
       expect { protocol.satisfied_by? }.to raise_error(ArgumentError, /needs a block/)
     end
   end
@@ -71,7 +77,9 @@ RSpec.describe ObjectProtocol do
     it "gives a participant's name to the participant, but only inside the block" do
       other = [:other]
       seen = nil
-      unbound.bind(device: other, logger:).satisfied_by? { seen = [device, Thread.new { device }.value, helper_device] }
+      unbound.bind(device: other, logger:).satisfied_by? do
+        seen = [device, Thread.new { device }.value, helper_device]
+      end
       expect(seen << device).to match([be(other), be(other), be(device), be(device)])
     end
 
@@ -86,14 +94,16 @@ RSpec.describe ObjectProtocol do
     it "keeps the bindings of parallel copies apart" do
       shared = described_class.new(:sink) { anyone.sends(:<<).to(sink).exactly(20) }
       script = proc { 20.times { (sink << 1) && Thread.pass } }
-      expect(Array.new(4) { Thread.new { shared.bound_to(sink: []).satisfied_by?(&script) } }.map(&:value)).to all(be(true))
+      expect(Array.new(4) { Thread.new { shared.bound_to(sink: []).satisfied_by?(&script) } }
+.map(&:value)).to all(be(true))
     end
   end
 
   describe "#bind" do
     it "returns the protocol, and may be called again" do
       other = []
-      expect(protocol.bind(device: other, logger:)).to be(protocol).and have_attributes(device: be(other))
+      expect(protocol.bind(device: other, logger:))
+        .to be(protocol).and have_attributes(device: be(other))
     end
 
     it "names missing and unused keys, and keeps the earlier binding" do
@@ -105,13 +115,16 @@ RSpec.describe ObjectProtocol do
     end
 
     it "offers the participants by name and by identity" do
-      expect(protocol).to have_attributes(participants: [device, logger], participants_by_name: { device:, logger: })
+      expect(protocol).to have_attributes(participants: [device, logger],
+                                          participants_by_name: { device:, logger: })
       expect(protocol.participant_by_name(:logger)).to be(logger)
-      expect([protocol.name_of_participant(device), protocol.name_of_participant([])]).to eq([:device, nil])
+      expect([protocol.name_of_participant(device), protocol.name_of_participant([])])
+        .to eq([:device, nil])
     end
 
     it "has readers for names that Ruby uses too" do
-      named = described_class.new(:system, :method) { system.sends(:<<).to(method) }.bind(system: logger, method: device)
+      named = described_class.new(:system, :method) { system.sends(:<<).to(method) }
+        .bind(system: logger, method: device)
       expect([named.system, named.method]).to match([be(logger), be(device)])
       expect(named.satisfied_by? { system.log(method.size) }).to be(true)
     end
@@ -131,7 +144,8 @@ RSpec.describe ObjectProtocol do
     end
     expect(nested.expectations.size).to eq(1)
     expect(nested.to_rspec_matcher_failure_message_lines)
-      .to eq(["in_any_order", "  a.sends(:x).to(b).with([nil])", "  in_order", "    a.sends(:y).to(b)"])
+      .to eq(["in_any_order", "  a.sends(:x).to(b).with([nil])", "  in_order",
+              "    a.sends(:y).to(b)"])
   end
 
   it "has a short inspect that asks nothing of the objects" do
@@ -143,7 +157,8 @@ RSpec.describe ObjectProtocol do
     it "runs its block once" do
       attempt = described_class.new(protocol) { logger.log("message") }
       expect([attempt.to_bool, attempt.to_bool, device]).to eq([true, true, ["message"]])
-      expect(attempt.to_rspec_matcher_failure_message_lines).to include('logger.sent(:<<).to(device).with(["message"])')
+      expect(attempt.to_rspec_matcher_failure_message_lines)
+        .to include('logger.sent(:<<).to(device).with(["message"])')
     end
   end
 end

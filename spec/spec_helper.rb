@@ -14,7 +14,8 @@ RSpec.configure do |config|
 
   # The examples are sound, and must raise no doubt. The specs write unsound protocols on purpose.
   config.around do |example|
-    is_example = File.expand_path(example.file_path).start_with?(File.expand_path("../examples", __dir__))
+    is_example = File.expand_path(example.file_path)
+      .start_with?(File.expand_path("../examples", __dir__))
     ObjectProtocol.on_potential_false_positives = is_example ? :raise : :nothing
     example.run
   end

@@ -7,7 +7,8 @@ RSpec.describe "The HTML report, in Chromium" do
     folder = FileUtils.mkdir_p("#{Subprocess::ROOT}/tmp/diagrams").first
     sample = "#{Subprocess::ROOT}/spec/fixtures/formats/results-1.json"
     page = "#{folder}/report.html"
-    Open3.capture3(RbConfig.ruby, ScratchProject::COMMAND, "report", "-f", "html", "-o", page, sample)
+    Open3.capture3(RbConfig.ruby, ScratchProject::COMMAND, "report", "-f", "html", "-o", page,
+                   sample)
     chromium = `sh -c "command -v chromium"`.chomp
     output, = Open3.capture2("node", "#{__dir__}/page.js", chromium, page, "#{folder}/report.png")
     @seen = JSON.parse(output)

@@ -8,7 +8,8 @@ RSpec.describe "The real tools" do
   folder = File.expand_path("../../tmp/diagrams", __dir__)
   diagrams = Diagrams.all
   readable = [
-    *Diagrams::HOSTILE_TEXT, "<<", "[]=", "__send__", 'a\nb', '"line\nend", "back\\\\slash"', 'a "b"; <c>',
+    *Diagrams::HOSTILE_TEXT, "<<", "[]=", "__send__", 'a\nb', '"line\nend", "back\\\\slash"',
+    'a "b"; <c>',
     'end; #1 <b>\n%%{x}%% **y**'
   ]
 
@@ -30,7 +31,8 @@ RSpec.describe "The real tools" do
     files = write("puml", :to_plantuml)
     system("plantuml", "-charset", "UTF-8", "-tsvg", "-nometadata", *files, exception: true)
     system("plantuml", "-charset", "UTF-8", "-tpng", *files.first(3), exception: true)
-    text = File.read("#{folder}/hostile.svg", encoding: "UTF-8").scan(%r{<text[^>]*>([^<]*)</text>}).join("\n")
+    text = File.read("#{folder}/hostile.svg", encoding: "UTF-8").scan(%r{<text[^>]*>([^<]*)</text>})
+      .join("\n")
     expect(CGI.unescapeHTML(text)).to include(*readable)
   end
 end

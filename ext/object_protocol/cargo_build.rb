@@ -29,7 +29,8 @@ class CargoBuild
   end
 
   def output
-    File.join(@target_folder, "release", "libobject_protocol.#{RUBY_PLATFORM.include?("darwin") ? "dylib" : "so"}")
+    File.join(@target_folder, "release",
+              "libobject_protocol.#{RUBY_PLATFORM.include?("darwin") ? "dylib" : "so"}")
   end
 
   # What to install, or nil if nothing is missing.
@@ -53,7 +54,8 @@ class CargoBuild
     return if version && (version <=> OLDEST_RUST) >= 0
 
     "- cargo #{version ? "#{version.join(".")} is too old" : "was not found"}. " \
-      "Install Rust #{OLDEST_RUST.join(".")} or later (https://rustup.rs), or use a precompiled gem."
+      "Install Rust #{OLDEST_RUST.join(".")} or later (https://rustup.rs), or use a " \
+      "precompiled gem."
   end
 
   # bindgen needs it to read Ruby's headers, and looks only in LIBCLANG_PATH if that is set.
@@ -61,15 +63,20 @@ class CargoBuild
     chosen = ENV.fetch("LIBCLANG_PATH", nil)
     return if (chosen && File.file?(chosen)) || libclang_in?(chosen ? [chosen] : libclang_folders)
 
-    "- libclang was not found#{" in LIBCLANG_PATH" if chosen}. Install libclang-dev (Debian, Ubuntu), clang-devel " \
-      "(Fedora) or Xcode's command line tools (macOS), or set LIBCLANG_PATH to the folder that holds it."
+    "- libclang was not found#{" in LIBCLANG_PATH" if chosen}. Install libclang-dev (Debian, " \
+      "Ubuntu), clang-devel " \
+      "(Fedora) or Xcode's command line tools (macOS), or set LIBCLANG_PATH to the folder that " \
+      "holds it."
   end
 
   def libclang_folders
-    [*LIBCLANG_FOLDERS, *ENV.fetch("LD_LIBRARY_PATH", "").split(":"), *output_of("llvm-config", "--libdir")&.strip]
+    [*LIBCLANG_FOLDERS, *ENV.fetch("LD_LIBRARY_PATH", "").split(":"),
+     *output_of("llvm-config", "--libdir")&.strip]
   end
 
-  def libclang_in?(folders) = folders.any? { |folder| Dir.glob("#{folder}/libclang{,-[0-9]*}.{so,so.*,dylib}").any? }
+  def libclang_in?(folders)
+    folders.any? { |folder| Dir.glob("#{folder}/libclang{,-[0-9]*}.{so,so.*,dylib}").any? }
+  end
 
   def output_of(*command)
     output, _, status = Open3.capture3(*command)

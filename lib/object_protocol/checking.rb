@@ -8,7 +8,8 @@ class ObjectProtocol
   module Checking
     # A check with its verdict, and the doubts that arose in making it.
     Result = Struct.new(:check, :doubts) do
-      # Whether the test passes, given the verdict that it wants. It raises or warns if that may be an accident.
+      # Whether the test passes, given the verdict that it wants. It raises or warns if that may be
+      # an accident.
       def passes?(wanted)
         Vetting.review(check, wanted, doubts)
         check.satisfied? == wanted
@@ -24,10 +25,14 @@ class ObjectProtocol
       # `method` is what the user called, for the errors.
       def run(protocol, execution, block, method, within: nil)
         Mistake.expect_protocol(protocol)
-        Mistake.raise(ArgumentError, "#{method} takes an execution or a block. Pass only one.") if execution && block
+        if execution && block
+          Mistake.raise(ArgumentError, "#{method} takes an execution or a block. Pass only one.")
+        end
         Mistake.no_block(method) unless execution || block
         if execution && within
-          Mistake.raise(ArgumentError, "within waits for messages, and a recorded execution has ended. Pass a block.")
+          Mistake.raise(ArgumentError,
+                        "within waits for messages, and a recorded execution has ended. Pass a " \
+                        "block.")
         end
         definition = protocol.__send__(:definition)
         result = block ? live(protocol, block, within) : afterwards(definition, log_of(execution))
@@ -44,15 +49,18 @@ class ObjectProtocol
       def log_of(execution)
         return execution.__send__(:log) if Execution === execution
 
-        Mistake.wrong_type(execution, "an execution. Get one from ObjectProtocol.record, or pass a block.")
+        Mistake.wrong_type(execution,
+                           "an execution. Get one from ObjectProtocol.record, or pass a block.")
       end
 
       def expect_names(names, log)
         unknown = names - log.cast.names
         return if unknown.empty?
 
-        Mistake.raise(BindingError, "the execution has no participant named #{unknown.join(" or ")}. " \
-                                    "Record one under that name, or use one of: #{log.cast.names.join(", ")}.")
+        Mistake.raise(BindingError, "the execution has no participant named " \
+                                    "#{unknown.join(" or ")}. " \
+                                    "Record one under that name, or use one of: " \
+                                    "#{log.cast.names.join(", ")}.")
       end
 
       private
@@ -64,7 +72,8 @@ class ObjectProtocol
       end
 
       def left_over(cast)
-        Vetting::Doubt.new("this protocol is still bound to the objects of another test, from #{cast.location}. " \
+        Vetting::Doubt.new("this protocol is still bound to the objects of another test, from " \
+                           "#{cast.location}. " \
                            "Bind it in this one too, or use bound_to.", Places.users_frames.first)
       end
     end

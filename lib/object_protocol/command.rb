@@ -22,7 +22,8 @@ class ObjectProtocol
         options = Options.new(arguments)
         return show(options.answer) if options.answer
 
-        { "check" => Check, "report" => Report, "rules" => Rules }.fetch(options.verb).new(options).run
+        { "check" => Check, "report" => Report, "rules" => Rules }.fetch(options.verb).new(options)
+          .run
       rescue Error => e
         say(e.message)
         NOT_CHECKED

@@ -11,7 +11,8 @@ class ObjectProtocol
   class Definition
     attr_reader :names, :title, :advice, :expectations, :location, :native
 
-    # Every message expectation, a rule's call too, in the order in which the extension numbers them.
+    # Every message expectation, a rule's call too, in the order in which the extension numbers
+    # them.
     attr_reader :messages
 
     # A {Compiler::Line} for each.

@@ -9,7 +9,8 @@ class ObjectProtocol
   #
   #   rspec --format ObjectProtocol::DocumentationFormatter --out PROTOCOLS.md
   class DocumentationFormatter
-    ::RSpec::Core::Formatters.register self, :start, :example_started, :example_finished, :message, :close
+    ::RSpec::Core::Formatters.register self, :start, :example_started, :example_finished, :message,
+                                       :close
 
     # @api private
     def initialize(output)

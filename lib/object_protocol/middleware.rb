@@ -18,11 +18,14 @@ class ObjectProtocol
     # @param env [Hash]
     # @return [Array] the application's response, as it is
     def call(env)
-      name = "#{env["REQUEST_METHOD"]} #{Text.clean(env["SCRIPT_NAME"])}#{Text.clean(env["PATH_INFO"])}"
+      name = "#{env["REQUEST_METHOD"]} " \
+             "#{Text.clean(env["SCRIPT_NAME"])}#{Text.clean(env["PATH_INFO"])}"
       unit = Enforcing::Unit.new(Enforcing::Test.new(name))
       unit.around(Enforcing::Session.everywhere, own_thread: true) { @app.call(env) }
     ensure
-      unit&.findings&.each { |finding| log("object_protocol: #{finding}", env) unless finding.todo? }
+      unit&.findings&.each do |finding|
+        log("object_protocol: #{finding}", env) unless finding.todo?
+      end
     end
 
     private

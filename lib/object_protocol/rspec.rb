@@ -3,9 +3,10 @@
 require "rspec/core"
 require "rspec/expectations"
 require_relative "../object_protocol"
-%w[matcher be_satisfied_by satisfy_protocol have_message value_matchers rspec_enforcing].each do |name|
-  require_relative "adapters/#{name}"
-end
+%w[matcher be_satisfied_by satisfy_protocol have_message value_matchers
+   rspec_enforcing].each do |name|
+     require_relative "adapters/#{name}"
+   end
 
 class ObjectProtocol
   # The matchers, which every example group gets.
@@ -40,7 +41,9 @@ class ObjectProtocol
     #
     # @example
     #   expect(execution).to have_message(:find).from(:controller).to(:post).with(1).once
-    def have_message(*names, &block) = Adapters::HaveMessage.new(names, caller_locations(1, 1).first, block)
+    def have_message(*names, &block)
+      Adapters::HaveMessage.new(names, caller_locations(1, 1).first, block)
+    end
   end
 
   Frameworks.matchers = Adapters::ValueMatchers.new

@@ -14,7 +14,9 @@ class ObjectProtocol
     def to_bool = result.passes?(true)
 
     # @return [Array<String>] the messages, as a failure lists them
-    def to_rspec_matcher_failure_message_lines = Reporting::Listing.new(result.check).bracketed_messages
+    def to_rspec_matcher_failure_message_lines
+      Reporting::Listing.new(result.check).bracketed_messages
+    end
 
     private
 

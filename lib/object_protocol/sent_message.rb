@@ -65,7 +65,9 @@ class ObjectProtocol
     # The very same sender and receiver, and equal name and arguments.
     def ==(other)
       SentMessage === other && name == other.name && Reflection.same?(sender, other.sender) &&
-        Reflection.same?(receiver, other.receiver) && Native.quietly { arguments == other.arguments }
+        Reflection.same?(receiver, other.receiver) && Native.quietly do
+          arguments == other.arguments
+        end
     end
 
     # @return [String] one short line

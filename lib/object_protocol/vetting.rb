@@ -1,6 +1,8 @@
 # frozen_string_literal: true
 
-%w[doubt answers faults emptiness record_copies blind_spots policy].each { |name| require_relative "vetting/#{name}" }
+%w[doubt answers faults emptiness record_copies blind_spots policy].each do |name|
+  require_relative "vetting/#{name}"
+end
 
 class ObjectProtocol
   # Keeps a test from passing by accident. Where nothing sane can have been meant, that is an error.

@@ -2,7 +2,8 @@
 
 RSpec.describe "The Minitest adapter", :subprocess do
   it "asserts in parallel tests, counts its assertions, reports the same, and never loads RSpec" do
-    output, = run_ruby("a_test.rb", files: { "a_test.rb" => <<~'RUBY' }, env: { "MT_CPU" => "4", "MT_NO_PLUGINS" => "1" })
+    env = { "MT_CPU" => "4", "MT_NO_PLUGINS" => "1" }
+    output, = run_ruby("a_test.rb", files: { "a_test.rb" => <<~'RUBY' }, env:)
       require "minitest/autorun"
       require "object_protocol/minitest"
       Pushing = ObjectProtocol.new(:list) { anyone.sends(:push).to(list).with(1).exactly(50) }
@@ -24,8 +25,10 @@ RSpec.describe "The Minitest adapter", :subprocess do
       end
       Minitest.after_run { puts "RSpec: #{defined?(RSpec).inspect}" }
     RUBY
-    expect(output).to include("11 runs, 27 assertions, 2 failures, 0 errors", "RSpec: nil", "[a_test.rb:14]", "[a_test.rb:18]")
-    expect(output).to include("expected\n  anyone.sends(:push).to(list).with(1).exactly(50).times\n", "wrong arguments")
+    expect(output).to include("11 runs, 27 assertions, 2 failures, 0 errors", "RSpec: nil",
+                              "[a_test.rb:14]", "[a_test.rb:18]")
+    expect(output).to include("expected\n  anyone.sends(:push).to(list).with(1).exactly(50).times\n")
+    expect(output).to include("wrong arguments")
     expect(output).to include("These messages satisfied it")
   end
 end

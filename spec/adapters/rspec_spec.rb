@@ -28,12 +28,14 @@ RSpec.describe "The RSpec matchers" do
 
     it "runs again for a new binding" do
       matcher = be_satisfied_by(&playing("x"))
-      expect([matcher.matches?(checked), matcher.matches?(checked.bind(a:, b: Target.new))]).to eq([true, false])
+      expect([matcher.matches?(checked), matcher.matches?(checked.bind(a:, b: Target.new))])
+        .to eq([true, false])
     end
 
     it "works under aggregate_failures" do
       both = -> { aggregate_failures { 2.times { expect(checked).to be_satisfied_by { nil } } } }
-      expect(&both).to raise_error(RSpec::Expectations::MultipleExpectationsNotMetError, /Got 2 failures.*<empty execution>/m)
+      expect(&both).to raise_error(RSpec::Expectations::MultipleExpectationsNotMetError,
+                                   /Got 2 failures.*<empty execution>/m)
     end
 
     it "refuses a block that a compound has swallowed" do
@@ -45,8 +47,10 @@ RSpec.describe "The RSpec matchers" do
     end
 
     it "refuses what is no protocol, no execution, or lacks a participant", :ill_typed do
-      expect { expect(1).to be_satisfied_by { nil } }.to raise_error(ArgumentError, /1 is not a protocol/)
-      expect { expect(checked).to be_satisfied_by([]) }.to raise_error(ArgumentError, /is not an execution/)
+      expect { expect(1).to be_satisfied_by { nil } }
+        .to raise_error(ArgumentError, /1 is not a protocol/)
+      expect { expect(checked).to be_satisfied_by([]) }
+        .to raise_error(ArgumentError, /is not an execution/)
       expect { expect(checked).not_to be_satisfied_by(ObjectProtocol.record(a:) { nil }) }
         .to raise_error(ObjectProtocol::BindingError, /no participant named b/)
     end
@@ -68,7 +72,11 @@ RSpec.describe "The RSpec matchers" do
       sender = Actor.new
       @target = Target.new
       @execution = ObjectProtocol.record(sender:, target: @target) do
-        sender.act(target) { |b| b.x(1) && b.x(k: 2) && b.y { nil } }
+        sender.act(target) do |b|
+          b.x(1)
+          b.x(k: 2)
+          b.y { nil }
+        end
         target.z
       end
     end
@@ -80,13 +88,15 @@ RSpec.describe "The RSpec matchers" do
 
     it "takes arguments, outcomes and counts" do
       expect(@execution).to have_message(:x).from(:sender).to(@target).with(1).returning(1).once
-      expect(@execution).to have_message(:x).with(k: 2).and have_message(:x).at_most(2).times.and have_message(:y).with_block
+      expect(@execution).to have_message(:x).with(k: 2)
+        .and have_message(:x).at_most(2).times.and have_message(:y).with_block
       expect { expect(@execution).to have_message(:x).once }.to fail_including("too many")
       expect { expect(@execution).not_to have_message(:x).with(1) }.to fail_including("forbidden")
     end
 
     it "serves a protocol by its participants' names" do
-      expect(ObjectProtocol.new(:sender, :target) { sender.sends(:x).to(target).twice }).to be_satisfied_by(@execution)
+      expect(ObjectProtocol.new(:sender, :target) { sender.sends(:x).to(target).twice })
+        .to be_satisfied_by(@execution)
     end
 
     it "stands beside have_received, on the same spy" do
@@ -97,12 +107,15 @@ RSpec.describe "The RSpec matchers" do
     end
 
     it "has a description" do
-      expect(have_message(:x).to(:b).from(:a).with(1).once.description).to eq("have message :x from a to b with(1).once")
+      expect(have_message(:x).to(:b).from(:a).with(1).once.description)
+        .to eq("have message :x from a to b with(1).once")
     end
 
     it "refuses an unknown participant, a negated count and a negated misspelling" do
-      expect { expect(@execution).not_to have_message(:x).to(:traget) }.to raise_error(ObjectProtocol::BindingError, /sender, target/)
-      expect { expect(@execution).not_to have_message(:x).once }.to raise_error(ObjectProtocol::DefinitionError, /cannot have a count/)
+      expect { expect(@execution).not_to have_message(:x).to(:traget) }
+        .to raise_error(ObjectProtocol::BindingError, /sender, target/)
+      expect { expect(@execution).not_to have_message(:x).once }
+        .to raise_error(ObjectProtocol::DefinitionError, /cannot have a count/)
       expect { expect(@execution).not_to have_message(:delivr).to(:target) }
         .to raise_error(ObjectProtocol::BindingError, /did you mean :deliver/)
     end

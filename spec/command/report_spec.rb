@@ -12,7 +12,9 @@ RSpec.describe "object_protocol report", :subprocess do
 
   def report(*options) = object_protocol("report", *options, "a.json")
 
-  def change_results(**changes) = write("a.json", JSON.generate(JSON.parse(read("a.json")).merge(changes.transform_keys(&:to_s))))
+  def change_results(**changes)
+    write("a.json", JSON.generate(JSON.parse(read("a.json")).merge(changes.transform_keys(&:to_s))))
+  end
 
   it "puts what is repeated most in one call first" do
     expect(report.out.scan(%r{^  app/models/(\S+:\d+)}).flatten).to eq(%w[café.rb:3 order.rb:6])
@@ -20,7 +22,8 @@ RSpec.describe "object_protocol report", :subprocess do
 
   it "merges the results of several machines" do
     write("b.json", read("a.json"))
-    expect(report("b.json").out).to include("28 times in 18 tests", "2 new findings. 1 rule checked 24 tests.")
+    expect(report("b.json").out)
+      .to include("28 times in 18 tests", "2 new findings. 1 rule checked 24 tests.")
   end
 
   it "writes again all that it has read" do
@@ -35,21 +38,25 @@ RSpec.describe "object_protocol report", :subprocess do
 
   it "escapes annotations as GitHub asks" do
     expect(report("--format", "github").out)
-      .to include("line=6,title=No insert%2C <b>ever</b>::sent :insert to db (\"100%25\")", "31%0Avia app")
+      .to include("line=6,title=No insert%2C <b>ever</b>::sent :insert to db (\"100%25\")",
+                  "31%0Avia app")
   end
 
   it "writes SARIF with a URI and a line for each finding" do
     results = JSON.parse(report("--format", "sarif").out).dig("runs", 0, "results")
     expect(results.map { _1.dig("locations", 0, "physicalLocation") }.first)
-      .to eq("artifactLocation" => { "uri" => "app/models/caf%C3%A9.rb" }, "region" => { "startLine" => 3 })
+      .to eq("artifactLocation" => { "uri" => "app/models/caf%C3%A9.rb" },
+             "region" => { "startLine" => 3 })
   end
 
   it "keeps source as text on the page" do
-    expect(report("--format", "html").out).to include("&lt;/pre&gt;&lt;script&gt;").and(satisfy { !_1.include?("<b>") })
+    expect(report("--format", "html").out)
+      .to include("&lt;/pre&gt;&lt;script&gt;").and(satisfy { !_1.include?("<b>") })
   end
 
   {
-    "a later version" => [{ version: 2 }, "Upgrade the gem"], "no list of findings" => [{ findings: 1 }, "no valid findings"],
+    "a later version" => [{ version: 2 }, "Upgrade the gem"],
+    "no list of findings" => [{ findings: 1 }, "no valid findings"],
     "a broken finding" => [{ findings: [{}] }, "finding 1 has no valid rule"]
   }.each do |kind, (changes, text)|
     it "refuses results with #{kind}" do
@@ -90,7 +97,8 @@ RSpec.describe "object_protocol report", :subprocess do
       "a conflict marker" => ["  message: close", "<<<<<<< HEAD", ":6: a merge has left"],
       "a later version" => ["version: 1", "version: 2", ":3: this file has version 2"],
       "an unknown key" => ["  reason:", "  reasons:", ":17: reasons is not a key"],
-      "an object" => ["message: close", "message: !ruby/object:Object {}", ":6: message must be plain text"],
+      "an object" => ["message: close", "message: !ruby/object:Object {}",
+                      ":6: message must be plain text"],
       "broken YAML" => ["    path: lib/log.rb", "    path: [", ": this is not YAML"]
     }.each do |kind, (before, after, text)|
       it "refuses #{kind}, names the line, and leaves the file alone" do

@@ -10,13 +10,18 @@ RSpec.describe "object_protocol check", :subprocess do
 
   # The status, the number of tests, and each finding's line with its number of tests.
   def checked(*command, env: {})
-    outcome = object_protocol("check", "-r", "rules.rb", "-f", "json", "-o", "out.json", *command, env:)
+    outcome = object_protocol("check", "-r", "rules.rb", "-f", "json", "-o", "out.json", *command,
+                              env:)
     results = JSON.parse(read("out.json"))
     expect(results["problems"]).to eq([]), outcome.all
-    [outcome.status, results["tests"], results["findings"].map { [_1.dig("place", "line"), _1["test_count"]] }]
+    [outcome.status, results["tests"], results["findings"].map do
+      [_1.dig("place", "line"), _1["test_count"]]
+    end]
   end
 
-  def write_spec(body, name = "a") = write("spec/#{name}_spec.rb", "require './lib/db'\nRSpec.describe('A') do\n#{body}\nend")
+  def write_spec(body, name = "a")
+    write("spec/#{name}_spec.rb", "require './lib/db'\nRSpec.describe('A') do\n#{body}\nend")
+  end
 
   def write_minitest(body) = write("test/a_test.rb", <<~RUBY)
     require "minitest/autorun"
@@ -35,7 +40,8 @@ RSpec.describe "object_protocol check", :subprocess do
   end
 
   it "checks RSpec's :context hooks" do
-    write_spec("context('in') { before(:context) { import }; after(:context) { import }; it { nil } }")
+    write_spec("context('in') { before(:context) { import }; after(:context) { import }; it { " \
+               "nil } }")
     expect(checked(*rspec)).to eq([1, 1, [[7, 2]]])
   end
 
@@ -46,12 +52,14 @@ RSpec.describe "object_protocol check", :subprocess do
 
   it "works with Minitest, through rake" do
     write_minitest("def test_one = import")
-    write("Rakefile", "require 'rake/testtask'\nRake::TestTask.new { _1.pattern = 'test/*_test.rb' }")
+    write("Rakefile",
+          "require 'rake/testtask'\nRake::TestTask.new { _1.pattern = 'test/*_test.rb' }")
     expect(checked(*executable(:rake), "test")).to eq([1, 1, [[7, 1]]])
   end
 
   it "works with test-unit" do
-    write("a_test.rb", "require 'test/unit'; require './lib/db'; class A < Test::Unit::TestCase; def test_one = import; end")
+    write("a_test.rb", "require 'test/unit'; require './lib/db'; class A < " \
+                       "Test::Unit::TestCase; def test_one = import; end")
     expect(checked(RbConfig.ruby, "a_test.rb")).to eq([1, 1, [[7, 1]]])
   end
 
@@ -77,16 +85,19 @@ RSpec.describe "object_protocol check", :subprocess do
         6.times { |number| test(number.to_s) { import if number.even? } }
       end
     RUBY
-    expect(checked(RbConfig.ruby, "a_test.rb", env: { "PARALLEL_WORKERS" => "2" })).to eq([1, 6, [[7, 3]]])
+    expect(checked(RbConfig.ruby, "a_test.rb", env: { "PARALLEL_WORKERS" => "2" }))
+      .to eq([1, 6, [[7, 3]]])
   end
 
   it "fails no test, and leaves their output alone" do
     write_minitest("def test_one = print(import.inspect)")
-    expect(object_protocol("check", "-r", "rules.rb", *minitest).out).to include(":row.", "0 failures, 0 errors", "1 new finding")
+    expect(object_protocol("check", "-r", "rules.rb", *minitest).out)
+      .to include(":row.", "0 failures, 0 errors", "1 new finding")
   end
 
   it "leaves a Ruby that a test starts alone" do
-    write_minitest('def test_one = assert_equal("nil", IO.popen([RbConfig.ruby, "-e", "print defined?(ObjectProtocol.unit).inspect"], &:read))')
+    write_minitest('def test_one = assert_equal("nil", IO.popen([RbConfig.ruby, "-e", "print ' \
+                   'defined?(ObjectProtocol.unit).inspect"], &:read))')
     expect(checked(*minitest)).to eq([0, 1, []])
   end
 
@@ -100,7 +111,8 @@ RSpec.describe "object_protocol check", :subprocess do
     write_minitest("require '../gems/importer-1.2.3/lib/importer'; def test_one = run_importer")
     checked(*minitest)
     expect(JSON.parse(read("out.json"))["findings"])
-      .to match([include("origin" => "dependency", "place" => include("path" => "importer/lib/importer.rb"))])
+      .to match([include("origin" => "dependency",
+                         "place" => include("path" => "importer/lib/importer.rb"))])
   end
 
   it "has status 3 when the tests fail" do
@@ -109,13 +121,17 @@ RSpec.describe "object_protocol check", :subprocess do
   end
 
   it "says that the results are partial after a crash" do
-    write_minitest("i_suck_and_my_tests_are_order_dependent!; def test_a = import; def test_b = exit!")
-    expect(object_protocol("check", "-r", "rules.rb", *minitest).out).to include("results are partial", "1 new finding")
+    write_minitest("i_suck_and_my_tests_are_order_dependent!; def test_a = import; def test_b = " \
+                   "exit!")
+    expect(object_protocol("check", "-r", "rules.rb", *minitest).out)
+      .to include("results are partial", "1 new finding")
   end
 
   it "reports what it has after Ctrl-C" do
-    write_minitest("i_suck_and_my_tests_are_order_dependent!; def test_a = import; def test_b = sleep(Process.kill(:INT, Process.ppid) * 20)")
-    expect(object_protocol("check", "-r", "rules.rb", *minitest).out).to include("the tests were interrupted", "1 new finding")
+    write_minitest("i_suck_and_my_tests_are_order_dependent!; def test_a = import; def test_b = " \
+                   "sleep(Process.kill(:INT, Process.ppid) * 20)")
+    expect(object_protocol("check", "-r", "rules.rb", *minitest).out)
+      .to include("the tests were interrupted", "1 new finding")
   end
 
   {
@@ -128,20 +144,28 @@ RSpec.describe "object_protocol check", :subprocess do
     "a missing results file" => [%w[report gone.json], "gone.json cannot be read"]
   }.each do |kind, (arguments, text)|
     it "has status 2 for #{kind}" do
-      expect(object_protocol(*arguments)).to have_attributes(status: 2, all: include(text).and(satisfy { !_1.include?(".rb:") }))
+      expect(object_protocol(*arguments))
+        .to have_attributes(status: 2, all: include(text).and(satisfy { !_1.include?(".rb:") }))
     end
   end
 
   it "finds a shop's transaction bugs, puts them off, and fails for a new one" do
     FileUtils.cp_r("#{Subprocess::ROOT}/examples/shop/.", folder)
-    write("spec/rails_helper.rb", read("spec/rails_helper.rb").gsub(/^.*(object_protocol|ObjectProtocol).*\n/, ""))
+    write("spec/rails_helper.rb",
+          read("spec/rails_helper.rb").gsub(/^.*(object_protocol|ObjectProtocol).*\n/, ""))
     check = lambda do |*options|
-      object_protocol("check", *options, *rspec, "spec/requests/orders_spec.rb", env: { "PROTOCOLS" => "none" })
+      object_protocol("check", *options, *rspec, "spec/requests/orders_spec.rb",
+                      env: { "PROTOCOLS" => "none" })
     end
-    write("app/models/order.rb", read("app/models/order.rb").sub("after_create_commit", "after_create"))
-    expect(check.call("--update-todo")).to have_attributes(status: 0, out: include("1 in the todo file"))
+    write("app/models/order.rb",
+          read("app/models/order.rb").sub("after_create_commit", "after_create"))
+    expect(check.call("--update-todo"))
+      .to have_attributes(status: 0, out: include("1 in the todo file"))
 
-    write("app/services/checkout.rb", read("app/services/checkout.rb").sub("product.take_one", "@gateway.void(token)\n\\0"))
-    expect(check.call).to have_attributes(status: 1, out: include("app/services/gateway.rb:18", "1 new finding, 1 in the todo"))
+    write("app/services/checkout.rb",
+          read("app/services/checkout.rb").sub("product.take_one", "@gateway.void(token)\n\\0"))
+    expect(check.call).to have_attributes(status: 1,
+                                          out: include("app/services/gateway.rb:18",
+                                                       "1 new finding, 1 in the todo"))
   end
 end

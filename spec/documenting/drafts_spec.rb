@@ -23,7 +23,9 @@ RSpec.describe "A draft" do
   end
 
   it "folds a loop of 10,000 rounds into a few lines, and so do its diagrams", :heavy do
-    execution = recording { |b| 10_000.times { |n| b.tx { 4.times { b.insert(id: n, table: "t") } } || b.commit } }
+    execution = recording do |b|
+      10_000.times { |n| b.tx { 4.times { b.insert(id: n, table: "t") } } || b.commit }
+    end
     expect(execution.to_ruby.lines[2..-2].join).to eq(<<~RUBY.gsub(/^/, "  "))
       repeatedly(10000) do
         a.sends(:tx).to(b).with_block.during do
@@ -33,18 +35,28 @@ RSpec.describe "A draft" do
       end
     RUBY
     expect([execution.to_mermaid, execution.to_plantuml])
-      .to all(include("loop 10,000 times").and(have_attributes(lines: have_attributes(size: be < 20))))
+      .to all(include("loop 10,000 times")
+.and(have_attributes(lines: have_attributes(size: be < 20))))
   end
 
   it "has outsiders' messages when there are no others" do
-    expect(ObjectProtocol.record(end: b) { b.x(1) }.to_ruby).to include("do |the_end|", "anyone.sends(:x).to(the_end).with(1)")
+    expect(ObjectProtocol.record(end: b) { b.x(1) }.to_ruby)
+      .to include("do |the_end|", "anyone.sends(:x).to(the_end).with(1)")
   end
 
   it "is satisfied by deep recursion, and by calls that threads and fibers cut into" do
     executions = [
       recording { |b| (dive = ->(depth) { b.x { dive[depth - 1] if depth.positive? } })[400] },
-      recording { |b| b.tx { Thread.new { b.x { b.y } }.join && b.z } },
-      recording { |b| (steps = Enumerator.new { |out| b.tx { out << b.x << b.y } }) && b.z { steps.next } || steps.next }
+      recording do |b|
+        b.tx do
+          Thread.new { b.x { b.y } }.join
+          b.z
+        end
+      end,
+      recording do |b|
+        (steps = Enumerator.new { |out| b.tx { out << b.x << b.y } }) && b.z { steps.next } ||
+          steps.next
+      end
     ]
     executions.each { |execution| expect(drafted(execution)).to be_satisfied_by(execution) }
   end
@@ -54,9 +66,12 @@ RSpec.describe "A draft" do
     values = [
       nil, true, 1, -2**70, 10**300, 0.1, -0.0, 1e20, Float::NAN, Float::INFINITY, 1/3r, -1/3r, 2i,
       :a, :a=, :"a b", :[], :é, :"", :"9a", :`, 1..2, (1...), "a".."b", /a+/i, %r{/#\{}, /é/,
-      "", "a\#{b} \#$c \#@d", "\"\\\n\e\0", "é\u2028", "\xFF", "\xFF".b, "a".encode("UTF-16LE"), "é".encode("ISO-8859-1"), "x" * 999,
-      [], {}, [[[[[1]]]]], [*1..99], { 1 => 2, "k" => [nil], "a b": 1, a?: 2, "a=": 3 }, { [1] => 2 },
-      { k: 1 }.compare_by_identity, [1].tap { |list| list << list }, Object.new, BasicObject.new, Class.new, Class.new(String).new("s"),
+      "", "a\#{b} \#$c \#@d", "\"\\\n\e\0", "é\u2028", "\xFF", "\xFF".b, "a".encode("UTF-16LE"),
+      "é".encode("ISO-8859-1"), "x" * 999,
+      [], {}, [[[[[1]]]]], [*1..99], { 1 => 2, "k" => [nil], "a b": 1, a?: 2, "a=": 3 },
+      { [1] => 2 },
+      { k: 1 }.compare_by_identity, [1].tap { |list| list << list }, Object.new, BasicObject.new,
+      Class.new, Class.new(String).new("s"),
       String, Kernel, hidden::Inner, hidden::Inner.new, -> {}, Struct.new(:x).new(1), $stdout
     ]
 
@@ -64,11 +79,13 @@ RSpec.describe "A draft" do
     define_method(:script) do |random, depth|
       Array.new(random.rand(depth.zero? ? 1..4 : 0..2)) do
         round = Array.new(random.rand(1..2)) do
-          [%i[x y z].sample(random:), random.rand(3), random.rand(2), depth < 2 ? script(random, depth + 1) : []]
+          [%i[x y z].sample(random:), random.rand(3), random.rand(2),
+           depth < 2 ? script(random, depth + 1) : []]
         end
         Array.new([1, 1, 2, 5].sample(random:)) do
           round.map do |name, count, keywords, inner|
-            [name, values.sample(count, random:), values.sample(keywords, random:).to_h { |value| [:k, value] }, inner]
+            [name, values.sample(count, random:),
+             values.sample(keywords, random:).to_h { |value| [:k, value] }, inner]
           end
         end.flatten(1)
       end.flatten(1)
@@ -79,20 +96,26 @@ RSpec.describe "A draft" do
       recording do |b|
         play = lambda do |some|
           some.each do |name, arguments, keywords, inner|
-            (sent += 1) == dropped ? play[inner] : b.__send__(name, *arguments, **keywords) { play[inner] }
+            if (sent += 1) == dropped
+              play[inner]
+            else
+              b.__send__(name, *arguments, **keywords) { play[inner] }
+            end
           end
         end
         play[steps]
       end
     end
 
-    it "is valid Ruby that the execution satisfies, and one with a message dropped does not", :heavy do
-      200.times do |seed|
-        random = Random.new(seed)
-        execution = played(steps = script(random, 0))
-        shorter = played(steps, random.rand(execution.messages.size - 1))
-        expect(seed => [execution, shorter].map { |one| drafted(execution).satisfied_by?(one) }).to eq(seed => [true, false])
-      end
-    end
+    it "is valid Ruby that the execution satisfies, and one with a message dropped does not",
+       :heavy do
+         200.times do |seed|
+           random = Random.new(seed)
+           execution = played(steps = script(random, 0))
+           shorter = played(steps, random.rand(execution.messages.size - 1))
+           expect(seed => [execution, shorter].map { |one| drafted(execution).satisfied_by?(one) })
+             .to eq(seed => [true, false])
+         end
+       end
   end
 end

@@ -19,12 +19,16 @@ RSpec.describe "The documentation formatter", :subprocess do
   RUBY
 
   def diagram(name, title = nil)
-    lines = [*(title && "title #{title}"), "actor p0 as anyone", "participant p1 as list", "p0->>p1: #{name}"]
+    lines = [*(title && "title #{title}"), "actor p0 as anyone", "participant p1 as list",
+             "p0->>p1: #{name}"]
     "```mermaid\nsequenceDiagram\n  #{lines.join("\n  ")}\n```"
   end
 
   it "writes one page, the same in any order of examples" do
-    pages = [1, 2, 3].map { |seed| run_rspec(suite, "--format", "ObjectProtocol::DocumentationFormatter", "--seed", seed.to_s).first }
+    pages = [1, 2, 3].map do |seed|
+      run_rspec(suite, "--format", "ObjectProtocol::DocumentationFormatter", "--seed", seed.to_s)
+        .first
+    end
     expect(pages).to all(eq(<<~MARKDOWN))
       # Protocols
 

@@ -18,11 +18,13 @@ RSpec.describe "An enforced protocol", :subprocess do
       end
     RUBY
     expect(ruby("-r./lib/db", "-r./rules", "a_test.rb").all)
-      .to include("test_late(B)", "broke an enforced protocol: No insert", "2 tests, 0 assertions, 1 failures, 0 errors")
+      .to include("test_late(B)", "broke an enforced protocol: No insert",
+                  "2 tests, 0 assertions, 1 failures, 0 errors")
   end
 
   it "fails a scenario of Cucumber" do
-    write("features/a.feature", "Feature: A\n  Scenario: bad\n    Given a row\n  Scenario: idle\n    Given nothing\n")
+    write("features/a.feature",
+          "Feature: A\n  Scenario: bad\n    Given a row\n  Scenario: idle\n    Given nothing\n")
     write("features/support/env.rb", <<~RUBY)
       $LOAD_PATH << #{"#{Subprocess::ROOT}/lib".dump}
       %w[./lib/db ./rules object_protocol/cucumber].each { |file| require file }
@@ -30,7 +32,9 @@ RSpec.describe "An enforced protocol", :subprocess do
       Given(/nothing/) { nil }
     RUBY
     expect(run_in_project(*executable(:cucumber)))
-      .to have_attributes(status: 1, all: include("broke an enforced protocol: No insert", "(1 failed, 1 passed)"))
+      .to have_attributes(status: 1,
+                          all: include("broke an enforced protocol: No insert",
+                                       "(1 failed, 1 passed)"))
   end
 
   describe "in RSpec" do
@@ -56,19 +60,23 @@ RSpec.describe "An enforced protocol", :subprocess do
     end
 
     it "has no doubt about a part of the suite that was not run" do
-      expect(output_of("type: :request", "it('one', type: :model) {}")).not_to include("false positive")
+      expect(output_of("type: :request", "it('one', type: :model) {}"))
+        .not_to include("false positive")
     end
 
     it "doubts a list of protocols as metadata" do
-      expect(output_of("{}", "it('one', enforce_protocols: [Rule]) {}")).to include("neither enforces nor lifts")
+      expect(output_of("{}", "it('one', enforce_protocols: [Rule]) {}"))
+        .to include("neither enforces nor lifts")
     end
 
     it "gives a lambda the whole array of a filter" do
-      expect(output_of("tags: ->(tags) { tags == %i[a b] }", "it('one', tags: %i[a b]) { Db.new.insert }")).to include("1 failure")
+      expect(output_of("tags: ->(tags) { tags == %i[a b] }",
+                       "it('one', tags: %i[a b]) { Db.new.insert }")).to include("1 failure")
     end
 
     it "is lifted by an around hook" do
-      examples = "around { |example| ObjectProtocol.unenforced { example.run } }; it { Db.new.insert }"
+      examples = "around { |example| ObjectProtocol.unenforced { example.run } }; it { " \
+                 "Db.new.insert }"
       expect(output_of("{}", examples)).to include("1 example, 0 failures")
     end
 
@@ -83,7 +91,8 @@ RSpec.describe "An enforced protocol", :subprocess do
 
     it "does not fail for a finding in the todo file, but does for a new one" do
       write("lib/old.rb", "def old = Db.new.insert\ndef recent = Db.new.insert\n")
-      write(".object_protocol_todo.yml", "version: 1\nfindings:\n- { rule: a_spec, message: insert, place: { path: lib/old.rb, method: old } }\n")
+      write(".object_protocol_todo.yml", "version: 1\nfindings:\n- { rule: a_spec, message: " \
+                                         "insert, place: { path: lib/old.rb, method: old } }\n")
       output = output_of("{}", "require './lib/old'; it('old') { old }; it('both') { old; recent }")
       expect(output).to include("2 examples, 1 failure", "lib/old.rb:2, in recent")
     end

@@ -2,7 +2,8 @@
 
 RSpec.describe "enforce_protocol in Minitest", :subprocess do
   def output_of(tests)
-    run_ruby("a_test.rb", files: { "a_test.rb" => <<~RUBY }, env: { "MT_CPU" => "4", "MT_NO_PLUGINS" => "1" }).first
+    env = { "MT_CPU" => "4", "MT_NO_PLUGINS" => "1" }
+    run_ruby("a_test.rb", files: { "a_test.rb" => <<~RUBY }, env:).first
       require "minitest/autorun"
       require "object_protocol/minitest"
       class Db; def transaction = yield; def insert = :row; end
@@ -18,8 +19,10 @@ RSpec.describe "enforce_protocol in Minitest", :subprocess do
   end
 
   it "fails the test that breaks it, at its line" do
-    expect(output_of("class A < Minitest::Test; enforce_protocol Atomic; def test_bad = Db.new.insert; def test_idle = nil; end"))
-      .to include("A#test_bad [a_test.rb:6]", "broke an enforced protocol: Atomic", "2 runs", "1 failures, 0 errors")
+    expect(output_of("class A < Minitest::Test; enforce_protocol Atomic; def test_bad = " \
+                     "Db.new.insert; def test_idle = nil; end"))
+      .to include("A#test_bad [a_test.rb:6]", "broke an enforced protocol: Atomic", "2 runs",
+                  "1 failures, 0 errors")
   end
 
   it "is inherited, and reaches no other class" do
@@ -32,7 +35,8 @@ RSpec.describe "enforce_protocol in Minitest", :subprocess do
 
   %w[setup teardown].each do |hook|
     it "takes in #{hook}" do
-      tests = "class A < Minitest::Test; enforce_protocol Atomic; def #{hook} = Db.new.insert; def test_one = nil; end"
+      tests = "class A < Minitest::Test; enforce_protocol Atomic; def #{hook} = Db.new.insert; " \
+              "def test_one = nil; end"
       expect(failures_of(tests)).to eq(%w[one])
     end
   end
@@ -88,11 +92,14 @@ RSpec.describe "enforce_protocol in Minitest", :subprocess do
       end
     end
 
-    it("fails in the workers") { expect(forked("enforce_protocol Atomic")).to include("6 runs", "3 failures, 0 errors") }
+    it("fails in the workers") {
+      expect(forked("enforce_protocol Atomic")).to include("6 runs", "3 failures, 0 errors")
+    }
 
     it "has one summary for them all" do
       output = forked("enforce_protocol Atomic, only_warn: true")
-      expect(output.scan(/in \d+ tests?|\d+ failures/)).to contain_exactly("0 failures", "in 3 tests")
+      expect(output.scan(/in \d+ tests?|\d+ failures/))
+        .to contain_exactly("0 failures", "in 3 tests")
     end
   end
 end

@@ -7,7 +7,8 @@ RSpec.describe "In the example application", :subprocess do
 
   # Each example's description, and its failure or `nil`.
   define_method(:results_of) do |*files, **env|
-    command = [RbConfig.ruby, "-W0", "-I#{Subprocess::ROOT}/lib", *Subprocess::RSPEC, "--format", "json", *files]
+    command = [RbConfig.ruby, "-W0", "-I#{Subprocess::ROOT}/lib", *Subprocess::RSPEC, "--format",
+               "json", *files]
     output, errors, = Open3.capture3(env.transform_keys(&:to_s), *command, chdir: shop)
     examples = JSON.parse(output).fetch("examples")
     raise output + errors if examples.empty?
@@ -20,32 +21,44 @@ RSpec.describe "In the example application", :subprocess do
   end
 
   {
-    request_in_transaction: "No side effects", job_after_create: "No side effects", mail_in_savepoint: "No side effects",
-    breach_in_rescue: "No side effects", unauthorized_write: "Authorize before", repeated_query: "No query more than",
-    query_in_view: "Views send no", gateway_from_controller: "Pay only through", wrong_token: "the(:token)"
+    request_in_transaction: "No side effects", job_after_create: "No side effects",
+    mail_in_savepoint: "No side effects",
+    breach_in_rescue: "No side effects", unauthorized_write: "Authorize before",
+    repeated_query: "No query more than",
+    query_in_view: "Views send no", gateway_from_controller: "Pay only through",
+    wrong_token: "the(:token)"
   }.each do |bug, protocol|
     it "the bug #{bug} is reported at its own line" do
-      line = File.readlines("#{shop}/spec/bugs/#{bug}.rb").index { |text| text.include?("# here") } + 1
-      expect(results_of("spec/requests/orders_spec.rb", "spec/requests/payment_spec.rb", BUG: bug.to_s).values.compact)
+      line = File.readlines("#{shop}/spec/bugs/#{bug}.rb")
+        .index { |text| text.include?("# here") } + 1
+      expect(results_of("spec/requests/orders_spec.rb", "spec/requests/payment_spec.rb",
+                        BUG: bug.to_s).values.compact)
         .to include(include(protocol).and(match(%r{^ +got .*\n +at \S+/bugs/#{bug}.rb:#{line}$})))
     end
   end
 
   describe "no_side_effects_in_transactions" do
-    before(:context) { @results = results_of("#{__dir__}/../fixtures/side_effects.rb", PROTOCOLS: "transactions") }
+    before(:context) do
+      @results = results_of("#{__dir__}/../fixtures/side_effects.rb", PROTOCOLS: "transactions")
+    end
 
     it "catches each kind of side effect" do
       caught = @results.select { |description, _| description.end_with?("is caught") }
       expect(caught).to have_attributes(size: be > 40)
-      expect(caught.reject { |_, failure| failure&.start_with?("This test broke an enforced protocol") }).to eq({})
+      expect(caught.reject do |_, failure|
+        failure&.start_with?("This test broke an enforced protocol")
+      end).to eq({})
     end
 
     it "raises no false alarm" do
-      expect(@results.select { |description, failure| failure && description.end_with?("is allowed") }).to eq({})
+      expect(@results.select do |description, failure|
+        failure && description.end_with?("is allowed")
+      end).to eq({})
     end
 
     it "works in Minitest, with transactional tests" do
-      output, = run_ruby("-W0", "a_test.rb", env: { "RAILS_ENV" => "test" }, files: { "a_test.rb" => <<~RUBY })
+      env = { "RAILS_ENV" => "test" }
+      output, = run_ruby("-W0", "a_test.rb", env:, files: { "a_test.rb" => <<~RUBY })
         require "#{shop}/config/environment"
         require "minitest/autorun"
         require "object_protocol/minitest"
@@ -58,7 +71,8 @@ RSpec.describe "In the example application", :subprocess do
           test("inside") { assert(Order.transaction { ShippingJob.perform_later(1) }) }
         end
       RUBY
-      expect(output).to include("ShopTest#test_inside", "2 runs, 2 assertions, 1 failures, 0 errors")
+      expect(output).to include("ShopTest#test_inside",
+                                "2 runs, 2 assertions, 1 failures, 0 errors")
     end
 
     it "loads no part of Rails" do

@@ -11,21 +11,28 @@ RSpec.describe "enforce_protocol in RSpec", :subprocess do
   RUBY
 
   define_method(:output_of) do |examples, *options, enforce: "config.enforce_protocol Atomic"|
-    run_rspec("#{prelude}RSpec.configure { |config| #{enforce} }\nRSpec.describe 'A' do\n#{examples}\nend", *options).first
+    run_rspec("#{prelude}RSpec.configure { |config| #{enforce} }\nRSpec.describe 'A' " \
+              "do\n#{examples}\nend", *options).first
   end
 
   def failures_of(...)
     output = output_of(...)
-    output.match?(/^\d+ examples?, \d+ failures?$/) ? output.scan(/^rspec .* # A (.*)/).flatten : output
+    if output.match?(/^\d+ examples?, \d+ failures?$/)
+      output.scan(/^rspec .* # A (.*)/).flatten
+    else
+      output
+    end
   end
 
   it "fails the example that breaks it, and no other" do
-    examples = 'it("bad") { Db.new.insert }; it("good") { Db.new.then { |db| db.transaction { db.insert } } }; it("idle") {}'
+    examples = 'it("bad") { Db.new.insert }; it("good") { Db.new.then { |db| db.transaction { ' \
+               'db.insert } } }; it("idle") {}'
     expect(failures_of(examples)).to eq(%w[bad])
   end
 
   it "reports the title and the line" do
-    expect(output_of("it { Db.new.insert }")).to include("broke an enforced protocol: Atomic", "at ./a_spec.rb:9")
+    expect(output_of("it { Db.new.insert }"))
+      .to include("broke an enforced protocol: Atomic", "at ./a_spec.rb:9")
   end
 
   it "raises nothing into the program" do
@@ -33,7 +40,8 @@ RSpec.describe "enforce_protocol in RSpec", :subprocess do
   end
 
   it "fails beside the example's own failure" do
-    expect(output_of('it { Db.new.insert && raise("its own") }')).to include("its own", "broke an enforced protocol")
+    expect(output_of('it { Db.new.insert && raise("its own") }'))
+      .to include("its own", "broke an enforced protocol")
   end
 
   %w[before after].each do |hook|
@@ -42,27 +50,33 @@ RSpec.describe "enforce_protocol in RSpec", :subprocess do
     end
 
     it "takes in the suite's #{hook} hooks, though they were declared first" do
-      expect(failures_of("it('one') {}", enforce: "config.#{hook} { Db.new.insert }; config.enforce_protocol Atomic")).to eq(%w[one])
+      expect(failures_of("it('one') {}", enforce:
+ "config.#{hook} { Db.new.insert }; config.enforce_protocol Atomic")).to eq(%w[one])
     end
   end
 
   it "applies an order only to an example that begins it" do
-    examples = 'it("idle") { Db.new.insert }; it("half") { Db.new.lock }; it("whole") { Db.new.tap(&:lock).unlock }'
+    examples = 'it("idle") { Db.new.insert }; it("half") { Db.new.lock }; it("whole") { ' \
+               "Db.new.tap(&:lock).unlock }"
     expect(failures_of(examples, enforce: "config.enforce_protocol Locking")).to eq(%w[half])
   end
 
   it "keeps to its filters" do
-    examples = 'it("request", type: :request) { Db.new.insert }; it("model", type: :model) { Db.new.insert }'
-    expect(failures_of(examples, enforce: "config.enforce_protocol Atomic, type: :request")).to eq(%w[request])
+    examples = 'it("request", type: :request) { Db.new.insert }; it("model", type: :model) { ' \
+               "Db.new.insert }"
+    expect(failures_of(examples, enforce: "config.enforce_protocol Atomic, type: :request"))
+      .to eq(%w[request])
   end
 
   it "keeps to its group, and the groups in that" do
-    examples = 'it("outer") { Db.new.insert }; context("in") { enforce_protocol Atomic; context("deep") { it("one") { Db.new.insert } } }'
+    examples = 'it("outer") { Db.new.insert }; context("in") { enforce_protocol Atomic; ' \
+               'context("deep") { it("one") { Db.new.insert } } }'
     expect(failures_of(examples, enforce: "")).to eq(["in deep one"])
   end
 
   it "takes bindings in the example's context" do
-    examples = 'let(:mine) { Db.new }; enforce_protocol(Atomic) { { db: mine } }; it("mine") { mine.insert }; it("other") { Db.new.insert }'
+    examples = 'let(:mine) { Db.new }; enforce_protocol(Atomic) { { db: mine } }; it("mine") { ' \
+               'mine.insert }; it("other") { Db.new.insert }'
     expect(failures_of(examples, enforce: "")).to eq(%w[mine])
   end
 
@@ -90,8 +104,10 @@ RSpec.describe "enforce_protocol in RSpec", :subprocess do
   end
 
   it "stands beside a live check of the same objects" do
-    examples = 'it("both") { expect(Locking).to be_satisfied_by { Db.new.tap(&:lock).tap(&:insert).unlock } }'
-    expect(output_of(examples)).to include("protocol: Atomic").and(satisfy { |text| !text.include?("sends(:lock)") })
+    examples = 'it("both") { expect(Locking).to be_satisfied_by { ' \
+               "Db.new.tap(&:lock).tap(&:insert).unlock } }"
+    expect(output_of(examples))
+      .to include("protocol: Atomic").and(satisfy { |text| !text.include?("sends(:lock)") })
   end
 
   it "sees a subclass that is defined between examples" do
@@ -103,12 +119,14 @@ RSpec.describe "enforce_protocol in RSpec", :subprocess do
   end
 
   it "refuses a misspelt name" do
-    enforce = "config.enforce_protocol(ObjectProtocol.new(:db) { anyone.never_sends(:insret).to(db) }) { { db: Db.new } }"
+    enforce = "config.enforce_protocol(ObjectProtocol.new(:db) { " \
+              "anyone.never_sends(:insret).to(db) }) { { db: Db.new } }"
     expect(output_of("it {}", enforce:)).to include("did you mean :insert?", "1 failure")
   end
 
   it "refuses a protocol with no objects" do
-    expect(output_of("it {}", enforce: "config.enforce_protocol ObjectProtocol.new(:db) { nil }")).to include("Bind it first")
+    expect(output_of("it {}", enforce: "config.enforce_protocol ObjectProtocol.new(:db) { nil }"))
+      .to include("Bind it first")
   end
 
   it "with only_warn fails nothing, and ends with one summary by call site" do
@@ -120,7 +138,8 @@ RSpec.describe "enforce_protocol in RSpec", :subprocess do
 
   it "is listed on the documentation page, with how often it was exercised" do
     enforce = "[Atomic, Locking].each { config.enforce_protocol _1 }"
-    page = output_of("2.times { it { Db.new.transaction {} } }; it {}", "--format", "ObjectProtocol::DocumentationFormatter", enforce:)
+    page = output_of("2.times { it { Db.new.transaction {} } }; it {}", "--format",
+                     "ObjectProtocol::DocumentationFormatter", enforce:)
     expect(page).to match(/## Atomic.*exercised by 2 examples.*## Locking.*never exercised/m)
   end
 

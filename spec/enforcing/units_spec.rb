@@ -27,7 +27,8 @@ RSpec.describe "A unit of work", :subprocess do
       "a sender" => "Thing.new.instance_eval { Db.new.insert }",
       "an extended instance" => "Thing.new.extend(Extra).insert",
       "a stubbed instance" => "Thing.new.instance_eval { def insert = self; insert }",
-      "an anonymous subclass" => "Class.new(Thing) { def insert = 1 }.then { _1.const_set(:ONE, _1.new) }.insert"
+      "an anonymous subclass" =>
+ "Class.new(Thing) { def insert = 1 }.then { _1.const_set(:ONE, _1.new) }.insert"
     }.each do |kind, code|
       it "not #{kind}" do
         expect(output_of(<<~RUBY).to_i).to be_between(1, 20)
@@ -83,7 +84,9 @@ RSpec.describe "A unit of work", :subprocess do
   end
 
   describe "when the protocol is lifted" do
-    let(:locking) { "anyone.sends(:lock).to(db); anyone.sends(:unlock).to(db); anyone.never_sends(:insert).to(db)" }
+    let(:locking) do
+      "anyone.sends(:lock).to(db); anyone.sends(:unlock).to(db); anyone.never_sends(:insert).to(db)"
+    end
 
     it "is not broken by the lifting" do
       expect(enforcing(locking, <<~RUBY)).to eq("[][]")
@@ -93,7 +96,8 @@ RSpec.describe "A unit of work", :subprocess do
     end
 
     it "is lifted on every thread from its own" do
-      expect(enforcing(locking, "print(faults { ObjectProtocol.unenforced { Thread.new { Db.new.insert }.join } })")).to eq("[]")
+      expect(enforcing(locking, "print(faults { ObjectProtocol.unenforced { Thread.new { " \
+                                "Db.new.insert }.join } })")).to eq("[]")
     end
 
     it "is not lifted from another thread" do
@@ -107,12 +111,15 @@ RSpec.describe "A unit of work", :subprocess do
     end
 
     it "is lifted from around it" do
-      expect(enforcing(locking, "ObjectProtocol.unenforced { print(faults { Db.new.insert }) }")).to eq("[]")
+      expect(enforcing(locking, "ObjectProtocol.unenforced { print(faults { Db.new.insert }) }"))
+        .to eq("[]")
     end
   end
 
   describe "does not count as during a call" do
-    let(:quiet) { "during_each(anyone.sends(:transaction).to(db)) { anyone.never_sends(:insert).to(db) }" }
+    let(:quiet) do
+      "during_each(anyone.sends(:transaction).to(db)) { anyone.never_sends(:insert).to(db) }"
+    end
 
     it "what a finalizer sends" do
       expect(enforcing(quiet, <<~RUBY)).to eq("ran[]")
@@ -138,7 +145,8 @@ RSpec.describe "A unit of work", :subprocess do
   describe "has a finding" do
     it "for each value that breaks a rule" do
       rule = "for_each(db) { anyone.sends(:lock).to(db); anyone.sends(:unlock).to(db) }"
-      expect(enforcing(rule, "print(faults do\n Db.new.lock\n Db.new.lock\n end)")).to eq('["unlock:4", "unlock:5"]')
+      expect(enforcing(rule, "print(faults do\n Db.new.lock\n Db.new.lock\n end)"))
+        .to eq('["unlock:4", "unlock:5"]')
     end
 
     it "for each transaction that uses one helper, and one for all that trigger one callback" do
@@ -168,25 +176,30 @@ RSpec.describe "A unit of work", :subprocess do
 
     it "of no verdict, and raises nothing, when checking fails" do
       rule = "anyone.never_sends(:insert).to(db).with(->(_) { raise IOError })"
-      expect(enforcing(rule, "print(faults { print Db.new.insert(1) })")).to eq('row["no verdict:1"]')
+      expect(enforcing(rule, "print(faults { print Db.new.insert(1) })"))
+        .to eq('row["no verdict:1"]')
     end
   end
 
   it "lets the block's own error through" do
-    expect(output_of('ObjectProtocol.unit("one") { raise IOError, "mine" }')).to include("mine (IOError)")
+    expect(output_of('ObjectProtocol.unit("one") { raise IOError, "mine" }'))
+      .to include("mine (IOError)")
   end
 
   it "refuses a misspelt option" do
-    expect(output_of("ObjectProtocol.enforce(NoInsert, warn_only: true)")).to include("The only one is only_warn: true")
+    expect(output_of("ObjectProtocol.enforce(NoInsert, warn_only: true)"))
+      .to include("The only one is only_warn: true")
   end
 
   describe "with a participant that is bound by name" do
     def by_name(script, name: "Late", options: "")
-      enforcing("anyone.never_sends(:insert).to(db)", script, db: "ObjectProtocol.any_instance_of(#{name.dump}#{options})")
+      enforcing("anyone.never_sends(:insert).to(db)", script,
+                db: "ObjectProtocol.any_instance_of(#{name.dump}#{options})")
     end
 
     it "sees a class that is defined in the middle of it" do
-      expect(by_name("print(faults { class Late < Db; end; Late.new.insert })")).to eq('["insert:3"]')
+      expect(by_name("print(faults { class Late < Db; end; Late.new.insert })"))
+        .to eq('["insert:3"]')
     end
 
     it "follows the name through reloading" do
@@ -202,7 +215,8 @@ RSpec.describe "A unit of work", :subprocess do
 
     it "follows a constant that holds one object" do
       script = "print(faults { module Store; def self.insert = 1; end; Store.insert })"
-      expect(enforcing("anyone.never_sends(:insert).to(db)", script, db: 'ObjectProtocol.constant("Store")')).to eq('["insert:3"]')
+      expect(enforcing("anyone.never_sends(:insert).to(db)", script,
+                       db: 'ObjectProtocol.constant("Store")')).to eq('["insert:3"]')
     end
 
     it "loads nothing" do
@@ -229,7 +243,8 @@ RSpec.describe "A unit of work", :subprocess do
 
   it "doubts a module function that is called through extend" do
     script = "faults { Class.new { extend Math; sqrt(4) }.then { $kept = _1 } }"
-    expect(enforcing("anyone.never_sends(:sqrt).to(db)", script, db: "Math")).to include("a bare sqrt goes to the caller's own copy")
+    expect(enforcing("anyone.never_sends(:sqrt).to(db)", script, db: "Math"))
+      .to include("a bare sqrt goes to the caller's own copy")
   end
 
   it "is each request of the middleware, for its own thread" do

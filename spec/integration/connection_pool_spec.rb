@@ -19,7 +19,10 @@ RSpec.describe "A connection pool under threads" do
     end
     protocol.bind(pool:, connection: ObjectProtocol.any_instance_of(connection_class))
     results = nil
-    query_all = ->(numbers) { results = numbers.map { |number| Thread.new { pool.with { |lent| lent.query(number) } } }.map(&:value) }
+    query_all = lambda { |numbers|
+      results = numbers.map { |number| Thread.new { pool.with { |lent| lent.query(number) } } }
+        .map(&:value)
+    }
     expect(protocol).to be_satisfied_by { query_all[0...8] }
     expect([results, pool.available]).to eq([[*0...8], 2])
     expect(protocol).not_to be_satisfied_by { query_all[1..8] }

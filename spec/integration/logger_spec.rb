@@ -10,9 +10,14 @@ RSpec.describe "Ruby's Logger, writing to a file" do
     logger = Logger.new(@file, formatter: ->(*, text) { "#{text}\n" })
     device = logger.instance_variable_get(:@logdev)
     protocol = ObjectProtocol.new(:logger, :device, :file) do |one, middle, file|
-      repeatedly(2) { one.sends(:write).to(middle).during { middle.sends(:write).to(file).with(/^\w+\n/) } }
+      repeatedly(2) do
+        one.sends(:write).to(middle).during { middle.sends(:write).to(file).with(/^\w+\n/) }
+      end
     end
-    expect(protocol.bind(logger:, device:, file: @file)).to be_satisfied_by { logger.info("one") && logger.error { "two" } }
+    expect(protocol.bind(logger:, device:, file: @file)).to be_satisfied_by {
+      logger.info("one")
+      logger.error { "two" }
+    }
     expect(@file.tap(&:rewind).read).to eq("one\ntwo\n")
   end
 end

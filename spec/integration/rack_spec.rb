@@ -9,12 +9,16 @@ RSpec.describe "A Rack stack" do
     execution = nil
     body = same_when_watched do |watch|
       watch.call(stack, head, app) do
-        execution = ObjectProtocol.record(stack:, head:, app:) { Rack::MockRequest.new(stack).post("/", params: { _method: "put" }).body }
+        execution = ObjectProtocol.record(stack:, head:, app:) do
+          Rack::MockRequest.new(stack).post("/", params: { _method: "put" }).body
+        end
         execution.result
       end
     end
     expect(body).to eq("PUT")
-    expect(execution).to have_message(:call).to(:stack).with(hash_including("REQUEST_METHOD" => "POST")).once
-    expect(execution).to have_message(:call).from(:head).to(:app).with(hash_including("REQUEST_METHOD" => "PUT")).once
+    expect(execution).to have_message(:call).to(:stack)
+      .with(hash_including("REQUEST_METHOD" => "POST")).once
+    expect(execution).to have_message(:call).from(:head)
+      .to(:app).with(hash_including("REQUEST_METHOD" => "PUT")).once
   end
 end

@@ -6,18 +6,31 @@ require "timeout"
 RSpec.describe "The search", :heavy do
   include TwoParticipants
 
-  def sending(checked, numbers) = checked.satisfied_by?(&as_a { |b| numbers.each { |number| b.w(number) } })
+  def sending(checked, numbers)
+    checked.satisfied_by?(&as_a { |b| numbers.each { |number| b.w(number) } })
+  end
 
   # Branches that differ only at the end cannot be told apart until then.
   let(:too_hard) do
-    protocol { in_parallel { 20.times { |n| in_order { 3.times { a.sends(:x).to(b) } && a.sends(:w).to(b).with(n) } } } }
+    protocol do
+      in_parallel do
+        20.times do |n|
+          in_order do
+            3.times { a.sends(:x).to(b) }
+            a.sends(:w).to(b).with(n)
+          end
+        end
+      end
+    end
   end
   let(:hard_trace) { playing("#{"x " * 60} #{(1...20).map { |n| "w(#{n})" }.join(" ")}") }
 
   [nil, :once].each do |count|
     it "pairs 500 overlapping expectations#{" with counts" if count}" do
       checked = protocol do
-        in_any_order { 500.times { |n| a.sends(:w).to(b).with(0..n).then { |one| count ? one.once : one } } }
+        in_any_order do
+          500.times { |n| a.sends(:w).to(b).with(0..n).then { |one| count ? one.once : one } }
+        end
         a.sends(:w).to(b).with(-1)
       end
       traces = [[*0...500, -1], [*499.downto(0), -1], [*1...500, 499, -1], [*0...500]]
@@ -27,15 +40,26 @@ RSpec.describe "The search", :heavy do
 
   { "distinct" => ->(n) { n }, "identical" => ->(_) { 0 } }.each do |kind, key|
     it "interleaves 16 #{kind} branches" do
-      checked = protocol { in_parallel { 16.times { |n| in_order { 3.times { |step| a.sends(:w).to(b).with([key[n], step % 2]) } } } } }
+      checked = protocol do
+        in_parallel do
+          16.times do |n|
+            in_order { 3.times { |step| a.sends(:w).to(b).with([key[n], step % 2]) } }
+          end
+        end
+      end
       trace = [0, 1, 0].product([*0...16]).map { |step, n| [key[n], step] }
       expect([sending(checked, trace), sending(checked, trace[0..-2])]).to eq([true, false])
     end
   end
 
   it "finds a pass among many groups that begin alike" do
-    checked = protocol { in_any_order { 200.times { |n| in_order { [-1, n].each { |value| a.sends(:w).to(b).with(value) } } } } }
-    expect(sending(checked, [*0...200].shuffle(random: Random.new(1)).flat_map { |n| [-1, n] })).to be(true)
+    checked = protocol do
+      in_any_order do
+        200.times { |n| in_order { [-1, n].each { |value| a.sends(:w).to(b).with(value) } } }
+      end
+    end
+    expect(sending(checked, [*0...200].shuffle(random: Random.new(1)).flat_map { |n| [-1, n] }))
+      .to be(true)
   end
 
   it "does not unroll a count" do
@@ -44,12 +68,14 @@ RSpec.describe "The search", :heavy do
   end
 
   it "follows a very long sequence" do
-    expect(sending(protocol { 20_000.times { |n| a.sends(:w).to(b).with(n) } }, 0...20_000)).to be(true)
+    expect(sending(protocol { 20_000.times { |n| a.sends(:w).to(b).with(n) } }, 0...20_000))
+      .to be(true)
   end
 
   describe "limits" do
     it "gives no verdict on a protocol that is too hard" do
-      expect { too_hard.satisfied_by?(&hard_trace) }.to raise_error(ObjectProtocol::LimitError, /limits\.search/)
+      expect { too_hard.satisfied_by?(&hard_trace) }
+        .to raise_error(ObjectProtocol::LimitError, /limits\.search/)
     end
 
     # With no limit the search would not end, so a late interrupt is no interrupt.
@@ -74,7 +100,9 @@ RSpec.describe "The search", :heavy do
 
     def nested(depth)
       protocol do
-        descend = ->(left) { left.zero? ? a.sends(:x).to(b) : repeatedly(1..2) { descend[left - 1] } }
+        descend = lambda { |left|
+          left.zero? ? a.sends(:x).to(b) : repeatedly(1..2) { descend[left - 1] }
+        }
         descend[depth]
       end
     end
@@ -87,7 +115,8 @@ RSpec.describe "The search", :heavy do
     it "lets the block finish, and then refuses too many messages" do
       sent = 0
       with_limit(:messages, 10) do
-        expect { recording { |b| 20.times { sent += b.x(1) } } }.to raise_error(ObjectProtocol::LimitError, /limits\.messages/)
+        expect { recording { |b| 20.times { sent += b.x(1) } } }
+          .to raise_error(ObjectProtocol::LimitError, /limits\.messages/)
       end
       expect(sent).to eq(20)
     end
@@ -97,14 +126,16 @@ RSpec.describe "The search", :heavy do
       constrained = protocol { a.sends(:x).to(b).with(large) }
       with_limit(:copied_bytes, 1) do
         execution = recording { |b| b.x(large.dup) }
-        expect { constrained.satisfied_by?(execution) }.to raise_error(ObjectProtocol::LimitError, /copied_bytes/)
+        expect { constrained.satisfied_by?(execution) }
+          .to raise_error(ObjectProtocol::LimitError, /copied_bytes/)
         expect(execution).to have_message(:x)
         expect(constrained).to be_satisfied_by(&as_a { |b| b.x(large.dup) })
       end
     end
 
     it "refuses a limit that makes no sense", :ill_typed do
-      expect { ObjectProtocol.limits.nesting = "many" }.to raise_error(ArgumentError, /from 1 to 1000/)
+      expect { ObjectProtocol.limits.nesting = "many" }
+        .to raise_error(ArgumentError, /from 1 to 1000/)
     end
   end
 end

@@ -21,20 +21,29 @@ RSpec.describe "whenever" do
     live
   end
 
-  it("holds for interleaved values") { expect(holds?(unlocking, "lock(1) lock(2) unlock(1) unlock(2)")).to be(true) }
-  it("fails for one that is left") { expect(holds?(unlocking, "lock(1) lock(2) unlock(1)")).to be(false) }
+  it("holds for interleaved values") {
+    expect(holds?(unlocking, "lock(1) lock(2) unlock(1) unlock(2)")).to be(true)
+  }
+  it("fails for one that is left") {
+    expect(holds?(unlocking, "lock(1) lock(2) unlock(1)")).to be(false)
+  }
   it("does not look back") { expect(holds?(unlocking, "unlock(1) lock(1)")).to be(false) }
-  it("begins when the call has ended") { expect(holds?(unlocking, "lock(1)[unlock(1)]")).to be(false) }
+  it("begins when the call has ended") {
+    expect(holds?(unlocking, "lock(1)[unlock(1)]")).to be(false)
+  }
   it("needs a call") { expect(holds?(unlocking, "x")).to be(false) }
   it("ends at up_to") { expect(holds?(guarded, "unlock lock insert")).to be(true) }
   it("holds until then") { expect(holds?(guarded, "unlock insert lock")).to be(false) }
 
   it "is printed as it was written" do
-    expect(guarded.to_s).to include("whenever(a.sends(:unlock).to(b), up_to: a.sends(:lock).to(b)) do")
+    expect(guarded.to_s).to include("whenever(a.sends(:unlock).to(b), up_to: " \
+                                    "a.sends(:lock).to(b)) do")
   end
 
   it "is drawn" do
-    expect(guarded.to_mermaid).to include("loop whenever unlock, up to lock\n    p1->>p2: unlock\n    p1-xp2: [never] insert")
+    expect(guarded.to_mermaid)
+      .to include("loop whenever unlock, up to lock\n    p1->>p2: unlock\n    p1-xp2: [never] " \
+                  "insert")
   end
 
   it "is explained by the call that it follows" do

@@ -5,8 +5,12 @@ RSpec.describe "The language" do
 
   describe "several names" do
     it("take either") { expect(verdict(protocol { a.sends(:x, :y).to(b) }, &:y)).to be(true) }
-    it("are counted together") { expect(verdict(protocol { a.sends(:x, :y).to(b).once }) { |b| b.x || b.y }).to be(false) }
-    it("are each forbidden") { expect(verdict(protocol { a.never_sends(:x, :y).to(b) }, &:y)).to be(false) }
+    it("are counted together") {
+      expect(verdict(protocol { a.sends(:x, :y).to(b).once }) { |b| b.x || b.y }).to be(false)
+    }
+    it("are each forbidden") {
+      expect(verdict(protocol { a.never_sends(:x, :y).to(b) }, &:y)).to be(false)
+    }
     it("serve have_message") { expect(recording { |b| b.y(1) }).to have_message(:x, :y).with(1) }
   end
 
@@ -15,8 +19,12 @@ RSpec.describe "The language" do
 
     it("is the participant") { expect(verdict(checked) { |b| b.x(1) }).to be(true) }
     it("is its helper") { expect(verdict(checked) { |b| Actor.new.act { b.x } }).to be(true) }
-    it("is no helper on another thread") { expect(verdict(checked) { |b| Thread.new { Actor.new.act { b.x } }.join }).to be(false) }
-    it("is nobody after the call has returned") { expect(checked).not_to be_satisfied_by { a.act { nil } || b.x } }
+    it("is no helper on another thread") {
+      expect(verdict(checked) { |b| Thread.new { Actor.new.act { b.x } }.join }).to be(false)
+    }
+    it("is nobody after the call has returned") {
+      expect(checked).not_to be_satisfied_by { a.act { nil } || b.x }
+    }
   end
 
   describe "when" do
@@ -27,51 +35,75 @@ RSpec.describe "The language" do
     end
 
     it "does not fit when it is false" do
-      expect(protocol { a.sends(:x).to(b).when { |message| message.arguments == [2] } }).not_to be_satisfied_by(&playing("x(1)"))
+      expect(protocol { a.sends(:x).to(b).when { |message| message.arguments == [2] } })
+        .not_to be_satisfied_by(&playing("x(1)"))
     end
 
     it "runs unwatched" do
-      checked = protocol { a.sends(:x).to(b).when { |message| message.receiver.y(true) } && anyone.never_sends(:y).to(b) }
+      checked = protocol do
+        a.sends(:x).to(b).when { |message| message.receiver.y(true) }
+        anyone.never_sends(:y).to(b)
+      end
       expect(checked).to be_satisfied_by(&playing("x"))
     end
 
     it "is given the block" do
       given = proc {}
-      expect(protocol { a.sends(:x).to(b).when { |message| message.block.equal?(given) } }).to be_satisfied_by(&as_a { |b| b.x(&given) })
+      expect(protocol { a.sends(:x).to(b).when { |message| message.block.equal?(given) } })
+        .to be_satisfied_by(&as_a { |b| b.x(&given) })
     end
 
     it "is refused afterwards" do
       checked = protocol { a.sends(:x).to(b).when { true } }
-      expect { checked.satisfied_by?(recording(&:x)) }.to raise_error(ObjectProtocol::DefinitionError, /Check the block live/)
+      expect { checked.satisfied_by?(recording(&:x)) }
+        .to raise_error(ObjectProtocol::DefinitionError, /Check the block live/)
     end
   end
 
   describe "include" do
-    let(:locking) { ObjectProtocol.new(:user, :b) { %i[lock unlock].each { |name| user.sends(name).to(b).with(the(:row)) } } }
-    let(:checked) { protocol { a.sends(:start).to(b) && include(locking, user: a) } }
+    let(:locking) do
+      ObjectProtocol.new(:user, :b) do
+        %i[lock unlock].each { |name| user.sends(name).to(b).with(the(:row)) }
+      end
+    end
+    let(:checked) do
+      protocol do
+        a.sends(:start).to(b)
+        include(locking, user: a)
+      end
+    end
 
-    it("takes the lines, under their new names") { expect(checked).to be_satisfied_by(&playing("start lock(1) unlock(1)")) }
-    it("puts them in its own place") { expect(checked).not_to be_satisfied_by(&playing("lock(1) unlock(1) start")) }
+    it("takes the lines, under their new names") {
+      expect(checked).to be_satisfied_by(&playing("start lock(1) unlock(1)"))
+    }
+    it("puts them in its own place") {
+      expect(checked).not_to be_satisfied_by(&playing("lock(1) unlock(1) start"))
+    }
 
     it "keeps each inclusion's variables apart" do
-      expect(protocol { 2.times { include locking, user: a } }).to be_satisfied_by(&playing("lock(1) unlock(1) lock(2) unlock(2)"))
+      expect(protocol { 2.times { include locking, user: a } })
+        .to be_satisfied_by(&playing("lock(1) unlock(1) lock(2) unlock(2)"))
     end
 
     it "keeps the lines in order inside in_any_order" do
-      expect(protocol { in_any_order { include locking, user: a } }).not_to be_satisfied_by(&playing("unlock(1) lock(1)"))
+      expect(protocol { in_any_order { include locking, user: a } })
+        .not_to be_satisfied_by(&playing("unlock(1) lock(1)"))
     end
 
     it "is still RSpec's matcher for anything else" do
-      expect(verdict(protocol { a.sends(:x).to(b).with(include(2)) }) { |b| b.x([1, 2]) }).to be(true)
+      expect(verdict(protocol { a.sends(:x).to(b).with(include(2)) }) { |b| b.x([1, 2]) })
+        .to be(true)
     end
 
     it "names a participant that is lacking" do
-      expect { protocol { include locking } }.to raise_error(ObjectProtocol::DefinitionError, /needs a participant :user/)
+      expect { protocol { include locking } }
+        .to raise_error(ObjectProtocol::DefinitionError, /needs a participant :user/)
     end
 
     it "refuses a protocol with a rule inside a group" do
       ruled = ObjectProtocol.new(:a, :b) { outside(a.sends(:tx).to(b)) { a.never_sends(:x).to(b) } }
-      expect { protocol { one_of { include ruled } } }.to raise_error(ObjectProtocol::DefinitionError, /cannot be inside one_of/)
+      expect { protocol { one_of { include ruled } } }
+        .to raise_error(ObjectProtocol::DefinitionError, /cannot be inside one_of/)
     end
   end
 
@@ -79,7 +111,8 @@ RSpec.describe "The language" do
     def the(value) = value + 1
 
     it "gives way to a participant" do
-      expect(ObjectProtocol.new(:outside) { anyone.sends(:x).to(outside) }.bind(outside: b)).to be_satisfied_by { b.x }
+      expect(ObjectProtocol.new(:outside) { anyone.sends(:x).to(outside) }.bind(outside: b))
+        .to be_satisfied_by { b.x }
     end
 
     it "gives way to a helper" do
@@ -88,7 +121,14 @@ RSpec.describe "The language" do
   end
 
   describe "within" do
-    def later(trace) = playing(trace).then { |script| proc { @thread = Thread.new { sleep(0.02) && script.call } } }
+    def later(trace) = playing(trace).then do |script|
+      proc {
+        @thread = Thread.new do
+          sleep(0.02)
+          script.call
+        end
+      }
+    end
 
     after { @thread&.join }
 
@@ -101,15 +141,18 @@ RSpec.describe "The language" do
     end
 
     it "waits on for a protocol that only forbids" do
-      expect(protocol { a.never_sends(:x).to(b) }.satisfied_by?(within: 0.5, &later("x"))).to be(false)
+      expect(protocol { a.never_sends(:x).to(b) }.satisfied_by?(within: 0.5, &later("x")))
+        .to be(false)
     end
 
     it "is refused for a recorded execution" do
-      expect { protocol { a.sends(:x).to(b) }.satisfied_by?(recording(&:x), within: 1) }.to raise_error(ArgumentError, /has ended/)
+      expect { protocol { a.sends(:x).to(b) }.satisfied_by?(recording(&:x), within: 1) }
+        .to raise_error(ArgumentError, /has ended/)
     end
 
     it "needs a number of seconds" do
-      expect { protocol { a.sends(:x).to(b) }.satisfied_by?(within: -1) { nil } }.to raise_error(ArgumentError, /number of seconds/)
+      expect { protocol { a.sends(:x).to(b) }.satisfied_by?(within: -1) { nil } }
+        .to raise_error(ArgumentError, /number of seconds/)
     end
   end
 end

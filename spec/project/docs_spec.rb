@@ -8,11 +8,13 @@ RSpec.describe "The manual", :subprocess do
   read = ->(path) { File.read("#{root}/#{path}", encoding: "UTF-8") }
 
   def files_of(page)
-    blocks = page.gsub(%r{^// from .*\n\[source,ruby\]}, "").scan(/^(?:\.(\S+\.rb)\n)?\[source,ruby\]\n----\n(.*?)^----$/m)
+    blocks = page.gsub(%r{^// from .*\n\[source,ruby\]}, "")
+      .scan(/^(?:\.(\S+\.rb)\n)?\[source,ruby\]\n----\n(.*?)^----$/m)
     blocks.slice_before(&:first).to_h do |same|
       source = same.map(&:last).join("\n").gsub(/^( *)(\S.*?) +# => (.*)$/) do
         indent, code, value = Regexp.last_match.captures
-        "#{indent}(#{code}).then { |value| raise(\"\#{value.inspect} on line \#{__LINE__}\") unless value == (#{value}) }"
+        "#{indent}(#{code}).then { |value| raise(\"\#{value.inspect} on line \#{__LINE__}\") " \
+          "unless value == (#{value}) }"
       end
       [same.first.first || "example.rb", source]
     end
@@ -36,8 +38,12 @@ RSpec.describe "The manual", :subprocess do
       outputs = read[path].scan(/^\[\.output\]\n----\n(.*?)^----$/m).flatten
       printed = files.keys.map do |name|
         script = name.end_with?("_spec.rb") ? [*Subprocess::RSPEC, name] : [name]
-        output, status = run_ruby("-r./strictly", *script, files: { **files, "strictly.rb" => strictly }, env: { "MT_NO_PLUGINS" => "1" })
-        expect(status.success? || output.match?(/^\d+ examples?, #{outputs.grep(/^ *expected\b/).size} failures?$/)).to be(true), output
+        output, status = run_ruby("-r./strictly", *script,
+                                  files: { **files, "strictly.rb" => strictly },
+                                  env: { "MT_NO_PLUGINS" => "1" })
+        expect(status.success? ||
+ output.match?(/^\d+ examples?, #{outputs.grep(/^ *expected\b/).size} failures?$/))
+          .to be(true), output
         output
       end
       outputs.each { |output| expect(unindented(printed.join)).to include(unindented(output)) }
@@ -45,7 +51,8 @@ RSpec.describe "The manual", :subprocess do
   end
 
   it "has a current page of protocols; `rake docs` writes it" do
-    output, = run_ruby(*Subprocess::RSPEC, *Dir["#{root}/examples/*_spec.rb"], "--format", "ObjectProtocol::DocumentationFormatter")
+    output, = run_ruby(*Subprocess::RSPEC, *Dir["#{root}/examples/*_spec.rb"], "--format",
+                       "ObjectProtocol::DocumentationFormatter")
     expect(output).to eq(read["docs/protocols.md"])
   end
 
@@ -56,6 +63,7 @@ RSpec.describe "The manual", :subprocess do
   end
 
   it "has a spec for each limit of watching" do
-    expect(read["docs/limits.adoc"].scan(/^== (.*)/).flatten).to eq(read["spec/watching/limits_spec.rb"].scan(/^  it "(.*?)"/).flatten)
+    expect(read["docs/limits.adoc"].scan(/^== (.*)/).flatten)
+      .to eq(read["spec/watching/limits_spec.rb"].scan(/^  it "(.*?)"/).flatten)
   end
 end

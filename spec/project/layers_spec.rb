@@ -12,12 +12,16 @@ RSpec.describe "The source has no circle of dependencies" do
   end
 
   it "between the layers of lib/" do
-    layers = %w[support printing definition watching matching vetting reporting documenting checking findings enforcing adapters]
+    layers = %w[support printing definition watching matching vetting reporting documenting
+                checking findings enforcing adapters]
     graph = layers.to_h do |layer|
-      code = Dir["#{root}/lib/object_protocol/#{layer}{.rb,/*.rb}"].map { |path| code_of(path) }.join
+      code = Dir["#{root}/lib/object_protocol/#{layer}{.rb,/*.rb}"].map { |path| code_of(path) }
+        .join
       [layer, layers.select { |other| code.match?(/\b#{other.capitalize}(::|\.)/) }]
     end
-    expect(graph.reject { |layer, used| used.all? { |other| layers.index(other) <= layers.index(layer) } }).to eq({})
+    expect(graph.reject do |layer, used|
+      used.all? { |other| layers.index(other) <= layers.index(layer) }
+    end).to eq({})
   end
 
   it "between the folders of the extension" do
@@ -34,7 +38,8 @@ RSpec.describe "The source has no circle of dependencies" do
       parent = folder.end_with?("/src/") ? "crate" : "(?:super|crate::#{File.basename(folder)})"
       graph = Dir["#{folder}*.rs"].to_h do |path|
         code = code_of(path).split("#[cfg(test)]").first
-        [File.basename(path, ".rs"), code.scan(/\b#{parent}::(\w+|\{[^;]*\})/).join(" ").scan(/\w+/)]
+        [File.basename(path, ".rs"),
+         code.scan(/\b#{parent}::(\w+|\{[^;]*\})/).join(" ").scan(/\w+/)]
       end
       expect(circles_in(graph.except("mod", "lib"))).to eq([])
     end

@@ -12,10 +12,12 @@ RSpec.describe "The package" do
 
   source_gem.files.grep(/\.adoc\z/).each do |page|
     it "ships all that #{page} links to" do
-      broken = File.read("#{root}/#{page}", encoding: "UTF-8").scan(/link:([^\[#]+)(?:#([^\[]+))?\[/).reject do |target, anchor|
-        path = File.expand_path(target, File.dirname("#{root}/#{page}"))
-        source_gem.files.include?(path.delete_prefix("#{root}/")) && (anchor.nil? || File.binread(path).include?("[##{anchor}]"))
-      end
+      broken = File.read("#{root}/#{page}", encoding: "UTF-8")
+        .scan(/link:([^\[#]+)(?:#([^\[]+))?\[/).reject do |target, anchor|
+          path = File.expand_path(target, File.dirname("#{root}/#{page}"))
+          source_gem.files.include?(path.delete_prefix("#{root}/")) &&
+            (anchor.nil? || File.binread(path).include?("[##{anchor}]"))
+        end
       expect(broken).to eq([])
     end
   end
@@ -27,13 +29,23 @@ RSpec.describe "The package" do
     end
 
     def rubies_for(spec)
-      %w[3.0.7 3.1.2 3.2.9 3.3.8 3.4.9 4.0.5 4.1.0].select { |ruby| spec.required_ruby_version.satisfied_by?(Gem::Version.new(ruby)) }
+      %w[3.0.7 3.1.2 3.2.9 3.3.8 3.4.9 4.0.5 4.1.0].select do |ruby|
+        spec.required_ruby_version.satisfied_by?(Gem::Version.new(ruby))
+      end
     end
 
-    it("installs on each Ruby that it has a library for") { expect(rubies_for(built("3.3", "3.4", "4.0"))).to eq(%w[3.3.8 3.4.9 4.0.5]) }
-    it("does not install on one in a gap") { expect(rubies_for(built("3.1", "3.3"))).to eq(%w[3.1.2]) }
+    it("installs on each Ruby that it has a library for") {
+      expect(rubies_for(built("3.3", "3.4", "4.0"))).to eq(%w[3.3.8 3.4.9 4.0.5])
+    }
+    it("does not install on one in a gap") {
+      expect(rubies_for(built("3.1", "3.3"))).to eq(%w[3.1.2])
+    }
     it("names glibc") { expect(built("3.3").platform.to_s).to eq("x86_64-linux-gnu") }
-    it("names musl") { expect(built("3.3", host: "x86_64-linux-musl").platform.to_s).to eq("x86_64-linux-musl") }
-    it("names no version of macOS") { expect(built("3.3", host: "arm64-darwin24").platform.to_s).to eq("arm64-darwin") }
+    it("names musl") {
+      expect(built("3.3", host: "x86_64-linux-musl").platform.to_s).to eq("x86_64-linux-musl")
+    }
+    it("names no version of macOS") {
+      expect(built("3.3", host: "arm64-darwin24").platform.to_s).to eq("arm64-darwin")
+    }
   end
 end

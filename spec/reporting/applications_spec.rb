@@ -6,17 +6,30 @@ require "stringio"
 RSpec.describe "A report on a real program", :located do
   include TwoParticipants
 
-  def report(checked, &) = be_satisfied_by(&).tap { |matcher| matcher.matches?(checked) }.failure_message
+  def report(checked, &)
+    be_satisfied_by(&).tap { |matcher| matcher.matches?(checked) }.failure_message
+  end
 
-  let(:missing) { protocol { a.sends(:x).to(b) && a.sends(:y).to(b) } }
+  let(:missing) do
+    protocol do
+      a.sends(:x).to(b)
+      a.sends(:y).to(b)
+    end
+  end
 
   it "counts the messages to oneself, and does not list them" do
-    expect(report(missing, &as_a { |b| b.x(1) && b.instance_eval { 3.times { log } } }))
-      .to include("3 messages that objects sent to themselves").and(satisfy { |text| !text.include?(":log") })
+    expect(report(missing, &as_a do |b|
+      b.x(1)
+      b.instance_eval { 3.times { log } }
+    end))
+      .to include("3 messages that objects sent to themselves").and(satisfy do |text|
+        !text.include?(":log")
+      end)
   end
 
   it "lists an outsider's message that has an expectation's name" do
-    expect(report(missing) { Actor.new.act(b) { |b| b.y(7) } }).to include("#<Actor>.sent(:y).to(b).with(7)")
+    expect(report(missing) { Actor.new.act(b) { |b| b.y(7) } })
+      .to include("#<Actor>.sent(:y).to(b).with(7)")
   end
 
   it "does not call an execution empty in which a participant got a message" do
@@ -31,19 +44,24 @@ RSpec.describe "A report on a real program", :located do
 
   it "gives that line as a recorded message's location" do
     logger = Logger.new(io = StringIO.new)
-    expect(ObjectProtocol.record(io:) { logger.warn("x") }.all_messages.last.location).to eq("#{__FILE__}:#{__LINE__}")
+    expect(ObjectProtocol.record(io:) { logger.warn("x") }.all_messages.last.location)
+      .to eq("#{__FILE__}:#{__LINE__}")
   end
 
   it "shows at most five frames of a forbidden message" do
     nested = (1..9).reduce(playing("x")) do |inner, line|
       eval("-> { inner.call }", binding, __FILE__, line) # rubocop:disable Style/EvalWithLocation
     end
-    expect(report(protocol { a.never_sends(:x).to(b) }) { nested.call }.scan(/^ +from /).size).to be_between(3, 4)
+    expect(report(protocol { a.never_sends(:x).to(b) }) { nested.call }.scan(/^ +from /).size)
+      .to be_between(3, 4)
   end
 
   it "lists only the rule that was broken" do
-    checked = protocol { %i[x y].each { |name| outside(a.sends(:tx).to(b)) { a.never_sends(name).to(b) } } }
-    expect(report(checked, &playing("y"))).to include("a.never_sends(:y).to(b)\n  ... 1 other rule\n")
+    checked = protocol do
+      %i[x y].each { |name| outside(a.sends(:tx).to(b)) { a.never_sends(name).to(b) } }
+    end
+    expect(report(checked, &playing("y")))
+      .to include("a.never_sends(:y).to(b)\n  ... 1 other rule\n")
   end
 
   it "keeps the old brackets where it has no diagnosis" do

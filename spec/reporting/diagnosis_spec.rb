@@ -12,10 +12,15 @@ RSpec.describe "A report", :located do
     it "for #{kind} reads as written down, live and afterwards" do
       protocol = ObjectProtocol.new(:shop, :db, :mailer, &definition).bind(**objects)
       run = Failures.running(script)
-      texts = [be_satisfied_by(&run), be_satisfied_by(ObjectProtocol.record(**objects, &run))].map do |matcher|
-        text = matcher.matches?(protocol) ? matcher.failure_message_when_negated : matcher.failure_message
-        text.gsub("#{fixtures}/", "")
-      end
+      texts = [be_satisfied_by(&run),
+               be_satisfied_by(ObjectProtocol.record(**objects, &run))].map do |matcher|
+                 text = if matcher.matches?(protocol)
+                          matcher.failure_message_when_negated
+                        else
+                          matcher.failure_message
+                        end
+                 text.gsub("#{fixtures}/", "")
+               end
       expect(texts).to all(eq(reports.fetch(kind).rstrip))
     end
   end

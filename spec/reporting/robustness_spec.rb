@@ -3,36 +3,63 @@
 RSpec.describe "A report" do
   include TwoParticipants
 
-  def report(checked, &) = be_satisfied_by(&as_a(&)).tap { |matcher| matcher.matches?(checked) }.failure_message
+  def report(checked, &)
+    be_satisfied_by(&as_a(&)).tap { |matcher| matcher.matches?(checked) }.failure_message
+  end
 
-  def be_within_bounds = have_attributes(bytesize: be < 10_000, lines: have_attributes(size: be < 100), valid_encoding?: true)
+  def be_within_bounds
+    have_attributes(bytesize: be < 10_000, lines: have_attributes(size: be < 100),
+                    valid_encoding?: true)
+  end
 
   it "keeps the stretch that matters of a million messages", :heavy do
-    checked = protocol { a.sends(:x).to(b).at_least(:once) && a.never_sends(:y).to(b) }
+    checked = protocol do
+      a.sends(:x).to(b).at_least(:once)
+      a.never_sends(:y).to(b)
+    end
     text = report(checked) { |b| 1_000_000.times { |n| n == 600_000 ? b.y(n) : b.x(n) } }
     expect(text)
-      .to be_within_bounds.and include("... 599,985 earlier messages", "with(599999)", "a.sent(:y).to(b).with(600000)", "forbidden")
+      .to be_within_bounds.and include("... 599,985 earlier messages", "with(599999)",
+                                       "a.sent(:y).to(b).with(600000)", "forbidden")
   end
 
   it "keeps the failed expectation of hundreds, however long their values" do
     checked = protocol { 500.times { |n| a.sends(:x).to(b).with(n, "é" * 5_000) } }
     text = report(checked) { |b| 500.times { |n| b.x(n == 400 ? -1 : n, "é" * 5_000) } }
-    expect(text).to be_within_bounds.and include("a.sends(:x).to(b).with(400,", "argument 1: expected 400, got -1", "400 of 500")
+    expect(text).to be_within_bounds.and include("a.sends(:x).to(b).with(400,",
+                                                 "argument 1: expected 400, got -1", "400 of 500")
   end
 
   {
-    "a broken inspect" => [-> { Class.new { def inspect = raise(NotImplementedError) }.new }, "whose inspect raised NotImplementedError"],
-    "an endless inspect" => [-> { Class.new { def inspect = inspect + "!" }.new }, "whose inspect raised SystemStackError"], # rubocop:disable Style/StringConcatenation
-    "an inspect that is no string" => [-> { Class.new { def inspect = 1 }.new }, "whose inspect raised"],
+    "a broken inspect" => [-> { Class.new { def inspect = raise(NotImplementedError) }.new },
+                           "whose inspect raised NotImplementedError"],
+    "an endless inspect" => [-> { Class.new { def inspect = "#{inspect}!" }.new },
+                             "whose inspect raised SystemStackError"],
+    "an inspect that is no string" => [lambda {
+      Class.new do
+        def inspect
+          1
+        end
+      end.new
+    }, "whose inspect raised"],
     "a huge inspect" => [-> { Class.new { def inspect = "line\n" * 1_000_000 }.new }, 'line\nline'],
     "a recursive array" => [-> { [].tap { |list| list << list } }, "[[...]]"],
-    "a vast object" => [-> { 60.times.reduce(1) { |inner, _| Struct.new(:left, :right).new(inner, inner) } }, "left="],
+    "a vast object" => [lambda {
+      60.times.reduce(1) { |inner, _| Struct.new(:left, :right).new(inner, inner) }
+    }, "left="],
     "a BasicObject" => [-> { BasicObject.new }, "#<BasicObject>"],
     "mixed encodings" => [-> { ["é", "\xFF".b, "é".encode("UTF-16LE")] }, '"\xFF"'],
-    "an inspect in Latin-1" => [-> { Class.new { def inspect = "é".encode("ISO-8859-1") }.new }, "with(é)"]
+    "an inspect in Latin-1" => [lambda {
+      Class.new do
+        def inspect
+          "é".encode("ISO-8859-1")
+        end
+      end.new
+    }, "with(é)"]
   }.each do |kind, (build, shown)|
     it "survives #{kind}" do
-      expect(report(protocol { a.sends(:x).to(b).with("é") }) { |b| b.x(build.call) }).to be_within_bounds.and include(shown)
+      expect(report(protocol { a.sends(:x).to(b).with("é") }) { |b| b.x(build.call) })
+        .to be_within_bounds.and include(shown)
     end
   end
 
@@ -48,7 +75,8 @@ RSpec.describe "A report" do
   it "says so when an argument has changed since it failed to match" do
     order = Struct.new(:state).new(:new)
     checked = protocol { a.sends(:x).to(b).with(having_attributes(state: :paid)) }
-    expect(report(checked) { |b| b.x(order).state = :paid }).to include("did not match at the time, and has changed since")
+    expect(report(checked) { |b| b.x(order).state = :paid })
+      .to include("did not match at the time, and has changed since")
   end
 
   describe "in colour", :subprocess do
@@ -62,7 +90,8 @@ RSpec.describe "A report" do
     end
 
     it "follows RSpec's setting and NO_COLOR" do
-      outputs = [output_with("--force-color"), output_with("--no-color"), output_with("--force-color", NO_COLOR: "1")]
+      outputs = [output_with("--force-color"), output_with("--no-color"),
+                 output_with("--force-color", NO_COLOR: "1")]
       expect(outputs.map { |output| output.include?("\e[35m#<") }).to eq([true, false, false])
     end
 
@@ -73,7 +102,8 @@ RSpec.describe "A report" do
 
     it "warns once of a bad palette, and uses the default" do
       output = output_with("--force-color", OBJECT_PROTOCOL_COLORS: "unexpected=plaid:nonsense")
-      expect([output.scan("OBJECT_PROTOCOL_COLORS").size, output.include?("\e[35m#<")]).to eq([1, true])
+      expect([output.scan("OBJECT_PROTOCOL_COLORS").size, output.include?("\e[35m#<")])
+        .to eq([1, true])
     end
   end
 end

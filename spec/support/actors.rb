@@ -28,7 +28,8 @@ module TwoParticipants
 
   # A block that sends a trace such as "x w(1) tx[x y]" from a to b.
   def playing(trace)
-    source = trace.split.join("; ").gsub(/[a-z]+/) { |name| "b.#{name}" }.gsub("[", " { ").gsub("]", " }")
+    source = trace.split.join("; ").gsub(/[a-z]+/) { |name| "b.#{name}" }.gsub("[", " { ")
+      .gsub("]", " }")
     script = eval("proc { |b| #{source} }", binding, __FILE__, __LINE__) # rubocop:disable Security/Eval
     as_a(&script)
   end

@@ -14,7 +14,8 @@ module HostileCollector
     GC.stress = before
   end
 
-  # Setting up allocates the most, and is much the same each time, so under stress only some executions have it all.
+  # Setting up allocates the most, and is much the same each time, so under stress only some
+  # executions have it all.
   def self.around_some(&)
     @executions = @executions.to_i + 1
     MODE == "stress" && @executions % 12 != 1 ? yield : around(&)
@@ -37,7 +38,8 @@ if HostileCollector::MODE
   ObjectProtocol.prepend(HostileCollector::Checking)
   RSpec.configure do |config|
     config.filter_run_excluding :heavy, :subprocess
-    # Stress makes all garbage old, and each minor collection marks much of it again. Left to pile up, it takes hours.
+    # Stress makes all garbage old, and each minor collection marks much of it again. Left to pile
+    # up, it takes hours.
     config.before { GC.start }
   end
 end

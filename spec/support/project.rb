@@ -47,12 +47,15 @@ module ScratchProject
 
   def ruby(*arguments) = run_in_project(RbConfig.ruby, "-I#{Subprocess::ROOT}/lib", *arguments)
 
-  def object_protocol(*arguments, env: {}) = run_in_project(RbConfig.ruby, COMMAND, *arguments, env:)
+  def object_protocol(*arguments, env: {})
+    run_in_project(RbConfig.ruby, COMMAND, *arguments, env:)
+  end
 
   LAUNCHERS = {
     rake: 'require "rake"; Rake.application.run',
     rspec: 'require "rspec/core"; RSpec::Core::Runner.invoke',
-    cucumber: 'require "cucumber"; require "cucumber/cli/main"; Cucumber::Cli::Main.new(ARGV.dup).execute!',
+    cucumber: 'require "cucumber"; require "cucumber/cli/main"; ' \
+              "Cucumber::Cli::Main.new(ARGV.dup).execute!",
     parallel_rspec: 'require "parallel_tests"; ParallelTests::CLI.new.run(%w[--type rspec] + ARGV)'
   }.freeze
 

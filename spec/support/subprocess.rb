@@ -19,7 +19,8 @@ module Subprocess
   end
 
   def run_rspec(source, *options, env: {})
-    run_ruby(*RSPEC, "a_spec.rb", "--order", "defined", *options, files: { "a_spec.rb" => source }, env:)
+    run_ruby(*RSPEC, "a_spec.rb", "--order", "defined", *options,
+             files: { "a_spec.rb" => source }, env:)
   end
 end
 

@@ -9,7 +9,11 @@ module WatchingHelpers
   def same_when_watched
     plain = yield ->(*, &block) { block.call }
     watched = yield lambda { |*objects, &block|
-      ObjectProtocol.record(**objects.each_with_index.to_h { |object, index| [:"watched#{index}", object] }, &block).result
+      ObjectProtocol.record(**objects.each_with_index.to_h do |object, index|
+        [:"watched#{index}",
+         object]
+      end, &block)
+        .result
     }
     expect(watched).to eq(plain)
     watched
@@ -23,9 +27,12 @@ module WatchingHelpers
   end
 end
 
-# For an array. Wrappers are hidden from reflection and from Marshal, so only the extra frame shows one.
+# For an array. Wrappers are hidden from reflection and from Marshal, so only the extra frame shows
+# one.
 RSpec::Matchers.define :be_wrapped do
-  match { |list| list.fetch(list.size) { caller_locations(1, 2).map(&:base_label) } == %w[fetch fetch] }
+  match do |list|
+    list.fetch(list.size) { caller_locations(1, 2).map(&:base_label) } == %w[fetch fetch]
+  end
 end
 
 RSpec.configure { |config| config.include WatchingHelpers }

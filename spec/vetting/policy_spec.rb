@@ -5,7 +5,8 @@ RSpec.describe "on_potential_false_positives" do
 
   # A line of its own for each example, since a place is warned of only once.
   def doubtful(line = RSpec.current_example.metadata[:line_number])
-    eval("protocol { a.sends(:x).to(b) && optionally { a.sends(:comit).to(b) } }", binding, __FILE__, line) # rubocop:disable Style/EvalWithLocation
+    eval("protocol { a.sends(:x).to(b) && optionally { a.sends(:comit).to(b) } }", binding,
+         __FILE__, line) # rubocop:disable Style/EvalWithLocation
   end
 
   it "warns once for each place" do
@@ -32,12 +33,14 @@ RSpec.describe "on_potential_false_positives" do
 
   it "follows RSpec's setting until it is set" do
     ObjectProtocol.on_potential_false_positives = nil
-    allow(RSpec::Expectations.configuration).to receive(:on_potential_false_positives).and_return(:raise)
+    allow(RSpec::Expectations.configuration)
+      .to receive(:on_potential_false_positives).and_return(:raise)
     expect(ObjectProtocol.on_potential_false_positives).to eq(:raise)
   end
 
   it "refuses another value", :ill_typed do
-    expect { ObjectProtocol.on_potential_false_positives = true }.to raise_error(ArgumentError, /:warn, :raise or :nothing/)
+    expect { ObjectProtocol.on_potential_false_positives = true }
+      .to raise_error(ArgumentError, /:warn, :raise or :nothing/)
   end
 
   it "accepts a binding from before(:context) or the top of a file", :subprocess do

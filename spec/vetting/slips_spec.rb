@@ -6,7 +6,8 @@ require_relative "../fixtures/slips/slip"
 Slip::FRAMEWORKS.each do |framework|
   RSpec.describe "A test with #{framework == "plain" ? "no framework" : framework}", :subprocess do
     before(:context) do
-      output, = run_ruby("-W0", "#{__dir__}/../fixtures/slips/runner.rb", framework, env: { "MT_NO_PLUGINS" => "1" })
+      output, = run_ruby("-W0", "#{__dir__}/../fixtures/slips/runner.rb", framework,
+                         env: { "MT_NO_PLUGINS" => "1" })
       @results = JSON.parse(output)
     end
 
@@ -15,7 +16,8 @@ Slip::FRAMEWORKS.each do |framework|
         slip.ways_in(framework).each do |way|
           it "#{verb} #{slip.name}, #{way}" do
             result = @results.fetch("#{slip.name} #{way}")
-            instance_exec(result["output"], result["passed"], slip, "slip_test.rb:#{slip.line_in(slip.source(framework, way))})", &check)
+            instance_exec(result["output"], result["passed"], slip,
+                          "slip_test.rb:#{slip.line_in(slip.source(framework, way))})", &check)
           end
         end
       end
@@ -26,11 +28,13 @@ Slip::FRAMEWORKS.each do |framework|
     end
 
     each_slip("doubts", "passes with a warning for") do |output, passed, slip, place|
-      expect({ output:, passed: }).to match(output: include("potential false positive", slip.says, place), passed: true)
+      expect({ output:, passed: })
+        .to match(output: include("potential false positive", slip.says, place), passed: true)
     end
 
     each_slip("sound", "passes in silence for") do |output, passed|
-      expect({ output:, passed: }).to match(output: satisfy { |text| !text.include?("object_protocol") }, passed: true)
+      expect({ output:, passed: })
+        .to match(output: satisfy { |text| !text.include?("object_protocol") }, passed: true)
     end
   end
 end

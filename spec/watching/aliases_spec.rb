@@ -14,12 +14,16 @@ RSpec.describe "An alias on a participant" do
   end
 
   it "can give an inherited method its own name, with the keyword" do
-    ObjectProtocol.record(all: ObjectProtocol.any_instance_of(klass)) { on_object("alias trail trail") }
-    expect(object.singleton_method(:trail).source_location).to eq(klass.instance_method(:trail).source_location)
+    ObjectProtocol.record(all: ObjectProtocol.any_instance_of(klass)) do
+      on_object("alias trail trail")
+    end
+    expect(object.singleton_method(:trail).source_location)
+      .to eq(klass.instance_method(:trail).source_location)
   end
 
   it "keeps the place of its super, once a stub has aliased it away and back" do
-    on_object("alias_method :saved, :trail; def trail = nil; undef trail; alias_method :trail, :saved")
+    on_object("alias_method :saved, :trail; def trail = nil; undef trail; alias_method :trail, " \
+              ":saved")
     ObjectProtocol.record(object:) { nil }
     expect(object.trail).to eq(%i[sub base])
   end

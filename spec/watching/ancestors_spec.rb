@@ -2,7 +2,13 @@
 
 RSpec.describe "A participant with unusual ancestors:" do
   describe "a module that is prepended to a class and to its subclass" do
-    let(:mixin) { Module.new { def trail(depth = 0) = depth.zero? ? [:mixin, *super()] : trail(depth - 1) } }
+    let(:mixin) do
+      Module.new do
+        def trail(depth = 0)
+          depth.zero? ? [:mixin, *super()] : trail(depth - 1)
+        end
+      end
+    end
     let(:base) { Class.new { def trail = [:base] }.prepend(mixin) }
     let(:object) { Class.new(base) { def trail = [:sub, *super] }.prepend(mixin).new }
     let(:all) { ObjectProtocol.any_instance_of(base) }
@@ -38,26 +44,32 @@ RSpec.describe "A participant with unusual ancestors:" do
     end
 
     it "has a chain of super methods that ends" do
-      owners = -> { Enumerator.produce(object.method(:trail), &:super_method).lazy.take_while(&:itself).map(&:owner).first(9) }
+      owners = lambda {
+        Enumerator.produce(object.method(:trail), &:super_method).lazy.take_while(&:itself)
+          .map(&:owner).first(9)
+      }
       expect(ObjectProtocol.record(all:, &owners).result).to eq([mixin, object.class, mixin, base])
     end
   end
 
   it "the copy of a class keeps a method that a prepended module stands in front of" do
     klass = Class.new { def trail = [:own] }.prepend(Module.new { def trail = [:mixin, *super] })
-    expect(ObjectProtocol.record(all: ObjectProtocol.any_instance_of(klass)) { klass.dup }.result.new.trail).to eq(%i[mixin own])
+    expect(ObjectProtocol.record(all: ObjectProtocol.any_instance_of(klass)) { klass.dup }.result
+.new.trail).to eq(%i[mixin own])
   end
 
-  it "the clone of an object with a module prepended to its singleton class has its singleton methods" do
-    object = Object.new
-    def object.own = :own
-    object.singleton_class.prepend(Module.new)
-    expect(ObjectProtocol.record(object:) { object.clone.own }.result).to eq(:own)
-  end
+  it "the clone of an object with a module prepended to its singleton class has its singleton " \
+     "methods" do
+       object = Object.new
+       def object.own = :own
+       object.singleton_class.prepend(Module.new)
+       expect(ObjectProtocol.record(object:) { object.clone.own }.result).to eq(:own)
+     end
 
   it "a class that has the watched module prepended can be copied" do
     mixin = Module.new
     klass = Class.new { def one = 1 }.prepend(mixin)
-    expect(names_received(ObjectProtocol.any_instance_of(mixin)) { klass.dup.new.one }).to include(:one)
+    expect(names_received(ObjectProtocol.any_instance_of(mixin)) { klass.dup.new.one })
+      .to include(:one)
   end
 end

@@ -13,17 +13,37 @@ RSpec.describe "any_instance_of" do
 
   it "sees each message to a subclass once, however it is answered" do
     build = lambda do
-      [Class.new(order), Class.new(order) { def total = super + 1 }, Class.new(order) { def total = 5 },
-       Class.new(order).include(Module.new { def total = 6 }), Class.new(order).prepend(Module.new { def total = super + 6 })]
+      [Class.new(order), Class.new(order) do
+        def total
+          super + 1
+        end
+      end, Class.new(order) { def total = 5 },
+       Class.new(order).include(Module.new do
+         def total
+           6
+         end
+       end), Class.new(order).prepend(Module.new do
+         def total
+           super + 6
+         end
+       end)]
     end
     early = build.call
-    execution = ObjectProtocol.record(orders:) { (early + build.call).map { |klass| klass.new.total } }
+    execution = ObjectProtocol.record(orders:) do
+      (early + build.call).map { |klass| klass.new.total }
+    end
     expect(execution.result).to eq([1, 2, 5, 6, 7] * 2)
     expect(execution).to have_message(:total).exactly(10).times
   end
 
   it "sees an instance that has methods of its own" do
-    build = -> { [order.new.tap { |one| def one.total = 2 }, order.new.extend(Module.new { def total = 3 })] }
+    build = lambda {
+      [order.new.tap do |one|
+        def one.total
+          2
+        end
+      end, order.new.extend(Module.new { def total = 3 })]
+    }
     early = build.call
     expect(totals { (early + build.call + early.map(&:clone)).each(&:total) }).to eq(6)
   end
@@ -34,10 +54,14 @@ RSpec.describe "any_instance_of" do
   end
 
   it "lets an object that is bound by itself keep its own name" do
-    protocol = ObjectProtocol.new(:first, :others) { anyone.sends(:total).to(first).once && anyone.never_sends(:total).to(others) }
+    protocol = ObjectProtocol.new(:first, :others) do
+      anyone.sends(:total).to(first).once
+      anyone.never_sends(:total).to(others)
+    end
     one = order.new
     expect(protocol.bind(first: one, others: orders).satisfied_by? { one.total }).to be(true)
-    expect([protocol.name_of_participant(one), protocol.name_of_participant(order.new)]).to eq(%i[first others])
+    expect([protocol.name_of_participant(one), protocol.name_of_participant(order.new)])
+      .to eq(%i[first others])
   end
 
   it "can be the sender, and a value" do
@@ -53,7 +77,8 @@ RSpec.describe "any_instance_of" do
 
   it "refuses what has no instances to watch", :ill_typed do
     [Integer, Object, Comparable, "text"].each do |value|
-      expect { ObjectProtocol.any_instance_of(value) }.to raise_error(ObjectProtocol::BindingError, /any_instance_of/)
+      expect { ObjectProtocol.any_instance_of(value) }
+        .to raise_error(ObjectProtocol::BindingError, /any_instance_of/)
     end
   end
 end

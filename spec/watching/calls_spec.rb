@@ -2,7 +2,8 @@
 
 require "timeout"
 
-# Each case runs for a singleton method, an inherited one, and `any_instance_of`, which are wrapped differently.
+# Each case runs for a singleton method, an inherited one, and `any_instance_of`, which are wrapped
+# differently.
 RSpec.describe "A watched call" do
   methods = proc do
     def shapes(*positional, **keywords, &block) = [positional, keywords, block&.call]
@@ -25,8 +26,12 @@ RSpec.describe "A watched call" do
 
   {
     "an inherited method" => -> { Class.new(&methods).new.then { |object| [object, object] } },
-    "a singleton method" => -> { [Object.new.tap { |object| object.singleton_class.class_eval(&methods) }] * 2 },
-    "any instance" => -> { Class.new(&methods).then { |klass| [klass.new, ObjectProtocol.any_instance_of(klass)] } }
+    "a singleton method" => lambda {
+      [Object.new.tap { |object| object.singleton_class.class_eval(&methods) }] * 2
+    },
+    "any instance" => lambda {
+      Class.new(&methods).then { |klass| [klass.new, ObjectProtocol.any_instance_of(klass)] }
+    }
   }.each do |kind, build|
     describe "to #{kind}" do
       define_method(:unchanged) do |&script|
@@ -37,20 +42,30 @@ RSpec.describe "A watched call" do
       end
 
       it "keeps keywords, hashes and blocks apart" do
-        seen = unchanged { |o| [o.shapes(k: 1), o.shapes({ k: 1 }), o.shapes(**{}), o.flagged(k: 1), o.flagged({ k: 1 }), o.shapes { 1 }] }
+        seen = unchanged do |o|
+          [o.shapes(k: 1), o.shapes({ k: 1 }), o.shapes(**{}), o.flagged(k: 1),
+           o.flagged({ k: 1 }), o.shapes { 1 }]
+        end
         expect(seen.first(2)).to eq([[[], { k: 1 }, nil], [[{ k: 1 }], {}, nil]])
       end
 
       it "raises the same errors" do
         seen = unchanged do |o|
-          calls = [-> { o.pair(1) }, -> { o.pair(1, 2) }, -> { o.secret }, -> { o.guarded }, -> { o.absent }]
-          calls.map { |call| outcome(&call).then { |error, text| [error, text.sub(/ for .*/, "")] } }
+          calls = [-> { o.pair(1) }, -> { o.pair(1, 2) }, -> { o.secret }, -> { o.guarded },
+                   -> { o.absent }]
+          calls.map do |call|
+            outcome(&call).then { |error, text| [error, text.sub(/ for .*/, "")] }
+          end
         end
-        expect(seen.map(&:first)).to eq([ArgumentError, ArgumentError, NoMethodError, NoMethodError, NoMethodError])
+        expect(seen.map(&:first))
+          .to eq([ArgumentError, ArgumentError, NoMethodError, NoMethodError, NoMethodError])
       end
 
       it "lets break, throw and next through" do
-        expect(unchanged { |o| [o.run { break 1 }, catch(:out) { o.run { throw :out, 2 } }, o.run { next 3 }] }).to eq([1, 2, 3])
+        expect(unchanged do |o|
+          [o.run { break 1 }, catch(:out) { o.run { throw :out, 2 } },
+           o.run { next 3 }]
+        end).to eq([1, 2, 3])
       end
 
       it "keeps an exception in flight" do
@@ -71,14 +86,18 @@ RSpec.describe "A watched call" do
           ensured = []
           thread = Thread.new { o.run { begin; sleep; ensure; ensured << o.shapes; end } }
           Thread.pass until thread.stop?
-          [outcome { Timeout.timeout(0.01) { o.run { sleep } } }, thread.kill.join.status, ensured, overflowing(o)]
+          [outcome { Timeout.timeout(0.01) { o.run { sleep } } }, thread.kill.join.status, ensured,
+           overflowing(o)]
         end
         expect(seen.last).to eq([SystemStackError] * 3)
       end
 
       it "does not record private or protected calls" do
         object, bound = build.call
-        expect(names_received(bound) { object.__send__(:secret) && object.peek(object) }).to eq([:peek])
+        expect(names_received(bound) do
+          object.__send__(:secret)
+          object.peek(object)
+        end).to eq([:peek])
       end
     end
   end
@@ -96,7 +115,10 @@ RSpec.describe "A watched call" do
     seen = same_when_watched do |watch|
       text = +"a1"
       matched = -> { Regexp.last_match(0) }
-      watch.call(text) { [text.gsub(/\d/) { matched.call * 2 }, text =~ /a/ && matched.call, text.send(:match, /1/) && matched.call] }
+      watch.call(text) do
+        [text.gsub(/\d/) { matched.call * 2 }, text =~ /a/ && matched.call,
+         text.send(:match, /1/) && matched.call]
+      end
     end
     expect(seen).to eq(%w[a11 a 1])
   end
@@ -113,7 +135,9 @@ RSpec.describe "A watched call" do
   it "can come from a native block that Ruby code yields to" do
     key = Object.new
     def key.give = yield(self)
-    expect(names_received(key) { key.give(&{ other: 1 }.merge((1..9).to_h { |number| [number, 1] })) }).to eq(%i[give hash])
+    expect(names_received(key) do
+      key.give(&{ other: 1 }.merge((1..9).to_h { |number| [number, 1] }))
+    end).to eq(%i[give hash])
   end
 
   def with_stdout(io)
@@ -128,7 +152,10 @@ RSpec.describe "A watched call" do
     local = 1
     object = Object.new
     seen = same_when_watched do |watch|
-      watch.call(object) { [object.instance_eval("local", __FILE__, __LINE__), object.send(:binding).local_variable_get(:local)] }
+      watch.call(object) do
+        [object.instance_eval("local", __FILE__, __LINE__),
+         object.send(:binding).local_variable_get(:local)]
+      end
     end
     expect(seen).to eq([local, local])
   end

@@ -3,15 +3,23 @@
 RSpec.describe "Executions" do
   let(:list) { [] }
 
-  def pushed(execution) = execution.all_messages.select { |sent| sent.name == :push }.map { |sent| sent.arguments.first }
+  def pushed(execution)
+    execution.all_messages.select { |sent| sent.name == :push }.map { |sent| sent.arguments.first }
+  end
 
   it "nest" do
-    outer = ObjectProtocol.record(list:) { list.push(1) && ObjectProtocol.record(list:) { list.push(2) }.tap { list.push(3) } }
+    outer = ObjectProtocol.record(list:) do
+      list.push(1)
+      ObjectProtocol.record(list:) { list.push(2) }.tap { list.push(3) }
+    end
     expect([pushed(outer), pushed(outer.result)]).to eq([[1, 2, 3], [2]])
   end
 
   it "overlap, and end in any order" do
-    first, second = Array.new(2) { Fiber.new { ObjectProtocol.record(list:) { Fiber.yield } }.tap(&:resume).tap { list.push(:both) } }
+    first, second = Array.new(2) do
+      Fiber.new { ObjectProtocol.record(list:) { Fiber.yield } }.tap(&:resume)
+        .tap { list.push(:both) }
+    end
     ended = [first.resume, list.push(:second) && second.resume]
     expect(ended.map { |execution| pushed(execution) }).to eq([%i[both both], %i[both second]])
     expect(list).not_to be_wrapped
@@ -20,8 +28,15 @@ RSpec.describe "Executions" do
   it "start and end on many threads at once, losing nothing", :heavy do
     shared = list
     threads = Array.new(6) do |number|
-      script = proc { 3.times { shared.push(number) && Thread.pass } }
-      Thread.new { Array.new(150) { pushed(ObjectProtocol.record(shared:, &script)).count(number) } }
+      script = proc {
+        3.times do
+          shared.push(number)
+          Thread.pass
+        end
+      }
+      Thread.new do
+        Array.new(150) { pushed(ObjectProtocol.record(shared:, &script)).count(number) }
+      end
     end
     expect(threads.flat_map(&:value)).to all(eq(3))
     expect(list).not_to be_wrapped
@@ -30,7 +45,14 @@ RSpec.describe "Executions" do
   it "record every thread's messages in the order sent" do
     turn = Mutex.new
     execution = ObjectProtocol.record(list:) do
-      Array.new(3) { |n| Thread.new { 5.times { turn.synchronize { list.push(n) } && Thread.pass } } }.each(&:join)
+      Array.new(3) do |n|
+        Thread.new do
+          5.times do
+            turn.synchronize { list.push(n) }
+            Thread.pass
+          end
+        end
+      end.each(&:join)
     end
     expect(pushed(execution)).to eq(list)
   end
@@ -39,7 +61,8 @@ RSpec.describe "Executions" do
     queue = Queue.new
     list.push(1, 2)
     thread, enumerator = ObjectProtocol.record(queue:, list:) do
-      [Thread.new { queue.pop }.tap { |waiting| Thread.pass until waiting.stop? }, list.each.tap(&:next)]
+      [Thread.new { queue.pop }.tap { |waiting| Thread.pass until waiting.stop? },
+       list.each.tap(&:next)]
     end.result
     queue << :late
     expect([thread.value, enumerator.next]).to eq([:late, 2])
@@ -63,7 +86,10 @@ RSpec.describe "Executions" do
 
   it "go on in both processes after a fork", :heavy do
     child = nil
-    execution = ObjectProtocol.record(list:) { list.push(1) && list.push((child = fork) ? :parent : :child) }
+    execution = ObjectProtocol.record(list:) do
+      list.push(1)
+      list.push((child = fork) ? :parent : :child)
+    end
     exit!(pushed(execution) == [1, :child]) unless child
     expect([pushed(execution), Process.wait2(child).last.success?]).to eq([[1, :parent], true])
   end

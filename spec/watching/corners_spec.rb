@@ -11,7 +11,10 @@ RSpec.describe "Watching" do
 
   it "sees an instance of a copied subclass that includes a module" do
     base = Class.new { def ping = :base }
-    sub = Class.new(base) { include(Module.new) && define_method(:ping) { :sub } }
+    sub = Class.new(base) do
+      include(Module.new)
+      define_method(:ping) { :sub }
+    end
     instance = sub.dup.new
     expect(names_received(ObjectProtocol.any_instance_of(base)) { instance.ping }).to eq([:ping])
   end
@@ -37,15 +40,17 @@ RSpec.describe "Watching" do
     expect(output).to eq("[:tick]")
   end
 
-  it "is refused, in plain words, with Ruby::Box", :subprocess, skip: RUBY_VERSION < "4" && "this Ruby has no boxes" do
-    env = { "RUBY_BOX" => "1", "RUBYOPT" => nil, "BUNDLER_SETUP" => nil }
-    output, = run_ruby("-W0", "-e", 'require "object_protocol"', env:)
-    expect(output).to include("Unset RUBY_BOX")
-  end
+  it "is refused, in plain words, with Ruby::Box", :subprocess,
+     skip: RUBY_VERSION < "4" && "this Ruby has no boxes" do
+       env = { "RUBY_BOX" => "1", "RUBYOPT" => nil, "BUNDLER_SETUP" => nil }
+       output, = run_ruby("-W0", "-e", 'require "object_protocol"', env:)
+       expect(output).to include("Unset RUBY_BOX")
+     end
 
   it "lets a delegator's bare call be forbidden, since it is recorded" do
     dice = Class.new(SimpleDelegator) { def roll = rand }.new(Object.new)
-    expect(ObjectProtocol.new(:one) { anyone.never_sends(:rand).to(one) }.bind(one: dice)).not_to be_satisfied_by { dice.roll }
+    expect(ObjectProtocol.new(:one) { anyone.never_sends(:rand).to(one) }.bind(one: dice))
+      .not_to be_satisfied_by { dice.roll }
   end
 
   it "changes no core method by being loaded", :subprocess do
@@ -64,7 +69,9 @@ RSpec.describe "Watching" do
 
     def frames_of_tap(protocol)
       frames = nil
-      protocol.bind(list:).satisfied_by? { list.tap { frames = caller_locations(1, 2).map(&:base_label).count("tap") } }
+      protocol.bind(list:).satisfied_by? do
+        list.tap { frames = caller_locations(1, 2).map(&:base_label).count("tap") }
+      end
       frames
     end
 
@@ -73,7 +80,8 @@ RSpec.describe "Watching" do
     end
 
     it "sees housekeeping that an expectation names" do
-      expect(ObjectProtocol.new(:list) { anyone.sends(:tap).to(list) }.bind(list:)).to be_satisfied_by { list.tap(&:size) }
+      expect(ObjectProtocol.new(:list) { anyone.sends(:tap).to(list) }.bind(list:))
+        .to be_satisfied_by { list.tap(&:size) }
     end
   end
 
@@ -103,7 +111,10 @@ RSpec.describe "Watching" do
 
   describe "any_equal_to" do
     let(:row) { Struct.new(:id) { def touch = id } }
-    let(:touching) { ObjectProtocol.new(:one) { anyone.sends(:touch).to(one) }.bind(one: ObjectProtocol.any_equal_to(row.new(1))) }
+    let(:touching) do
+      ObjectProtocol.new(:one) { anyone.sends(:touch).to(one) }
+        .bind(one: ObjectProtocol.any_equal_to(row.new(1)))
+    end
 
     it("is an equal copy") { expect(touching).to be_satisfied_by { row.new(1).touch } }
     it("is no other instance") { expect(touching).not_to be_satisfied_by { row.new(2).touch } }

@@ -18,7 +18,8 @@ RSpec.describe "A limit of watching:" do
   let(:object) { klass.new }
 
   it "One more backtrace frame" do
-    expect(ObjectProtocol.record(object:) { object.frames }.result.first(2)).to eq(%w[frames frames])
+    expect(ObjectProtocol.record(object:) { object.frames }.result.first(2))
+      .to eq(%w[frames frames])
   end
 
   it "Methods that read their caller's frame", :subprocess do
@@ -33,12 +34,14 @@ RSpec.describe "A limit of watching:" do
   it "Keywords through a splat on Ruby 3.1" do
     def object.relay(*arguments) = ->(*, **keywords) { keywords }.call(*arguments)
     arguments = [Hash.ruby2_keywords_hash(key: 1)]
-    expect([object.relay(*arguments), ObjectProtocol.record(object:) { object.relay(*arguments) }.result])
+    expect([object.relay(*arguments),
+            ObjectProtocol.record(object:) { object.relay(*arguments) }.result])
       .to eq([RUBY_VERSION < "3.2" ? { key: 1 } : {}, {}])
   end
 
   it "Less room for recursion", :heavy do
-    expect(ObjectProtocol.record(object:) { object.depth }.result).to be_between(1_000, object.depth - 1)
+    expect(ObjectProtocol.record(object:) { object.depth }.result)
+      .to be_between(1_000, object.depth - 1)
   end
 
   it "An empty singleton class" do
@@ -61,7 +64,8 @@ RSpec.describe "A limit of watching:" do
   it "respond_to? beside method_missing" do
     def object.method_missing(*) = nil # rubocop:disable Style/MissingRespondToMissing
     execution = ObjectProtocol.record(object:) { object.respond_to?(:ping) }
-    expect { expect(execution).not_to have_message(:respond_to?) }.to raise_error(ObjectProtocol::BindingError, /respond_to_missing/)
+    expect { expect(execution).not_to have_message(:respond_to?) }
+      .to raise_error(ObjectProtocol::BindingError, /respond_to_missing/)
   end
 
   it "A refinement that the caller does not show" do
@@ -69,13 +73,18 @@ RSpec.describe "A limit of watching:" do
     refined = klass
     user = Module.new
     user.const_set(:Refining, Module.new { refine(refined) { def ping = :refined } })
-    user.module_eval("using Refining; def self.ask(object) = object.give(&:ping)", __FILE__, __LINE__)
-    expect([user.ask(object), ObjectProtocol.record(object:) { user.ask(object) }.result]).to eq(%i[refined pong])
+    user.module_eval("using Refining; def self.ask(object) = object.give(&:ping)", __FILE__,
+                     __LINE__ - 1)
+    expect([user.ask(object), ObjectProtocol.record(object:) { user.ask(object) }.result])
+      .to eq(%i[refined pong])
   end
 
   it "What Ruby does without a message" do
     list = [1]
-    expect(names_received(list) { [0].concat(list) && [*list] }).to eq([])
+    expect(names_received(list) do
+      [0].concat(list)
+      [*list]
+    end).to eq([])
   end
 
   it "A range's last values", :subprocess do
@@ -102,8 +111,10 @@ RSpec.describe "A limit of watching:" do
   end
 
   it "A copy of a reflection method" do
-    klass.__send__(:private, klass.define_method(:own_methods, Kernel.instance_method(:singleton_methods)))
-    expect(ObjectProtocol.record(object:) { object.__send__(:own_methods) }.result).to include(:ping)
+    klass.__send__(:private,
+                   klass.define_method(:own_methods, Kernel.instance_method(:singleton_methods)))
+    expect(ObjectProtocol.record(object:) { object.__send__(:own_methods) }.result)
+      .to include(:ping)
   end
 
   it "The order of a list of methods" do
@@ -138,7 +149,9 @@ RSpec.describe "A limit of watching:" do
 
   it "Tangled aliases" do
     klass.class_eval("alias other ping; private :ping", __FILE__, __LINE__)
-    ObjectProtocol.record(all: ObjectProtocol.any_instance_of(klass)) { klass.class_eval("alias other ping", __FILE__, __LINE__) }
+    ObjectProtocol.record(all: ObjectProtocol.any_instance_of(klass)) do
+      klass.class_eval("alias other ping", __FILE__, __LINE__)
+    end
     expect(klass.private_method_defined?(:other)).to be(true)
   end
 

@@ -3,7 +3,8 @@
 RSpec.describe "After 50,000 executions", :heavy, :subprocess do
   it "memory and ancestor chains are flat, and participants have been collected" do
     # YJIT keeps a little of what it has compiled for each execution, as docs/installing.adoc says.
-    without_jit = { "RUBYOPT" => ENV.fetch("RUBYOPT", "").gsub(/--[yz]jit\S*/, ""), "RUBY_YJIT_ENABLE" => nil }
+    without_jit = { "RUBYOPT" => ENV.fetch("RUBYOPT", "").gsub(/--[yz]jit\S*/, ""),
+                    "RUBY_YJIT_ENABLE" => nil }
     output, = run_ruby("-robject_protocol", "-e", <<~'RUBY', env: without_jit)
       class Worker; def call(list) = list << "text"; end
       class Job; def run = 1; end
@@ -23,6 +24,7 @@ RSpec.describe "After 50,000 executions", :heavy, :subprocess do
       puts after.zip(before).map { _1 - _2 }, ObjectSpace.each_object(Worker).count
     RUBY
     slots, kilobytes, ancestors, workers = output.lines.map { |line| Integer(line) }
-    expect({ slots:, kilobytes:, ancestors:, workers: }).to match(slots: be < 500, kilobytes: be < 8_000, ancestors: 0, workers: be < 10)
+    expect({ slots:, kilobytes:, ancestors:, workers: })
+      .to match(slots: be < 500, kilobytes: be < 8_000, ancestors: 0, workers: be < 10)
   end
 end

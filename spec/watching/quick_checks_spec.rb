@@ -11,7 +11,8 @@ RSpec.describe "A live check" do
 
   it "says how many messages it has left out" do
     many = as_a { |b| 150.times { b.log } }
-    expect(report(protocol { a.sends(:x).to(b) }, &many)).to include("51 more messages that the protocol does not name")
+    expect(report(protocol { a.sends(:x).to(b) }, &many))
+      .to include("51 more messages that the protocol does not name")
   end
 
   it "finds a near miss after its listing is full" do

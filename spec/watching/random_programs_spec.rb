@@ -10,7 +10,11 @@ class RandomProgram
 
   def initialize(seed)
     @random = Random.new(seed)
-    @base = Class.new { def one(*positional, **keywords, &block) = [:base, positional, keywords, block&.call] }
+    @base = Class.new do
+      def one(*positional, **keywords, &block)
+        [:base, positional, keywords, block&.call]
+      end
+    end
     @objects = [@base.new, Class.new(@base).new, Class.new(@base).new]
     @modules = []
     @serial = 0
@@ -37,12 +41,14 @@ class RandomProgram
     object = pick(objects)
     name = pick(CALLED)
     @messages << object.public_method(name).name
-    pick([-> { object.public_send(name, k: 1) }, -> { object.public_send(name, { k: 1 }) { 2 } }, object.public_method(name)]).call
+    pick([-> { object.public_send(name, k: 1) }, -> { object.public_send(name, { k: 1 }) { 2 } },
+          object.public_method(name)]).call
   end
 
   # Each body is compiled apart, since Ruby caches where a shared body's `super` leads.
   def define(target = table)
-    target.class_eval("def #{pick(NAMES)}(...) = [#{@serial += 1}, #{pick(["nil", "(super if defined?(super))"])}]", __FILE__, __LINE__)
+    target.class_eval("def #{pick(NAMES)}(...) = [#{@serial += 1}, " \
+                      "#{pick(["nil", "(super if defined?(super))"])}]", __FILE__, __LINE__ - 1)
   end
 
   def mix
@@ -53,7 +59,10 @@ class RandomProgram
 
   def restrict = table.__send__(pick(%i[private public protected]), pick(NAMES))
 
-  def remove = table.__send__(pick(%i[remove_method remove_method undef_method]), pick(NAMES)) && nil
+  def remove
+    table.__send__(pick(%i[remove_method remove_method undef_method]), pick(NAMES))
+    nil
+  end
 
   def rename = table.alias_method(:other, pick(NAMES))
 
@@ -61,7 +70,8 @@ class RandomProgram
 
   def reflect
     mod = table
-    [mod.instance_methods(false).sort, mod.private_instance_methods(false).sort, mod.instance_method(pick(NAMES)).arity]
+    [mod.instance_methods(false).sort, mod.private_instance_methods(false).sort,
+     mod.instance_method(pick(NAMES)).arity]
   end
 
   def freeze_one = @random.rand(4).zero? && pick(objects).freeze.frozen?
@@ -71,17 +81,25 @@ RSpec.describe "A random program" do
   seeds = Integer(ENV.fetch("PROGRAMS", ENV.key?("GC_MODE") ? 5 : 400))
 
   {
-    "its objects" => ->(program) { program.objects.each_with_index.to_h { |object, index| [:"object#{index}", object] } },
+    "its objects" => lambda { |program|
+      program.objects.each_with_index.to_h { |object, index| [:"object#{index}", object] }
+    },
     "any instance" => ->(program) { { all: ObjectProtocol.any_instance_of(program.base) } },
-    "both" => ->(program) { { all: ObjectProtocol.any_instance_of(program.base), first: program.objects.first } }
+    "both" => lambda { |program|
+      { all: ObjectProtocol.any_instance_of(program.base), first: program.objects.first }
+    }
   }.each do |kind, participants|
-    it "does the same with #{kind} watched, during the block and after, and every message is recorded" do
-      seeds.times do |seed|
-        plain, watched = Array.new(2) { RandomProgram.new(seed) }
-        execution = ObjectProtocol.record(**participants[watched]) { watched.run(40) }
-        recorded = execution.all_messages.map(&:name).select { |name| RandomProgram::CALLED.include?(name) }
-        expect(seed => [execution.result, recorded, watched.run(20)]).to eq(seed => [plain.run(40), plain.messages.dup, plain.run(20)])
-      end
-    end
+    it "does the same with #{kind} watched, during the block and after, and every message is " \
+       "recorded" do
+         seeds.times do |seed|
+           plain, watched = Array.new(2) { RandomProgram.new(seed) }
+           execution = ObjectProtocol.record(**participants[watched]) { watched.run(40) }
+           recorded = execution.all_messages.map(&:name).select do |name|
+             RandomProgram::CALLED.include?(name)
+           end
+           expect(seed => [execution.result, recorded, watched.run(20)])
+             .to eq(seed => [plain.run(40), plain.messages.dup, plain.run(20)])
+         end
+       end
   end
 end

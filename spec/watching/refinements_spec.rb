@@ -28,7 +28,9 @@ end
 RSpec.describe "Under a refinement" do
   let(:item) { Refined::Item.new }
 
-  %i[directly by_send by_public_send by_symbol by_then].product(%i[object any_instance]) do |way, binding|
+  ways = %i[directly by_send by_public_send by_symbol by_then]
+
+  ways.product(%i[object any_instance]) do |way, binding|
     describe "a call #{way.to_s.tr("_", " ")}, with the #{binding.to_s.tr("_", " ")} bound," do
       let(:execution) do
         bound = binding == :object ? item : ObjectProtocol.any_instance_of(Refined::Item)

@@ -6,7 +6,9 @@ require "stringio"
 RSpec.describe "The sender" do
   include TwoParticipants
 
-  def senders_of(name, execution) = execution.all_messages.select { |sent| sent.name == name }.map(&:sender)
+  def senders_of(name, execution)
+    execution.all_messages.select { |sent| sent.name == name }.map(&:sender)
+  end
 
   {
     "a plain call" => proc { |b| b.x },
@@ -31,7 +33,8 @@ RSpec.describe "The sender" do
   }.each do |way, script|
     it "is kept through #{way}, with its line", :located do
       messages = recording(&script).messages.select { |sent| sent.name == :x }
-      expect(messages).to match([have_attributes(sender: be(a), location: script.source_location.join(":"))])
+      expect(messages).to match([have_attributes(sender: be(a),
+                                                 location: script.source_location.join(":"))])
     end
   end
 
@@ -43,7 +46,8 @@ RSpec.describe "The sender" do
   it "is the receiver, for what a native method sends to itself" do
     io = StringIO.new
     execution = ObjectProtocol.record(a:, io:) { a.act { io << "text" } }
-    expect([senders_of(:<<, execution), senders_of(:write, execution)]).to match([[be(a)], [be(io)]])
+    expect([senders_of(:<<, execution), senders_of(:write, execution)])
+      .to match([[be(a)], [be(io)]])
   end
 
   it "is the same far down the stack" do
@@ -58,7 +62,8 @@ RSpec.describe "The sender" do
   it "sends no second message by super" do
     base = Class.new { def self.make = :made }
     derived = Class.new(base) { def self.make = super.to_s }
-    expect(ObjectProtocol.record(base:, derived:) { derived.make }.all_messages).to match([have_attributes(receiver: be(derived))])
+    expect(ObjectProtocol.record(base:, derived:) { derived.make }.all_messages)
+      .to match([have_attributes(receiver: be(derived))])
   end
 
   describe "of a message that reaches method_missing" do
@@ -69,24 +74,39 @@ RSpec.describe "The sender" do
         private
 
         def method_missing(name, *arguments) # rubocop:disable Style/MissingRespondToMissing
-          return define_singleton_method(name) { |*all| all } && __send__(name, *arguments) if name == :lazy
+          if name == :lazy
+            return define_singleton_method(name) { |*all| all } && __send__(name, *arguments)
+          end
 
           name.end_with?("known") ? arguments : super
         end
       end.new
     end
 
-    def sent_to_b(&) = recording(&).messages.select { |sent| sent.receiver.equal?(b) && sent.name != :define_singleton_method }
+    def sent_to_b(&)
+      recording(&).messages.select do |sent|
+        sent.receiver.equal?(b) && sent.name != :define_singleton_method
+      end
+    end
 
     it "is recorded once, under the name that it used" do
-      seen = sent_to_b { |b| b.known(1, 2) && b.half_known && b.lazy(3) && b.lazy(4) }
+      seen = sent_to_b do |b|
+        b.known(1, 2)
+        b.half_known
+        b.lazy(3)
+        b.lazy(4)
+      end
       expect(seen.map { |sent| [sent.sender, sent.name, sent.arguments] })
         .to eq([[a, :known, [1, 2]], [a, :half_known, []], [a, :lazy, [3]], [a, :lazy, [4]]])
     end
 
     it "gets the usual error, and sends no message, if nobody handles it" do
-      expect { recording { |b| b.absent(1) } }.to raise_error(NoMethodError, /undefined method .absent/)
-      expect(sent_to_b { |b| [b].flatten && (b.absent rescue nil) }.map(&:name) - [:respond_to?]).to eq([])
+      expect { recording { |b| b.absent(1) } }
+        .to raise_error(NoMethodError, /undefined method .absent/)
+      expect(sent_to_b do |b|
+        [b].flatten
+        (b.absent rescue nil)
+      end.map(&:name) - [:respond_to?]).to eq([])
     end
   end
 end

@@ -7,30 +7,44 @@ RSpec.describe "A stub" do
   stubs = {
     "allow" => [:stubbed, -> { allow(object).to receive(:price).and_return(:stubbed) }],
     "and_call_original" => [:real, -> { allow(object).to receive(:price).and_call_original }],
-    "and_wrap_original" => [[:real], -> { allow(object).to receive(:price).and_wrap_original { |original| [original.call] } }],
-    "allow_any_instance_of" => [:stubbed, -> { allow_any_instance_of(klass).to receive(:price).and_return(:stubbed) }],
-    "allow_any_instance_of, calling through" => [:real, -> { allow_any_instance_of(klass).to receive(:price).and_call_original }]
+    "and_wrap_original" => [[:real], lambda {
+      allow(object).to receive(:price).and_wrap_original { |original| [original.call] }
+    }],
+    "allow_any_instance_of" => [:stubbed, lambda {
+      allow_any_instance_of(klass).to receive(:price).and_return(:stubbed)
+    }],
+    "allow_any_instance_of, calling through" => [:real, lambda {
+      allow_any_instance_of(klass).to receive(:price).and_call_original
+    }]
   }
 
   stubs.to_a.product(%w[before inside], [false, true]) do |(kind, (answer, stub)), time, instances|
-    it "by #{kind}, made #{time} the block#{" for any instance" if instances}, works, is recorded once, and is reset" do
-      bound = instances ? ObjectProtocol.any_instance_of(klass) : object
-      RSpec::Mocks.with_temporary_scope do
-        instance_exec(&stub) if time == "before"
-        execution = ObjectProtocol.record(bound:) { (time == "before" || instance_exec(&stub)) && [object.price, object.price] }
-        expect([*execution.result, object.price]).to eq([answer] * 3)
-        expect(execution).to have_message(:price).twice
-      end
-      expect([object.price, object.singleton_methods, klass.instance_methods(false)]).to eq([:real, [], [:price]])
-    end
+    it "by #{kind}, made #{time} the block#{" for any instance" if instances}, works, is " \
+       "recorded once, and is reset" do
+         bound = instances ? ObjectProtocol.any_instance_of(klass) : object
+         RSpec::Mocks.with_temporary_scope do
+           instance_exec(&stub) if time == "before"
+           execution = ObjectProtocol.record(bound:) do
+             (time == "before" || instance_exec(&stub)) && [object.price, object.price]
+           end
+           expect([*execution.result, object.price]).to eq([answer] * 3)
+           expect(execution).to have_message(:price).twice
+         end
+         expect([object.price, object.singleton_methods, klass.instance_methods(false)])
+           .to eq([:real, [], [:price]])
+       end
   end
 
   it "may be made and reset inside the block, on a class's own method" do
     def klass.build = :real
     execution = ObjectProtocol.record(klass:) do
-      [RSpec::Mocks.with_temporary_scope { allow(klass).to receive(:build).and_return(:stubbed) and klass.build }, klass.build]
+      [RSpec::Mocks.with_temporary_scope do
+        allow(klass).to receive(:build).and_return(:stubbed) and
+          klass.build
+      end, klass.build]
     end
-    expect([execution.all_messages.select { |sent| sent.name == :build }.map(&:return_value), klass.build]).to eq([%i[stubbed real], :real])
+    expect([execution.all_messages.select { |sent| sent.name == :build }.map(&:return_value),
+            klass.build]).to eq([%i[stubbed real], :real])
   end
 
   it "may be a double or a spy, whose own checks still work" do
@@ -43,7 +57,9 @@ RSpec.describe "A stub" do
   end
 
   it "may be Minitest's, made before or inside the block", :subprocess do
-    skip "Minitest 6 has no stubs of its own" unless run_ruby("-rminitest/mock", "-e", "").last.success?
+    unless run_ruby("-rminitest/mock", "-e", "").last.success?
+      skip "Minitest 6 has no stubs of its own"
+    end
     output, = run_ruby("-w", "-e", <<~RUBY)
       require "object_protocol"
       require "minitest/mock"

@@ -17,7 +17,8 @@ module ShopApp
     config.logger = Logger.new(nil)
     config.secret_key_base = "only for tests"
     config.action_controller.allow_forgery_protection = false
-    config.action_dispatch.show_exceptions = Rails.gem_version < Gem::Version.new("7.1") ? false : :none
+    config.action_dispatch
+      .show_exceptions = Rails.gem_version < Gem::Version.new("7.1") ? false : :none
     config.action_mailer.delivery_method = :test
     config.active_job.queue_adapter = :test
     # Each job is enqueued at once, in every version of Rails.

@@ -19,7 +19,9 @@ RSpec.configure do |config|
   config.use_transactional_fixtures = true
 
   config.before do
-    stub_request(:post, "https://gateway.test/authorize").to_return { |request| { body: "token-#{request.body}" } }
+    stub_request(:post, "https://gateway.test/authorize").to_return do |request|
+      { body: "token-#{request.body}" }
+    end
     stub_request(:post, %r{https://gateway.test/(capture|void)})
   end
 end

@@ -32,16 +32,18 @@ class ObjectProtocol
       def take(block)
         return block unless @own_block
 
-        Mistake.raise(ArgumentError, "be_satisfied_by was given two blocks, and would run only one. " \
+        Mistake.raise(ArgumentError, "be_satisfied_by was given two blocks, and would run only " \
+                                     "one. " \
                                      "Put all the code in the first.")
       end
 
       def result_for(protocol, block)
         Mistake.expect_protocol(protocol)
         @block = take(block) if block
-        binding = protocol.__send__(:bound?) ? protocol.__send__(:cast) : protocol
-        results = @results[binding] ||= {}.compare_by_identity
-        @result = results[@block] ||= Checking.run(protocol, @execution, @block, "be_satisfied_by", within: @within)
+        key = protocol.__send__(:bound?) ? protocol.__send__(:cast) : protocol
+        results = @results[key] ||= {}.compare_by_identity
+        @result = results[@block] ||= Checking.run(protocol, @execution, @block, "be_satisfied_by",
+                                                   within: @within)
       end
     end
   end

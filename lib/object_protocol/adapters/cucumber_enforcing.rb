@@ -2,7 +2,8 @@
 
 class ObjectProtocol
   module Adapters
-    # Holds enforced protocols against Cucumber's scenarios, each with its `Before` and `After` hooks.
+    # Holds enforced protocols against Cucumber's scenarios, each with its `Before` and `After`
+    # hooks.
     module CucumberEnforcing
       # What fails a scenario that has broken a protocol.
       class Broken < Error; end

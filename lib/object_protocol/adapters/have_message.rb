@@ -2,7 +2,8 @@
 
 class ObjectProtocol
   module Adapters
-    # `expect(execution).to have_message`: a protocol of one expectation, built when the names are known.
+    # `expect(execution).to have_message`: a protocol of one expectation, built when the names are
+    # known.
     class HaveMessage < Matcher
       def initialize(names, location, block)
         super()
@@ -37,8 +38,11 @@ class ObjectProtocol
       def description
         lines = Printing::Lines.new(nil, 80)
         expectation = define(:sends, []).messages.first
-        constraints = lines.expectation(expectation).delete_prefix("anyone.sends(#{lines.names(expectation)})")
-        parties = @parties.sort.map { |role, party| " #{role} #{Symbol === party ? party : lines.who(party)}" }
+        constraints = lines.expectation(expectation)
+          .delete_prefix("anyone.sends(#{lines.names(expectation)})")
+        parties = @parties.sort.map do |role, party|
+          " #{role} #{Symbol === party ? party : lines.who(party)}"
+        end
         "have message #{lines.names(expectation)}#{parties.join}#{constraints.sub(".", " ")}"
       end
 
@@ -46,14 +50,21 @@ class ObjectProtocol
 
       def method_missing(method, *)
         near = Spelling.nearest(method, [:from, :to, *Definition::Constraints::CHAIN])
-        near ? Mistake.raise(DefinitionError, "have_message has no .#{method}; did you mean .#{near}?") : super
+        if near
+          Mistake.raise(DefinitionError,
+                        "have_message has no .#{method}; did you mean .#{near}?")
+        else
+          super
+        end
       end
 
       def respond_to_missing?(*) = false
 
       def party(role, participant, block)
         refuse_block if block
-        Mistake.raise(DefinitionError, "this matcher already has its .#{role}. Keep one.") if @parties.key?(role)
+        if @parties.key?(role)
+          Mistake.raise(DefinitionError, "this matcher already has its .#{role}. Keep one.")
+        end
         @parties[role] = String === participant ? participant.to_sym : participant
         self
       end
@@ -74,7 +85,9 @@ class ObjectProtocol
 
       def define(form, names)
         Definition.build(names.compact.uniq) do |builder|
-          sender, receiver = names.values_at(0, 1).map { |name| builder.stand_ins.fetch(name) { builder.anyone } }
+          sender, receiver = names.values_at(0, 1).map do |name|
+            builder.stand_ins.fetch(name) { builder.anyone }
+          end
           expectation = builder.expect(form, sender, @names, @location, nil)
           expectation.__send__(:receiver=, receiver)
           @chain.each { |method, arguments| expectation.public_send(method, *arguments) }
@@ -82,7 +95,8 @@ class ObjectProtocol
       end
 
       def refuse_block
-        Mistake.raise(DefinitionError, "have_message would ignore this block. Use .with(->(value) { }).")
+        Mistake.raise(DefinitionError,
+                      "have_message would ignore this block. Use .with(->(value) { }).")
       end
     end
   end

@@ -4,7 +4,8 @@ class ObjectProtocol
   module Adapters
     # For the command: checks RSpec's `:context` hooks, which run between its examples.
     class RSpecContextHooks
-      EVENTS = %i[example_group_started example_started example_finished example_group_finished].freeze
+      EVENTS = %i[example_group_started example_started example_finished
+                  example_group_finished].freeze
 
       def self.install(config) = config.reporter.register_listener(new, *EVENTS)
 

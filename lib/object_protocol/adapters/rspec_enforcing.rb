@@ -40,7 +40,9 @@ class ObjectProtocol
 
         def add(entry)
           @entries << entry
-          Enforcing::Session.doubters << -> { entry.filters.doubts(all_metadata) } unless entry.filters.empty?
+          unless entry.filters.empty?
+            Enforcing::Session.doubters << -> { entry.filters.doubts(all_metadata) }
+          end
           nil
         end
 
@@ -81,7 +83,8 @@ class ObjectProtocol
           return [] if example.metadata[:enforce_protocols] == false
 
           entries = @entries.select do |entry|
-            (entry.group.nil? || entry.group === instance) && entry.filters.apply_to?(example.metadata)
+            (entry.group.nil? || entry.group === instance) &&
+              entry.filters.apply_to?(example.metadata)
           end
           Enforcing::Session.for_next_unit + entries.map(&:enforcement)
         end

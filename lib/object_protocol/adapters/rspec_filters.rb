@@ -5,7 +5,8 @@ class ObjectProtocol
     # The metadata that an example must have for a protocol to be enforced on it.
     class RSpecFilters
       # The types that rspec-rails gives, of which a partial run may have loaded none.
-      TYPES = %w[channel controller feature helper job mailbox mailer model request routing system view].freeze
+      TYPES = %w[channel controller feature helper job mailbox mailer model request routing system
+                 view].freeze
       OPTION = /\A(warn|warn_?only|only_?warn\w*|warnings?(_only)?)\z/
 
       def initialize(filters, location)
@@ -28,7 +29,8 @@ class ObjectProtocol
       end
 
       # A filter that no example has met may only be for a part of the suite that was not run.
-      # So it is doubted only if it looks like a slip. `examples` has the metadata of each loaded one.
+      # So it is doubted only if it looks like a slip. `examples` has the metadata of each loaded
+      # one.
       def doubts(examples)
         return [] if @has_applied
 
@@ -45,7 +47,9 @@ class ObjectProtocol
       private
 
       def fix_for(key, wanted, examples)
-        return "the option only_warn: true" if OPTION.match?(key.to_s) || Spelling.nearest(key, [:only_warn])
+        if OPTION.match?(key.to_s) || Spelling.nearest(key, [:only_warn])
+          return "the option only_warn: true"
+        end
 
         if examples.none? { |metadata| metadata.key?(key) }
           near = meant(key, examples.flat_map(&:keys).uniq.grep(Symbol) | [:type])
@@ -68,10 +72,12 @@ class ObjectProtocol
       end
 
       def in_another_spec?(word)
-        pattern = /:#{Regexp.escape(word)}\b|\b#{Regexp.escape(word)}:|["']#{Regexp.escape(word)}["']/
+        pattern =
+          /:#{Regexp.escape(word)}\b|\b#{Regexp.escape(word)}:|["']#{Regexp.escape(word)}["']/
         files = Dir.glob("**/*_spec.rb", base: ::RSpec.configuration.default_path.to_s)
         files.any? do |file|
-          lines = File.foreach(File.join(::RSpec.configuration.default_path.to_s, file), encoding: "UTF-8")
+          lines = File.foreach(File.join(::RSpec.configuration.default_path.to_s, file),
+                               encoding: "UTF-8")
           lines.any? { |line| line.scrub.match?(pattern) && !line.include?("enforce_protocol") }
         end
       end

@@ -28,12 +28,16 @@ class ObjectProtocol
 
       private
 
-      def refuse(block) = (Mistake.dropped_block("satisfy_protocol", "Put the code in expect { }.") if block)
+      def refuse(block)
+        (Mistake.dropped_block("satisfy_protocol", "Put the code in expect { }.") if block)
+      end
 
       def result_for(actual, block)
         refuse(block)
         unless Proc === actual || Execution === actual
-          Mistake.wrong_type(actual, "a block. Write expect { ... }.to satisfy_protocol(protocol), with braces.")
+          Mistake.wrong_type(actual,
+                             "a block. Write expect { ... }.to satisfy_protocol(protocol), with " \
+                             "braces.")
         end
         execution, block = Proc === actual ? [nil, actual] : [actual, nil]
         @result = Checking.run(@protocol, execution, block, "satisfy_protocol", within: @within)

@@ -49,7 +49,8 @@ class ObjectProtocol
 
         def describe(test, method_name)
           path, line = Reflection.method_of(test, method_name)&.source_location
-          Enforcing::Test.new("#{test.class}##{method_name}", path && rerun(path, line, method_name))
+          Enforcing::Test.new("#{test.class}##{method_name}",
+                              path && rerun(path, line, method_name))
         end
 
         private
@@ -60,7 +61,8 @@ class ObjectProtocol
             return "bin/rails test #{project.quoted(path, ":#{line}")}"
           end
 
-          "ruby -Ilib -Itest #{project.quoted(path)} -n #{Enforcing::Project.quote(method_name.to_s)}"
+          "ruby -Ilib -Itest #{project.quoted(path)} -n " \
+            "#{Enforcing::Project.quote(method_name.to_s)}"
         end
       end
 

@@ -39,7 +39,9 @@ class ObjectProtocol
     # @param self_sends [Boolean] whether to keep the messages that an object sends to itself
     # @param literals [Boolean] if false, each argument is written as its class
     # @return [String] the source of a protocol that this execution satisfies
-    def to_ruby(self_sends: false, literals: true) = Documenting::Draft.new(log, self_sends:, literals:).to_ruby
+    def to_ruby(self_sends: false, literals: true)
+      Documenting::Draft.new(log, self_sends:, literals:).to_ruby
+    end
 
     # @param (see #to_ruby)
     # @return [String] a Mermaid sequence diagram
@@ -64,10 +66,13 @@ class ObjectProtocol
     private
 
     def log
-      @log or Mistake.raise(BindingError, "this execution has not run. Call it with a protocol first.")
+      @log or Mistake.raise(BindingError,
+                            "this execution has not run. Call it with a protocol first.")
     end
 
-    def sent_messages(**tests) = @log ? @log.ids(**tests).map { |id| @log.sent_message(@log.details(id)) } : []
+    def sent_messages(**tests)
+      @log ? @log.ids(**tests).map { |id| @log.sent_message(@log.details(id)) } : []
+    end
 
     def run(cast, scope = cast)
       @messages = @all_messages = nil
@@ -76,10 +81,13 @@ class ObjectProtocol
     end
 
     def named_by(cast)
-      unnamed = participants.each_with_object({}.compare_by_identity) { |object, found| found[object] = true }
+      unnamed = participants.each_with_object({}.compare_by_identity) do |object, found|
+        found[object] = true
+      end
       named = cast.participants.select { |_, object| unnamed.key?(object) }
       named.each_value { |object| unnamed.delete(object) }
-      spare_names = (1..).lazy.map { |number| :"object#{number}" }.reject { |name| named.key?(name) }
+      spare_names = (1..).lazy.map { |number| :"object#{number}" }
+        .reject { |name| named.key?(name) }
       named.merge(spare_names.first(unnamed.size).zip(unnamed.keys).to_h)
     end
   end

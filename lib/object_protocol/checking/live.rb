@@ -15,7 +15,9 @@ class ObjectProtocol
       # Returns the check, with its verdict.
       def run(block, within)
         verify_seconds(within) unless within.nil?
-        negatives = @definition.derived(:upper_bounds) { @definition.messages.select(&:upper_bound?) }
+        negatives = @definition.derived(:upper_bounds) do
+          @definition.messages.select(&:upper_bound?)
+        end
         ending_in_a_verdict do
           Vetting::RecordCopies.watching(@log, negatives) do
             @log.watch(within ? -> { run_and_wait(block, within) } : block, @check.native, block)
@@ -55,8 +57,10 @@ class ObjectProtocol
         block.call
         Native.quietly do
           deadline = now + seconds
-          may_end_early = !Matching::Check.new(@definition, Watching::Log.new(@log.cast)).decide.satisfied?
-          sleep((deadline - now).clamp(0, PAUSE)) until now >= deadline || (may_end_early && satisfied_for_good?)
+          may_end_early = !Matching::Check.new(@definition, Watching::Log.new(@log.cast)).decide
+            .satisfied?
+          sleep((deadline - now).clamp(0, PAUSE)) until now >= deadline ||
+                                                        (may_end_early && satisfied_for_good?)
         end
       end
 

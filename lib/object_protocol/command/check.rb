@@ -19,7 +19,9 @@ class ObjectProtocol
 
       def run
         command = TestCommand.new(@options.operands.empty? ? usual_command : @options.operands)
-        results = Dir.mktmpdir("object_protocol", scratch_folder) { |folder| run_in(folder, command) }
+        results = Dir.mktmpdir("object_protocol", scratch_folder) do |folder|
+          run_in(folder, command)
+        end
         note_unused_rules(results) if results.tests.positive?
         @report.conclude(results)
       end
@@ -60,9 +62,13 @@ class ObjectProtocol
 
       def settings(journal)
         chosen = Catalog::RULES.select { |rule| @options.on?(rule) }
-        rules = chosen.map { |rule| rule.to_h.merge(needs: (rule.needs unless @options.asked_for?(rule.name))) }
+        rules = chosen.map do |rule|
+          rule.to_h.merge(needs: (rule.needs unless @options.asked_for?(rule.name)))
+        end
         # RubyGems may keep the compiled library in a folder of its own.
-        compiled = $LOAD_PATH.select { |folder| Dir.glob("object_protocol/[0-9]*", base: folder).any? }
+        compiled = $LOAD_PATH.select do |folder|
+          Dir.glob("object_protocol/[0-9]*", base: folder).any?
+        end
         { journal:, root: File.realpath(Dir.pwd), load_path: [LIBRARY, *compiled.map(&:to_s)].uniq,
           rules:, requires: @options.requires.map { |path| File.expand_path(path) } }
       end

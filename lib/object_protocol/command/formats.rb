@@ -4,7 +4,8 @@
 
 class ObjectProtocol
   module Command
-    # One class for each format. Each is made with the results and whether to colour, and has `to_s`.
+    # One class for each format. Each is made with the results and whether to colour, and has
+    # `to_s`.
     module Formats
       ALL = {
         "text" => Findings::TextReport, "json" => Json, "sarif" => Sarif, "github" => Github,

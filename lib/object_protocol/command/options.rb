@@ -23,7 +23,8 @@ class ObjectProtocol
         Exit status: 1 for a new finding; else 2 if it could not check; else 3 if the tests failed.
       TEXT
 
-      # `operands` are the test command, or the files. `answer` is the help or the version, if asked for.
+      # `operands` are the test command, or the files. `answer` is the help or the version, if asked
+      # for.
       attr_reader :verb, :operands, :answer, :requires, :outputs, :todo_action
 
       def initialize(arguments)
@@ -99,10 +100,14 @@ class ObjectProtocol
         OptionParser.new(BANNER, 22) do |parser|
           add_rule_options(parser)
           add_output_options(parser)
-          parser.on("--update-todo", "Add the new findings to the todo file") { choose_todo(:update) }
+          parser.on("--update-todo", "Add the new findings to the todo file") do
+            choose_todo(:update)
+          end
           parser.on("--prune-todo", "Remove what this run did not meet") { choose_todo(:prune) }
           parser.on("-h", "--help", "Show this") { @answer = parser.help + STATUSES }
-          parser.on("-v", "--version", "Show the version") { @answer = "object_protocol #{VERSION}" }
+          parser.on("-v", "--version", "Show the version") do
+            @answer = "object_protocol #{VERSION}"
+          end
         end
       end
 

@@ -22,7 +22,9 @@ class ObjectProtocol
           output.path ? write_file(output.path, text) : $stdout.write(text)
         end
         $stdout.flush
-        return if @outputs.any? { |output| output.path.nil? && %w[text github].include?(output.format) }
+        if @outputs.any? { |output| output.path.nil? && %w[text github].include?(output.format) }
+          return
+        end
 
         results.gaps.each { |gap| Command.say("these results are partial: #{gap}") }
         [*results.obstacles, results.totals].each { |line| Command.say(line) }

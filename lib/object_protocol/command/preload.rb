@@ -21,7 +21,9 @@ if ENV["OBJECT_PROTOCOL_CHECK"] && RUBY_VERSION >= "2.5"
       text = "The tests ran on Ruby #{RUBY_VERSION}, where the gem could not start: #{e.message} " \
              "Use one version of object_protocol, installed for that Ruby."
       record = Marshal.dump([:problem, text])
-      File.open(settings[:journal], "ab") { |file| file.write([record.bytesize].pack("N") + record) }
+      File.open(settings[:journal], "ab") do |file|
+        file.write([record.bytesize].pack("N") + record)
+      end
     end
   end
 
@@ -40,7 +42,9 @@ if ENV["OBJECT_PROTOCOL_CHECK"] && RUBY_VERSION >= "2.5"
   hooks = {
     "RSpec::Core::Runner" => ->(runner) { runner.prepend(hook.call(:rspec, :run_specs)) },
     "Minitest::Test" => ->(_) { Minitest.singleton_class.prepend(hook.call(:minitest, :run)) },
-    "Test::Unit::UI::TestRunnerMediator" => ->(klass) { klass.prepend(hook.call(:test_unit, :run)) },
+    "Test::Unit::UI::TestRunnerMediator" => lambda { |klass|
+      klass.prepend(hook.call(:test_unit, :run))
+    },
     "Cucumber::Runtime" => lambda do |runtime|
       runtime.prepend(hook.call(:cucumber, :load_step_definitions, true))
     end

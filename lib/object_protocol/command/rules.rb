@@ -9,7 +9,9 @@ class ObjectProtocol
       end
 
       def run
-        raise UsageError, "rules takes only options. Remove #{@options.operands.first}." if @options.operands.any?
+        if @options.operands.any?
+          raise UsageError, "rules takes only options. Remove #{@options.operands.first}."
+        end
 
         @options.refuse_unknown_rules(Catalog.names) if @options.requires.empty?
         Catalog::RULES.each do |rule|

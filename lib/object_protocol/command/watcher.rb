@@ -44,7 +44,9 @@ class ObjectProtocol
       def enforce_rules
         return if @waiting.empty?
 
-        ready, @waiting = @waiting.partition { |rule| !rule[:needs] || Object.const_defined?(rule[:needs]) }
+        ready, @waiting = @waiting.partition do |rule|
+          !rule[:needs] || Object.const_defined?(rule[:needs])
+        end
         ready.each do |rule|
           require_relative "../#{rule[:family].downcase}"
           protocol = ObjectProtocol.const_get(rule[:family], false).public_send(rule[:name])
@@ -55,7 +57,8 @@ class ObjectProtocol
       def load_rules(path)
         Enforcing::Session.only_reporting { require path }
       rescue ScriptError, StandardError => e
-        Enforcing::Session.write(:problem, "#{path} could not be loaded: #{Reflection.describe(e)}. " \
+        Enforcing::Session.write(:problem, "#{path} could not be loaded: " \
+                                           "#{Reflection.describe(e)}. " \
                                            "Mend it, or leave out --require.")
       end
     end

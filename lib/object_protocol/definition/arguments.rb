@@ -39,7 +39,9 @@ class ObjectProtocol
         elsif values.any?(matchers::AnyArgsMatcher)
           @patterns = values.grep_v(matchers::AnyArgsMatcher)
           @rest = values.index { |value| matchers::AnyArgsMatcher === value }
-          "any_args can be used only once. Write anything for a single argument." if patterns.size < values.size - 1
+          if patterns.size < values.size - 1
+            "any_args can be used only once. Write anything for a single argument."
+          end
         end
       end
     end

@@ -28,7 +28,9 @@ class ObjectProtocol
       def open? = !@open.empty?
 
       def ensure_open
-        refuse("a protocol cannot change once it is defined. Write this inside its block.") unless open?
+        unless open?
+          refuse("a protocol cannot change once it is defined. Write this inside its block.")
+        end
       end
 
       # Returns a stand-in of this protocol, or its variable, and refuses anything else.
@@ -37,8 +39,10 @@ class ObjectProtocol
         return given if StandIn === stand_in && stand_ins[given.name].equal?(stand_in)
 
         list = names.join(", ")
-        refuse("#{word} needs one of this protocol's participants (#{list}), not #{Mistake.show(given)}. If a " \
-               "local variable hides the name, take the stand-ins as block parameters: do |#{list}|.", location)
+        refuse("#{word} needs one of this protocol's participants (#{list}), not " \
+               "#{Mistake.show(given)}. If a " \
+               "local variable hides the name, take the stand-ins as block parameters: do " \
+               "|#{list}|.", location)
       end
 
       def expect(form, sender, names, location, block)
@@ -64,7 +68,8 @@ class ObjectProtocol
       # A rule's call was added as a line when it was written.
       def take_back(call, word)
         unless MessageExpectation === call && call.form == :sends && !call.frozen?
-          refuse("#{word} needs a call, not #{Mistake.show(call)}. Write #{word}(a.sends(:name).to(b)) { ... }.")
+          refuse("#{word} needs a call, not #{Mistake.show(call)}. Write " \
+                 "#{word}(a.sends(:name).to(b)) { ... }.")
         end
         @open.each { |block| block.nodes.delete_if { |member| member.equal?(call) } }
         call
@@ -73,15 +78,23 @@ class ObjectProtocol
       # The lines of an included protocol keep their order, wherever they are put.
       def add_all(nodes, location)
         strict, nodes = nodes.partition { |node| node.form == :no_other_messages }
-        is_ordered = !Group::UNORDERED.include?(@open.last.form) || nodes.any? { |node| RULES.include?(node.form) }
-        (is_ordered ? nodes : [Group.new(:in_order, nodes.freeze, nil, location)]).each { |node| add(node) }
+        is_ordered = !Group::UNORDERED.include?(@open.last.form) || nodes.any? do |node|
+          RULES.include?(node.form)
+        end
+        (if is_ordered
+           nodes
+         else
+           [Group.new(:in_order, nodes.freeze, nil, location)]
+         end).each { |node| add(node) }
         forbid_other_messages unless strict.empty?
       end
 
       # It holds for the whole protocol, or for the rule that it is written in.
       def forbid_other_messages
         ensure_open
-        members = @open.reverse_each.find { |block| block.form == :protocol || RULES.include?(block.form) }.nodes
+        members = @open.reverse_each.find do |block|
+          block.form == :protocol || RULES.include?(block.form)
+        end.nodes
         return if members.any? { |member| member.form == :no_other_messages }
 
         members << Group.new(:no_other_messages, nil, nil, Places.users_frame)
@@ -115,11 +128,15 @@ class ObjectProtocol
       def stray_matchers(expectations)
         return @matchers if @matchers.empty?
 
-        parts = expectations.flat_map { |expectation| Variables.parts_of([*expectation.values, expectation.condition]) }
+        parts = expectations.flat_map do |expectation|
+          Variables.parts_of([*expectation.values, expectation.condition])
+        end
         return [] if parts.any?(Proc)
 
         used = parts.to_h { |part| [part.__id__, true] }
-        @matchers.reject { |matcher, _| used.key?(matcher.__id__) || ::RSpec::Matchers::BuiltIn::Be === matcher }
+        @matchers.reject do |matcher, _|
+          used.key?(matcher.__id__) || ::RSpec::Matchers::BuiltIn::Be === matcher
+        end
       end
 
       # Returns the top level.
@@ -137,7 +154,8 @@ class ObjectProtocol
           refuse("doesnt_send has no before and after inside #{parent}. " \
                  "Put it in an in_order block, or use never_sends.")
         elsif RULES.include?(node.form) && parent != :protocol && !RULES.include?(parent)
-          refuse("#{node.form} is a rule, which stands apart from the order, so it cannot be inside #{parent}. " \
+          refuse("#{node.form} is a rule, which stands apart from the order, so it cannot be " \
+                 "inside #{parent}. " \
                  "Move it to the top of the protocol, or into another rule.")
         end
         @open.last.nodes << node

@@ -2,13 +2,15 @@
 
 class ObjectProtocol
   class Definition
-    # Numbers a protocol's expectations and variables, and writes it as the hashes that the extension reads.
+    # Numbers a protocol's expectations and variables, and writes it as the hashes that the
+    # extension reads.
     class Compiler
       # An expectation in its place. It is `optional` if its message need not come, and `exact` if a
       # message that it describes could break the protocol. `rule` is the innermost one around it.
       Line = Struct.new(:expectation, :optional, :exact, :rule)
 
-      # Where the compiler is. `fixed` is from each variable that a rule has fixed to a token for that fixing.
+      # Where the compiler is. `fixed` is from each variable that a rule has fixed to a token for
+      # that fixing.
       Context = Struct.new(:optional, :exact, :rule, :fixed, :path, :fields)
 
       attr_reader :block, :patterns, :lines, :variables
@@ -45,7 +47,11 @@ class ObjectProtocol
       def compile(node, context)
         fields = { form: node.form, min: node.count&.min, max: node.count&.max }
         fields[:id] = add_line(node, context) if node.message?
-        fields[:members] = node.members.map { |member| compile(member, inside(node, member, context)) } if node.members
+        if node.members
+          fields[:members] = node.members.map do |member|
+            compile(member, inside(node, member, context))
+          end
+        end
         fields
       end
 
@@ -58,7 +64,8 @@ class ObjectProtocol
       end
 
       def compile_rule(rule, context)
-        inner = Context.new(context.optional || rule.count.nil? || rule.skippable?, true, rule, context.fixed.dup, [])
+        inner = Context.new(context.optional || rule.count.nil? || rule.skippable?, true, rule,
+                            context.fixed.dup, [])
         fixings = fixings_of(rule, context)
         inner.fixed += fixings
         id = add_call(rule, rule.call, inner) if rule.call
@@ -75,7 +82,9 @@ class ObjectProtocol
 
         call = rule.call
         terms = [call.sending_party, call.receiver, *Variables.parts_of(call.values)]
-        names = terms.grep(Variable).map(&:variable).uniq(&:__id__).reject { |name| fixing_of(name, context) }
+        names = terms.grep(Variable).map(&:variable).uniq(&:__id__).reject do |name|
+          fixing_of(name, context)
+        end
         return names.map { |name| [name, rule] } if rule.form != :outside || names.empty?
 
         refuse("outside cannot set #{names.first}, since its block is for when there is no call. " \
@@ -95,7 +104,9 @@ class ObjectProtocol
       end
 
       def add_call(rule, call, context)
-        refuse("the call of #{rule.form} cannot have a during. Put its lines in the rule.", call) if call.members
+        if call.members
+          refuse("the call of #{rule.form} cannot have a during. Put its lines in the rule.", call)
+        end
         fix = rule.form == :outside ? "Remove it." : "Count the calls with #{rule.form}(call, 2)."
         refuse("the call of #{rule.form} cannot have a count. #{fix}", call) if call.count
         id = add_line(call, context)
@@ -104,7 +115,9 @@ class ObjectProtocol
       end
 
       def add_line(node, context)
-        refuse("this #{node.form} has no receiver. Add .to(participant).", node) unless node.receiver
+        unless node.receiver
+          refuse("this #{node.form} has no receiver. Add .to(participant).", node)
+        end
         id = lines.size
         lines << line_for(node.freeze, context)
         pattern = @uses ? Pattern.new(node) { |term| use(term, id, context) } : Pattern.new(node)
@@ -113,7 +126,8 @@ class ObjectProtocol
       end
 
       def line_for(node, context)
-        Line.new(node, context.optional || node.count&.min&.zero?, context.exact || !node.count.nil?, context.rule)
+        Line.new(node, context.optional || node.count&.min&.zero?,
+                 context.exact || !node.count.nil?, context.rule)
       end
 
       # The number of the variable that a term is. Inside `for_each(order)`, a bare `order` is one.
@@ -123,16 +137,20 @@ class ObjectProtocol
         return unless name
 
         fixing = fixing_of(name, context)
-        @uses.add(VariableUses::Use.new(name, lines[id].expectation, context.path, context.fields), fixing)
+        @uses.add(VariableUses::Use.new(name, lines[id].expectation, context.path, context.fields),
+                  fixing)
         context.fields[:uses] << { id:, variable: number_of(name) } unless fixing
         number_of(name)
       end
 
       def each_of(term, context)
-        context.fixed.reverse_each.find { |name, rule| rule.variable && name.subject.equal?(term) }&.first
+        context.fixed.reverse_each.find { |name, rule| rule.variable && name.subject.equal?(term) }
+&.first
       end
 
-      def fixing_of(name, context) = context.fixed.reverse_each.find { |other, _| other.equal?(name) }
+      def fixing_of(name, context)
+        context.fixed.reverse_each.find { |other, _| other.equal?(name) }
+      end
 
       def number_of(name)
         variables << name if variables.none? { |other| other.equal?(name) }
@@ -141,15 +159,18 @@ class ObjectProtocol
 
       def make_strict(node, context)
         if context.fixed.any? { |_, rule| rule.variable }
-          refuse("no_other_messages cannot be inside for_each, as other values have messages too. Move it out.", node)
+          refuse("no_other_messages cannot be inside for_each, as other values have messages " \
+                 "too. Move it out.", node)
         end
         @strict = true
       end
 
       def verify_variables
         unless @unseen.empty?
-          refuse("#{@unseen.first} stands where no value is compared with it. Put it in .with or .returning: by " \
-                 "itself, or inside an array, a hash, hash_including or having_attributes.", @unseen.first)
+          refuse("#{@unseen.first} stands where no value is compared with it. Put it in .with " \
+                 "or .returning: by " \
+                 "itself, or inside an array, a hash, hash_including or having_attributes.",
+                 @unseen.first)
         end
         @uses.verify
       end

@@ -12,7 +12,8 @@ class ObjectProtocol
 
       # What users of rspec-mocks write out of habit, and the fix.
       HABITS = {
-        never: "Write never_sends, or not_to have_message.", ordered: "Remove it: a protocol is in order already.",
+        never: "Write never_sends, or not_to have_message.",
+        ordered: "Remove it: a protocol is in order already.",
         and_return: "To check the real value, write .returning(value).",
         and_raise: "To check the real error, write .raising(error).",
         and_call_original: "Remove it: the real method always runs."
@@ -39,7 +40,8 @@ class ObjectProtocol
 
       # The call raised this. It checks; it never stubs.
       def raising(error, message = nil, &block)
-        ending(Outcome.new(:raising, [error, *[message].compact]) { |problem| mistake(problem) }, block)
+        ending(Outcome.new(:raising, [error, *[message].compact]) { |problem| mistake(problem) },
+               block)
       end
 
       # The block, which is given the message, is true at the moment of sending.
@@ -64,7 +66,9 @@ class ObjectProtocol
       end
       alias time times
 
-      HABITS.each { |method, fix| define_method(method) { |*| mistake("there is no .#{method} here. #{fix}") } }
+      HABITS.each do |method, fix|
+        define_method(method) { |*| mistake("there is no .#{method} here. #{fix}") }
+      end
 
       def block? = @block == true
 
@@ -97,8 +101,13 @@ class ObjectProtocol
 
       def counted(method, number, block)
         amend(:count, nil, block)
-        mistake("a negative expectation cannot have a count. Expect at_most(n) instead.") if form != :sends
-        mistake("this expectation already has a count. Keep one; for a range, use repeatedly(2..4) { }.") if count
+        if form != :sends
+          mistake("a negative expectation cannot have a count. Expect at_most(n) instead.")
+        end
+        if count
+          mistake("this expectation already has a count. Keep one; for a range, use " \
+                  "repeatedly(2..4) { }.")
+        end
         @count = Count.of_messages(method, number)
         self
       end

@@ -12,7 +12,9 @@ class ObjectProtocol
         # `method` is `:exactly`, `:at_least` or `:at_most`.
         def of_messages(method, number)
           times = Symbol === number ? WORDS[number] : number
-          invalid(method, number, "Give a whole number from 0 up, :once or :twice.") unless natural?(times)
+          unless natural?(times)
+            invalid(method, number, "Give a whole number from 0 up, :once or :twice.")
+          end
           new(method == :at_most ? 0 : times, method == :at_least ? nil : times)
         end
 

@@ -35,7 +35,8 @@ class ObjectProtocol
         if form == :one_of && members.all? { |member| member.form == :never_sends }
           "one_of is empty, so nothing could satisfy it. Give it at least one member."
         elsif skippable? && (forms - %i[never_sends]).uniq == %i[doesnt_send]
-          "#{heading} may be skipped, so a doesnt_send alone in it forbids nothing. Move the doesnt_send out."
+          "#{heading} may be skipped, so a doesnt_send alone in it forbids nothing. Move the " \
+            "doesnt_send out."
         end
       end
 

@@ -2,8 +2,8 @@
 
 class ObjectProtocol
   class Definition
-    # Watches the spies and null objects within reach of a protocol's block. One of them would take a line
-    # that was meant for a stand-in, and say nothing.
+    # Watches the spies and null objects within reach of a protocol's block. One of them would take
+    # a line that was meant for a stand-in, and say nothing.
     class Impostors
       SELECTION = { names: Sender::FORMS }.freeze
       # The files of the libraries that make doubles and null objects.
@@ -15,11 +15,14 @@ class ObjectProtocol
 
       # `suspected` is for an object that hides a participant's name.
       def consider(object, suspected: false)
-        return if !Native.defines?(object, :method_missing) || @watches.key?(object) || Term === object
+        if !Native.defines?(object, :method_missing) || @watches.key?(object) || Term === object
+          return
+        end
         return unless Native.watchable?(object) && (suspected || takes_anything?(object))
 
         parts = [{ name: :impostor, kind: :object, subject: object }]
-        recording = Native::Recording.new({ parts:, selection: SELECTION, live: true, messages: 1, copied_bytes: 0 })
+        recording = Native::Recording.new({ parts:, selection: SELECTION, live: true, messages: 1,
+                                            copied_bytes: 0 })
         @watches[object] = { parts:, selection: SELECTION, recording: }
         Native.open_watch(@watches[object])
       end
@@ -41,7 +44,9 @@ class ObjectProtocol
       # It is not asked, since even `respond_to?` sets a lazy object to work.
       def takes_anything?(object)
         return false if Matchers.matcher?(object)
-        return true unless %i[respond_to? respond_to_missing?].any? { |name| Native.defines?(object, name) }
+        unless %i[respond_to? respond_to_missing?].any? { |name| Native.defines?(object, name) }
+          return true
+        end
 
         path, = Reflection.method_of(object, :method_missing)&.source_location
         !path.nil? && (Places.users_file?(path) || DOUBLES.match?(Text.clean(path)))

@@ -2,14 +2,17 @@
 
 class ObjectProtocol
   class Definition
-    # Copies the lines of one protocol for another, with that one's participants and variables of their own.
+    # Copies the lines of one protocol for another, with that one's participants and variables of
+    # their own.
     class Inclusion
       # `renamed` is from the included protocol's names to stand-ins of the builder.
       def initialize(builder, included, renamed)
         @builder = builder
         @included = included
         @stand_ins = stand_ins(renamed)
-        @variables = Hash.new { |known, name| known[name] = builder.variables.add_included(term(name.subject)) }
+        @variables = Hash.new do |known, name|
+          known[name] = builder.variables.add_included(term(name.subject))
+        end
         @variables.compare_by_identity
       end
 
@@ -19,7 +22,10 @@ class ObjectProtocol
 
       def stand_ins(renamed)
         unknown = renamed.keys - @included.names
-        refuse("has no participant #{unknown.first.inspect}. It has #{@included.names.join(", ")}.") if unknown.any?
+        if unknown.any?
+          refuse("has no participant #{unknown.first.inspect}. It has " \
+                 "#{@included.names.join(", ")}.")
+        end
         @included.names.to_h do |name|
           ours = renamed.fetch(name) { @builder.stand_ins[name] or lacking(name) }
           ours = @builder.stand_ins.fetch(ours, ours) if Symbol === ours
@@ -37,7 +43,9 @@ class ObjectProtocol
 
       def copy(node)
         members = copy_all(node.members)
-        return node.dup.__send__(:move_to, @builder, members) { |value| translate(value) } if node.message?
+        if node.message?
+          return node.dup.__send__(:move_to, @builder, members) { |value| translate(value) }
+        end
         return Group.new(node.form, members, node.count, node.location) unless node.rule?
 
         Rule.new(node.form, members, node.count, node.location, subject_of(node))
@@ -55,7 +63,8 @@ class ObjectProtocol
       def term(part)
         case part
         when StandIn then part.name ? @stand_ins.fetch(part.name) : @builder.anyone
-        when Variable then Variable.new(@builder, @variables[part.variable], translate(part.pattern), part.location)
+        when Variable then Variable.new(@builder, @variables[part.variable],
+                                        translate(part.pattern), part.location)
         when OnBehalfOf then OnBehalfOf.new(@builder, term(part.party))
         else part
         end

@@ -33,7 +33,9 @@ class ObjectProtocol
       def during(&block)
         Mistake.no_block("during") unless block
         amend(:during, members, nil)
-        mistake("#{form} cannot have a during block, since its message never comes. Use sends.") if form != :sends
+        if form != :sends
+          mistake("#{form} cannot have a during block, since its message never comes. Use sends.")
+        end
         @members = @builder.fill(:during, block)
         self
       end
@@ -74,11 +76,17 @@ class ObjectProtocol
       def names_from(given)
         return if given.size == 1 && StandIn::ANY_MESSAGE.equal?(given.first)
 
-        mistake("this expectation names no message. Give it a Symbol, or any_message.") if given.empty?
+        if given.empty?
+          mistake("this expectation names no message. Give it a Symbol, or any_message.")
+        end
         given.each_with_index.map do |name, index|
           next name.to_sym if Symbol === name || String === name
 
-          fix = index.zero? ? "Use a Symbol, or any_message." : "Arguments go in .with(#{Mistake.show(name)})."
+          fix = if index.zero?
+                  "Use a Symbol, or any_message."
+                else
+                  "Arguments go in .with(#{Mistake.show(name)})."
+                end
           mistake("#{Mistake.show(name)} cannot name a message. #{fix}")
         end.uniq.freeze
       end
@@ -86,11 +94,15 @@ class ObjectProtocol
       def amend(part, earlier, block)
         @builder.ensure_open
         refuse_block if block
-        mistake("this expectation already has its .#{part}. Keep one, or write a second expectation.") if earlier
+        if earlier
+          mistake("this expectation already has its .#{part}. Keep one, or write a second " \
+                  "expectation.")
+        end
       end
 
       def refuse_block
-        mistake("this block would be ignored. Write .during { } for what happens inside the call, " \
+        mistake("this block would be ignored. Write .during { } for what happens inside the " \
+                "call, " \
                 ".with_block to expect a block, or .with(->(value) { }) to test an argument.")
       end
 

@@ -19,7 +19,9 @@ class ObjectProtocol
           return names.freeze if names.uniq.size == names.size
 
           repeated = names.find { |name| names.count(name) > 1 }
-          Mistake.raise(DefinitionError, "the participant #{repeated.inspect} is named twice. Give each its own name.")
+          Mistake.raise(DefinitionError,
+                        "the participant #{repeated.inspect} is named twice. Give each its own " \
+                        "name.")
         end
 
         private
@@ -27,11 +29,13 @@ class ObjectProtocol
         def symbol(name)
           unless (Symbol === name || String === name) && !name.empty?
             shown = Mistake.show(name)
-            Mistake.raise(DefinitionError, "#{shown} cannot name a participant. Use a Symbol, such as :logger.")
+            Mistake.raise(DefinitionError,
+                          "#{shown} cannot name a participant. Use a Symbol, such as :logger.")
           end
           return name.to_sym unless RESERVED.key?(name.to_sym)
 
-          Mistake.raise(DefinitionError, "the name :#{name} is reserved. Choose another, such as :the_#{name}.")
+          Mistake.raise(DefinitionError,
+                        "the name :#{name} is reserved. Choose another, such as :the_#{name}.")
         end
       end
     end

@@ -18,7 +18,8 @@ class ObjectProtocol
         values.zip([Exception, String]) do |value, wanted|
           next if could_match?(value, wanted)
 
-          yield "raising could never match #{Mistake.show(value)}. Write raising(IOError) or raising(IOError, /text/)."
+          yield "raising could never match #{Mistake.show(value)}. Write raising(IOError) or " \
+                "raising(IOError, /text/)."
         end
       end
 
@@ -28,7 +29,9 @@ class ObjectProtocol
 
         error, *message = values
         # As in RSpec's `raise_error`, text on its own is the message.
-        return ->(raised) { Comparer.match?(error, raised.message) } if String === error || Regexp === error
+        if String === error || Regexp === error
+          return ->(raised) { Comparer.match?(error, raised.message) }
+        end
         return error if message.empty?
 
         ->(raised) { values.zip([raised, raised.message]).all? { |pair| Comparer.match?(*pair) } }

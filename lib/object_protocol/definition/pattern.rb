@@ -4,7 +4,8 @@ class ObjectProtocol
   class Definition
     # What one expectation asks of a message, as the extension reads it.
     class Pattern
-      # The block is given each term that might be a variable. It returns the variable's number, or `nil`.
+      # The block is given each term that might be a variable. It returns the variable's number, or
+      # `nil`.
       # Without a block there are none.
       def initialize(expectation, &number_of)
         @expectation = expectation
@@ -15,13 +16,15 @@ class ObjectProtocol
         node = @expectation
         sender = node.sending_party
         fields = {
-          sender: sender.name, on_behalf: OnBehalfOf === node.sender, receiver: node.receiver.name, names: node.names,
+          sender: sender.name, on_behalf: OnBehalfOf === node.sender, receiver: node.receiver.name,
+          names: node.names,
           arguments:, block: node.block, outcome:, conditional: !node.condition.nil?,
           condition_takes_message: node.condition&.parameters&.any?
         }
         return fields unless @number_of
 
-        fields.merge(sender_variable: @number_of[sender], receiver_variable: @number_of[node.receiver])
+        fields.merge(sender_variable: @number_of[sender],
+                     receiver_variable: @number_of[node.receiver])
       end
 
       private
@@ -49,7 +52,12 @@ class ObjectProtocol
           number = Term === part && @number_of[part]
           next part unless number
 
-          pattern = Variable === part && !part.participant? ? with_variables(part.pattern, fields, searched) : part
+          pattern = if Variable === part &&
+                       !part.participant?
+                      with_variables(part.pattern, fields, searched)
+                    else
+                      part
+                    end
           fields[:searches] ||= searched
           pattern = pattern.pattern if Variable === pattern
           variable = Native::Variable.new(number, pattern)

@@ -6,7 +6,8 @@ class ObjectProtocol
     # `system` or `method`, and passes what it does not know to the code around the block.
     class Scope < BasicObject
       # These act on their own receiver or their caller's frame, so they cannot be passed on.
-      FROM_KERNEL = %i[send public_send method tap then lambda eval binding block_given? __dir__].freeze
+      FROM_KERNEL = %i[send public_send method tap then lambda eval binding block_given?
+                       __dir__].freeze
       FROM_KERNEL.each { |name| define_method(name, ::Kernel.instance_method(name)) }
 
       class << self
@@ -21,11 +22,15 @@ class ObjectProtocol
         # A block that was written elsewhere, as in a helper, gets a scope around its own `self`.
         def run(builder, block, stand_ins = [])
           outer = binding_of(block)&.receiver
-          return block.call(*stand_ins) if Scope === outer && outer.__send__(:__builder__).equal?(builder)
+          if Scope === outer && outer.__send__(:__builder__).equal?(builder)
+            return block.call(*stand_ins)
+          end
 
           scope = new(builder, Surroundings.new(builder, outer))
           copy_variables(outer, scope) { |value| builder.impostors.consider(value) }
-          (builder.names & FROM_KERNEL).each { |name| (class << scope; self; end).undef_method(name) }
+          (builder.names & FROM_KERNEL).each do |name|
+            (class << scope; self; end).undef_method(name)
+          end
           scope.instance_exec(*stand_ins, &block)
         end
 
@@ -42,7 +47,8 @@ class ObjectProtocol
           locals.local_variables.each do |name|
             next if name.match?(/\A_\d\z/)
 
-            builder.impostors.consider(locals.local_variable_get(name), suspected: builder.stand_ins.key?(name))
+            builder.impostors.consider(locals.local_variable_get(name),
+                                       suspected: builder.stand_ins.key?(name))
           end
         end
 
@@ -86,13 +92,16 @@ class ObjectProtocol
       def optionally(&block) = @__builder.group(:optionally, Count.new(0, 1), block)
 
       # Whole rounds of the block.
-      def repeatedly(rounds = (1..), &block) = @__builder.group(:repeatedly, Count.of_rounds(rounds), block)
+      def repeatedly(rounds = (1..), &block)
+        @__builder.group(:repeatedly, Count.of_rounds(rounds), block)
+      end
 
       # Every message between two different participants needs its place.
       def no_other_messages
         return @__builder.forbid_other_messages unless defined?(yield)
 
-        Mistake.raise(DefinitionError, "no_other_messages takes no block. Write it on a line of its own.")
+        Mistake.raise(DefinitionError,
+                      "no_other_messages takes no block. Write it on a line of its own.")
       end
 
       # Any sender, outsiders and the test included.
@@ -116,7 +125,9 @@ class ObjectProtocol
         stand_in = @__builder.stand_ins[name] if arguments.empty?
         return __without_block__(name, block) || stand_in if stand_in
 
-        @__surroundings.answer(name, arguments) { |helper| helper.__send__(name, *arguments, &block) }
+        @__surroundings.answer(name, arguments) do |helper|
+          helper.__send__(name, *arguments, &block)
+        end
       end
 
       def respond_to_missing?(name, _include_private) = @__builder.stand_ins.key?(name)

@@ -17,7 +17,9 @@ class ObjectProtocol
       # @!method never_sends(*names)
       #   Forbids the message everywhere.
       FORMS.each do |form|
-        define_method(form) { |*names, &block| @builder.expect(form, self, names, caller_locations(1, 1).first, block) }
+        define_method(form) do |*names, &block|
+          @builder.expect(form, self, names, caller_locations(1, 1).first, block)
+        end
       end
 
       MOCKING.each { |name| define_method(name) { |*| method_missing(name) } }
@@ -30,8 +32,13 @@ class ObjectProtocol
 
       def method_missing(message, *)
         near = Spelling.nearest(message, FORMS)
-        fix = near ? "Did you mean .#{near}?" : "Write sender.sends(:name).to(receiver), or doesnt_send or never_sends."
-        Mistake.raise(DefinitionError, "#{self} is a stand-in, not the real object, and has no .#{message}. #{fix}")
+        fix = if near
+                "Did you mean .#{near}?"
+              else
+                "Write sender.sends(:name).to(receiver), or doesnt_send or never_sends."
+              end
+        Mistake.raise(DefinitionError,
+                      "#{self} is a stand-in, not the real object, and has no .#{message}. #{fix}")
       end
 
       # Defined, so that Ruby's implicit conversions do not try `method_missing`.
@@ -47,7 +54,9 @@ class ObjectProtocol
       def ANY_MESSAGE.inspect = "any_message"
 
       def ANY_MESSAGE.===(_)
-        Mistake.raise(DefinitionError, "any_message stands for a name, not a value. Use anything, or leave .with out.")
+        Mistake.raise(DefinitionError,
+                      "any_message stands for a name, not a value. Use anything, or leave " \
+                      ".with out.")
       end
       ANY_MESSAGE.freeze
 

@@ -30,7 +30,12 @@ class ObjectProtocol
         refuse_test_word(name, arguments)
         builder.note_answer(yield helper_for(name))
       rescue NameError => e
-        e.name == name && builder.open? && !Reflection.method_of(helper_for(name), name) ? refuse_unknown(name) : raise
+        if e.name == name && builder.open? &&
+           !Reflection.method_of(helper_for(name), name)
+          refuse_unknown(name)
+        else
+          raise
+        end
       end
 
       private
@@ -38,7 +43,8 @@ class ObjectProtocol
       attr_reader :builder
 
       def word?(name, arguments)
-        Words::NAMES.include?(name) && (name != :include || ObjectProtocol === arguments.first) && !own_helper?(name)
+        Words::NAMES.include?(name) && (name != :include || ObjectProtocol === arguments.first) &&
+          !own_helper?(name)
       end
 
       def own_helper?(name)
@@ -48,27 +54,35 @@ class ObjectProtocol
         !owner&.start_with?("RSpec::Matchers", "RSpec::Mocks", "ObjectProtocol::")
       end
 
-      # The caller's own helpers come first, but not what Ruby gave it: in an example group, `include`
-      # is to mean the matcher.
+      # The caller's own helpers come first, but not what Ruby gave it: in an example group,
+      # `include` is to mean the matcher.
       def helper_for(name)
         matchers = Frameworks.matchers
-        return @outer unless matchers && (Native.answers?(matchers, name) || name.start_with?("be_", "have_"))
+        unless matchers && (Native.answers?(matchers, name) || name.start_with?("be_", "have_"))
+          return @outer
+        end
 
         Reflection.written_in_ruby?(@outer, name) ? @outer : matchers
       end
 
       def refuse_test_word(name, arguments)
-        return unless TEST_WORDS.include?(name) || (Term === arguments.first && SUBJECT_TAKERS.match?(name))
+        unless TEST_WORDS.include?(name) ||
+               (Term === arguments.first && SUBJECT_TAKERS.match?(name))
+          return
+        end
         return if !name.start_with?("assert", "refute", "_") && own_helper?(name)
 
-        Mistake.raise(DefinitionError, "#{name} belongs in a test, and would check nothing as a line of a protocol. " \
+        Mistake.raise(DefinitionError, "#{name} belongs in a test, and would check nothing as a " \
+                                       "line of a protocol. " \
                                        "Write anyone.sends(:name).to(receiver), or never_sends.")
       end
 
       def refuse_unknown(name)
         near = Spelling.nearest(name, [*builder.names, *GROUPS, *Words::NAMES])
         fix = near ? "did you mean #{near}?" : "the participants are #{builder.names.join(", ")}."
-        Mistake.raise(DefinitionError, "#{name} is no participant, word of the language or helper; #{fix}", cause: nil)
+        Mistake.raise(DefinitionError,
+                      "#{name} is no participant, word of the language or helper; #{fix}",
+                      cause: nil)
       end
     end
   end

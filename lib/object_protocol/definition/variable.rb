@@ -6,7 +6,8 @@ class ObjectProtocol
     class Variable
       include Sender
 
-      # Shared by all uses of one variable. An included protocol's has its own, whatever it is called.
+      # Shared by all uses of one variable. An included protocol's has its own, whatever it is
+      # called.
       # `subject` is a Symbol, or a stand-in.
       Name = Struct.new(:subject) do
         def to_s = "the(#{subject.inspect})"
@@ -27,11 +28,16 @@ class ObjectProtocol
       # The participant's, if it is one.
       def name = (pattern.name if participant?)
 
-      # A check puts a `Native::Variable` in its place. This serves a report, which finds other differences.
+      # A check puts a `Native::Variable` in its place. This serves a report, which finds other
+      # differences.
       def ===(other) = Comparer.match?(pattern, other)
 
       def to_source(code)
-        parts = participant? || BasicObject.equal?(pattern) ? [variable.subject] : [variable.subject, pattern]
+        parts = if participant? || BasicObject.equal?(pattern)
+                  [variable.subject]
+                else
+                  [variable.subject, pattern]
+                end
         "the(#{parts.map { |part| code.dup.call(part) }.join(", ")})"
       end
     end

@@ -27,7 +27,8 @@ class ObjectProtocol
       def expect_use_of(fixing, variable, rule)
         return if @fixed_uses[fixing] >= (rule.call ? 2 : 1)
 
-        text = "#{rule.form} fixes #{variable}, but no line of its block uses it, so nothing can be compared " \
+        text = "#{rule.form} fixes #{variable}, but no line of its block uses it, so nothing " \
+               "can be compared " \
                "with it. Use it there#{", or write anything" if rule.call}."
         Mistake.raise(DefinitionError, text, rule.location)
       end
@@ -36,13 +37,20 @@ class ObjectProtocol
         @free.group_by { |use| use.variable.__id__ }.each_value do |uses|
           stranger = uses.find { |use| !use.block.equal?(uses.first.block) }
           if stranger
-            refuse(stranger, "is shared with the order or with another rule, which cannot tell it the value. " \
-                             "Fix it with for_each or in during_each's call, or give it another name.")
+            refuse(stranger, "is shared with the order or with another rule, which cannot tell " \
+                             "it the value. " \
+                             "Fix it with for_each or in during_each's call, or give it another " \
+                             "name.")
           end
-          next if uses.any? { |use| repeats?(use) } || uses.permutation(2).any? { |pair| meet?(*pair) }
+          if uses.any? { |use| repeats?(use) } || uses.permutation(2).any? { |pair| meet?(*pair) }
+            next
+          end
 
-          refuse(uses.first, "#{uses.one? ? "is used only once" : "is never used twice in one run"}, so nothing can " \
-                             "be compared with it. Use it where the same value must come again, or write a pattern.")
+          refuse(uses.first,
+                 "#{uses.one? ? "is used only once" : "is never used twice in one run"}, so " \
+                 "nothing can " \
+                 "be compared with it. Use it where the same value must come again, " \
+                 "or write a pattern.")
         end
       end
 
@@ -50,7 +58,9 @@ class ObjectProtocol
 
       # A count keeps a variable, and a round makes it fresh.
       def repeats?(use)
-        holders = [use.expectation, *use.path.map(&:first).reverse].take_while { |node| node.form != :repeatedly }
+        holders = [use.expectation, *use.path.map(&:first).reverse].take_while do |node|
+          node.form != :repeatedly
+        end
         counts = holders.select(&:message?).filter_map(&:count)
         use.expectation.form == :sends && counts.any? { |count| (count.max || 2) > 1 }
       end
@@ -60,7 +70,9 @@ class ObjectProtocol
         setter.expectation.form == :sends && fork&.first&.first&.form != :one_of
       end
 
-      def refuse(use, text) = Mistake.raise(DefinitionError, "#{use.variable} #{text}", use.expectation.location)
+      def refuse(use, text)
+        Mistake.raise(DefinitionError, "#{use.variable} #{text}", use.expectation.location)
+      end
     end
   end
 end

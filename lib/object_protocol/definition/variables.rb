@@ -6,7 +6,9 @@ class ObjectProtocol
     class Variables
       # As {Matchers.parts_of}, and through the patterns of variables too.
       def self.parts_of(value)
-        Matchers.parts_of(value).flat_map { |part| Variable === part ? [part, *parts_of(part.pattern)] : [part] }
+        Matchers.parts_of(value).flat_map do |part|
+          Variable === part ? [part, *parts_of(part.pattern)] : [part]
+        end
       end
 
       # Each {Variable} that `the` has returned.
@@ -32,7 +34,9 @@ class ObjectProtocol
       def make_names_distinct
         taken = @own.keys
         @included.select { |name| Symbol === name.subject }.each do |name|
-          candidates = (1..).lazy.map { |number| number == 1 ? name.subject : :"#{name.subject}_#{number}" }
+          candidates = (1..).lazy.map do |number|
+            number == 1 ? name.subject : :"#{name.subject}_#{number}"
+          end
           name.subject = candidates.find { |candidate| !taken.include?(candidate) }
           taken << name.subject
         end

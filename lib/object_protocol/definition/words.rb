@@ -2,7 +2,8 @@
 
 class ObjectProtocol
   class Definition
-    # The words of the language that are not reserved: a participant or a helper of the same name wins.
+    # The words of the language that are not reserved: a participant or a helper of the same name
+    # wins.
     class Words
       NAMES = %i[the on_behalf_of for_each during_each outside whenever include].freeze
 
@@ -11,12 +12,17 @@ class ObjectProtocol
         @location = location
       end
 
-      # A variable: the same value wherever it stands. Given a stand-in, one and the same of its objects.
+      # A variable: the same value wherever it stands. Given a stand-in, one and the same of its
+      # objects.
       def the(subject, pattern = BasicObject, &block)
-        Mistake.dropped_block("the", "Pass a pattern: the(:name, ->(value) { }).", DefinitionError) if block
+        if block
+          Mistake.dropped_block("the", "Pass a pattern: the(:name, ->(value) { }).",
+                                DefinitionError)
+        end
         variable = variable(subject, "the")
         if StandIn === variable.subject && !BasicObject.equal?(pattern)
-          Mistake.raise(DefinitionError, "#{variable} takes no pattern. Use .when { |message| } to narrow it.")
+          Mistake.raise(DefinitionError,
+                        "#{variable} takes no pattern. Use .when { |message| } to narrow it.")
         end
         use = Variable.new(@builder, variable, StandIn === subject ? subject : pattern, @location)
         @builder.variables.uses << use
@@ -25,13 +31,20 @@ class ObjectProtocol
 
       # The participant, or anyone while a message to it is running on the same thread.
       def on_behalf_of(stand_in, &block)
-        Mistake.dropped_block("on_behalf_of", "Write on_behalf_of(a).sends(:name).to(b).", DefinitionError) if block
+        if block
+          Mistake.dropped_block("on_behalf_of", "Write on_behalf_of(a).sends(:name).to(b).",
+                                DefinitionError)
+        end
         OnBehalfOf.new(@builder, @builder.participant(stand_in, "on_behalf_of"))
       end
 
       # The block holds for each value of a variable, or each object of a participant.
       def for_each(subject, count = (1..), &block)
-        variable = Variable === subject && !subject.participant? ? bare_name(subject) : variable(subject, "for_each")
+        variable = if Variable === subject && !subject.participant?
+                     bare_name(subject)
+                   else
+                     variable(subject, "for_each")
+                   end
         @builder.rule(:for_each, variable, Count.of_rounds(count, :for_each), @location, block)
       end
 
@@ -42,7 +55,9 @@ class ObjectProtocol
       end
 
       # The block holds for what is sent during no message that fits the call.
-      def outside(call, &block) = @builder.rule(:outside, @builder.take_back(call, :outside), nil, @location, block)
+      def outside(call, &block)
+        @builder.rule(:outside, @builder.take_back(call, :outside), nil, @location, block)
+      end
 
       # After each message that fits the call has ended, the block holds for what is sent on any
       # thread, up to the next message that fits `up_to`.
@@ -54,23 +69,30 @@ class ObjectProtocol
 
       # Another protocol's lines, here.
       def include(protocol, **renamed, &block)
-        Mistake.dropped_block("include", "Write its lines after the include.", DefinitionError) if block
-        @builder.add_all(Inclusion.new(@builder, protocol.__send__(:definition), renamed).nodes, @location)
+        if block
+          Mistake.dropped_block("include", "Write its lines after the include.", DefinitionError)
+        end
+        @builder.add_all(Inclusion.new(@builder, protocol.__send__(:definition), renamed).nodes,
+                         @location)
       end
 
       private
 
       def variable(subject, word)
         return @builder.variables.named(subject) if Symbol === subject
-        return @builder.variables.named(subject) if StandIn === subject && @builder.participant(subject, word)
+        if StandIn === subject && @builder.participant(subject, word)
+          return @builder.variables.named(subject)
+        end
 
-        Mistake.raise(DefinitionError, "#{word} needs a Symbol or a stand-in, not #{Mistake.show(subject)}. " \
+        Mistake.raise(DefinitionError, "#{word} needs a Symbol or a stand-in, not " \
+                                       "#{Mistake.show(subject)}. " \
                                        "Write #{word}(:token) or #{word}(order).")
       end
 
       def bare_name(use)
         name = use.variable.subject.inspect
-        Mistake.raise(DefinitionError, "for_each takes the variable's name. Write for_each(#{name}).")
+        Mistake.raise(DefinitionError,
+                      "for_each takes the variable's name. Write for_each(#{name}).")
       end
     end
   end

@@ -4,7 +4,8 @@ class ObjectProtocol
   module Documenting
     # Nests messages under the calls that they were sent from.
     class CallTree
-      # One message, or several that a loop has merged. `shape` is equal for those that can be merged.
+      # One message, or several that a loop has merged. `shape` is equal for those that can be
+      # merged.
       Call = Struct.new(:shape, :sender, :receiver, :samples, :children)
 
       # Deeper calls are listed in order, inside the deepest that is kept.
@@ -13,7 +14,8 @@ class ObjectProtocol
       def initialize(messages, cast)
         @messages = messages
         @shapes = Hash.new { |known, shape| known[shape] = known.size }
-        @names = Hash.new { |known, object| known[object] = cast.name_of(object) }.compare_by_identity
+        @names = Hash.new { |known, object| known[object] = cast.name_of(object) }
+          .compare_by_identity
         @deepest = [DEEPEST, Limits::CURRENT.nesting / 4].min
       end
 
@@ -36,7 +38,9 @@ class ObjectProtocol
         outer = @messages[index]
         last = index + 1
         while last < stop && (inner = @messages[last]).id < outer.returned_before
-          return index + 1 if inner.thread != outer.thread || inner.returned_before > outer.returned_before
+          if inner.thread != outer.thread || inner.returned_before > outer.returned_before
+            return index + 1
+          end
 
           last += 1
         end

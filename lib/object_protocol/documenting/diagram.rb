@@ -8,7 +8,8 @@ class ObjectProtocol
       CHARACTERS = 42_000
       LABEL_WIDTH = 70
       FRAMES = {
-        in_any_order: [:any_order, "in any order"], in_parallel: [:par, "in parallel"], one_of: [:alt, "one of"],
+        in_any_order: [:any_order, "in any order"], in_parallel: [:par, "in parallel"],
+        one_of: [:alt, "one of"],
         optionally: [:opt, "optionally"]
       }.freeze
       NEGATIONS = { doesnt_send: "not here" }.freeze
@@ -19,7 +20,9 @@ class ObjectProtocol
         @label = Label.new(LABEL_WIDTH)
         # Ids of our own, since a name such as `end` or `title` is a keyword in both tools.
         @ids = definition.names.each.with_index(1).to_h { |name, number| [name, "p#{number}"] }
-        @ids = { nil => "p0", **@ids } if @ids.empty? || definition.messages.any? { |node| node.sender.name.nil? }
+        if @ids.empty? || definition.messages.any? { |node| node.sender.name.nil? }
+          @ids = { nil => "p0", **@ids }
+        end
       end
 
       def to_s
@@ -71,7 +74,9 @@ class ObjectProtocol
           draw(node.members)
           remark_if_strict(node.members)
         end
-        frame(kind, escape(@label.of_rule(node)), [[]]) { block_given? ? yield(draw_block) : draw_block.call }
+        frame(kind, escape(@label.of_rule(node)), [[]]) do
+          block_given? ? yield(draw_block) : draw_block.call
+        end
       end
 
       def whenever(node)
@@ -125,7 +130,9 @@ class ObjectProtocol
       def call(node, suffix)
         from, to = ends_of(node)
         write(arrow(from, to, "#{escape(@label.of_message(node))}#{suffix}"))
-        return node.outcome && write(reply(to, from, escape(@label.of_outcome(node.outcome)))) unless block_given?
+        unless block_given?
+          return node.outcome && write(reply(to, from, escape(@label.of_outcome(node.outcome))))
+        end
 
         write("activate #{to}")
         yield

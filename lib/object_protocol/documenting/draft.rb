@@ -29,9 +29,12 @@ class ObjectProtocol
         @left_out << "#{Text.count(messages.size, "message")} #{words}" unless messages.empty?
       end
 
-      # Outsiders' messages are mostly the test's own, so they are drafted only if there are no others.
+      # Outsiders' messages are mostly the test's own, so they are drafted only if there are no
+      # others.
       def messages
-        inner, outer = [true, false].map { |flag| @log.ids(from_participant: flag).map { |id| @log.details(id) } }
+        inner, outer = [true, false].map do |flag|
+          @log.ids(from_participant: flag).map { |id| @log.details(id) }
+        end
         use_outsiders = inner.none? { |sent| wanted?(sent) }
         leave_out(outer.reject(&:housekeeping), "from outsiders") unless use_outsiders
         candidates = use_outsiders ? (inner + outer).sort_by(&:id) : inner
@@ -45,7 +48,9 @@ class ObjectProtocol
       # A message that is not wanted stays if an expectation for another message would take it.
       def with_lookalikes(messages, any_sender)
         cast = @log.cast
-        target_of = ->(sent) { [sent.name, cast.name_of(sent.receiver), any_sender || cast.name_of(sent.sender)] }
+        target_of = lambda { |sent|
+          [sent.name, cast.name_of(sent.receiver), any_sender || cast.name_of(sent.sender)]
+        }
         targets = messages.select { |sent| wanted?(sent) }.to_set(&target_of)
         messages.partition { |sent| targets.include?(target_of[sent]) }
       end
@@ -55,14 +60,17 @@ class ObjectProtocol
         handovers = Handovers.new(steps, @log)
         return unless handovers.any?
 
-        define(steps, handovers).then { |draft| draft if Matching::Check.new(draft, @log).read_log.satisfied? }
+        define(steps, handovers).then do |draft|
+          draft if Matching::Check.new(draft, @log).read_log.satisfied?
+        end
       rescue Error
         nil
       end
 
       def define(steps, handovers)
         Definition.build(@log.cast.names) do |builder|
-          Writer.new(builder, Literal.new(@log.cast, builder.stand_ins, @literals), handovers).write(steps)
+          Writer.new(builder, Literal.new(@log.cast, builder.stand_ins, @literals), handovers)
+            .write(steps)
         end
       end
     end

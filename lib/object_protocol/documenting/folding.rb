@@ -25,7 +25,12 @@ class ObjectProtocol
           index = 0
           while index < steps.size
             length, rounds = best_run(steps, shapes, index)
-            folded << (rounds == 1 ? steps[index] : loop_of(steps[index, length * rounds].each_slice(length).to_a))
+            folded <<
+              (if rounds == 1
+                 steps[index]
+               else
+                 loop_of(steps[index, length * rounds].each_slice(length).to_a)
+               end)
             index += length * rounds
           end
           folded.size < steps.size ? fold_runs(folded) : folded
@@ -43,7 +48,9 @@ class ObjectProtocol
         end
 
         # A multiple of a round that has been found, inside its run, can reach no further.
-        def within?(run, length) = run.last > 1 && (length % run.first).zero? && length < run.reduce(:*)
+        def within?(run, length)
+          run.last > 1 && (length % run.first).zero? && length < run.reduce(:*)
+        end
 
         def rounds_of(shapes, start, length)
           stop = start + length
@@ -52,12 +59,15 @@ class ObjectProtocol
         end
 
         def worthwhile?(steps, length)
-          steps.size / length >= MANY || steps.each_slice(length).map { |round| arguments_of(round) }.uniq.one?
+          steps.size / length >= MANY ||
+            steps.each_slice(length).map { |round| arguments_of(round) }.uniq.one?
         end
 
         def arguments_of(steps)
           steps.map do |step|
-            own = step.samples.map { |sent| Printing::Code.new(200).call(sent.arguments) } if CallTree::Call === step
+            if CallTree::Call === step
+              own = step.samples.map { |sent| Printing::Code.new(200).call(sent.arguments) }
+            end
             [own, arguments_of(step.children)]
           end
         end

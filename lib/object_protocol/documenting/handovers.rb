@@ -2,7 +2,8 @@
 
 class ObjectProtocol
   module Documenting
-    # Finds where a string or an object that one call of a draft returned is passed on in a later one.
+    # Finds where a string or an object that one call of a draft returned is passed on in a later
+    # one.
     class Handovers
       # A call that returned such values, one for each round of the loops around it.
       Source = Struct.new(:call, :loops)
@@ -22,7 +23,8 @@ class ObjectProtocol
       # The name of the variable that a call's return value sets, or `nil`.
       def returned_by(call) = @returned[call]
 
-      # From each place among a call's arguments, a position and perhaps a key, to a variable's name.
+      # From each place among a call's arguments, a position and perhaps a key, to a variable's
+      # name.
       def passed_by(call) = @passed.fetch(call, {})
 
       # A count would keep a variable from one round to the next.
@@ -50,13 +52,19 @@ class ObjectProtocol
         lists.transpose.each_with_index.flat_map do |values, position|
           next [[[position], values]] unless values.all?(Hash)
 
-          values.first.keys.grep(Symbol).map { |key| [[position, key], values.map { |hash| hash.fetch(key, nil) }] }
+          values.first.keys.grep(Symbol).map do |key|
+            [[position, key], values.map { |hash| hash.fetch(key, nil) }]
+          end
         end
       end
 
       def link(call, place, values, loops)
         source = @sources[key_of(values.first)] if worth_naming?(values.first)
-        return unless source && source.loops.each_with_index.all? { |loop, depth| loop.equal?(loops[depth]) }
+        unless source && source.loops.each_with_index.all? do |loop, depth|
+          loop.equal?(loops[depth])
+        end
+          return
+        end
         return unless same_in_every_round?(source.call.samples, values)
 
         @needs_rounds[source.loops.last] = true
@@ -65,7 +73,9 @@ class ObjectProtocol
 
       def same_in_every_round?(samples, values)
         values.each_slice(values.size / samples.size).zip(samples).all? do |round, sample|
-          sample.ending == :returning && round.all? { |value| key_of(value).eql?(key_of(sample.outcome)) }
+          sample.ending == :returning && round.all? do |value|
+            key_of(value).eql?(key_of(sample.outcome))
+          end
         end
       end
 

@@ -28,7 +28,8 @@ class ObjectProtocol
         when :for_each then "for each #{clip(rule.variable.subject.to_s)}#{count}"
         when :during_each then "during each #{names(rule.call)}#{count}"
         when :whenever then "whenever #{names(rule.call)}#{count}#{ending_of(rule)}"
-        else "outside any #{call(rule.call)} from #{clip(rule.call.sender.to_s)} to #{clip(rule.call.receiver.to_s)}"
+        else "outside any #{call(rule.call)} from #{clip(rule.call.sender.to_s)} to " \
+             "#{clip(rule.call.receiver.to_s)}"
         end
       end
 
@@ -38,7 +39,9 @@ class ObjectProtocol
 
       def block_of(node) = { true => " { ... }", false => " without a block" }[node.block]
 
-      def names(node) = node.names ? clip(node.names.map { |name| Text.clean(name) }.join(" or ")) : "any message"
+      def names(node)
+        node.names ? clip(node.names.map { |name| Text.clean(name) }.join(" or ")) : "any message"
+      end
 
       def call(node)
         list = node.argument_list
@@ -48,7 +51,9 @@ class ObjectProtocol
 
       # An arrow's ends show only which participants they are.
       def parties(node)
-        special = { "from" => node.sender, "to" => node.receiver }.reject { |_, party| Definition::StandIn === party }
+        special = { "from" => node.sender, "to" => node.receiver }.reject do |_, party|
+          Definition::StandIn === party
+        end
         special.map { |side, party| ", #{side} #{clip(party.to_s)}" }.join
       end
 

@@ -19,7 +19,9 @@ class ObjectProtocol
       def covering(values, depth = 0)
         first = values.first
         name = @cast.own_name_of(first)
-        return @stand_ins.fetch(name) if name && values.all? { |value| @cast.own_name_of(value) == name }
+        if name && values.all? { |value| @cast.own_name_of(value) == name }
+          return @stand_ins.fetch(name)
+        end
         return common_class(values) unless @literals
         return first if values.all? { |value| literal?(value) && first.eql?(value) }
 
@@ -38,15 +40,25 @@ class ObjectProtocol
 
       def collection(values, depth)
         return unless [Array, Hash].any? { |plain| values.all? { |value| plain?(value, plain) } }
-        return unless values.map(&:size).uniq.then { |sizes| sizes.one? && sizes.first <= MOST_ELEMENTS }
+        unless values.map(&:size).uniq.then { |sizes| sizes.one? && sizes.first <= MOST_ELEMENTS }
+          return
+        end
 
-        Hash === values.first ? pairs(values, depth) : values.transpose.map { |same| covering(same, depth) }
+        if Hash === values.first
+          pairs(values, depth)
+        else
+          values.transpose.map do |same|
+            covering(same, depth)
+          end
+        end
       end
 
       def pairs(hashes, depth)
         keys = hashes.first.keys
         is_shared = ->(key) { key?(key) && keys.include?(key) }
-        return unless hashes.all? { |hash| !hash.compare_by_identity? && hash.each_key.all?(is_shared) }
+        unless hashes.all? { |hash| !hash.compare_by_identity? && hash.each_key.all?(is_shared) }
+          return
+        end
 
         keys.to_h { |key| [key, covering(hashes.map { |hash| hash.fetch(key) }, depth)] }
       end
@@ -58,7 +70,8 @@ class ObjectProtocol
         when nil, true, false then true
         when Integer, Rational then value.to_s.size <= LONGEST_TEXT
         when Float then value.finite?
-        when Symbol then text?(value.name) && (value.name.ascii_only? || value.encoding == Encoding::UTF_8)
+        when Symbol then text?(value.name) &&
+          (value.name.ascii_only? || value.encoding == Encoding::UTF_8)
         when Module then constant?(value)
         else composed?(value)
         end
@@ -68,7 +81,8 @@ class ObjectProtocol
         return text?(value) if plain?(value, String)
         return [value.begin, value.end].all?(Integer) if plain?(value, Range)
 
-        plain?(value, Regexp) && value.options < 8 && text?(value.source) && PLAIN_REGEXP.match?(value.source)
+        plain?(value, Regexp) && value.options < 8 && text?(value.source) &&
+          PLAIN_REGEXP.match?(value.source)
       end
 
       def plain?(value, klass)
@@ -78,7 +92,8 @@ class ObjectProtocol
       def text?(text)
         return false if text.bytesize > LONGEST_TEXT
 
-        text.ascii_only? || ([Encoding::BINARY, Encoding::UTF_8].include?(text.encoding) && text.valid_encoding?)
+        text.ascii_only? || ([Encoding::BINARY, Encoding::UTF_8].include?(text.encoding) &&
+ text.valid_encoding?)
       end
 
       def covers?(klass, values)

@@ -9,7 +9,9 @@ class ObjectProtocol
       # A space at either end would be trimmed, and a label of nothing else would be no label.
       def escape(text) = text.gsub(/[#;<>&%$:`]|\A | \z/) { |character| "##{character.ord};" }
 
-      def opening(title) = ["sequenceDiagram", *("title #{title}" unless title.nil? || title.empty?)]
+      def opening(title)
+        ["sequenceDiagram", *("title #{title}" unless title.nil? || title.empty?)]
+      end
 
       def closing = []
 
@@ -25,7 +27,9 @@ class ObjectProtocol
 
       def note(ids, label) = "Note over #{ids}: #{label}"
 
-      def frame_opening(kind, label) = "#{{ any_order: :par, region: :critical }.fetch(kind, kind)} #{label}"
+      def frame_opening(kind, label)
+        "#{{ any_order: :par, region: :critical }.fetch(kind, kind)} #{label}"
+      end
 
       def frame_divider(kind, label) = kind == :alt ? "else #{label}" : "and"
     end

@@ -37,7 +37,9 @@ class ObjectProtocol
         definition = section.definitions.first
         heading = definition.title || section.definitions.filter_map { |one| constants[one] }.min ||
                   "Protocol of #{definition.names.join(", ")}"
-        examples = section.examples.map { |description, result| "- #{escape(description)}: **#{result}**\n" }.sort
+        examples = section.examples.map do |description, result|
+          "- #{escape(description)}: **#{result}**\n"
+        end.sort
         examples.unshift("\nChecked by:\n\n") if examples.any?
         diagram = "```mermaid\n#{section.diagram}```\n"
         "## #{escape(heading)}\n\n#{diagram}#{enforcement(section.exercised)}#{examples.join}"
@@ -45,7 +47,9 @@ class ObjectProtocol
 
       def enforcement(exercised)
         return unless exercised
-        return "\nEnforced, but **never exercised**: no example sent its messages.\n" if exercised.zero?
+        if exercised.zero?
+          return "\nEnforced, but **never exercised**: no example sent its messages.\n"
+        end
 
         "\nEnforced, and exercised by #{Text.count(exercised, "example")}.\n"
       end
@@ -54,23 +58,31 @@ class ObjectProtocol
       def constant_names
         paths = @sections.keys.filter_map { |location, _| location&.path }
         ObjectSpace.each_object(Module).with_object({}.compare_by_identity) do |mod, names|
-          protocols_in(mod, paths).each { |definition, name| names[definition] = [names[definition], name].compact.min }
+          protocols_in(mod, paths).each do |definition, name|
+            names[definition] = [names[definition], name].compact.min
+          end
         end
       end
 
       def protocols_in(mod, paths)
         prefix = Reflection.name_of(mod) or return []
         Module.instance_method(:constants).bind_call(mod, false).filter_map do |name|
-          next unless paths.include?(mod.const_source_location(name, false)&.first) && !mod.autoload?(name)
+          unless paths.include?(mod.const_source_location(name, false)&.first) &&
+                 !mod.autoload?(name)
+            next
+          end
 
           value = mod.const_get(name, false)
-          [value.__send__(:definition), mod == Object ? name.to_s : "#{prefix}::#{name}"] if ObjectProtocol === value
+          if ObjectProtocol === value
+            [value.__send__(:definition), mod == Object ? name.to_s : "#{prefix}::#{name}"]
+          end
         end
       end
 
       def escape(text)
         line = Text.without_addresses(Text.clean(text)).strip
-        line.gsub(/[\\`*_\[\]<>#&|~$!]|\A[-+=]/) { |mark| "\\#{mark}" }.sub(/\A(\d+)([.)])/, "\\1\\\\\\2")
+        line.gsub(/[\\`*_\[\]<>#&|~$!]|\A[-+=]/) { |mark| "\\#{mark}" }.sub(/\A(\d+)([.)])/,
+                                                                            "\\1\\\\\\2")
       end
     end
   end

@@ -27,7 +27,9 @@ class ObjectProtocol
 
       def note(ids, label) = "note over #{ids} : #{label}"
 
-      def frame_opening(kind, label) = "#{%i[any_order region].include?(kind) ? :group : kind} #{label}"
+      def frame_opening(kind, label)
+        "#{%i[any_order region].include?(kind) ? :group : kind} #{label}"
+      end
 
       def frame_divider(kind, label) = kind == :alt ? "else #{label}" : "else"
     end

@@ -27,11 +27,15 @@ class ObjectProtocol
 
       def expect(call)
         sender = @builder.stand_ins.fetch(call.sender) { @builder.anyone }
-        expectation = sender.sends(call.samples.first.name).to(@builder.stand_ins.fetch(call.receiver))
+        expectation = sender.sends(call.samples.first.name)
+          .to(@builder.stand_ins.fetch(call.receiver))
         expectation.with_block if call.samples.all?(&:block_given)
         constrain(expectation, call)
         variable = @handovers.returned_by(call)
-        expectation.returning(@words.the(variable, @literal.common_class(call.samples.map(&:outcome)))) if variable
+        if variable
+          expectation.returning(@words.the(variable,
+                                           @literal.common_class(call.samples.map(&:outcome))))
+        end
         call.children.empty? ? expectation : expectation.during { write(call.children) }
       end
 
@@ -40,8 +44,14 @@ class ObjectProtocol
         values = patterns(call.samples, keywords)
         return if values.empty?
 
-        @handovers.passed_by(call).each { |place, name| put_variable(values, place, name, call.samples) }
-        keywords && Hash === values.last ? expectation.with(*values[..-2], **values.last) : expectation.with(*values)
+        @handovers.passed_by(call).each do |place, name|
+          put_variable(values, place, name, call.samples)
+        end
+        if keywords && Hash === values.last
+          expectation.with(*values[..-2], **values.last)
+        else
+          expectation.with(*values)
+        end
       end
 
       def put_variable(values, (position, key), name, samples)
@@ -58,7 +68,11 @@ class ObjectProtocol
         return [] unless samples.all?(&:arguments_kept) && lists.map(&:size).uniq.one?
 
         lists.transpose.each_with_index.map do |same, position|
-          keywords && position == lists.first.size - 1 ? @literal.covering_keywords(same) : @literal.covering(same)
+          if keywords && position == lists.first.size - 1
+            @literal.covering_keywords(same)
+          else
+            @literal.covering(same)
+          end
         end
       end
     end

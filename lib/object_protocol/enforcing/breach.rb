@@ -13,7 +13,8 @@ class ObjectProtocol
         @is_whole = is_whole
       end
 
-      # The account of the first fault may be of one in the todo file, so it is given only if none is.
+      # The account of the first fault may be of one in the todo file, so it is given only if none
+      # is.
       def report(colour)
         heading = "This test broke an enforced protocol: #{@findings.first.title}"
         return [heading, *entries].join("\n") unless @is_whole
@@ -39,7 +40,8 @@ class ObjectProtocol
 
       def culprit
         diagnosis = @check.diagnosis
-        id = diagnosis.message_ids.first || diagnosis.last_message || diagnosis.steps.filter_map(&:message).last
+        id = diagnosis.message_ids.first || diagnosis.last_message ||
+             diagnosis.steps.filter_map(&:message).last
         @check.log.details(id) if id
       end
     end

@@ -99,7 +99,11 @@ class ObjectProtocol
       def rule_name
         words = Text.clean(definition.title).gsub(/([[:lower:]\d])([[:upper:]])/, '\1 \2')
         name = words.downcase.delete("'").scan(/[[:alnum:]]+/).join("_")
-        name.empty? ? File.basename(Text.clean(definition.location&.path || "protocol"), ".rb") : name
+        if name.empty?
+          File.basename(Text.clean(definition.location&.path || "protocol"), ".rb")
+        else
+          name
+        end
       end
 
       def parts_of(cast)
@@ -111,7 +115,8 @@ class ObjectProtocol
 
         keywords = definition.names.map { |name| "#{name}: ..." }.join(", ")
         Mistake.raise(BindingError, "an enforced protocol needs its objects. Bind it first, or " \
-                                    "give a block in which a test finds them: do { #{keywords} } end.")
+                                    "give a block in which a test finds them: do { #{keywords} " \
+                                    "} end.")
       end
 
       def cast_in(context)
@@ -127,7 +132,8 @@ class ObjectProtocol
         @options ||= begin
           breadth = @selections.values.filter_map { |selection| selection[:breadth] }.first
           selection = { breadth:, names: definition.message_names }
-          Matching::Interest.of_check(definition).merge(selection:, enforced: definition.native, listed: nil)
+          Matching::Interest.of_check(definition).merge(selection:, enforced: definition.native,
+                                                        listed: nil)
         end
       end
     end

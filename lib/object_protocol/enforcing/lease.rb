@@ -42,7 +42,8 @@ class ObjectProtocol
           word = part[:kind] == :object ? "constant" : "any_instance_of"
           Vetting::Doubt.new("#{constant.name} has been reloaded, and #{part[:name]} is still " \
                              "bound to the old one. Bind it by name: " \
-                             "ObjectProtocol.#{word}(#{constant.name.inspect}).", @definition.location)
+                             "ObjectProtocol.#{word}(#{constant.name.inspect}).",
+                             @definition.location)
         end
       end
 
@@ -50,7 +51,8 @@ class ObjectProtocol
       def doubts_of_whole_run
         return [] unless @cast
 
-        Vetting::BlindSpots.new(Matching::Check.new(@definition, Watching::Log.new(@cast))).of_whole_run
+        Vetting::BlindSpots.new(Matching::Check.new(@definition, Watching::Log.new(@cast)))
+          .of_whole_run
       end
 
       private
@@ -73,7 +75,11 @@ class ObjectProtocol
       end
 
       def follow(parts)
-        return if parts.map { _1.values_at(:name, :constant) } == @followed.map { _1.values_at(:name, :constant) }
+        if parts.map { _1.values_at(:name, :constant) } == @followed.map do
+          _1.values_at(:name, :constant)
+        end
+          return
+        end
 
         earlier = @followed
         @followed = parts
@@ -98,7 +104,8 @@ class ObjectProtocol
         answers.verify
         Vetting::Policy.apply do
           Native.quietly do
-            Vetting::Emptiness.new(@definition, cast).doubts(enforced: true) + answers.doubts(all: true)
+            Vetting::Emptiness.new(@definition, cast).doubts(enforced: true) +
+              answers.doubts(all: true)
           end
         end
       end

@@ -9,7 +9,8 @@ class ObjectProtocol
       Source = Struct.new(:kind, :path, :library, :file)
 
       TEST_FOLDER = %r{\A(?:(?!(?:app|lib)/)[^/]+/)*?(?:specs?|tests?|features)/}
-      TEST_FILE = %r{(_spec|_test)\.rb\z|\A(test_[^/]*\.rb|Rakefile|bin/(rails|rake|rspec|cucumber))\z}
+      TEST_FILE =
+        %r{(_spec|_test)\.rb\z|\A(test_[^/]*\.rb|Rakefile|bin/(rails|rake|rspec|cucumber))\z}
       INSTALLED_GEM = %r{.*/gems/(?<name>[^/]+?)-(?:\d[^/]*|\h{12})/(?<path>.*)}
       # Debian puts some gems' files straight into one folder.
       SYSTEM_GEM = %r{/(?:vendor|site)_ruby/(?:\d[^/]*/)?(?<path>(?<name>[^/.]+).*)}
@@ -26,13 +27,17 @@ class ObjectProtocol
       # As a command's argument.
       def quoted(path, suffix = nil) = Project.quote("#{source_of(path).path}#{suffix}")
 
-      def self.quote(word) = word.match?(%r{\A[\w./:@+-]+\z}) ? word : "'#{word.gsub("'") { "'\\''" }}'"
+      def self.quote(word)
+        word.match?(%r{\A[\w./:@+-]+\z}) ? word : "'#{word.gsub("'") { "'\\''" }}'"
+      end
 
       private
 
       def classify(path)
         is_ours = path.start_with?("#{Places::GEM}/object_protocol")
-        return Source.new(:ruby, path) if is_ours || path.start_with?("(") || Places.rubys_file?(path)
+        if is_ours || path.start_with?("(") || Places.rubys_file?(path)
+          return Source.new(:ruby, path)
+        end
 
         file = File.expand_path(path, root)
         file = File.realpath(file) if !file.start_with?("#{root}/") && File.exist?(file)

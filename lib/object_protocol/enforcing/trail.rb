@@ -9,7 +9,9 @@ class ObjectProtocol
 
         def to_finding = Finding::Frame.new(source.path, line, method_name, source.library)
 
-        def same_method?(other) = source.path == other.source.path && method_name == other.method_name
+        def same_method?(other)
+          source.path == other.source.path && method_name == other.method_name
+        end
       end
 
       # Rails names a template's method after numbers that differ from run to run.
@@ -38,7 +40,11 @@ class ObjectProtocol
         return unless origin == "project"
 
         inside = frames_inside_the_call
-        found = inside ? inside.reverse_each.find { |frame| frame.kind == :project } : caller_of_place
+        found = if inside
+                  inside.reverse_each.find { |frame| frame.kind == :project }
+                else
+                  caller_of_place
+                end
         found unless found.nil? || found == place
       end
 

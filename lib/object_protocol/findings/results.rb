@@ -76,7 +76,8 @@ class ObjectProtocol
         in_test_code = findings.size - counted.size
         parts << "#{Text.number(excused)} in the todo file" if excused.positive?
         parts << "#{Text.number(in_test_code)} in test code" if in_test_code.positive?
-        "#{parts.join(", ")}. #{Text.count(rules.size, "rule")} checked #{Text.count(tests, "test")}."
+        "#{parts.join(", ")}. #{Text.count(rules.size, "rule")} checked " \
+          "#{Text.count(tests, "test")}."
       end
     end
   end

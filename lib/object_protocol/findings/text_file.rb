@@ -15,12 +15,14 @@ class ObjectProtocol
           limit = megabytes * 1024 * 1024
           name = File.basename(path)
           if File.size(path) > limit || (bytes = File.binread(path, limit + 1) || "").size > limit
-            raise BadFile, "#{name} is larger than #{megabytes} MB. Check that it is the right file."
+            raise BadFile,
+                  "#{name} is larger than #{megabytes} MB. Check that it is the right file."
           end
 
           decode(bytes.b).gsub(/\r\n?/, "\n")
         rescue SystemCallError => e
-          raise BadFile, "#{path} cannot be read: #{e.class.new.message}. Check its path and rights."
+          raise BadFile,
+                "#{path} cannot be read: #{e.class.new.message}. Check its path and rights."
         rescue EncodingError
           raise BadFile, "#{name}:1: this is not text in a known encoding. Save it as UTF-8."
         end

@@ -111,7 +111,8 @@ class ObjectProtocol
         return text if !is_word && text.match?(%r{\A[a-z_][\w./!?-]*( [\w./!?,-]+)*\z}i)
 
         escaped = text.gsub(/["\\]|[^[:print:]]|[\u2028\u2029\uFEFF]/) do |character|
-          { '"' => '\\"', "\\" => "\\\\", "\n" => "\\n" }[character] || format("\\U%08X", character.ord)
+          { '"' => '\\"', "\\" => "\\\\", "\n" => "\\n" }[character] ||
+            format("\\U%08X", character.ord)
         end
         %("#{escaped}")
       end

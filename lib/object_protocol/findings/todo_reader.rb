@@ -70,7 +70,8 @@ class ObjectProtocol
       # A merge may leave an entry twice, each time with a reason.
       def add(node, reasons)
         fields = fields_of(node, %w[rule message place], %w[via reason])
-        item = Todo::Item.new(text_of(fields["rule"], "rule"), text_of(fields["message"], "message"),
+        item = Todo::Item.new(text_of(fields["rule"], "rule"),
+                              text_of(fields["message"], "message"),
                               frame_of(fields["place"]), frame_of(fields["via"]))
         both = [reasons[item], text_of(fields["reason"], "reason")].compact.uniq
         reasons[item] = both.empty? ? nil : both.join("\n")

@@ -18,7 +18,8 @@ class ObjectProtocol
         @definition = definition
         @log = log
         conditions = ->(id, fields) { condition_holds?(id, fields) }
-        @native = Native::Check.new({ protocol: definition.native, recording: log.native, conditions: })
+        @native = Native::Check.new({ protocol: definition.native, recording: log.native,
+                                      conditions: })
         @satisfied = nil
       end
 
@@ -26,13 +27,17 @@ class ObjectProtocol
       def read_log
         conditional = definition.messages.find(&:condition)
         if conditional
-          Mistake.raise(DefinitionError, ".when asks about the moment of sending, which a recorded execution has " \
-                                         "left behind. Check the block live, or use .with.", conditional.location)
+          Mistake.raise(DefinitionError, ".when asks about the moment of sending, which a " \
+                                         "recorded execution has " \
+                                         "left behind. Check the block live, or use .with.",
+                        conditional.location)
         end
         return decide if native.judge_log(Matchers.identity_matcher)
 
-        Mistake.raise(LimitError, "a value that this check needs was too large or too deep to copy. " \
-                                  "Check the block live, or raise ObjectProtocol.limits.copied_bytes.")
+        Mistake.raise(LimitError, "a value that this check needs was too large or too deep to " \
+                                  "copy. " \
+                                  "Check the block live, or raise " \
+                                  "ObjectProtocol.limits.copied_bytes.")
       end
 
       # Decides on the messages so far. With `lenient`, an execution may leave the protocol alone.
@@ -40,8 +45,10 @@ class ObjectProtocol
         @satisfied = native.decide(Limits::CURRENT.search, lenient)
         return self unless @satisfied.nil?
 
-        Mistake.raise(LimitError, "there are too many ways to match these messages to this protocol. Tell similar " \
-                                  "expectations apart with .with, or raise ObjectProtocol.limits.search.")
+        Mistake.raise(LimitError, "there are too many ways to match these messages to this " \
+                                  "protocol. Tell similar " \
+                                  "expectations apart with .with, or raise " \
+                                  "ObjectProtocol.limits.search.")
       end
 
       def satisfied? = @satisfied
@@ -57,8 +64,11 @@ class ObjectProtocol
       # The first for each expectation.
       def faults = native.errors.map { |fields| Fault.new(**fields) }
 
-      # The first few messages that an expectation misses only by their `:sender`, `:arguments` or `:outcome`.
-      def near_misses(id, part) = native.near_misses(id).fetch(part).map { |message| log.details(message) }
+      # The first few messages that an expectation misses only by their `:sender`, `:arguments` or
+      # `:outcome`.
+      def near_misses(id, part)
+        native.near_misses(id).fetch(part).map { |message| log.details(message) }
+      end
 
       private
 

@@ -8,7 +8,8 @@ class ObjectProtocol
 
     # The core's account of a failure. Expectations and messages are given by their ids.
     Diagnosis = Struct.new(
-      :kind, :expectation, :related, :message_ids, :came, :bound, :last_expectation, :last_message, :met, :also_awaited,
+      :kind, :expectation, :related, :message_ids, :came, :bound, :last_expectation, :last_message,
+      :met, :also_awaited,
       :variable, :set_by, :set_values, :steps, :slice_ids, keyword_init: true
     ) do
       def self.from(fields, definition)

@@ -40,7 +40,9 @@ class ObjectProtocol
         def by_participant(definition)
           served = definition.messages.map(&:sender).grep(Definition::OnBehalfOf).map(&:name)
           definition.names.to_h do |name|
-            received = definition.messages.select { |expectation| expectation.receiver.name == name }
+            received = definition.messages.select do |expectation|
+              expectation.receiver.name == name
+            end
             [name, selection_of(received, definition.strict? || served.include?(name))]
           end
         end
@@ -56,7 +58,8 @@ class ObjectProtocol
         # Whether it speaks of what is sent during a call.
         def nests?(definition)
           definition.lines.any? do |line|
-            line.rule || line.expectation.members || Definition::OnBehalfOf === line.expectation.sender
+            line.rule || line.expectation.members ||
+              Definition::OnBehalfOf === line.expectation.sender
           end
         end
 

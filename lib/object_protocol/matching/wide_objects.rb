@@ -22,7 +22,9 @@ class ObjectProtocol
           return if ancestors.size <= MOST_ANCESTORS
 
           survey = survey_of(klass, ancestors, definition)
-          survey.names | survey.users_modules.flat_map { |index| methods_of(ancestors[index], false) }
+          survey.names | survey.users_modules.flat_map do |index|
+            methods_of(ancestors[index], false)
+          end
         end
 
         private

@@ -2,7 +2,8 @@
 
 class ObjectProtocol
   module Printing
-    # The notation of version 0.2, with arguments in brackets, for the texts that programs compare whole.
+    # The notation of version 0.2, with arguments in brackets, for the texts that programs compare
+    # whole.
     class Bracketed < Lines
       # The lines of one node, with nothing cut that a person could have written.
       def self.listing(node)

@@ -7,7 +7,8 @@ class ObjectProtocol
       MOST_ARGUMENTS = 200
       LABEL = /\A[a-zA-Z_]\w*[?!]?\z/
       NEEDS_ESCAPE = /["\\\u2028\u2029]|#(?=[{$@])|[^[:print:]]/
-      METHOD_NAME = %r{\A([a-zA-Z_]\w*[?!=]?|\[\]=?|[-+]@?|\*\*?|<=>|<<|>>|[<>]=?|===?|[=!]~|!=?|[/%&|^~])\z}
+      METHOD_NAME =
+        %r{\A([a-zA-Z_]\w*[?!=]?|\[\]=?|[-+]@?|\*\*?|<=>|<<|>>|[<>]=?|===?|[=!]~|!=?|[/%&|^~])\z}
 
       # `variables` gives the names to show for stand-ins.
       def initialize(width, cast = nil, variables: {})
@@ -40,7 +41,11 @@ class ObjectProtocol
       end
 
       def pair(key, value)
-        Symbol === key && ascii?(key, LABEL) ? "#{spend(key.to_s)}: #{show(value)}" : "#{show(key)} => #{show(value)}"
+        if Symbol === key && ascii?(key, LABEL)
+          "#{spend(key.to_s)}: #{show(value)}"
+        else
+          "#{show(key)} => #{show(value)}"
+        end
       end
 
       def string(value)

@@ -64,7 +64,11 @@ class ObjectProtocol
         end
 
         def parameters_in(body)
-          list = body.start_with?("->") ? body[/\A->([^{]*?)(\{|\bdo\b)/, 1] : body[/\A\S+\s*\|(.*?)\|/, 1]
+          list = if body.start_with?("->")
+                   body[/\A->([^{]*?)(\{|\bdo\b)/, 1]
+                 else
+                   body[/\A\S+\s*\|(.*?)\|/, 1]
+                 end
           list.to_s.gsub(/[=:][^,]*/, "").scan(/\w+/)
         end
       end

@@ -27,7 +27,9 @@ class ObjectProtocol
         line << constraints(node) << (node.members ? ".during" : "")
       end
 
-      def names(node) = node.names ? node.names.map { |name| value(name) }.join(", ") : "any_message"
+      def names(node)
+        node.names ? node.names.map { |name| value(name) }.join(", ") : "any_message"
+      end
 
       def message(sent)
         line = "#{who(sent.sender)}.sent(#{value(sent.name)}).to(#{who(sent.receiver)})"
@@ -40,7 +42,11 @@ class ObjectProtocol
         return Text.clip(name.to_s, 60) if name
         return value(object) if Module === object
 
-        NilClass === object ? "#<native code>" : "#<#{Text.clip(Reflection.class_name_of(object), 100)}>"
+        if NilClass === object
+          "#<native code>"
+        else
+          "#<#{Text.clip(Reflection.class_name_of(object), 100)}>"
+        end
       end
 
       def value(object) = @inspector.call(object)
@@ -48,7 +54,13 @@ class ObjectProtocol
       private
 
       def heading(node)
-        subject = node.call ? expectation(node.call) : node.variable&.then { |variable| value(variable.subject) }
+        subject = if node.call
+                    expectation(node.call)
+                  else
+                    node.variable&.then do |variable|
+                      value(variable.subject)
+                    end
+                  end
         count = node.count&.to_argument unless node.form == :optionally
         up_to = "up_to: #{expectation(node.up_to)}" if node.up_to
         parts = [subject, count, up_to].compact

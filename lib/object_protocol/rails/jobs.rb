@@ -16,7 +16,11 @@ class ObjectProtocol
         private
 
         def deferred?(job)
-          return false unless job.class.ancestors.any? { |mod| mod.name == "ActiveJob::EnqueueAfterTransactionCommit" }
+          unless job.class.ancestors.any? do |mod|
+            mod.name == "ActiveJob::EnqueueAfterTransactionCommit"
+          end
+            return false
+          end
 
           setting = job.class.enqueue_after_transaction_commit
           # From Rails 8.1 on, the old symbols are only true values.

@@ -25,9 +25,9 @@ class ObjectProtocol
           anyone.never_sends(:request).to(http).when { in_transaction.call }
           anyone.never_sends(:deliver, :deliver!).to(mail).when { in_transaction.call }
           anyone.never_sends(:enqueue).to(job).returning(job)
-                .when { |sent| in_transaction.call && Jobs.at_once?(sent) }
+            .when { |sent| in_transaction.call && Jobs.at_once?(sent) }
           anyone.never_sends(:perform_all_later).to(jobs)
-                .when { |sent| in_transaction.call && Jobs.at_once?(sent) }
+            .when { |sent| in_transaction.call && Jobs.at_once?(sent) }
         end
         transaction = anyone.sends(:transaction).to(db)
 
@@ -35,14 +35,16 @@ class ObjectProtocol
         during_each(transaction, 0..) { forbid.call(-> { Transactions.open? }) }
         outside(transaction) { forbid.call(-> { Transactions.begun_by_hand? }) }
 
-        # Tests also use `joinable: false`. This one began during the test, so it is the application's.
+        # Tests also use `joinable: false`. This one began during the test, so it is the
+        # application's.
         unjoinable = ->(options) { options[:joinable] == false }
         during_each(anyone.sends(:transaction).to(db).with(unjoinable), 0..) do
           forbid.call(-> { true })
         end
       end
 
-      # Binding by name loads nothing early, and works in an application that leaves a framework out.
+      # Binding by name loads nothing early, and works in an application that leaves a framework
+      # out.
       def self.bound
         groups = CLASSES.transform_values do |name|
           ObjectProtocol.any_instance_of(name, optional: true)

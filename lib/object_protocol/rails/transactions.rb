@@ -10,17 +10,23 @@ class ObjectProtocol
       class << self
         def open? = connections.any? { |connection| connection.current_transaction.joinable? }
 
-        # With `begin_transaction`. One that `transaction` began before the test did is around the test,
-        # and one for which another thread holds the lock is that thread's.
+        # With `begin_transaction`. One that `transaction` began before the test did is around the
+        # test, and one for which another thread holds the lock is that thread's.
         def begun_by_hand?
-          connections.any? { |connection| connection.current_transaction.joinable? && !locked?(connection.lock) } &&
+          connections.any? do |connection|
+            connection.current_transaction.joinable? && !locked?(connection.lock)
+          end &&
             caller_locations.none? { |frame| frame.base_label == "within_new_transaction" }
         end
 
         private
 
         def locked?(lock)
-          lock.respond_to?(:mon_locked?) ? lock.mon_locked? : !lock.instance_variable_get(:@owner).nil?
+          if lock.respond_to?(:mon_locked?)
+            lock.mon_locked?
+          else
+            !lock.instance_variable_get(:@owner).nil?
+          end
         end
 
         # Rails 7.0 has moved the setting, and warns of a look at the old place.

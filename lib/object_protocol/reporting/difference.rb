@@ -46,7 +46,8 @@ class ObjectProtocol
       def form_of(list)
         return unless list.keywords? && !@sent.keywords && Hash === @sent.arguments.last
 
-        ["expected keywords, got a positional hash; write with({ ... }) to take either", *values_of(list)]
+        ["expected keywords, got a positional hash; write with({ ... }) to take either",
+         *values_of(list)]
       end
 
       def values_of(list)
@@ -65,7 +66,8 @@ class ObjectProtocol
         end
 
         values = wanted.values.map { |value| @lines.value(value) }.join(", ")
-        ["expected it to #{wanted.ending == :raising ? "raise" : "return"} #{values}, but it #{ending}"]
+        ["expected it to #{wanted.ending == :raising ? "raise" : "return"} #{values}, but it " \
+         "#{ending}"]
       end
 
       def ending
@@ -80,7 +82,12 @@ class ObjectProtocol
         return [] if @check.native.match?(expected, actual)
 
         inner = depth < DEEPEST ? inside(expected, actual, place, depth + 1) : []
-        inner.empty? ? ["#{place}: expected #{@lines.value(expected)}, got #{@lines.value(actual)}"] : inner
+        if inner.empty?
+          ["#{place}: expected #{@lines.value(expected)}, got " \
+           "#{@lines.value(actual)}"]
+        else
+          inner
+        end
       end
 
       def inside(expected, actual, place, depth)
@@ -108,15 +115,20 @@ class ObjectProtocol
           between(expected[key], actual[key], "#{place}[#{@lines.value(key)}]", depth)
         end
         absent.first(MOST).map { |key| "#{place}: lacks the key #{@lines.value(key)}" } +
-          extra.map { |key| "#{place}: has the extra key #{@lines.value(key)}" } + values.first(MOST)
+          extra.map { |key| "#{place}: has the extra key #{@lines.value(key)}" } +
+          values.first(MOST)
       end
 
       # Long strings would be cut before the place at which they differ.
       def characters(expected, actual, place)
-        return ["#{place}: expected #{expected.encoding}, got #{actual.encoding}"] if expected.b == actual.b
+        if expected.b == actual.b
+          return ["#{place}: expected #{expected.encoding}, got #{actual.encoding}"]
+        end
         return [] if [expected, actual].all? { |text| text.bytesize < WIDTH / 2 }
 
-        same = (0..expected.bytesize).bsearch { |size| expected.b[0, size + 1] != actual.b[0, size + 1] } || 0
+        same = (0..expected.bytesize).bsearch do |size|
+          expected.b[0, size + 1] != actual.b[0, size + 1]
+        end || 0
         from = [same - 20, 0].max
         parts = [expected, actual].map { |text| @lines.value(text.byteslice(from, 60)) }
         ["#{place}, from byte #{from}: expected #{parts.first}, got #{parts.last}"]

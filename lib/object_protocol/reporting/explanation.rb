@@ -23,20 +23,24 @@ class ObjectProtocol
         nearest = @diagnosis.message_ids.map { |id| @log.details(id) }
         headline = Headline.new(@diagnosis, failed, nearest.first, @log)
         rules = Rules.new(@check, @diagnosis, @rows).lines
-        rows = [expected(failed, headline), nearest.map { |sent| got(sent, failed) }, rules, faults, awaited, progress]
+        rows = [expected(failed, headline), nearest.map { |sent| got(sent, failed) }, rules,
+                faults, awaited, progress]
         [headline.to_s, *rows.flatten]
       end
 
       private
 
       def obvious?
-        @expectations.one? && @diagnosis.kind == :missing && @diagnosis.last_message.nil? && @diagnosis.steps.empty? &&
+        @expectations.one? && @diagnosis.kind == :missing && @diagnosis.last_message.nil? &&
+          @diagnosis.steps.empty? &&
           @check.faults.empty?
       end
 
       def satisfying
         taken = @check.native.taken
-        return ["No message was needed to satisfy it, and none was sent that it forbids."] if taken.empty?
+        if taken.empty?
+          return ["No message was needed to satisfy it, and none was sent that it forbids."]
+        end
 
         entries = taken.first(SHOWN).map { |id| @log.details(id) }.flat_map do |sent|
           ["  #{@rows.sent(sent, :unexpected)}", *("    #{@rows.at(sent.place)}" if sent.place)]
@@ -48,28 +52,40 @@ class ObjectProtocol
       def expected(failed, headline)
         return [] unless failed
 
-        related = @diagnosis.related ? @rows.expectation(headline.related_label, @expectations[@diagnosis.related]) : []
+        related = if @diagnosis.related
+                    @rows.expectation(headline.related_label,
+                                      @expectations[@diagnosis.related])
+                  else
+                    []
+                  end
         @rows.expectation("expected", failed, :missing) + related
       end
 
       def got(sent, failed)
         frames = %i[forbidden unlisted].include?(@diagnosis.kind) ? FRAMES : 1
         differences = Difference.new(@check, failed, sent).of(@diagnosis.kind)
-        @rows.message("got", sent, :unexpected, frames:) + differences.map { |text| @rows.remark(text) }
+        @rows.message("got", sent, :unexpected, frames:) +
+          differences.map { |text| @rows.remark(text) }
       end
 
       def faults
-        @check.faults.min_by(2) { _1.expectation == @diagnosis.expectation ? -1 : _1.expectation }.map do |fault|
-          [@rows.remark("comparing raised #{Reflection.describe(fault.error)}, which counts as a mismatch", "error"),
-           @rows.place(@expectations[fault.expectation].location)]
-        end
+        @check.faults.min_by(2) { _1.expectation == @diagnosis.expectation ? -1 : _1.expectation }
+          .map do |fault|
+            [@rows.remark("comparing raised #{Reflection.describe(fault.error)}, which counts as " \
+                          "a mismatch", "error"),
+             @rows.place(@expectations[fault.expectation].location)]
+          end
       end
 
       def awaited
         others = @diagnosis.also_awaited
         sources = others.first(2).map { |id| @rows.source(@expectations[id]) }
         rows = sources.zip(["also awaited", ""]).map { |source, label| @rows.row(label, source) }
-        others.size > 2 ? rows << @rows.row("", "... and #{Text.number(others.size - 2)} more") : rows
+        if others.size > 2
+          rows << @rows.row("", "... and #{Text.number(others.size - 2)} more")
+        else
+          rows
+        end
       end
 
       def required_count

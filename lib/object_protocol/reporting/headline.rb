@@ -17,7 +17,8 @@ class ObjectProtocol
 
       # What the second expectation of the diagnosis is to this failure.
       def related_label
-        { too_early: "waits for", before_return: "waits for", too_late: "too late for", second_choice: "chosen" }
+        { too_early: "waits for", before_return: "waits for", too_late: "too late for",
+          second_choice: "chosen" }
           .fetch(@diagnosis.kind, "inside")
       end
 
@@ -27,7 +28,8 @@ class ObjectProtocol
         have = @diagnosis.came
         if have&.positive?
           needed = Text.times(@diagnosis.bound)
-          return "missing: #{wanted("sent", "something")} #{Text.times(have)}, but it is needed #{needed}."
+          return "missing: #{wanted("sent", "something")} #{Text.times(have)}, but it is needed " \
+                 "#{needed}."
         end
 
         moment = " after the steps that were met" if @diagnosis.last_message
@@ -38,7 +40,9 @@ class ObjectProtocol
 
       def too_early = "out of order: #{happened} too early."
 
-      def before_return = "out of order: #{happened} before the call that it must follow had returned."
+      def before_return
+        "out of order: #{happened} before the call that it must follow had returned."
+      end
 
       def too_late = "out of order: #{happened} too late."
 
@@ -60,14 +64,18 @@ class ObjectProtocol
 
       def wrong_sender
         meant = @expectation.sender
-        return "wrong sender: #{name} reached #{receiver} from #{sender}, not from #{meant}." unless outsider?
+        unless outsider?
+          return "wrong sender: #{name} reached #{receiver} from #{sender}, not from #{meant}."
+        end
 
-        "wrong sender: #{name} did reach #{receiver}, but from an outsider, #{outsider}, and not from " \
+        "wrong sender: #{name} did reach #{receiver}, but from an outsider, #{outsider}, and " \
+          "not from " \
           "#{meant}. Make that object a participant, or write anyone.sends."
       end
 
       def wrong_receiver
-        "wrong receiver: #{happened}, not #{"#{@expectation.sender} " if other_sender?}to #{@expectation.receiver}."
+        "wrong receiver: #{happened}, not #{"#{@expectation.sender} " if other_sender?}to " \
+          "#{@expectation.receiver}."
       end
 
       def too_many
@@ -77,17 +85,24 @@ class ObjectProtocol
         "too many: #{fact} #{Text.times(@diagnosis.came)}, and the protocol allows #{bound}."
       end
 
-      def second_choice = "too many: #{happened}, but one_of allows one member and another was chosen."
+      def second_choice
+        "too many: #{happened}, but one_of allows one member and another was chosen."
+      end
 
       def forbidden
-        "forbidden: #{happened}, which the protocol does not allow#{" here" if @expectation.form == :doesnt_send}."
+        "forbidden: #{happened}, which the protocol does not " \
+          "allow#{" here" if @expectation.form == :doesnt_send}."
       end
 
       def unlisted = "forbidden: #{happened}, which no_other_messages does not allow."
 
-      def outside_during = "outside its during: #{happened}, but not inside the call that must hold it."
+      def outside_during
+        "outside its during: #{happened}, but not inside the call that must hold it."
+      end
 
-      def other_thread = "outside its during: #{happened} on another thread than the call that must hold it."
+      def other_thread
+        "outside its during: #{happened} on another thread than the call that must hold it."
+      end
 
       def happened = "#{sender} sent #{name} to #{receiver}"
 
@@ -105,7 +120,8 @@ class ObjectProtocol
         return if part.nil? || message.nil? || Vetting::Answers.defined_for?(part, message)
 
         near = Vetting::Answers.suggestion([part], message)
-        " It has no public method of that name#{near ? "; did you mean #{@lines.value(near)}?" : "."}"
+        " It has no public method of that " \
+          "name#{near ? "; did you mean #{@lines.value(near)}?" : "."}"
       end
 
       def name = @lines.value(@sent.name)
@@ -116,7 +132,9 @@ class ObjectProtocol
 
       def outsider? = @cast.name_of(@sent.sender).nil?
 
-      def other_sender? = @expectation.sender.name && @cast.name_of(@sent.sender) != @expectation.sender.name
+      def other_sender?
+        @expectation.sender.name && @cast.name_of(@sent.sender) != @expectation.sender.name
+      end
 
       def outsider
         case @sent.sender

@@ -2,7 +2,8 @@
 
 class ObjectProtocol
   module Reporting
-    # The two lists that a report begins with: the expectations, and the messages that a person needs.
+    # The two lists that a report begins with: the expectations, and the messages that a person
+    # needs.
     class Listing
       LINES = 30
       BYTES = 2_400
@@ -10,7 +11,8 @@ class ObjectProtocol
       TO_THEMSELVES = "that objects sent to themselves"
 
       # `notation` is {Printing::Lines}, or its bracketed kind.
-      def initialize(check, diagnosis = check.diagnosis, palette = Palette.for(false), notation = Printing::Bracketed)
+      def initialize(check, diagnosis = check.diagnosis, palette = Palette.for(false),
+                     notation = Printing::Bracketed)
         @check = check
         @log = check.log
         @diagnosis = diagnosis
@@ -33,7 +35,8 @@ class ObjectProtocol
       def messages
         return message_lines(of_rule) if of_rule.any?
 
-        ids = @log.ids(from_participant: true, to_itself: false, housekeeping: false, or_names: names)
+        ids = @log.ids(from_participant: true, to_itself: false, housekeeping: false,
+                       or_names: names)
         ids.concat(marked.reject { |id| ids.bsearch { |other| id <=> other } }).sort!
         lines = message_lines(ids) + left_out(ids)
         (lines.empty? ? [EMPTY] : lines) + not_kept
@@ -48,7 +51,11 @@ class ObjectProtocol
       private
 
       def failed_node
-        @diagnosis&.expectation ? @check.definition.messages[@diagnosis.expectation] : @diagnosis&.steps&.last&.rule
+        if @diagnosis&.expectation
+          @check.definition.messages[@diagnosis.expectation]
+        else
+          @diagnosis&.steps&.last&.rule
+        end
       end
 
       # Beside the one that was broken, if one was.
@@ -71,7 +78,8 @@ class ObjectProtocol
       # What the check did not keep, since it could not affect the verdict.
       def not_kept
         lines = @log.narrowed_names.map do |name|
-          "... not watched: the methods that #{name} has from libraries, unless the protocol names them"
+          "... not watched: the methods that #{name} has from libraries, unless the protocol " \
+            "names them"
         end
         count = @log.native.left_out
         return lines if count.zero?
@@ -80,31 +88,39 @@ class ObjectProtocol
       end
 
       def left_out(listed)
-        to_itself = (@log.ids(to_itself: true, housekeeping: false, except_names: names) - marked).size
+        to_itself = (@log.ids(to_itself: true, housekeeping: false, except_names: names) -
+ marked).size
         return [] if listed.any? && to_itself.zero?
         return ["... and #{Text.count(to_itself, "message")} #{TO_THEMSELVES}"] if listed.any?
 
         others = @log.ids(to_itself: false, housekeeping: false).size
         counts = { TO_THEMSELVES => to_itself, "from outsiders" => others }
         counts = { "of housekeeping" => @log.ids.size } if counts.values.sum.zero?
-        parts = counts.filter_map { |words, count| "#{Text.count(count, "message")} #{words}" if count.positive? }
+        parts = counts.filter_map do |words, count|
+          "#{Text.count(count, "message")} #{words}" if count.positive?
+        end
         parts.empty? ? [] : ["<only #{parts.join(", and ")}>"]
       end
 
       def message_lines(ids)
-        focus = marked.first || (@diagnosis ? @diagnosis.last_message : @check.native.taken.first) || 0
-        window(ids, ids.bsearch_index { |id| id >= focus } || ids.size, "message") do |id, lines, width|
-          line = Text.clip(lines.message(@log.details(id)), width)
-          marked.include?(id) ? @palette.paint(:unexpected, line) : line
-        end
+        focus = marked.first ||
+                (@diagnosis ? @diagnosis.last_message : @check.native.taken.first) || 0
+        window(ids, ids.bsearch_index { |id| id >= focus } || ids.size,
+               "message") do |id, lines, width|
+                 line = Text.clip(lines.message(@log.details(id)), width)
+                 marked.include?(id) ? @palette.paint(:unexpected, line) : line
+               end
       end
 
       # The stretch around the item that matters, and how much is left out on either side.
       def window(items, focus, noun)
         size = [items.size, LINES].min
         first = (focus - (size / 2)).clamp(0, items.size - size)
-        lines = fit(items[first, size]) { |item, width| yield item, @notation.new(@log.cast, width), width }
-        [*omitted(first, "earlier #{noun}"), *lines, *omitted(items.size - first - size, "later #{noun}")]
+        lines = fit(items[first, size]) do |item, width|
+          yield item, @notation.new(@log.cast, width), width
+        end
+        [*omitted(first, "earlier #{noun}"), *lines,
+         *omitted(items.size - first - size, "later #{noun}")]
       end
 
       # Long lines share what the short ones leave.

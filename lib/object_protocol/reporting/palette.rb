@@ -5,7 +5,8 @@ class ObjectProtocol
     # The colours of a report. They only ever repeat what the words say.
     class Palette
       VARIABLE = "OBJECT_PROTOCOL_COLORS"
-      DEFAULTS = { "missing" => "red", "unexpected" => "magenta", "met" => "green", "location" => "cyan" }.freeze
+      DEFAULTS = { "missing" => "red", "unexpected" => "magenta", "met" => "green",
+                   "location" => "cyan" }.freeze
       COLOURS = %w[black red green yellow blue magenta cyan white].freeze
       CODES = { **COLOURS.each.with_index(30).to_h, "bold" => 1, "none" => nil }.freeze
 
@@ -34,8 +35,10 @@ class ObjectProtocol
 
         def complain(pairs)
           entries = pairs.map { |pair| pair.reject(&:empty?).join("=").inspect }.join(", ")
-          warn "object_protocol: ignoring #{entries} in #{VARIABLE}. Write role=colour, separated by colons; " \
-               "the roles are #{DEFAULTS.keys.join(", ")}, and the colours #{CODES.keys.join(", ")}."
+          warn "object_protocol: ignoring #{entries} in #{VARIABLE}. Write role=colour, " \
+               "separated by colons; " \
+               "the roles are #{DEFAULTS.keys.join(", ")}, and the colours " \
+               "#{CODES.keys.join(", ")}."
         end
       end
 

@@ -17,9 +17,11 @@ class ObjectProtocol
       def to_s
         Native.quietly do
           why = explanation
-          listing = Listing.new(@check, @diagnosis, @palette, why.empty? ? Printing::Bracketed : Printing::Lines)
+          listing = Listing.new(@check, @diagnosis, @palette,
+                                why.empty? ? Printing::Bracketed : Printing::Lines)
           heading = "#{"not " if @check.satisfied?}to be satisfied by"
-          ["expected", *indent(listing.expectations), heading, *indent(listing.messages), *why].join("\n")
+          ["expected", *indent(listing.expectations), heading, *indent(listing.messages),
+           *why].join("\n")
         end
       end
 

@@ -19,20 +19,27 @@ class ObjectProtocol
         return @rows.expectation("rule", step.rule) unless step.message
 
         sent = @log.details(step.message)
-        others = "#{Text.count(step.others, "other #{step.rule.call ? "call" : "value"}")} broke it too"
+        others = "#{Text.count(step.others, "other #{step.rule.call ? "call" : "value"}")} " \
+                 "broke it too"
         label = step.rule.form == :whenever ? "after" : "during"
-        subject = step.rule.call ? @rows.message(label, sent) : value_lines(step.rule.variable, step.value, sent)
+        subject = if step.rule.call
+                    @rows.message(label, sent)
+                  else
+                    value_lines(step.rule.variable, step.value, sent)
+                  end
         [*subject, *(@rows.row("", others) if step.others.positive?)]
       end
 
       def value_lines(variable, value, sent)
-        [@rows.remark("#{variable} is #{@rows.value(value)}", "value"), *@rows.message("set by", sent)]
+        [@rows.remark("#{variable} is #{@rows.value(value)}", "value"),
+         *@rows.message("set by", sent)]
       end
 
       def variable_lines
         return [] unless @diagnosis.set_by
 
-        value = @diagnosis.set_values.find { |offer| offer[:variable] == @diagnosis.variable }.fetch(:value)
+        value = @diagnosis.set_values.find { |offer| offer[:variable] == @diagnosis.variable }
+          .fetch(:value)
         value_lines(@variables[@diagnosis.variable], value, @log.details(@diagnosis.set_by))
       end
     end

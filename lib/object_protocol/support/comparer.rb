@@ -11,9 +11,11 @@ class ObjectProtocol
 
     # The methods that Ruby would call on a stranger, to compare a literal of each class with it.
     CONVERSIONS = {
-      String => %i[to_str], Regexp => %i[to_str], Array => %i[to_ary], Hash => %i[to_hash], Numeric => %i[== coerce],
+      String => %i[to_str], Regexp => %i[to_str], Array => %i[to_ary], Hash => %i[to_hash],
+      Numeric => %i[== coerce],
       Range => %i[== <=> coerce to_str], Time => %i[<=>]
-    }.transform_values { |names| [*names, :method_missing, :respond_to?, :respond_to_missing?] }.freeze
+    }.transform_values { |names| [*names, :method_missing, :respond_to?, :respond_to_missing?] }
+      .freeze
 
     class << self
       def match?(expected, actual)
@@ -43,7 +45,9 @@ class ObjectProtocol
       def plain?(given, literal) = given <= literal || given <= Numeric || given == Time
 
       def own_equality?(expected, literal)
-        !expected.instance_of?(literal) && %i[== ===].any? { |name| Reflection.written_in_ruby?(expected, name) }
+        !expected.instance_of?(literal) && %i[== ===].any? do |name|
+          Reflection.written_in_ruby?(expected, name)
+        end
       end
 
       # ActiveSupport's `===` takes a range too, and in some versions raises for an endless one.
@@ -54,10 +58,13 @@ class ObjectProtocol
       end
 
       def other_match?(expected, actual)
-        return sparing(actual) { Matchers.fresh(expected) === actual } if Matchers.for_arguments?(expected)
+        if Matchers.for_arguments?(expected)
+          return sparing(actual) { Matchers.fresh(expected) === actual }
+        end
 
         # A BasicObject has no `===`.
-        expected == actual || ((Kernel === expected || Native.answers?(expected, :===)) && expected === actual)
+        expected == actual ||
+          ((Kernel === expected || Native.answers?(expected, :===)) && expected === actual)
       end
 
       def sparing(actual, &)

@@ -7,7 +7,8 @@ class ObjectProtocol
   module Extension
     FILE = "object_protocol.#{RbConfig::CONFIG.fetch("DLEXT")}".freeze
     MINOR = RUBY_VERSION[/\A\d+\.\d+/]
-    BOXES = "object_protocol cannot run with Ruby::Box, in which each box has its own methods. Unset RUBY_BOX."
+    BOXES = "object_protocol cannot run with Ruby::Box, in which each box has its own methods. " \
+            "Unset RUBY_BOX."
 
     class << self
       def load
@@ -16,7 +17,8 @@ class ObjectProtocol
         library = candidates.find { |path| File.file?(path) }
         raise LoadError, absence unless library
 
-        # Not rescued: if the file is there, the reason that it will not load is what the user needs.
+        # Not rescued: if the file is there, the reason that it will not load is what the user
+        # needs.
         require library
       end
 
@@ -29,8 +31,10 @@ class ObjectProtocol
       end
 
       def absence
-        "object_protocol has no compiled library for Ruby #{MINOR}. In a checkout, run `bundle exec rake compile`. " \
-          "Otherwise install the source gem, which needs Rust, or a precompiled gem that includes this Ruby."
+        "object_protocol has no compiled library for Ruby #{MINOR}. In a checkout, run `bundle " \
+          "exec rake compile`. " \
+          "Otherwise install the source gem, which needs Rust, or a precompiled gem that " \
+          "includes this Ruby."
       end
     end
   end

@@ -44,7 +44,10 @@ class ObjectProtocol
       # Where the block begins, if the code at this place is part of it.
       def first_line_if_inside(block, path, line, method_name)
         extent = Excerpts.of(block)
-        return unless extent && line.between?(extent.first_line, extent.last_line) && extent.path.b == path.b
+        unless extent && line.between?(extent.first_line, extent.last_line) &&
+               extent.path.b == path.b
+          return
+        end
 
         # A helper may be defined on the same line.
         extent.first_line.clamp(0..) if method_name.nil? || method_name.name == extent.method_name

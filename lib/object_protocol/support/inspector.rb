@@ -42,7 +42,8 @@ class ObjectProtocol
     def single(value)
       case value
       when String then string(String.new(value)[0, @width])
-      when Module then Reflection.name_of(value) || "#<anonymous #{Class === value ? "class" : "module"}>"
+      when Module then Reflection.name_of(value) ||
+        "#<anonymous #{Class === value ? "class" : "module"}>"
       when Proc then "-> { ... }"
       when Symbol, Numeric, Regexp, Term then literal(value)
       else Text.without_addresses(Text.clip(object(value), @width + 40))
@@ -69,7 +70,9 @@ class ObjectProtocol
     def record(value) = "#<#{Reflection.class_name_of(value)} id: #{show(value.id)}>"
 
     # One level of instance variables says what an object is. More would bury the rest of the line.
-    def inside_an_object? = @open.each_key.any? { |outer| [Array, Hash, Struct].none? { |kind| kind === outer } }
+    def inside_an_object?
+      @open.each_key.any? { |outer| [Array, Hash, Struct].none? { |kind| kind === outer } }
+    end
 
     def variables(value)
       names = Reflection.call(value, :instance_variables)
@@ -81,7 +84,9 @@ class ObjectProtocol
       opening = "#<#{"struct " if Struct === value}#{Reflection.class_name_of(value)}"
       return "#{opening}>" if pairs.none?
 
-      nested(value, "#{opening} ", ">") { list(pairs) { |name, field| "#{spend(name.to_s)}=#{show(field)}" } }
+      nested(value, "#{opening} ", ">") do
+        list(pairs) { |name, field| "#{spend(name.to_s)}=#{show(field)}" }
+      end
     end
 
     def nested(value, opening, closing)

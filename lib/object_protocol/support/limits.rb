@@ -16,7 +16,8 @@ class ObjectProtocol
     attr_reader :nesting
     # @return [Integer] how many steps a match may spend on choices
     attr_reader :search
-    # @return [Integer] how much one execution may copy of large arguments, and again of large outcomes
+    # @return [Integer] how much one execution may copy of large arguments, and again of large
+    # outcomes
     attr_reader :copied_bytes
 
     def initialize

@@ -13,7 +13,9 @@ class ObjectProtocol
     class << self
       def matcher?(value) = composable?(value) || for_arguments?(value)
 
-      def composable?(value) = defined?(::RSpec::Matchers::Composable) && ::RSpec::Matchers::Composable === value
+      def composable?(value)
+        defined?(::RSpec::Matchers::Composable) && ::RSpec::Matchers::Composable === value
+      end
 
       # Those of rspec-mocks have no ancestor in common.
       def for_arguments?(value)
@@ -22,13 +24,17 @@ class ObjectProtocol
       end
 
       # The class of `be(object)` and `equal(object)`.
-      def identity_matcher = (::RSpec::Matchers::BuiltIn::Equal if defined?(::RSpec::Matchers::BuiltIn))
+      def identity_matcher
+        (::RSpec::Matchers::BuiltIn::Equal if defined?(::RSpec::Matchers::BuiltIn))
+      end
 
-      # The name and the hash that a matcher was made with, for the two whose descriptions are not Ruby.
+      # The name and the hash that a matcher was made with, for the two whose descriptions are not
+      # Ruby.
       def call_for(value)
         if for_arguments?(value) && value.class.name.end_with?("::HashIncludingMatcher")
           ["hash_including", value.instance_variable_get(:@expected)]
-        elsif composable?(value) && value.respond_to?(:description) && ATTRIBUTES.match?(value.description)
+        elsif composable?(value) && value.respond_to?(:description) &&
+              ATTRIBUTES.match?(value.description)
           ["having_attributes", value.expected]
         end
       end
@@ -42,11 +48,13 @@ class ObjectProtocol
         Reflection.same?(copy, value) ? @stateless[value] = value : copy
       end
 
-      # Yields each part of a value, and whether it lies inside a matcher or is a hash's key. What holds
-      # a part that the block has replaced is copied. The rest stays the very same object.
+      # Yields each part of a value, and whether it lies inside a matcher or is a hash's key. What
+      # holds a part that the block has replaced is copied. The rest stays the very same object.
       def map(value, searched = false, open = nil, &) # rubocop:disable Style/OptionalBooleanParameter
         replaced = yield(value, searched)
-        return replaced unless Reflection.same?(replaced, value) && container?(value) && !open&.key?(value)
+        unless Reflection.same?(replaced, value) && container?(value) && !open&.key?(value)
+          return replaced
+        end
 
         (open ||= {}.compare_by_identity)[value] = true
         mapped = map_parts(value, searched, open, &)
@@ -63,7 +71,9 @@ class ObjectProtocol
       # The methods that matchers such as `be_empty` and `having_attributes` would call on a value.
       # Each is a list of the names that will do.
       def methods_asked_by(values)
-        return [] unless defined?(::RSpec::Matchers::BuiltIn) && values.any? { |value| container?(value) }
+        unless defined?(::RSpec::Matchers::BuiltIn) && values.any? { |value| container?(value) }
+          return []
+        end
 
         built_in = ::RSpec::Matchers::BuiltIn
         parts_of(values).flat_map do |part|
@@ -93,7 +103,8 @@ class ObjectProtocol
 
       def map_parts(value, searched, open, &block)
         case value
-        when Array then rebuilt(value) { value.map { |part| map(part, searched, open, &block) } } || value
+        when Array then rebuilt(value) { value.map { |part| map(part, searched, open, &block) } } ||
+          value
         when Hash then map_pairs(value, searched, open, &block)
         else map_matcher(value, open, &block)
         end
@@ -101,15 +112,19 @@ class ObjectProtocol
 
       def map_pairs(hash, searched, open, &block)
         keys = rebuilt(hash.keys) { hash.keys.map { |key| map(key, true, open, &block) } }
-        values = rebuilt(hash.values) { hash.values.map { |part| map(part, searched, open, &block) } }
+        values = rebuilt(hash.values) do
+          hash.values.map { |part| map(part, searched, open, &block) }
+        end
         keys || values ? (keys || hash.keys).zip(values || hash.values).to_h : hash
       end
 
       # An alias of a matcher would pass reflection on to the matcher, and so hide it.
       def map_matcher(matcher, open, &block)
-        names = Reflection.call(matcher, :instance_variables) - %i[@actual @matcher_execution_context]
+        names = Reflection.call(matcher, :instance_variables) -
+                %i[@actual @matcher_execution_context]
         parts = names.map { |name| Reflection.call(matcher, :instance_variable_get, name) }
-        mapped = rebuilt(parts) { parts.map { |part| map(part, true, open, &block) } } or return matcher
+        mapped = rebuilt(parts) { parts.map { |part| map(part, true, open, &block) } } or
+          return matcher
         copy = Reflection.call(matcher, :clone)
         names.zip(mapped) { |name, part| Reflection.call(copy, :instance_variable_set, name, part) }
         copy
@@ -118,7 +133,9 @@ class ObjectProtocol
       # The block's list, or `nil` if it holds the very same objects.
       def rebuilt(parts)
         mapped = yield
-        mapped unless mapped.each_index.all? { |index| Reflection.same?(mapped[index], parts[index]) }
+        unless mapped.each_index.all? { |index| Reflection.same?(mapped[index], parts[index]) }
+          mapped
+        end
       end
     end
   end

@@ -4,7 +4,9 @@ class ObjectProtocol
   # Raises an error that points at the user's line, in its message and in its backtrace.
   module Mistake
     class << self
-      def raise(error_class, text, location = nil, **cause) = Kernel.raise(build(error_class, text, location), **cause)
+      def raise(error_class, text, location = nil, **cause)
+        Kernel.raise(build(error_class, text, location), **cause)
+      end
 
       def build(error_class, text, location = nil)
         frames = Places.users_frames
@@ -16,7 +18,8 @@ class ObjectProtocol
       end
 
       def no_block(method)
-        raise(ArgumentError, "#{method} needs a block. Pass it in braces, since a `do` block can go to another call.")
+        raise(ArgumentError, "#{method} needs a block. Pass it in braces, since a `do` block " \
+                             "can go to another call.")
       end
 
       def dropped_block(method, fix, error_class = ArgumentError)
@@ -26,7 +29,9 @@ class ObjectProtocol
       def wrong_type(given, wanted) = raise(ArgumentError, "#{show(given)} is not #{wanted}")
 
       def expect_protocol(given)
-        wrong_type(given, "a protocol. Define one with ObjectProtocol.new.") unless ObjectProtocol === given
+        unless ObjectProtocol === given
+          wrong_type(given, "a protocol. Define one with ObjectProtocol.new.")
+        end
       end
 
       # A value that the user gave, short and safe.

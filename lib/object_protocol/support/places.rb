@@ -6,9 +6,11 @@ class ObjectProtocol
     GEM = File.expand_path("../..", __dir__)
     # An error points past these, even if a test framework lies outside the installed gems.
     NOT_THE_USERS = Regexp.union(
-      %r{\A#{Regexp.escape(GEM)}/object_protocol(/|\.rb)}, /\A<internal:/, %r{/(lib|vendor_ruby)/(rspec|minitest|rbs|test/unit|cucumber)/}
+      %r{\A#{Regexp.escape(GEM)}/object_protocol(/|\.rb)}, /\A<internal:/,
+      %r{/(lib|vendor_ruby)/(rspec|minitest|rbs|test/unit|cucumber)/}
     )
-    RUBY_FOLDERS = %w[rubylibdir rubyarchdir vendordir vendorarchdir sitedir sitearchdir bindir].freeze
+    RUBY_FOLDERS = %w[rubylibdir rubyarchdir vendordir vendorarchdir sitedir sitearchdir
+                      bindir].freeze
 
     Place = Struct.new(:path, :lineno) do
       def to_s = "#{path}:#{lineno}"
@@ -42,11 +44,16 @@ class ObjectProtocol
 
       def library_folders
         homes = defined?(::Gem) ? ::Gem.path : []
-        homes += [::Bundler.bundle_path.to_s] if defined?(::Bundler::Runtime) && ENV.key?("BUNDLE_GEMFILE")
+        if defined?(::Bundler::Runtime) && ENV.key?("BUNDLE_GEMFILE")
+          homes += [::Bundler.bundle_path.to_s]
+        end
         (@library_folders ||= {})[homes] ||= begin
           folders = homes.product(%w[gems bundler/gems bin]).map { |parts| File.join(*parts) }
           folders += RbConfig::CONFIG.values_at(*RUBY_FOLDERS).compact.reject(&:empty?)
-          folders.select { |folder| File.directory?(folder) }.flat_map { |it| ["#{it}/", "#{File.realpath(it)}/"] }.uniq
+          folders.select { |folder| File.directory?(folder) }.flat_map do |it|
+            ["#{it}/",
+             "#{File.realpath(it)}/"]
+          end.uniq
         end
       end
     end

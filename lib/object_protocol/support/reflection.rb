@@ -12,7 +12,9 @@ class ObjectProtocol
     PUBLIC = Module.instance_method(:public_method_defined?)
 
     class << self
-      def call(object, name, *arguments) = Native.quietly { KERNEL.fetch(name).bind_call(object, *arguments) }
+      def call(object, name, *arguments)
+        Native.quietly { KERNEL.fetch(name).bind_call(object, *arguments) }
+      end
 
       def same?(one, other) = Native.same?(one, other)
 
@@ -43,7 +45,9 @@ class ObjectProtocol
       end
 
       # Recognised by its methods, since naming the class would load ActiveRecord.
-      def record?(object) = Native.answers?(object, :init_with_attributes) && Native.answers?(object, :persisted?)
+      def record?(object)
+        Native.answers?(object, :init_with_attributes) && Native.answers?(object, :persisted?)
+      end
 
       # Whether the application or a gem gave the class its `eql?`, as ActiveRecord does.
       def own_equality?(klass)
@@ -57,7 +61,8 @@ class ObjectProtocol
         false
       end
 
-      # Whether it was first defined outside Ruby and installed gems. One with no name may have been.
+      # Whether it was first defined outside Ruby and installed gems. One with no name may have
+      # been.
       def users_module?(mod)
         name = name_of(mod)
         return true unless name

@@ -6,7 +6,8 @@ class ObjectProtocol
     # The known name that is nearest, if one is near.
     def self.nearest(name, known)
       text = Text.clean(name)
-      (known - [name]).map { |other| [Native.slips_between(Text.clean(other), text), other] }.select(&:first).min&.last
+      (known - [name]).map { |other| [Native.slips_between(Text.clean(other), text), other] }
+        .select(&:first).min&.last
     end
   end
 end

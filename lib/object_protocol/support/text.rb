@@ -39,7 +39,10 @@ class ObjectProtocol
         text.dup.force_encoding(UTF_8).scrub { |bytes| bytes.b.dump[1..-2] }
       end
 
-      def raw?(text) = [UTF_8, Encoding::BINARY, Encoding::US_ASCII].include?(text.encoding) || text.encoding.dummy?
+      def raw?(text)
+        [UTF_8, Encoding::BINARY, Encoding::US_ASCII].include?(text.encoding) ||
+          text.encoding.dummy?
+      end
     end
   end
 end

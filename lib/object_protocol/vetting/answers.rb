@@ -13,14 +13,22 @@ class ObjectProtocol
           return true if part[:kind] == :absent
 
           subject = part[:subject]
-          part[:kind] == :object ? Native.answers?(subject, name) : Native.instances_answer?(subject, name)
+          if part[:kind] == :object
+            Native.answers?(subject, name)
+          else
+            Native.instances_answer?(subject, name)
+          end
         end
 
         # The method of these participants whose name is nearest, if one is near.
         def suggestion(parts, name)
           known = parts.reject { |part| part[:kind] == :absent }.flat_map do |part|
             subject = part[:subject]
-            part[:kind] == :object ? Reflection.call(subject, :public_methods) : subject.public_instance_methods
+            if part[:kind] == :object
+              Reflection.call(subject, :public_methods)
+            else
+              subject.public_instance_methods
+            end
           end
           Spelling.nearest(name, known)
         end
@@ -41,30 +49,37 @@ class ObjectProtocol
           next unless expectation.upper_bound? || expectation.names&.at(1)
 
           name = unanswered(expectation) or next
-          Mistake.raise(BindingError, Native.quietly { refusal(expectation, name) }, expectation.location)
+          Mistake.raise(BindingError, Native.quietly { refusal(expectation, name) },
+                        expectation.location)
         end
       end
 
       # The same, for an execution that was recorded with no protocol to say what must be watched.
       def verify_recorded
         verify
-        @definition.messages.select { |expectation| expectation.names&.include?(:respond_to?) }.each do |expectation|
-          part = parts_for(expectation).find { |one| Native.answers_unannounced?(one[:subject], one[:kind] == :object) }
-          next unless part
+        @definition.messages.select { |expectation| expectation.names&.include?(:respond_to?) }
+          .each do |expectation|
+            part = parts_for(expectation).find do |one|
+              Native.answers_unannounced?(one[:subject], one[:kind] == :object)
+            end
+            next unless part
 
-          text = "respond_to? is not recorded for #{part[:name]}, which has method_missing without " \
-                 "respond_to_missing?. Define that, or check the block live."
-          Mistake.raise(BindingError, text, expectation.location)
-        end
+            text = "respond_to? is not recorded for #{part[:name]}, which has method_missing " \
+                   "without " \
+                   "respond_to_missing?. Define that, or check the block live."
+            Mistake.raise(BindingError, text, expectation.location)
+          end
       end
 
       # For the lines whose message need not come, or with `all` for every line.
       def doubts(all:)
-        @definition.lines.select { |line| all || line.optional }.map(&:expectation).filter_map do |expectation|
-          name = unanswered(expectation) or next
-          text = "#{lack(expectation, name)}, so this line can never be met; #{fix(expectation, name)}"
-          Doubt.new(text, expectation.location)
-        end
+        @definition.lines.select { |line| all || line.optional }.map(&:expectation)
+          .filter_map do |expectation|
+            name = unanswered(expectation) or next
+            text = "#{lack(expectation, name)}, so this line can never be met; " \
+                   "#{fix(expectation, name)}"
+            Doubt.new(text, expectation.location)
+          end
       end
 
       # For the participants that are bound by a name which nothing has.
@@ -82,10 +97,14 @@ class ObjectProtocol
       # Asking may walk the heap.
       def has?(part, name)
         @defined ||= {}
-        @defined.fetch([part[:name], name]) { |key| @defined[key] = Answers.defined_for?(part, name) }
+        @defined.fetch([part[:name], name]) do |key|
+          @defined[key] = Answers.defined_for?(part, name)
+        end
       end
 
-      def parts_for(expectation) = expectation.receiver.name ? [@cast.part(expectation.receiver.name)] : @cast.parts
+      def parts_for(expectation)
+        expectation.receiver.name ? [@cast.part(expectation.receiver.name)] : @cast.parts
+      end
 
       def unanswered(expectation)
         parts = parts_for(expectation)
@@ -112,7 +131,8 @@ class ObjectProtocol
         Reflection.call(subject, :respond_to?, name)
       end
 
-      # A delegator has no `rand` or `puts`. Its `method_missing` finds them, though it denies answering them.
+      # A delegator has no `rand` or `puts`. Its `method_missing` finds them, though it denies
+      # answering them.
       def passed_to_kernel?(part, name)
         klass = part[:kind] == :object ? Reflection.class_of(part[:subject]) : part[:subject]
         defined?(::Delegator) && klass <= ::Delegator && Kernel.private_method_defined?(name)
@@ -141,10 +161,16 @@ class ObjectProtocol
         parts = parts_for(expectation)
         objects = parts.filter_map { |part| part[:subject] if part[:kind] == :object }
         mod = objects.grep(Module).find { |one| one.public_method_defined?(name) }
-        return "its instances do, so bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})." if mod
+        if mod
+          return "its instances do, so bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
+        end
 
         near = Answers.suggestion(parts, name)
-        near ? "did you mean #{near.inspect}?" : "name one of its public methods, or remove the expectation."
+        if near
+          "did you mean #{near.inspect}?"
+        else
+          "name one of its public methods, or remove the expectation."
+        end
       end
     end
   end

@@ -9,7 +9,10 @@ class ObjectProtocol
         @log = check.log
       end
 
-      def doubts = among(:upper_bound?, %i[class_for_instance absent_sender copied_record other_form module_function])
+      def doubts
+        among(:upper_bound?,
+              %i[class_for_instance absent_sender copied_record other_form module_function])
+      end
 
       # Under `not_to`, a line that is blind to its message is what lets the test pass.
       def of_negation = among(:message?, %i[class_for_instance copied_record])
@@ -17,7 +20,8 @@ class ObjectProtocol
       # An enforced protocol's sender is absent from most examples.
       # With variables most messages are near misses, and looking at them all would slow every test.
       def of_enforcement
-        among(:upper_bound?, [:class_for_instance, *(:other_form if @check.definition.variables.empty?)])
+        among(:upper_bound?,
+              [:class_for_instance, *(:other_form if @check.definition.variables.empty?)])
       end
 
       # What holds for all tests or for none, and takes a walk of the heap to find out.
@@ -28,7 +32,9 @@ class ObjectProtocol
       def among(kind_of_line, tests)
         @check.definition.messages.each_with_index.filter_map do |expectation, id|
           text = nil
-          tests.each { |test| text ||= __send__(test, expectation, id) } if expectation.public_send(kind_of_line)
+          if expectation.public_send(kind_of_line)
+            tests.each { |test| text ||= __send__(test, expectation, id) }
+          end
           Doubt.new(text, expectation.location) if text
         end
       end
@@ -43,21 +49,30 @@ class ObjectProtocol
         return unless Module === mod
         return if @check.near_misses(id, :sender).none? { |sent| instance?(sent.sender, mod) }
 
-        "#{expectation.sender.name} is bound to #{Mistake.show(mod)} itself, but an instance of it sent the message. " \
+        "#{expectation.sender.name} is bound to #{Mistake.show(mod)} itself, but an instance of " \
+          "it sent the message. " \
           "Bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
       end
 
       def instance?(object, mod)
-        Faded === object ? Native.below([object.klass], [mod]).any? : Reflection.call(object, :is_a?, mod)
+        if Faded === object
+          Native.below([object.klass], [mod]).any?
+        else
+          Reflection.call(object, :is_a?, mod)
+        end
       end
 
       def absent_sender(expectation, id)
         name = expectation.sender.name
         sent = name && @check.near_misses(id, :sender).first
-        return unless sent && @log.narrowed_names.empty? && @log.ids(involving: name, housekeeping: false).empty?
+        unless sent && @log.narrowed_names.empty? &&
+               @log.ids(involving: name, housekeeping: false).empty?
+          return
+        end
 
         other = Printing::Lines.new(@log.cast, 60).who(sent.sender)
-        "#{name} took no part: it neither sent nor received a message, and #{other} sent #{sent.name.inspect}. " \
+        "#{name} took no part: it neither sent nor received a message, and #{other} sent " \
+          "#{sent.name.inspect}. " \
           "Bind the object that acts, or write anyone."
       end
 
@@ -66,7 +81,8 @@ class ObjectProtocol
         return unless name ? @log.copied_names.include?(name) : @log.copied_names.any?
 
         name ||= @log.copied_names.first
-        "#{name} is one saved record, but the code found its own copy of it, whose messages are not seen. " \
+        "#{name} is one saved record, but the code found its own copy of it, whose messages are " \
+          "not seen. " \
           "Bind ObjectProtocol.any_equal_to(#{name})."
       end
 
@@ -74,9 +90,12 @@ class ObjectProtocol
         list = expectation.argument_list
         return if list.nil? || list.rest
 
-        sent = @check.near_misses(id, :arguments).find { |one| differs_only_in_form?(expectation, one) } or return
+        sent = @check.near_misses(id, :arguments).find do |one|
+          differs_only_in_form?(expectation, one)
+        end or return
         lines = Printing::Lines.new(@log.cast, 60)
-        "#{lines.message(sent)} differs from this line only in the form of its arguments. Write them as they are sent."
+        "#{lines.message(sent)} differs from this line only in the form of its arguments. Write " \
+          "them as they are sent."
       end
 
       # Lists, keywords and symbols are easily written the other way.
@@ -84,14 +103,17 @@ class ObjectProtocol
         list = expectation.argument_list
         return false if expectation.block? && !sent.block_given
         return true if takes_them_all?(list.patterns, sent.arguments)
-        return list.keywords? && !sent.keywords if @check.native.match?(list.patterns, sent.arguments)
+        if @check.native.match?(list.patterns, sent.arguments)
+          return list.keywords? && !sent.keywords
+        end
 
         @check.native.match?(formless(list.patterns), formless(sent.arguments))
       end
 
       # A lambda tests one argument, not the whole list.
       def takes_them_all?(patterns, arguments)
-        patterns.one?(Proc) && patterns.size == 1 && arguments.size > 1 && patterns.first.arity == arguments.size
+        patterns.one?(Proc) && patterns.size == 1 && arguments.size > 1 &&
+          patterns.first.arity == arguments.size
       end
 
       def formless(values, depth = 3)
@@ -99,7 +121,13 @@ class ObjectProtocol
           case value
           when Symbol then [value.name]
           when Array then depth.zero? ? [value] : formless(value, depth - 1)
-          when Hash then [depth.zero? ? value : value.to_h { |*pair| pair.map { |part| formless([part], depth - 1) } }]
+          when Hash then [if depth.zero?
+                            value
+                          else
+                            value.to_h do |*pair|
+                              pair.map { |part| formless([part], depth - 1) }
+                            end
+                          end]
           else [value]
           end
         end
@@ -109,11 +137,14 @@ class ObjectProtocol
         mod = bound_object(expectation.receiver)
         return unless Module === mod && !(Class === mod)
 
-        name = expectation.names&.find { |one| mod.private_method_defined?(one) || mod.method_defined?(one) }
+        name = expectation.names&.find do |one|
+          mod.private_method_defined?(one) || mod.method_defined?(one)
+        end
         return unless name && included_by_user?(mod)
 
         shown = Mistake.show(mod)
-        "a bare #{name} goes to the caller's own copy of that method, not to #{shown}, so it is not seen. " \
+        "a bare #{name} goes to the caller's own copy of that method, not to #{shown}, so it is " \
+          "not seen. " \
           "Have the code call #{shown}.#{name}, or an object that you can bind."
       end
 

@@ -12,9 +12,11 @@ class ObjectProtocol
       # An enforced order applies only once a message has fitted it.
       def doubts(enforced: false)
         @found = []
-        look_at_block(@definition.expectations, "this protocol", @definition.location, given_one: enforced)
+        look_at_block(@definition.expectations, "this protocol", @definition.location,
+                      given_one: enforced)
         @definition.stray_matchers.each do |matcher, place|
-          doubt(place, "#{Mistake.show(matcher)} is an RSpec matcher that no expectation uses, so it checks " \
+          doubt(place, "#{Mistake.show(matcher)} is an RSpec matcher that no expectation uses, " \
+                       "so it checks " \
                        "nothing. Put it in .with.")
         end
         @found
@@ -31,7 +33,9 @@ class ObjectProtocol
       end
 
       def look_at_members(members, what, location)
-        doubt(location, "#{what} is empty, so nothing is checked. Fill it, or remove it.") if members.empty?
+        if members.empty?
+          doubt(location, "#{what} is empty, so nothing is checked. Fill it, or remove it.")
+        end
         members.each { |node| look_at(node) }
       end
 
@@ -41,12 +45,19 @@ class ObjectProtocol
         return look_at_members(node.members, "this during", node.location) if node.message?
 
         look_at_choices(node) if node.form == :one_of
-        node.rule? ? look_at_rule(node) : look_at_members(node.members, "this #{node.form}", node.location)
+        if node.rule?
+          look_at_rule(node)
+        else
+          look_at_members(node.members, "this #{node.form}", node.location)
+        end
       end
 
       def look_at_rule(rule)
         # A call with no lines inside it still counts the calls.
-        return if rule.members.empty? && %i[during_each whenever].include?(rule.form) && (rule.count.max || rule.count.min > 1)
+        if rule.members.empty? && %i[during_each whenever].include?(rule.form) &&
+           (rule.count.max || rule.count.min > 1)
+          return
+        end
 
         given_one = rule.form == :for_each && rule.skippable?
         look_at_block(rule.members, "this #{rule.form}", rule.location, given_one:)
@@ -58,16 +69,21 @@ class ObjectProtocol
 
           effect = "is met by sending nothing, so the others are never needed"
           effect = "is no choice: it holds whichever is chosen" if member.message?
-          doubt(member.location, "this member of one_of expects no message, and #{effect}. Move any never_sends out.")
+          doubt(member.location, "this member of one_of expects no message, and #{effect}. Move " \
+                                 "any never_sends out.")
         end
       end
 
       def look_at_strictness(node)
-        parts = @definition.names.map { |name| @cast.part(name).values_at(:kind, :subject, :record, :constant) }
+        parts = @definition.names.map do |name|
+          @cast.part(name).values_at(:kind, :subject, :record, :constant)
+        end
         return if parts.uniq { |part| part.map { |value| Reflection.id_of(value) } }.size > 1
 
-        doubt(node.location, "no_other_messages speaks only of messages between two different participants, and " \
-                             "here there is one. Add the sender as a participant, or write anyone.never_sends(:name).")
+        doubt(node.location, "no_other_messages speaks only of messages between two different " \
+                             "participants, and " \
+                             "here there is one. Add the sender as a participant, or write " \
+                             "anyone.never_sends(:name).")
       end
 
       # `given_one` says that the block is only held against messages of which one fits it.
@@ -81,7 +97,8 @@ class ObjectProtocol
 
       # With a count, a free variable compares the messages with one another.
       def unconditional?(node)
-        node.form == :sends && node.members.nil? && (node.count.nil? || @definition.variables.empty?)
+        node.form == :sends && node.members.nil? &&
+          (node.count.nil? || @definition.variables.empty?)
       end
 
       def limits?(count, given_one) = count && (count.max || count.min > (given_one ? 1 : 0))

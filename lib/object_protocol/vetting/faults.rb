@@ -2,7 +2,8 @@
 
 class ObjectProtocol
   module Vetting
-    # A pattern that raises counts as a mismatch. Where a mismatch helps the test pass, it is an error.
+    # A pattern that raises counts as a mismatch. Where a mismatch helps the test pass, it is an
+    # error.
     class Faults
       def initialize(check)
         @check = check
@@ -26,35 +27,43 @@ class ObjectProtocol
       # A lone `at_least(1)` is the one exact line that more matches could not break.
       def helps?(line)
         count = line.expectation.count
-        !@check.satisfied? || (line.exact && !(@lines.one? && count && count.max.nil? && count.min.positive?))
+        !@check.satisfied? ||
+          (line.exact && !(@lines.one? && count && count.max.nil? && count.min.positive?))
       end
 
       # A regexp raises for text that it cannot read. That says nothing of the pattern.
       def about_encoding?(error)
-        EncodingError === error || (ArgumentError === error && error.message.include?("byte sequence"))
+        EncodingError === error ||
+          (ArgumentError === error && error.message.include?("byte sequence"))
       end
 
       def explanation(line, error)
-        text = "a pattern of this expectation raised #{Reflection.describe(error)}, and a mismatch here would let " \
-               "the test pass by accident. Mend the pattern, or make it return false for such a value."
+        text = "a pattern of this expectation raised #{Reflection.describe(error)}, and a " \
+               "mismatch here would let " \
+               "the test pass by accident. Mend the pattern, or make it return false for such a " \
+               "value."
         Mistake.build(DefinitionError, text, line.expectation.location)
       end
 
       def refuse_guess(expectation)
-        text = "a matcher offered a variable of this expectation several values, or none, and which was meant is " \
-               "not guessed. Put the variable where only one value can be: in an array, a hash, hash_including " \
+        text = "a matcher offered a variable of this expectation several values, or none, and " \
+               "which was meant is " \
+               "not guessed. Put the variable where only one value can be: in an array, a hash, " \
+               "hash_including " \
                "or having_attributes."
         Mistake.raise(DefinitionError, text, expectation.location)
       end
 
-      # RSpec takes a predicate that a value lacks for a mismatch, so `be_zer` raises nothing by itself.
+      # RSpec takes a predicate that a value lacks for a mismatch, so `be_zer` raises nothing by
+      # itself.
       def verify_predicates
         @check.definition.asked_methods.each_with_index do |asked, id|
           line = @lines[id]
           next if asked.empty? || !(line.expectation.negative? || helps?(line))
 
           unknown = Native.quietly { unknown_among(asked, id) } or next
-          text = "a matcher of this expectation asks for #{unknown.first}, which no class has, so it can never " \
+          text = "a matcher of this expectation asks for #{unknown.first}, which no class has, " \
+                 "so it can never " \
                  "match. Check its spelling."
           Mistake.raise(DefinitionError, text, line.expectation.location)
         end
@@ -62,13 +71,18 @@ class ObjectProtocol
 
       def unknown_among(names, id)
         sent = @check.near_misses(id, :arguments) + @check.near_misses(id, :outcome)
-        values = Matchers.parts_of(sent.map { |message| [message.arguments, message.outcome] }).grep(Kernel)
-        is_known = ->(name) { values.any? { |value| value.respond_to?(name) } || defined_anywhere?(name) }
+        values = Matchers.parts_of(sent.map { |message| [message.arguments, message.outcome] })
+          .grep(Kernel)
+        is_known = lambda { |name|
+          values.any? { |value| value.respond_to?(name) } || defined_anywhere?(name)
+        }
         names.find { |spellings| spellings.none?(is_known) } if sent.any?
       end
 
       def defined_anywhere?(name)
-        Helpers.classes_below([BasicObject]).any? { |klass| Reflection::PUBLIC.bind_call(klass, name) }
+        Helpers.classes_below([BasicObject]).any? do |klass|
+          Reflection::PUBLIC.bind_call(klass, name)
+        end
       end
     end
   end

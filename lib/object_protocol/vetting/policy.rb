@@ -19,7 +19,9 @@ class ObjectProtocol
 
         def choice=(choice)
           unless choice.nil? || CHOICES.include?(choice)
-            Mistake.wrong_type(choice, "a value for on_potential_false_positives. Use :warn, :raise or :nothing.")
+            Mistake.wrong_type(choice,
+                               "a value for on_potential_false_positives. Use :warn, :raise or " \
+                               ":nothing.")
           end
           @chosen = choice
         end
@@ -29,7 +31,8 @@ class ObjectProtocol
           return if (choice = self.choice) == :nothing
 
           yield.each do |doubt|
-            error = Mistake.build(FalsePositiveError, "potential false positive: #{doubt.text}", doubt.location)
+            error = Mistake.build(FalsePositiveError, "potential false positive: #{doubt.text}",
+                                  doubt.location)
             choice == :raise ? raise(error, cause: nil) : warn_once(error.message)
           end
         end

@@ -5,11 +5,13 @@ class ObjectProtocol
     # Notices when code loads or uses its own copy of a saved record that is bound by identity.
     # What is sent to such a copy is not sent to the participant.
     module RecordCopies
-      # ActiveRecord makes each record that it loads with the first. The second loads one to throw away.
+      # ActiveRecord makes each record that it loads with the first. The second loads one to throw
+      # away.
       LOADING = %i[init_with_attributes reload].freeze
 
       class << self
-        # Runs the block, in which `log` is written. `expectations` are the negative ones, if they are known.
+        # Runs the block, in which `log` is written. `expectations` are the negative ones, if they
+        # are known.
         def watching(log, expectations = nil, &block)
           parts = saved_records(log.cast, expectations)
           return yield if parts.empty?
@@ -25,19 +27,29 @@ class ObjectProtocol
         private
 
         def saved_records(cast, expectations)
-          parts = expectations ? expectations.map { |expectation| cast.part(expectation.receiver.name) } : cast.parts
+          parts = if expectations
+                    expectations.map do |expectation|
+                      cast.part(expectation.receiver.name)
+                    end
+                  else
+                    cast.parts
+                  end
           parts.select do |part|
-            part[:kind] == :object && Reflection.record?(part[:subject]) && Native.quietly { part[:subject].persisted? }
+            part[:kind] == :object && Reflection.record?(part[:subject]) &&
+              Native.quietly { part[:subject].persisted? }
           end
         end
 
         def classes_of(parts)
-          parts.map { |part| part.merge(kind: :plain_instances, subject: Reflection.class_of(part[:subject])) }
+          parts.map do |part|
+            part.merge(kind: :plain_instances, subject: Reflection.class_of(part[:subject]))
+          end
         end
 
         def names_with_copies(parts, copies)
           sent = copies.ids.map { |id| copies.details(id) }
-          others = sent.reject { |one| one.parent && copies.details(one.parent).name == :reload }.map(&:receiver)
+          others = sent.reject { |one| one.parent && copies.details(one.parent).name == :reload }
+            .map(&:receiver)
           copied = Native.quietly { parts.select { |part| copy_among?(others, part[:subject]) } }
           copied.map { |part| part[:name] }
         end

@@ -17,7 +17,9 @@ class ObjectProtocol
       attr_reader :location
 
       def initialize(names, participants, location = nil)
-        participants = participants.transform_keys(&:to_sym) if participants.any? { |name, _| String === name }
+        if participants.any? { |name, _| String === name }
+          participants = participants.transform_keys(&:to_sym)
+        end
         check_names(names, participants.keys)
         @participants = participants.freeze
         @bindings = participants.map { |name, object| part_for(name, object) }

@@ -15,7 +15,8 @@ class ObjectProtocol
           return new(source, **fields, **by_name(mod, optional, source)) if String === mod
 
           unless Module === mod
-            refuse(source, "needs a class or a module. To watch this one object, bind it by itself.")
+            refuse(source,
+                   "needs a class or a module. To watch this one object, bind it by itself.")
           end
           refuse(source, "is never absent. Give it the name, as a String.") if optional
           unless can_watch?(:instances, mod)

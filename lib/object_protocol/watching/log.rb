@@ -5,7 +5,8 @@ class ObjectProtocol
     # All that the extension knows of one message. `ending` is `:returning`, `:raising` or `nil`.
     # `trace` has its call sites, nearest first, and `parent` is the id of the message around it.
     Details = Struct.new(
-      :id, :sender, :receiver, :name, :arguments, :arguments_kept, :keywords, :block_given, :block, :ending, :outcome,
+      :id, :sender, :receiver, :name, :arguments, :arguments_kept, :keywords, :block_given, :block,
+      :ending, :outcome,
       :housekeeping, :thread, :parent, :returned_before, :trace, :to_itself, keyword_init: true
     ) do
       def self.from(fields)
@@ -22,7 +23,8 @@ class ObjectProtocol
     class Log
       EVERY_MESSAGE = { breadth: :all }.freeze
       # For a check afterwards, which may ask about anything.
-      RECORDING = { selection: EVERY_MESSAGE, shown: EVERY_MESSAGE, traced: EVERY_MESSAGE, nests: true }.freeze
+      RECORDING = { selection: EVERY_MESSAGE, shown: EVERY_MESSAGE, traced: EVERY_MESSAGE,
+                    nests: true }.freeze
 
       NO_NAMES = [].freeze
 
@@ -59,7 +61,11 @@ class ObjectProtocol
         parts = @options[:parts]
         options = @options.merge(check:, scope: scope.scope_for(named_in))
         options[:parts] = Log.with_doubles(parts) if parts.any? { |part| part[:doubles] }
-        result = cast.by_name? ? run_following(options, block) : Native.run_watched_block(options, block)
+        result = if cast.by_name?
+                   run_following(options, block)
+                 else
+                   Native.run_watched_block(options, block)
+                 end
         verify_whole
         result
       end
@@ -95,7 +101,9 @@ class ObjectProtocol
       def revive(value)
         return value unless @options[:enforced]
 
-        Native.quietly { Matchers.map(value) { |part, _| Faded === part ? part.remains.fetch(0, part) : part } }
+        Native.quietly do
+          Matchers.map(value) { |part, _| Faded === part ? part.remains.fetch(0, part) : part }
+        end
       end
 
       def sent_message(details) = SentMessage.allocate.__send__(:recorded, details, cast)

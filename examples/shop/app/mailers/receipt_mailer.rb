@@ -2,6 +2,7 @@
 
 class ReceiptMailer < ActionMailer::Base
   def receipt(order)
-    mail(from: "shop@example.com", to: order.email, subject: "Your #{order.product.name}", body: "Thank you.")
+    mail(from: "shop@example.com", to: order.email, subject: "Your #{order.product.name}",
+         body: "Thank you.")
   end
 end

@@ -3,7 +3,9 @@
 RSpec.describe "Orders", type: :request do
   let!(:product) { Product.create!(name: "teapot", price: 30, stock: 5) }
 
-  def order(email = "buyer@example.com") = post("/orders", params: { product_id: product.id, email: })
+  def order(email = "buyer@example.com")
+    post("/orders", params: { product_id: product.id, email: })
+  end
 
   it "sells a product" do
     expect { order }.to change { product.reload.stock }.by(-1)
@@ -26,7 +28,9 @@ RSpec.describe "Orders", type: :request do
   end
 
   it "lists the orders" do
-    3.times { |n| Order.create!(product: Product.create!(name: "cup #{n}"), email: "buyer@example.com") }
+    3.times do |n|
+      Order.create!(product: Product.create!(name: "cup #{n}"), email: "buyer@example.com")
+    end
     get "/orders"
 
     expect(response.body).to include("cup 2 for buyer@example.com")

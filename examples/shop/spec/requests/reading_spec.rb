@@ -19,13 +19,17 @@ RSpec.describe "One request", type: :request do
 
   describe "that breaks a protocol" do
     let(:report) do
-      unsold = ObjectProtocol.new(*participants.keys) { checkout.never_sends(:take_one).to(product) }
+      unsold = ObjectProtocol.new(*participants.keys) do
+        checkout.never_sends(:take_one).to(product)
+      end
       matcher = be_satisfied_by(&buying("teapot", 30, "buyer@example.com"))
       matcher.failure_message unless matcher.matches?(unsold.bind(**participants))
     end
 
     it("has a report of at most 25 lines") { expect(report.lines.size).to be <= 25 }
-    it("is reported at the application's line") { expect(report).to match(%r{at \S+/app/services/checkout.rb:\d+}) }
+    it("is reported at the application's line") {
+      expect(report).to match(%r{at \S+/app/services/checkout.rb:\d+})
+    }
   end
 
   it "has a draft of at most 30 lines" do

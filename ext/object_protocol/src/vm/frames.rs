@@ -53,8 +53,8 @@ pub fn nearest_file() -> Obj {
 /// The `self` of the nearest Ruby code. From Ruby 3.2 on there is none if native code called the current method.
 #[inline]
 pub fn caller_self() -> Option<Obj> {
-    // SAFETY: takes no input.
     let binding = rescue_only(Builtin::RuntimeError, || {
+        // SAFETY: takes no input.
         Obj(unsafe { rb_sys::rb_binding_new() })
     })
     .ok()?;

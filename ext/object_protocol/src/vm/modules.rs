@@ -35,8 +35,8 @@ impl Obj {
 
     /// `Module#name`: a string, or `nil`.
     pub fn module_name(self) -> Self {
-        // SAFETY: only a module is passed.
         if self.is_module() {
+            // SAFETY: only a module is passed.
             Self(unsafe { rb_sys::rb_mod_name(self.0) })
         } else {
             Self::NIL
@@ -44,8 +44,8 @@ impl Obj {
     }
 
     pub fn ancestors(self) -> Self {
-        // SAFETY: only a module is passed.
         if self.is_module() {
+            // SAFETY: only a module is passed.
             Self(unsafe { rb_sys::rb_mod_ancestors(self.0) })
         } else {
             Self::NIL
@@ -61,8 +61,8 @@ impl Obj {
 
     /// The direct ones, without singleton classes.
     pub fn subclasses(self) -> Self {
-        // SAFETY: only a class is passed.
         if self.kind() == Kind::Class {
+            // SAFETY: only a class is passed.
             Self(unsafe { rb_sys::rb_class_subclasses(self.0) })
         } else {
             Self::NIL
@@ -76,8 +76,8 @@ impl Obj {
             Visibility::Protected => rb_sys::rb_class_protected_instance_methods,
             Visibility::Private => rb_sys::rb_class_private_instance_methods,
         };
-        // SAFETY: only a module is passed, with one argument.
         if self.is_module() {
+            // SAFETY: only a module is passed, with one argument.
             Self(unsafe { list(1, &Self::boolean(inherited).0, self.0) })
         } else {
             Self::NIL

@@ -19,8 +19,8 @@ pub(super) unsafe extern "C" fn variadic<N: Native>(
     first: *const VALUE,
     receiver: VALUE,
 ) -> VALUE {
-    // SAFETY: Ruby passes `count` values at `first`, and keeps them there for the call.
     let arguments = if count > 0 {
+        // SAFETY: Ruby passes `count` values at `first`, and keeps them there for the call.
         unsafe { std::slice::from_raw_parts(first.cast(), count as usize) }
     } else {
         &[]
@@ -120,8 +120,8 @@ pub fn block_given() -> bool {
 
 /// The current call's block as a `Proc`, or `nil`.
 pub fn current_block() -> Obj {
-    // SAFETY: there is a block.
     if block_given() {
+        // SAFETY: there is a block.
         Obj(unsafe { rb_sys::rb_block_proc() })
     } else {
         Obj::NIL

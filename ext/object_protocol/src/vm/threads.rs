@@ -62,8 +62,8 @@ pub fn mark_main_ractor() {
 
 #[inline]
 pub fn is_main_ractor() -> bool {
-    // SAFETY: it is the key made above.
     MAIN_RACTOR.get().is_some_and(|&key| {
+        // SAFETY: it is the key made above.
         Obj(unsafe { rb_sys::rb_ractor_local_storage_value(key as _) }).is_truthy()
     })
 }

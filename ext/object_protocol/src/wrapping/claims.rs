@@ -180,7 +180,11 @@ pub fn concerns_module(mixin: Obj) -> bool {
 /// Whether objects that are no hosts may have been extended with the module. Reads only.
 pub fn is_extension(module: Obj) -> bool {
     let is_for_that = |request: &Request| request.purpose == Purpose::Extension;
-    hosts::with(|hosts| hosts.get(&module).is_some_and(|host| host.requests.iter().any(is_for_that)))
+    hosts::with(|hosts| {
+        hosts
+            .get(&module)
+            .is_some_and(|host| host.requests.iter().any(is_for_that))
+    })
 }
 
 /// Covers the classes that have just gained a claimed module through this one. The caller holds the lock.

@@ -203,7 +203,8 @@ pub fn settle(module: Obj) {
     let is_single = is_of_one_object(module);
     let state = with(|hosts| {
         let host = hosts.get(&module)?;
-        let is_needed = !host.requests.is_empty() && !(is_single && host.is_idle());
+        let is_idle_object = is_single && host.is_idle();
+        let is_needed = !host.requests.is_empty() && !is_idle_object;
         // `Marshal` refuses an object whose singleton class has an instance variable, as it does one with wrappers.
         let may_have_keeper = !is_single || !host.wrappers.is_empty();
         let is_weak = host.requests.iter().any(|request| request.is_weak);

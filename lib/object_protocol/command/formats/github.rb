@@ -14,7 +14,9 @@ class ObjectProtocol
         # The tests may have left a line unfinished, and a command must begin one.
         def to_s
           lines = @results.new_findings.map { |finding| annotation(finding) }
-          lines += @results.gaps.map { |gap| "::warning::#{data("These results are partial: #{gap}")}" }
+          lines += @results.gaps.map do |gap|
+            "::warning::#{data("These results are partial: #{gap}")}"
+          end
           lines += @results.obstacles.map { |reason| "::error::#{data(reason)}" }
           "\n#{[*lines, @results.totals].join("\n")}\n"
         end
