@@ -14,6 +14,8 @@ class ObjectProtocol
 
     autoload :Todo, "#{__dir__}/findings/todo"
   end
+
+  private_constant :Findings
 end
 
 require_relative "findings/entry"

@@ -27,7 +27,8 @@ RSpec.describe "The Minitest adapter", :subprocess do
     RUBY
     expect(output).to include("11 runs, 27 assertions, 2 failures, 0 errors", "RSpec: nil",
                               "[a_test.rb:14]", "[a_test.rb:18]")
-    expect(output).to include("expected\n  anyone.sends(:push).to(list).with(1).exactly(50).times\n")
+    expect(output)
+      .to include("expected\n  anyone.sends(:push).to(list).with(1).exactly(50).times\n")
     expect(output).to include("wrong arguments")
     expect(output).to include("These messages satisfied it")
   end

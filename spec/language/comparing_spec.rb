@@ -26,7 +26,7 @@ RSpec.describe "Comparing" do
       def method_missing(name, ...) # rubocop:disable Style/MissingRespondToMissing
         @heard.push(name)
         @value.__send__(name, ...)
-      endRespondToMissing
+      end
     end
   end
 

@@ -90,7 +90,10 @@ RSpec.describe "Defining a protocol" do
     "doesnt_send in one_of" => [/never_sends/, proc { one_of { a.doesnt_send(:x).to(b) } }]
   }.each do |mistake, (fix, block)|
     it "refuses #{mistake}, naming the line and the fix", :located do
-      place = block.source_location.join(":")
+      # The mistake is on the block's only line of code, which may follow the line that opens it.
+      path, line = block.source_location
+      line += 1 if File.readlines(path)[line - 1].end_with?("{\n", "do\n")
+      place = "#{path}:#{line}"
       expect { ObjectProtocol.new(:a, :b, &block) }
         .to raise_error(ObjectProtocol::DefinitionError, fix) do |error|
           expect([error.message, error.backtrace.first]).to all(include(place))

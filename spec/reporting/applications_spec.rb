@@ -44,8 +44,8 @@ RSpec.describe "A report on a real program", :located do
 
   it "gives that line as a recorded message's location" do
     logger = Logger.new(io = StringIO.new)
-    expect(ObjectProtocol.record(io:) { logger.warn("x") }.all_messages.last.location)
-      .to eq("#{__FILE__}:#{__LINE__}")
+    execution = ObjectProtocol.record(io:) { logger.warn("x") }
+    expect(execution.all_messages.last.location).to eq("#{__FILE__}:#{__LINE__ - 1}")
   end
 
   it "shows at most five frames of a forbidden message" do

@@ -35,13 +35,8 @@ RSpec.describe "A report" do
                            "whose inspect raised NotImplementedError"],
     "an endless inspect" => [-> { Class.new { def inspect = "#{inspect}!" }.new },
                              "whose inspect raised SystemStackError"],
-    "an inspect that is no string" => [lambda {
-      Class.new do
-        def inspect
-          1
-        end
-      end.new
-    }, "whose inspect raised"],
+    "an inspect that is no string" => [-> { Class.new { def inspect = 1 }.new },
+                                       "whose inspect raised"],
     "a huge inspect" => [-> { Class.new { def inspect = "line\n" * 1_000_000 }.new }, 'line\nline'],
     "a recursive array" => [-> { [].tap { |list| list << list } }, "[[...]]"],
     "a vast object" => [lambda {

@@ -171,7 +171,8 @@ RSpec.describe "A limit of watching:" do
   it "The moment in which a wrapper goes in" do
     object.freeze
     seen = []
-    trace = TracePoint.new(:c_call) { seen << object.singleton_class.frozen? }
+    singleton = object.singleton_class
+    trace = TracePoint.new(:c_call) { seen << singleton.frozen? }
     trace.enable { ObjectProtocol.record(object:) { nil } }
     expect(seen.uniq).to contain_exactly(true, false)
   end

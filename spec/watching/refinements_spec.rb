@@ -48,7 +48,9 @@ RSpec.describe "Under a refinement" do
 
   it "the same holds for an instance of a subclass" do
     subclass = Class.new(Refined::Item)
-    expect(ObjectProtocol.record(all: ObjectProtocol.any_instance_of(subclass)) { Refined.directly(subclass.new) }.result).to eq(120)
+    expect(ObjectProtocol.record(all: ObjectProtocol.any_instance_of(subclass)) do
+      Refined.directly(subclass.new)
+    end.result).to eq(120)
   end
 
   it "a method that is not refined is still a message" do

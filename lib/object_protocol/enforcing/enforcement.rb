@@ -35,6 +35,11 @@ class ObjectProtocol
 
       def only_warn? = @only_warn
 
+      # Whether forked workers may have findings to report, or names that they saw defined.
+      def needs_journal?
+        only_warn? || @cast.nil? || @cast.bindings.any? { |part| part[:optional] == false }
+      end
+
       # The block of a rule that the command has loaded is written for no test in particular.
       def needs_no_test? = !@cast.nil? || @is_the_commands
 

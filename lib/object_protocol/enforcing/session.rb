@@ -44,7 +44,7 @@ class ObjectProtocol
 
         # The journal must be open before any worker is forked.
         def register(enforcement)
-          @journal ||= Native.quietly { Findings::Journal.unnamed }
+          @journal ||= Native.quietly { Findings::Journal.unnamed } if enforcement.needs_journal?
           Frameworks.run_ender = method(:finish)
           all << enforcement
         end
@@ -93,7 +93,8 @@ class ObjectProtocol
             write(:ended, Process.pid) if commanded?
           end
           summarize if Process.pid == @owner
-          Vetting::Policy.apply { Native.quietly { doubts(has_run) } }
+          may_raise = !all.all?(&:only_warn?)
+          Vetting::Policy.apply(may_raise:) { Native.quietly { doubts(has_run) } }
         end
 
         private

@@ -27,13 +27,15 @@ class ObjectProtocol
         end
 
         # The block gives the doubts, unless they are not wanted.
-        def apply
+        def apply(may_raise: true)
           return if (choice = self.choice) == :nothing
 
           yield.each do |doubt|
             error = Mistake.build(FalsePositiveError, "potential false positive: #{doubt.text}",
                                   doubt.location)
-            choice == :raise ? raise(error, cause: nil) : warn_once(error.message)
+            raise error, cause: nil if choice == :raise && may_raise
+
+            warn_once(error.message)
           end
         end
 
