@@ -244,8 +244,8 @@ class ObjectProtocol
     (bound? && @definition.names.include?(name)) || super
   end
 
-  private_constant :Checking, :Comparer, :Definition, :Documenting, :Enforcing, :Excerpts,
-                   :Extension, :Faded, :Findings, :Frameworks, :Helpers, :Inspector, :Limits,
-                   :Matchers, :Matching, :Mistake, :Native, :Places, :Printing, :Reflection,
-                   :Reporting, :Spelling, :Term, :Text, :Vetting, :Watching
+  private_constant :ArgumentPatterns, :Checking, :Comparer, :Definition, :Documenting, :Enforcing,
+                   :Excerpts, :Extension, :Faded, :Findings, :Frameworks, :Helpers, :Inspector,
+                   :Limits, :Matchers, :Matching, :Mistake, :Native, :Places, :Printing,
+                   :Reflection, :Reporting, :Spelling, :Term, :Text, :Vetting, :Watching
 end

@@ -3,7 +3,7 @@
 %w[
   count arguments outcome stand_in variable variables on_behalf_of constraints message_expectation
   group rule inclusion words misuse impostors surroundings scope builder variable_uses pattern
-  compiler names
+  compiler duty names
 ].each { |name| require_relative "definition/#{name}" }
 
 class ObjectProtocol
@@ -54,6 +54,7 @@ class ObjectProtocol
       @derived = {}
       @location = builder.location
       @expectations = builder.finish
+      Duty.verify(@expectations)
       compile(Compiler.new(@expectations, builder))
       @stray_matchers = builder.stray_matchers(@messages)
       @message_names = @messages.flat_map { |expectation| expectation.names || [] }.uniq
@@ -63,6 +64,14 @@ class ObjectProtocol
 
     # Whether it, or one of its rules, has `no_other_messages`.
     def strict? = @strict
+
+    # A {Duty} for each rule with `before_dropping`. A protocol that has one has nothing else.
+    def duties
+      derived(:duties) do
+        rules = expectations.select { |node| !node.message? && node.before_dropping }
+        rules.map { |rule| Duty.of(rule, self) }
+      end
+    end
 
     # Remembers what a later layer has worked out from the protocol alone.
     def derived(key)

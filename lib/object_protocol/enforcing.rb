@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 %w[
-  project trail inquiry breach run lease enforcement session unit
+  project trail inquiry breach run lease ledger enforcement summary session unit
 ].each { |name| require_relative "enforcing/#{name}" }
 
 class ObjectProtocol

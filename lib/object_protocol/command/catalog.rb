@@ -11,7 +11,17 @@ class ObjectProtocol
       RULES = [
         Rule.new(name: "no_side_effects_in_transactions", family: "Rails", default: true,
                  needs: "ActiveRecord",
-                 finds: "An HTTP request, a job or a mail inside a database transaction")
+                 finds: "A request, a job, a mail or a broadcast inside a database transaction"),
+        Rule.new(name: "no_repeated_queries", family: "Rails", default: true, needs: "ActiveRecord",
+                 finds: "One line that sends the same SELECT three times in a request or a job"),
+        Rule.new(name: "no_writes_in_get_requests", family: "Rails", default: false,
+                 needs: "ActiveRecord", finds: "An insert, an update or a delete during a GET"),
+        Rule.new(name: "files_are_closed", family: "Ruby", default: true,
+                 finds: "A file, a pipe, a socket or a Dir that is dropped while it is open"),
+        Rule.new(name: "tempfiles_are_removed", family: "Ruby", default: true,
+                 finds: "A Tempfile that is dropped with its file still there"),
+        Rule.new(name: "no_changes_while_iterating", family: "Ruby", default: false,
+                 finds: "A change that makes a loop over an array skip or repeat an element")
       ].freeze
 
       def self.names = RULES.map(&:name)

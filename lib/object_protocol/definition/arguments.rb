@@ -2,7 +2,7 @@
 
 class ObjectProtocol
   class Definition
-    # The arguments of a `with`. RSpec's `any_args` and `no_args` speak of the list and not of one
+    # The arguments of a `with`. `any_args` and RSpec's `no_args` speak of the list and not of one
     # value, so they are taken out here.
     class Arguments
       # As written, with any keywords last.
@@ -17,9 +17,7 @@ class ObjectProtocol
         @values = (@keywords ? values << keywords.freeze : values).freeze
         @patterns = @values
         @rest = nil
-        return unless defined?(::RSpec::Mocks::ArgumentMatchers::AnyArgsMatcher)
-
-        problem = take_out_list_matchers(::RSpec::Mocks::ArgumentMatchers)
+        problem = take_out_list_matchers
         yield problem if problem
       end
 
@@ -32,13 +30,22 @@ class ObjectProtocol
 
       private
 
-      def take_out_list_matchers(matchers)
-        if values.any?(matchers::NoArgsMatcher)
+      def rspecs?(value, name)
+        defined?(::RSpec::Mocks::ArgumentMatchers::AnyArgsMatcher) &&
+          ::RSpec::Mocks::ArgumentMatchers.const_get(name) === value
+      end
+
+      def any_args?(value)
+        ArgumentPatterns::ANY_ARGS.equal?(value) || rspecs?(value, :AnyArgsMatcher)
+      end
+
+      def take_out_list_matchers
+        if values.any? { |value| rspecs?(value, :NoArgsMatcher) }
           @patterns = []
           "no_args cannot stand beside other arguments. Remove one or the other." if values.size > 1
-        elsif values.any?(matchers::AnyArgsMatcher)
-          @patterns = values.grep_v(matchers::AnyArgsMatcher)
-          @rest = values.index { |value| matchers::AnyArgsMatcher === value }
+        elsif values.any? { |value| any_args?(value) }
+          @patterns = values.reject { |value| any_args?(value) }
+          @rest = values.index { |value| any_args?(value) }
           if patterns.size < values.size - 1
             "any_args can be used only once. Write anything for a single argument."
           end

@@ -7,11 +7,12 @@ class ObjectProtocol
     class Compiler
       # An expectation in its place. It is `optional` if its message need not come, and `exact` if a
       # message that it describes could break the protocol. `rule` is the innermost one around it.
-      Line = Struct.new(:expectation, :optional, :exact, :rule)
+      # It is `nested` if it is in the block of a `during_each`, however deep.
+      Line = Struct.new(:expectation, :optional, :exact, :rule, :nested)
 
       # Where the compiler is. `fixed` is from each variable that a rule has fixed to a token for
       # that fixing.
-      Context = Struct.new(:optional, :exact, :rule, :fixed, :path, :fields)
+      Context = Struct.new(:optional, :exact, :rule, :fixed, :path, :fields, :nested)
 
       attr_reader :block, :patterns, :lines, :variables
 
@@ -65,12 +66,14 @@ class ObjectProtocol
 
       def compile_rule(rule, context)
         inner = Context.new(context.optional || rule.count.nil? || rule.skippable?, true, rule,
-                            context.fixed.dup, [])
+                            context.fixed.dup, [], nil, context.nested)
         fixings = fixings_of(rule, context)
         inner.fixed += fixings
         id = add_call(rule, rule.call, inner) if rule.call
         up_to = add_ending(rule, inner) if rule.up_to
         fields = { form: rule.form, id:, up_to:, min: rule.count&.min, max: rule.count&.max }
+        inner.nested ||= rule.form == :during_each
+        use(rule.before_dropping, id, inner) if rule.before_dropping
         fields[:block] = compile_block(rule.members, inner)
         fixings.each { |fixing| @uses.expect_use_of(fixing, fixing.first, rule) }
         rule.variable ? fields.update(variable: number_of(rule.variable)) : fields
@@ -80,11 +83,7 @@ class ObjectProtocol
       def fixings_of(rule, context)
         return [[rule.variable, rule]] if rule.variable
 
-        call = rule.call
-        terms = [call.sending_party, call.receiver, *Variables.parts_of(call.values)]
-        names = terms.grep(Variable).map(&:variable).uniq(&:__id__).reject do |name|
-          fixing_of(name, context)
-        end
+        names = rule.call.variables.reject { |name| fixing_of(name, context) }
         return names.map { |name| [name, rule] } if rule.form != :outside || names.empty?
 
         refuse("outside cannot set #{names.first}, since its block is for when there is no call. " \
@@ -127,7 +126,7 @@ class ObjectProtocol
 
       def line_for(node, context)
         Line.new(node, context.optional || node.count&.min&.zero?,
-                 context.exact || !node.count.nil?, context.rule)
+                 context.exact || !node.count.nil?, context.rule, context.nested)
       end
 
       # The number of the variable that a term is. Inside `for_each(order)`, a bare `order` is one.
@@ -144,8 +143,10 @@ class ObjectProtocol
       end
 
       def each_of(term, context)
-        context.fixed.reverse_each.find { |name, rule| rule.variable && name.subject.equal?(term) }
-&.first
+        found, = context.fixed.reverse_each.find do |name, rule|
+          rule.variable && name.subject.equal?(term)
+        end
+        found
       end
 
       def fixing_of(name, context)

@@ -7,7 +7,7 @@ class ObjectProtocol
       # The methods that a user calls.
       CHAIN = %i[
         with with_block without_block returning raising when once twice thrice exactly at_least
-        at_most times time
+        at_most times time reported_as
       ].freeze
 
       # What users of rspec-mocks write out of habit, and the fix.
@@ -20,7 +20,7 @@ class ObjectProtocol
       }.freeze
 
       # Each is `nil` when it is left open.
-      attr_reader :argument_list, :outcome, :count, :condition, :block
+      attr_reader :argument_list, :outcome, :count, :condition, :giving, :block, :wording
 
       # These arguments. `with(k: 1)` wants keywords; `with({k: 1})` takes either form.
       def with(*values, **keywords, &block)
@@ -45,10 +45,22 @@ class ObjectProtocol
       end
 
       # The block, which is given the message, is true at the moment of sending.
-      def when(&block)
+      # With `giving`, its value must match that pattern too, which can set variables.
+      def when(giving: nil, &block)
         Mistake.no_block("when") unless block
         amend(:when, condition, nil)
         @condition = block
+        @giving = giving
+        self
+      end
+
+      # What a finding says has happened, such as "never closed". The value follows these words.
+      def reported_as(words, &block)
+        amend(:reported_as, wording, block)
+        unless String === words && !words.empty?
+          mistake(%(.reported_as needs a few words, such as "never closed".))
+        end
+        @wording = -words
         self
       end
 
@@ -75,7 +87,7 @@ class ObjectProtocol
       private
 
       def clear_constraints
-        @argument_list = @outcome = @count = @condition = @block = nil
+        @argument_list = @outcome = @count = @condition = @giving = @block = @wording = nil
       end
 
       def expect_block(wanted, block)

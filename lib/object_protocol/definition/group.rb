@@ -27,6 +27,7 @@ class ObjectProtocol
       def call = nil
       def variable = nil
       def up_to = nil
+      def before_dropping = nil
 
       def skippable? = count&.min&.zero? || false
 

@@ -55,7 +55,7 @@ class ObjectProtocol
         return @variables[rule.variable] if rule.variable
         return copy(rule.call) unless rule.form == :whenever
 
-        [rule.call, rule.up_to].compact.map { |expectation| copy(expectation) }
+        [copy(rule.call), rule.up_to && copy(rule.up_to), term(rule.before_dropping)]
       end
 
       def translate(value) = Matchers.map(value) { |part, _| term(part) }

@@ -50,8 +50,14 @@ class ObjectProtocol
       # Whether it only forbids, as `at_most` does too. A misspelt one would always hold.
       def upper_bound? = negative? || (!count&.max.nil? && count.min.zero?)
 
-      # All that it compares arguments and outcomes with.
-      def values = [*argument_list&.values, *outcome&.values]
+      # All that it compares arguments, outcomes and the value of its condition with.
+      def values = [*argument_list&.values, *outcome&.values, *[giving].compact]
+
+      # The {Variable::Name} of each variable in it.
+      def variables
+        terms = [sending_party, receiver, *Variables.parts_of(values)]
+        terms.grep(Variable).map(&:variable).uniq(&:__id__)
+      end
 
       def to_rspec_matcher_failure_message_lines = Printing::Bracketed.listing(self)
 
@@ -70,6 +76,7 @@ class ObjectProtocol
         @receiver = yield receiver
         @argument_list = argument_list&.map_values(&)
         @outcome = outcome&.map_values(&)
+        @giving = yield giving
         self
       end
 

@@ -17,8 +17,8 @@ class ObjectProtocol
         sender = node.sending_party
         fields = {
           sender: sender.name, on_behalf: OnBehalfOf === node.sender, receiver: node.receiver.name,
-          names: node.names,
-          arguments:, block: node.block, outcome:, conditional: !node.condition.nil?,
+          names: node.names, arguments:, block: node.block, outcome:,
+          conditional: !node.condition.nil?, giving:,
           condition_takes_message: node.condition&.parameters&.any?
         }
         return fields unless @number_of
@@ -30,12 +30,20 @@ class ObjectProtocol
       private
 
       def arguments
-        list = @expectation.argument_list or return
+        list = @expectation.argument_list
+        return unless list
+
         expected(list.patterns).update(rest: list.rest, keywords: list.keywords?)
       end
 
+      def giving
+        expected(@expectation.giving) unless NilClass === @expectation.giving
+      end
+
       def outcome
-        outcome = @expectation.outcome or return
+        outcome = @expectation.outcome
+        return unless outcome
+
         fields = expected(outcome.values)
         fields.update(value: outcome.pattern(fields[:value]), raising: outcome.ending == :raising)
       end
@@ -52,12 +60,10 @@ class ObjectProtocol
           number = Term === part && @number_of[part]
           next part unless number
 
-          pattern = if Variable === part &&
-                       !part.participant?
-                      with_variables(part.pattern, fields, searched)
-                    else
-                      part
-                    end
+          pattern = part
+          if Variable === part && !part.participant?
+            pattern = with_variables(part.pattern, fields, searched)
+          end
           fields[:searches] ||= searched
           pattern = pattern.pattern if Variable === pattern
           variable = Native::Variable.new(number, pattern)

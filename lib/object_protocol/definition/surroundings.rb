@@ -43,6 +43,8 @@ class ObjectProtocol
       attr_reader :builder
 
       def word?(name, arguments)
+        return !Reflection.method_of(helper_for(name), name) if Words::PATTERNS.include?(name)
+
         Words::NAMES.include?(name) && (name != :include || ObjectProtocol === arguments.first) &&
           !own_helper?(name)
       end
@@ -78,7 +80,7 @@ class ObjectProtocol
       end
 
       def refuse_unknown(name)
-        near = Spelling.nearest(name, [*builder.names, *GROUPS, *Words::NAMES])
+        near = Spelling.nearest(name, [*builder.names, *GROUPS, *Words::NAMES, *Words::PATTERNS])
         fix = near ? "did you mean #{near}?" : "the participants are #{builder.names.join(", ")}."
         Mistake.raise(DefinitionError,
                       "#{name} is no participant, word of the language or helper; #{fix}",

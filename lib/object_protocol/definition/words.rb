@@ -7,6 +7,9 @@ class ObjectProtocol
     class Words
       NAMES = %i[the on_behalf_of for_each during_each outside whenever include].freeze
 
+      # These are words only where no test framework has them.
+      PATTERNS = %i[any_args anything hash_including].freeze
+
       def initialize(builder, location)
         @builder = builder
         @location = location
@@ -61,11 +64,24 @@ class ObjectProtocol
 
       # After each message that fits the call has ended, the block holds for what is sent on any
       # thread, up to the next message that fits `up_to`.
-      def whenever(call, count = (1..), up_to: nil, &block)
-        calls = [@builder.take_back(call, :whenever)]
-        calls << @builder.take_back(up_to, :whenever) unless up_to.nil?
-        @builder.rule(:whenever, calls, Count.of_rounds(count, :whenever), @location, block)
+      #
+      # With `before_dropping`, an enforced protocol waits for the block's one message for as long
+      # as the program holds that variable's object, even after the test has ended.
+      def whenever(call, count = (1..), up_to: nil, before_dropping: nil, &block)
+        call = @builder.take_back(call, :whenever)
+        up_to = @builder.take_back(up_to, :whenever) unless up_to.nil?
+        count = Count.of_rounds(count, :whenever)
+        @builder.rule(:whenever, [call, up_to, before_dropping], count, @location, block)
       end
+
+      # Any number of arguments.
+      def any_args = ArgumentPatterns::ANY_ARGS
+
+      # Any one value.
+      def anything = ArgumentPatterns::ANYTHING
+
+      # A hash that has these keys, and these keys with values that match.
+      def hash_including(*keys, **pairs) = ArgumentPatterns::HashIncluding.new(keys, pairs)
 
       # Another protocol's lines, here.
       def include(protocol, **renamed, &block)

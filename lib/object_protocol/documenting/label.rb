@@ -12,7 +12,8 @@ class ObjectProtocol
       def of_message(node)
         ending = " #{of_outcome(node.outcome)}" if node.outcome && node.negative?
         condition = " when#{clip(Printing::Lambdas.as_block(node.condition))}" if node.condition
-        "#{call(node)}#{ending}#{condition}#{parties(node)}"
+        giving = " gives #{clip(@code.call(node.giving))}" unless NilClass === node.giving
+        "#{call(node)}#{ending}#{condition}#{giving}#{parties(node)}"
       end
 
       def of_outcome(outcome)
@@ -35,7 +36,11 @@ class ObjectProtocol
 
       private
 
-      def ending_of(rule) = (", up to #{call(rule.up_to)}" if rule.up_to)
+      def ending_of(rule)
+        return ", up to #{call(rule.up_to)}" if rule.up_to
+
+        ", before #{clip(rule.before_dropping.to_s)} is dropped" if rule.before_dropping
+      end
 
       def block_of(node) = { true => " { ... }", false => " without a block" }[node.block]
 

@@ -28,7 +28,8 @@ class ObjectProtocol
         @lease = Lease.new(@definition)
         @lock = Mutex.new
         @exercised = 0
-        @spare = @parts = nil
+        @spare = @parts = @lasting_cast = nil
+        @ledger = (Ledger.new(@definition) { open_standing_run } if @definition.duties.any?)
         @is_the_commands = Session.only_reporting?
         Session.register(self)
       end
@@ -37,7 +38,9 @@ class ObjectProtocol
 
       # Whether forked workers may have findings to report, or names that they saw defined.
       def needs_journal?
-        only_warn? || @cast.nil? || @cast.bindings.any? { |part| part[:optional] == false }
+        return true if only_warn? || @ledger
+
+        @cast.nil? || @cast.bindings.any? { |part| part[:optional] == false }
       end
 
       # The block of a rule that the command has loaded is written for no test in particular.
@@ -56,7 +59,10 @@ class ObjectProtocol
       def start(context, own_thread)
         cast = @cast || cast_in(context)
         parts = @cast ? (@parts ||= parts_of(cast)) : parts_of(cast)
+        # What one thread owes, another may pay.
+        own_thread = false if @ledger
         spare = renew(cast, parts, own_thread)
+        prepare_ledger(cast) if @ledger
         run = spare || Run.new(definition, cast, options, own_thread)
         yield run
         spare ? run.resume : run.open(parts.reject { |part| Lease.covers?(part) })
@@ -73,9 +79,10 @@ class ObjectProtocol
         end
       end
 
-      # The run's check, if the protocol was broken.
-      def judge(run, is_untouched)
+      # The run's check, if the protocol was broken. The block gives the fields of a finding.
+      def judge(run, is_untouched, &)
         Vetting::Policy.apply { Native.quietly { @lease.doubts_of_reloading } }
+        return note_debts(is_untouched ? nil : run, &) if @ledger
         return if is_untouched
 
         check = run.decide
@@ -87,7 +94,38 @@ class ObjectProtocol
         nil
       end
 
+      # Those that are known only when the run ends.
+      def late_findings = @ledger ? Native.quietly { @ledger.close } : []
+
       private
+
+      def prepare_ledger(cast)
+        @lasting_cast ||= Lease.lasting_part_of(cast)
+        @ledger.prepare
+      end
+
+      def open_standing_run
+        names = definition.duties.flat_map { |duty| definition.messages[duty.line].names || [] }
+        selection = options[:selection].merge(names:)
+        run = Run.new(definition, @lasting_cast, options.merge(selection:), false)
+        run.open([])
+        run
+      end
+
+      def note_debts(run)
+        inquiry = nil
+        Native.quietly do
+          @ledger.take(run) do |call, line|
+            inquiry ||= Inquiry.new(run.check, yield)
+            inquiry.finding_if_missing(call, line)
+          end
+        end
+        return unless run
+
+        @lock.synchronize { @exercised += 1 }
+        Vetting::Faults.new(run.check).verify(true)
+        nil
+      end
 
       # Returns the spare run, if it can serve.
       def renew(cast, parts, own_thread)
@@ -137,8 +175,9 @@ class ObjectProtocol
         @options ||= begin
           breadth = @selections.values.filter_map { |selection| selection[:breadth] }.first
           selection = { breadth:, names: definition.message_names }
-          Matching::Interest.of_check(definition).merge(selection:, enforced: definition.native,
-                                                        listed: nil)
+          nested = { names: Matching::Interest.nested_names(definition) }
+          Matching::Interest.of_check(definition)
+            .merge(selection:, nested:, enforced: definition.native, listed: nil)
         end
       end
     end

@@ -20,6 +20,16 @@ class ObjectProtocol
         @carriers = carriers
       end
 
+      # The finding that there will be if the line's message never follows the call.
+      def finding_if_missing(call, line)
+        samples = call.values.values.grep(String)
+        if samples.empty? && @log.details(call.message).arguments.empty?
+          samples = call.values.values.first(1).map { |object| Reflection.class_name_of(object) }
+        end
+        finding_for(Matching::Check::Cause.new(fault: :missing, expectation: line, samples:,
+                                               message: call.message))
+      end
+
       def findings
         within_count, faults = @check.causes.partition { |cause| cause.fault == :within_count }
         by_key = {}
@@ -45,9 +55,12 @@ class ObjectProtocol
       def finding_for(cause)
         sent = @log.details(cause.message)
         trail = Trail.new(@log, cause.message, cause.call, @carriers)
-        value = value_of(cause, sent)
-        Finding.new(**@common, **where(trail), **what(cause, sent, value),
-                    value:, times: cause.times, most_at_once: cause.most_at_once)
+        line = cause.expectation && @check.definition.messages[cause.expectation]
+        value = value_of(cause, sent, line)
+        name = cause.fault == :missing ? line.names&.first || "any_message" : sent.name
+        Finding.new(**@common, **where(trail), message: Text.clean(name), value:,
+                    summary: summary_of(cause, sent, line, value),
+                    times: cause.times, most_at_once: cause.most_at_once)
       end
 
       def where(trail)
@@ -58,23 +71,24 @@ class ObjectProtocol
           source: Session.line_of(trail.place.source.file, trail.place.line) }
       end
 
-      def what(cause, sent, value)
+      def summary_of(cause, sent, line, value)
+        return [line.wording, value].compact.join(" ") if line&.wording
+
         suffix = " (#{value})" if value
         if cause.fault == :missing
-          line = @check.definition.messages[cause.expectation]
-          message = Text.clean(line.names&.first || "any_message")
-          return { message:, summary: "never sent #{@lines.names(line)} to #{line.receiver} " \
-                                      "after #{sent.name.inspect}#{suffix}" }
+          return "never sent #{@lines.names(line)} to #{line.receiver} " \
+                 "after #{sent.name.inspect}#{suffix}"
         end
 
         manner = " out of turn or too often" unless cause.fault == :forbidden
-        { message: Text.clean(sent.name),
-          summary: "sent #{sent.name.inspect} to #{@lines.who(sent.receiver)}#{manner}#{suffix}" }
+        "sent #{sent.name.inspect} to #{@lines.who(sent.receiver)}#{manner}#{suffix}"
       end
 
       # The value of a `for_each`, or else the arguments, or else which kind of object got it.
-      def value_of(cause, sent)
-        return @lines.value(cause.samples.first) unless cause.samples.empty?
+      def value_of(cause, sent, line)
+        sample = cause.samples.first
+        return Text.clip(sample, WIDTH) if String === sample && line&.wording
+        return @lines.value(sample) unless cause.samples.empty?
 
         unless sent.arguments.all? { |argument| Hash === argument && argument.empty? }
           return Text.clip(@code.arguments(sent.arguments, sent.keywords), WIDTH)

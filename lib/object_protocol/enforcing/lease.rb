@@ -8,6 +8,15 @@ class ObjectProtocol
       # Whether the part stays wrapped between tests.
       def self.covers?(part) = part.key?(:constant) || Module === part[:subject]
 
+      # A test's own objects must not outlive it, so each is replaced by one that plays no part.
+      def self.lasting_part_of(cast)
+        participants = cast.bindings.to_h do |part|
+          is_lasting = covers?(part) && part[:kind] != :equal
+          [part[:name], is_lasting ? cast.participants[part[:name]] : Object.new]
+        end
+        Watching::Cast.new(cast.names, participants)
+      end
+
       def initialize(definition)
         @definition = definition
         @classes = @watch = @cast = nil
@@ -24,7 +33,7 @@ class ObjectProtocol
         vet(cast)
         wrap(Watching::Log.with_doubles(parts).select { |part| Module === part[:subject] })
         @classes = classes
-        @cast = modules_of(cast)
+        @cast = Lease.lasting_part_of(cast)
       end
 
       # The names that must come to be defined.
@@ -57,14 +66,6 @@ class ObjectProtocol
 
       private
 
-      # A test's own objects must not outlive it, so each is replaced by one that plays no part.
-      def modules_of(cast)
-        participants = cast.participants.transform_values do |object|
-          Module === object ? object : Object.new
-        end
-        Watching::Cast.new(cast.names, participants)
-      end
-
       def covered?(current, part)
         part[:kind] != :object && Native.below([current], [part[:subject]]).any?
       end
@@ -75,11 +76,8 @@ class ObjectProtocol
       end
 
       def follow(parts)
-        if parts.map { _1.values_at(:name, :constant) } == @followed.map do
-          _1.values_at(:name, :constant)
-        end
-          return
-        end
+        what_is_followed = ->(part) { part.values_at(:name, :constant) }
+        return if parts.map(&what_is_followed) == @followed.map(&what_is_followed)
 
         earlier = @followed
         @followed = parts

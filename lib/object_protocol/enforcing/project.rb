@@ -15,6 +15,9 @@ class ObjectProtocol
       # Debian puts some gems' files straight into one folder.
       SYSTEM_GEM = %r{/(?:vendor|site)_ruby/(?:\d[^/]*/)?(?<path>(?<name>[^/.]+).*)}
 
+      # The command loads a copy of this file from a scratch folder.
+      PRELOAD = %r{/object_protocol[^/]*/preload\.rb\z}
+
       attr_reader :root
 
       def initialize(root)
@@ -34,7 +37,7 @@ class ObjectProtocol
       private
 
       def classify(path)
-        is_ours = path.start_with?("#{Places::GEM}/object_protocol")
+        is_ours = path.start_with?("#{Places::GEM}/object_protocol") || PRELOAD.match?(path)
         if is_ours || path.start_with?("(") || Places.rubys_file?(path)
           return Source.new(:ruby, path)
         end

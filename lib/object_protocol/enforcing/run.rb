@@ -31,6 +31,12 @@ class ObjectProtocol
 
       def untouched? = @log.native.size.zero?
 
+      # Each message with each line that it fits.
+      def fits
+        @log.verify_whole
+        check.fits
+      end
+
       # Returns the check, with its verdict.
       def decide
         @log.verify_whole

@@ -89,6 +89,7 @@ class ObjectProtocol
           has_run = @pid == Process.pid
           @pid = nil
           if has_run
+            all.each { |enforcement| write_late_findings(enforcement) }
             required_constants.each { |one, _| write(:defined, one.name) if one.was_defined? }
             write(:ended, Process.pid) if commanded?
           end
@@ -99,17 +100,19 @@ class ObjectProtocol
 
         private
 
+        def write_late_findings(enforcement)
+          enforcement.late_findings.each do |finding|
+            is_listed = !commanded? && Native.quietly { todo.covers?(finding) }
+            write(:finding, finding.with(todo: is_listed).to_h)
+          end
+        rescue Error => e
+          write(:finding, Finding.without_verdict(e.message, **enforcement.description).to_h)
+        end
+
         def summarize
           return if @journal.nil? || commanded?
 
-          Native.quietly do
-            results = @journal.read
-            results.counts_test_code = true
-            next if results.new_findings.empty? && results.without_verdict.empty?
-
-            $stderr.write("\nobject_protocol: tests broke these protocols, which only warn.\n\n" \
-                          "#{Findings::TextReport.new(results)}")
-          end
+          Native.quietly { Summary.new(@journal.read, all).deliver }
         end
 
         def required_constants

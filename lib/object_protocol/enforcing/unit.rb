@@ -80,7 +80,7 @@ class ObjectProtocol
       end
 
       def judge(enforcement, run, is_untouched)
-        check = enforcement.judge(run, is_untouched)
+        check = enforcement.judge(run, is_untouched) { common_fields(enforcement) }
         return unless check
 
         found = Native.quietly { findings_of(enforcement, check) }

@@ -28,6 +28,12 @@ class ObjectProtocol
         @findings = nil
       end
 
+      def initialize_copy(other)
+        super
+        @rules = @rules.dup
+        @by_key = @by_key.dup
+      end
+
       def add(finding)
         @findings = nil
         key = finding.key
@@ -39,6 +45,15 @@ class ObjectProtocol
         @findings = nil
         rules.select! { |name, _| yield name }
         @by_key.select! { |_, finding| yield finding.rule }
+      end
+
+      # Two copies: one with the rules whose names the block accepts, and one with the others.
+      def split_rules
+        [true, false].map do |wanted|
+          part = dup
+          part.keep_rules { |name| yield(name) == wanted }
+          part
+        end
       end
 
       # Marks the findings that the todo file lists, and no others.

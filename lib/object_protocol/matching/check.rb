@@ -12,6 +12,10 @@ class ObjectProtocol
       Cause = Struct.new(:fault, :expectation, :message, :call, :samples, :times, :most_at_once,
                          keyword_init: true)
 
+      # A message that fits an expectation. `values` is from the number of each variable.
+      Fit = Struct.new(:message, :expectation, :lifted, :returned_before, :values, # rubocop:disable Lint/StructNewOverride
+                       keyword_init: true)
+
       attr_reader :definition, :log, :native
 
       def initialize(definition, log)
@@ -60,6 +64,8 @@ class ObjectProtocol
       end
 
       def causes = native.causes.map { |fields| Cause.new(**log.revive(fields)) }
+
+      def fits = native.fits.map { |fields| Fit.new(**fields) }
 
       # The first for each expectation.
       def faults = native.errors.map { |fields| Fault.new(**fields) }

@@ -47,6 +47,14 @@ class ObjectProtocol
           end
         end
 
+        # Those that can affect the verdict only while the call of a `during_each` is running.
+        def nested_names(definition)
+          return [] unless only_names_matter?(definition)
+
+          others = definition.lines.reject(&:nested).flat_map { |line| line.expectation.names }
+          definition.message_names - others
+        end
+
         private
 
         def only_names_matter?(definition)

@@ -54,16 +54,12 @@ class ObjectProtocol
       private
 
       def heading(node)
-        subject = if node.call
-                    expectation(node.call)
-                  else
-                    node.variable&.then do |variable|
-                      value(variable.subject)
-                    end
-                  end
+        subject = expectation(node.call) if node.call
+        subject = value(node.variable.subject) if node.variable
         count = node.count&.to_argument unless node.form == :optionally
         up_to = "up_to: #{expectation(node.up_to)}" if node.up_to
-        parts = [subject, count, up_to].compact
+        dropping = "before_dropping: #{value(node.before_dropping)}" if node.before_dropping
+        parts = [subject, count, up_to, dropping].compact
         parts.empty? ? node.form.to_s : "#{node.form}(#{parts.join(", ")})"
       end
 
@@ -78,9 +74,15 @@ class ObjectProtocol
           (".with_block" if node.block?),
           (".without_block" if node.block == false),
           (".#{outcome.ending}(#{outcomes.join(", ")})" if outcome),
-          (".when#{Lambdas.as_block(node.condition)}" if node.condition),
-          node.count&.to_source
+          (condition(node) if node.condition),
+          node.count&.to_source,
+          (".reported_as(#{value(node.wording)})" if node.wording)
         ].join
+      end
+
+      def condition(node)
+        giving = "(giving: #{value(node.giving)})" unless NilClass === node.giving
+        ".when#{giving}#{Lambdas.as_block(node.condition)}"
       end
 
       def arguments(values, keywords) = @inspector.arguments(values, keywords)

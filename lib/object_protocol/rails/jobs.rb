@@ -2,25 +2,42 @@
 
 class ObjectProtocol
   module Rails
-    # Knows which jobs ActiveJob itself holds back until the commit, as it can from Rails 7.2 on.
+    # Knows which of ActiveJob's jobs are safe to enqueue inside a transaction.
     module Jobs
-      class << self
-        # `message` is a job's `enqueue`, or `ActiveJob.perform_all_later`.
-        def at_once?(message)
-          return !deferred?(message.receiver) if message.name == :enqueue
+      # For each queue that is a table: its adapter, and the model whose connection it writes with.
+      TABLES = {
+        /DelayedJobAdapter\z/ => "Delayed::Job", /\bGoodJob(::)?Adapter\z/ => "GoodJob::Job",
+        /\bQueAdapter\z/ => "ActiveRecord::Base", /SolidQueueAdapter\z/ => "SolidQueue::Job"
+      }.freeze
 
-          defers_in_bulk = defined?(::ActiveJob::EnqueueAfterTransactionCommit::ActiveJobMethods)
-          message.arguments.flatten.any? { |job| !(defers_in_bulk && deferred?(job)) }
+      class << self
+        # The first job that would get out before the commit, or `nil`. `message` is a job's
+        # `enqueue`, or `ActiveJob.perform_all_later`.
+        def first_to_escape(message, may_defer:)
+          jobs = [message.receiver]
+          if message.name == :perform_all_later
+            jobs = message.arguments.flatten
+            may_defer &&= defined?(::ActiveJob::EnqueueAfterTransactionCommit::ActiveJobMethods)
+          end
+          jobs.find { |job| !(may_defer && deferred?(job)) && !in_the_transaction?(job) }
+        end
+
+        # Whether the job becomes a row, which is committed or rolled back with the rest.
+        def in_the_transaction?(job)
+          adapters = job.queue_adapter.class.ancestors.filter_map(&:name)
+          _, name = TABLES.find { |pattern, _| adapters.any?(pattern) }
+          return false unless name
+
+          model = Object.const_defined?(name) ? Object.const_get(name) : ::ActiveRecord::Base
+          model.respond_to?(:connection_pool) && Transactions.only_in?(model.connection_pool)
         end
 
         private
 
+        # From Rails 7.2 on, ActiveJob can hold a job back until the commit.
         def deferred?(job)
-          unless job.class.ancestors.any? do |mod|
-            mod.name == "ActiveJob::EnqueueAfterTransactionCommit"
-          end
-            return false
-          end
+          mixins = job.class.ancestors.map(&:name)
+          return false unless mixins.include?("ActiveJob::EnqueueAfterTransactionCommit")
 
           setting = job.class.enqueue_after_transaction_commit
           # From Rails 8.1 on, the old symbols are only true values.

@@ -2,7 +2,11 @@
 
 class ObjectProtocol
   module Rails
-    # A request, a job or a mail cannot be rolled back, and a job may start before the commit.
+    # An HTTP request, a job, a mail or a broadcast cannot be rolled back, and a job can start
+    # before its data is committed.
+    #
+    # It leaves alone the transaction around a test, `after_commit`, a job that Rails itself defers
+    # until the commit, and a queue that is a table in the same transaction.
     #
     #   # bad
     #   after_create { ShippingJob.perform_later(id) }
@@ -13,43 +17,56 @@ class ObjectProtocol
       TITLE = "No side effects in transactions"
       ADVICE = "Move it to after_commit, or to after the transaction. It cannot be rolled back, " \
                "and a job can start before the data is committed."
+      NAMES = [:db, :job, :jobs, :delayed_job, *SideEffects::ALL.keys].freeze
 
-      # `Net::Protocol` is above both Net::HTTP and the subclass that WebMock puts in its place.
-      CLASSES = {
-        db: "ActiveRecord::ConnectionAdapters::AbstractAdapter", http: "Net::Protocol",
-        job: "ActiveJob::Base", mail: "Mail::Message"
-      }.freeze
+      PROTOCOL = ObjectProtocol.new(*NAMES, title: TITLE, advice: ADVICE) do
+        effects = lambda do |in_transaction, may_defer|
+          escaping = lambda do |sent|
+            Jobs.first_to_escape(sent, may_defer: may_defer.call)&.class&.to_s
+          end
+          anyone.never_sends(:enqueue).to(job).returning(job).reported_as("enqueued")
+            .when(giving: the(:effect)) { |sent| in_transaction.call && escaping.call(sent) }
+          anyone.never_sends(:perform_all_later).to(jobs).reported_as("enqueued")
+            .when(giving: the(:effect)) { |sent| in_transaction.call && escaping.call(sent) }
 
-      PROTOCOL = ObjectProtocol.new(:db, :http, :job, :jobs, :mail, title: TITLE, advice: ADVICE) do
-        forbid = lambda do |in_transaction|
-          anyone.never_sends(:request).to(http).when { in_transaction.call }
-          anyone.never_sends(:deliver, :deliver!).to(mail).when { in_transaction.call }
-          anyone.never_sends(:enqueue).to(job).returning(job)
-            .when { |sent| in_transaction.call && Jobs.at_once?(sent) }
-          anyone.never_sends(:perform_all_later).to(jobs)
-            .when { |sent| in_transaction.call && Jobs.at_once?(sent) }
+          SideEffects::ALL.each do |name, effect|
+            anyone.never_sends(*effect.messages).to(__send__(name)).reported_as(effect.wording)
+              .when(giving: the(:effect)) { |sent| in_transaction.call && effect.describe(sent) }
+          end
         end
-        transaction = anyone.sends(:transaction).to(db)
+
+        # A test may run a job at once that in production would wait in its table.
+        forbid = lambda do |in_transaction, may_defer|
+          to_a_table = anyone.sends(:enqueue).to(job)
+            .when { |sent| Jobs.in_the_transaction?(sent.receiver) }
+          outside(to_a_table) do
+            outside(anyone.sends(:invoke_job).to(delayed_job)) do
+              for_each(:effect, 0..) { effects.call(in_transaction, may_defer) }
+            end
+          end
+        end
 
         # The call is still running while after_commit callbacks do, so the database is asked too.
-        during_each(transaction, 0..) { forbid.call(-> { Transactions.open? }) }
-        outside(transaction) { forbid.call(-> { Transactions.begun_by_hand? }) }
+        transaction = anyone.sends(:transaction).to(db)
+        joinable = -> { Transactions.joinable? }
+        during_each(transaction, 0..) { forbid.call(-> { Transactions.open? }, joinable) }
+        outside(transaction) { forbid.call(-> { Transactions.begun_by_hand? }, joinable) }
 
         # Tests also use `joinable: false`. This one began during the test, so it is the
-        # application's.
+        # application's. Rails holds no job back for it.
         unjoinable = ->(options) { options[:joinable] == false }
         during_each(anyone.sends(:transaction).to(db).with(unjoinable), 0..) do
-          forbid.call(-> { true })
+          forbid.call(-> { true }, -> { false })
         end
       end
 
-      # Binding by name loads nothing early, and works in an application that leaves a framework
-      # out.
       def self.bound
-        groups = CLASSES.transform_values do |name|
-          ObjectProtocol.any_instance_of(name, optional: true)
-        end
-        PROTOCOL.bound_to(**groups, jobs: ObjectProtocol.constant("ActiveJob", optional: true))
+        instances_of = ->(name) { ObjectProtocol.any_instance_of(name, optional: true) }
+        PROTOCOL.bound_to(db: instances_of["ActiveRecord::ConnectionAdapters::AbstractAdapter"],
+                          job: instances_of["ActiveJob::Base"],
+                          jobs: ObjectProtocol.constant("ActiveJob", optional: true),
+                          delayed_job: instances_of["Delayed::Backend::Base"],
+                          **SideEffects::ALL.transform_values(&:participant))
       end
     end
   end

@@ -7,19 +7,50 @@ class ObjectProtocol
     # Rails, and the libraries that clean databases, mark a test's transaction as not joinable. The
     # application's own is joinable, even while it has sent no SQL.
     module Transactions
-      class << self
-        def open? = connections.any? { |connection| connection.current_transaction.joinable? }
+      # The driver's PQTRANS_INTRANS and PQTRANS_INERROR.
+      POSTGRESQL_OPEN = [2, 3].freeze
 
-        # With `begin_transaction`. One that `transaction` began before the test did is around the
-        # test, and one for which another thread holds the lock is that thread's.
+      class << self
+        def open? = connections.any? { |connection| open_on?(connection) }
+
+        # Whether Rails knows of one, and so can hold work back until its commit.
+        def joinable? = connections.any? { |connection| joinable_on?(connection) }
+
+        # Whether no other database has one open.
+        def only_in?(pool)
+          connections.none? { |connection| open_on?(connection) && !connection.pool.equal?(pool) }
+        end
+
+        # With `begin_transaction` or a raw `BEGIN`. One that `transaction` began before the test
+        # did is around the test, and one for which another thread holds the lock is that thread's.
         def begun_by_hand?
-          connections.any? do |connection|
-            connection.current_transaction.joinable? && !locked?(connection.lock)
-          end &&
-            caller_locations.none? { |frame| frame.base_label == "within_new_transaction" }
+          by_hand = connections.select { |one| open_on?(one) && !locked?(one.lock) }
+          return false if by_hand.empty?
+
+          caller_locations.none? { |frame| frame.base_label == "within_new_transaction" }
         end
 
         private
+
+        def open_on?(connection) = joinable_on?(connection) || raw_on?(connection)
+
+        def joinable_on?(connection) = connection.current_transaction.joinable?
+
+        # Rails knows nothing of a raw `BEGIN`, so the driver is asked. Its public reader,
+        # `raw_connection`, would stop Rails from beginning transactions lazily.
+        def raw_on?(connection)
+          return false if connection.transaction_open?
+
+          variable = (%i[@raw_connection @connection] & connection.instance_variables).first
+          driver = variable && connection.instance_variable_get(variable)
+          if driver.respond_to?(:transaction_active?)
+            !driver.closed? && driver.transaction_active?
+          elsif driver.respond_to?(:transaction_status)
+            !driver.finished? && POSTGRESQL_OPEN.include?(driver.transaction_status)
+          else
+            false
+          end
+        end
 
         def locked?(lock)
           if lock.respond_to?(:mon_locked?)

@@ -8,8 +8,8 @@ class ObjectProtocol
     OBJECTS = (ObjectSpace::WeakMap.new if RUBY_VERSION >= "3.3")
     ID = BasicObject.instance_method(:__id__)
 
-    # The nearest named class of the object, and the name of the participant that it was.
-    attr_reader :klass, :participant
+    # The nearest named class of the object, the name of the participant that it was, and its id.
+    attr_reader :klass, :participant, :id
 
     # One that can find the object again, for as long as the program holds it.
     def self.referring_to(object, klass)

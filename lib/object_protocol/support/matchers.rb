@@ -19,6 +19,9 @@ class ObjectProtocol
 
       # Those of rspec-mocks have no ancestor in common.
       def for_arguments?(value)
+        return true if ArgumentPatterns::HashIncluding === value
+        return true if ArgumentPatterns::Wildcard === value
+
         defined?(::RSpec::Mocks::ArgumentMatchers) &&
           Reflection.class_name_of(value).start_with?("RSpec::Mocks::ArgumentMatchers::")
       end
@@ -31,7 +34,7 @@ class ObjectProtocol
       # The name and the hash that a matcher was made with, for the two whose descriptions are not
       # Ruby.
       def call_for(value)
-        if for_arguments?(value) && value.class.name.end_with?("::HashIncludingMatcher")
+        if for_arguments?(value) && value.class.name.match?(/::HashIncluding(Matcher)?\z/)
           ["hash_including", value.instance_variable_get(:@expected)]
         elsif composable?(value) && value.respond_to?(:description) &&
               ATTRIBUTES.match?(value.description)
@@ -64,7 +67,10 @@ class ObjectProtocol
 
       def parts_of(value)
         found = []
-        map(value) { |part, _| (found << part).last }
+        map(value) do |part, _|
+          found << part
+          part
+        end
         found
       end
 
@@ -103,8 +109,8 @@ class ObjectProtocol
 
       def map_parts(value, searched, open, &block)
         case value
-        when Array then rebuilt(value) { value.map { |part| map(part, searched, open, &block) } } ||
-          value
+        when Array
+          rebuilt(value) { value.map { |part| map(part, searched, open, &block) } } || value
         when Hash then map_pairs(value, searched, open, &block)
         else map_matcher(value, open, &block)
         end
@@ -123,8 +129,9 @@ class ObjectProtocol
         names = Reflection.call(matcher, :instance_variables) -
                 %i[@actual @matcher_execution_context]
         parts = names.map { |name| Reflection.call(matcher, :instance_variable_get, name) }
-        mapped = rebuilt(parts) { parts.map { |part| map(part, true, open, &block) } } or
-          return matcher
+        mapped = rebuilt(parts) { parts.map { |part| map(part, true, open, &block) } }
+        return matcher unless mapped
+
         copy = Reflection.call(matcher, :clone)
         names.zip(mapped) { |name, part| Reflection.call(copy, :instance_variable_set, name, part) }
         copy

@@ -58,6 +58,7 @@ pub fn define(class: RClass) -> Result<(), Error> {
             0
         ),
     )?;
+    class.define_method("fits", method!(fits, 0))?;
     class.define_method("near_misses", method!(near_misses, 1))?;
     class.define_method("inside_a_call?", method!(is_inside_a_call, 0))?;
     class.define_method("match?", method!(is_match, 2))
@@ -169,6 +170,40 @@ fn errors(check: &Check) -> Value {
         ])
     };
     Obj::array_of(errors.into_iter().map(fields)).value()
+}
+
+/// `{ message:, expectation:, lifted:, returned_before:, values: }` for each message and each
+/// expectation that it fits, in the order of sending. `values` is from each variable's number.
+fn fits(check: &Check) -> Result<Value, Error> {
+    vm::protect(|| check.settle())?;
+    let view = View::new(check);
+    let all = Obj::new_array();
+    for message in 0..view.size() {
+        let Some((logged, _)) = check.recording.message(message) else {
+            break;
+        };
+        let fitting = check
+            .notes
+            .with(|notes| notes.findings.fitting(notes.findings.of(message)));
+        for expectation in fitting {
+            let values = Obj::with_fields(&[]);
+            for binding in view.bindings(message) {
+                if let (true, Some(sameness)) =
+                    (binding.expectation == expectation, &check.sameness)
+                {
+                    values.insert(id(Some(binding.variable.0)), sameness.sample(binding.value));
+                }
+            }
+            all.push(Obj::with_fields(&[
+                (name!("message"), id(Some(message))),
+                (name!("expectation"), id(Some(expectation.0))),
+                (name!("lifted"), Obj::boolean(logged.lifted)),
+                (name!("returned_before"), id(Some(logged.returned_before))),
+                (name!("values"), values),
+            ]));
+        }
+    }
+    Ok(all.value())
 }
 
 /// The first few messages that an expectation misses only by their sender, their arguments or their outcome.

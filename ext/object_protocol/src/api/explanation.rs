@@ -104,13 +104,19 @@ pub fn of(check: &Check, verdict: &Verdict) -> Obj {
 
 /// The fields of each `Matching::Cause`.
 pub fn causes(check: &Check, verdict: &Verdict) -> Obj {
+    let first_fit = |message| {
+        let fitting = check
+            .notes
+            .with(|notes| notes.findings.fitting(notes.findings.of(message)));
+        fitting.into_iter().map(|line| line.0).min()
+    };
     let all = Obj::new_array();
     for cause in offences::causes(verdict.offences(), &check.recording) {
         let (fault, expectation) = match cause.first.fault {
             Fault::Forbidden(line) => (name!("forbidden"), Some(line.0)),
             Fault::Missing(line) => (name!("missing"), Some(line.0)),
-            Fault::Unplaced => (name!("unplaced"), None),
-            Fault::WithinCount => (name!("within_count"), None),
+            Fault::Unplaced => (name!("unplaced"), first_fit(cause.first.message)),
+            Fault::WithinCount => (name!("within_count"), first_fit(cause.first.message)),
         };
         let circumstances = cause.first.circumstances;
         let sample = circumstances

@@ -47,6 +47,8 @@ pub struct Recording {
     shown: Selection,
     /// Those that a report may show with a backtrace.
     traced: Selection,
+    /// Those that matter only while another logged message is running.
+    nested: Selection,
     /// The only thread whose messages are logged, or `nil`.
     thread: Obj,
     /// Whether anything may ask what was sent during what.
@@ -105,6 +107,7 @@ impl Recording {
             selection: Selection::parse(options.field(name!("selection"))),
             shown: Selection::parse(options.field(name!("shown"))),
             traced: Selection::parse(options.field(name!("traced"))),
+            nested: Selection::parse(options.field(name!("nested"))),
             thread: options.field(name!("thread")),
             nests: options.field(name!("nests")).is_truthy(),
             collections_before: vm::collections_so_far(),
@@ -132,9 +135,13 @@ impl Recording {
 
     #[inline]
     pub fn wants(&self, name: Name, housekeeping: bool) -> bool {
-        self.selection.includes(name, housekeeping)
-            && !self.is_paused.get()
-            && (self.thread == Obj::NIL || self.thread == vm::current_thread())
+        if self.is_paused.get() || !self.selection.includes(name, housekeeping) {
+            return false;
+        }
+        if self.nested.includes(name, housekeeping) && self.log.with(|log| log.open.is_empty()) {
+            return false;
+        }
+        self.thread == Obj::NIL || self.thread == vm::current_thread()
     }
 
     /// Whether there is room for the message. If not, it is counted as left out.

@@ -270,7 +270,7 @@ impl Check {
                 return None;
             }
         }
-        if pattern.conditional && !self.holds(ticket, id, given) {
+        if pattern.conditional && !self.holds(ticket, id, pattern, given) {
             return Some(Finding::ConditionFailed);
         }
         if self.protocol.has_variables {
@@ -319,22 +319,31 @@ impl Check {
         Obj::array_of(senders)
     }
 
-    fn holds(&self, ticket: Ticket, id: ExpectationId, given: &Given) -> bool {
-        let is_wanted = self
-            .pattern(id)
-            .is_some_and(|pattern| pattern.condition_takes_message);
-        let message = is_wanted
-            .then(|| details::of_message(&self.recording, ticket.id, given.sending))
-            .flatten();
-        let ask = || {
-            self.conditions
-                .send(
-                    name!("call"),
-                    &[Obj::integer(id.0.into()), message.unwrap_or(Obj::NIL)],
-                )
-                .is_truthy()
+    /// Runs the expectation's `when`.
+    fn holds(&self, ticket: Ticket, id: ExpectationId, pattern: &Pattern, given: &Given) -> bool {
+        let message = if pattern.condition_takes_message {
+            details::of_message(&self.recording, ticket.id, given.sending)
+        } else {
+            None
         };
-        self.or_note_error(ticket.id, id, quiet::comparing(self.holder.get(), ask))
+        let arguments = [Obj::integer(id.0.into()), message.unwrap_or(Obj::NIL)];
+        let ask = || self.conditions.send(name!("call"), &arguments);
+        let answer = match quiet::comparing(self.holder.get(), ask) {
+            Ok(answer) => answer,
+            Err(error) => {
+                self.note_error(ticket.id, id, error);
+                return false;
+            }
+        };
+        if !answer.is_truthy() {
+            return false;
+        }
+        let Some(expected) = pattern.giving else {
+            return true;
+        };
+        self.matches(ticket, id, expected, &|comparison| {
+            comparison.compare(expected.value, answer)
+        })
     }
 
     fn bind_participants(

@@ -20,6 +20,8 @@ pub struct Pattern {
     /// It has a `when`.
     pub conditional: bool,
     pub condition_takes_message: bool,
+    /// What the value of its `when` must match.
+    pub giving: Option<Expected>,
     /// Other expectations speak of what happens before it returns.
     pub holds_others: bool,
 }
@@ -96,6 +98,7 @@ impl Pattern {
             condition_takes_message: flag(name!("condition_takes_message")),
             outcome: fields.field(name!("outcome")).unless_nil().map(outcome),
             conditional: flag(name!("conditional")),
+            giving: fields.field(name!("giving")).unless_nil().map(expected),
             holds_others: flag(name!("holds_others")),
         }
     }
@@ -107,12 +110,13 @@ impl Pattern {
         }
     }
 
-    /// The list of arguments, and the outcome.
+    /// The list of arguments, the outcome, and what the condition gives.
     pub fn expected(&self) -> impl Iterator<Item = Expected> {
         self.arguments
             .map(|arguments| arguments.list)
             .into_iter()
             .chain(self.outcome.map(|outcome| outcome.1))
+            .chain(self.giving)
     }
 
     pub fn has_variables(&self) -> bool {

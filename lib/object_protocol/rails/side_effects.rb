@@ -1,0 +1,69 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Rails
+    # The messages by which libraries do what a rollback cannot undo, ActiveJob's apart.
+    module SideEffects
+      # `owner` names the class whose instances get one of the `messages`, or with `is_constant` the
+      # receiver itself. `subject` says from a message what was sent out, for a finding.
+      Effect = Struct.new(:owner, :messages, :wording, :subject, :is_constant) do
+        def participant
+          return ObjectProtocol.constant(owner, optional: true) if is_constant
+
+          ObjectProtocol.any_instance_of(owner, optional: true)
+        end
+
+        # No verdict should hang on whether a library's version can be described.
+        def describe(sent)
+          subject.call(sent).to_s
+        rescue StandardError
+          owner
+        end
+      end
+
+      class << self
+        private
+
+        # The block gives the URL. Only its host is shown, since the rest may hold a secret.
+        def request(owner, messages)
+          host = ->(sent) { yield(sent).to_s[%r{\A(?:\w+://)?(?:[^/@]*@)?([^/?#]*)}, 1] }
+          Effect.new(owner, messages, "sent a request to", host)
+        end
+
+        def job(owner, messages, is_constant: false, &name)
+          Effect.new(owner, messages, "enqueued", name, is_constant)
+        end
+
+        def http_client(owner)
+          messages = %i[request request_async request_async2 get_content post_content]
+          request(owner, messages) { |sent| sent.arguments[sent.name.start_with?("req") ? 1 : 0] }
+        end
+      end
+
+      ALL = {
+        # `Net::Protocol` is above both Net::HTTP and the subclass that WebMock puts in its place.
+        http: request("Net::Protocol", %i[request]) { |sent| sent.receiver.address },
+        excon: request("Excon::Connection", %i[request]) { |sent| sent.receiver.data[:host] },
+        http_rb: request("HTTP::Client", %i[perform]) { |sent| sent.arguments.first.uri },
+        http_client: http_client("HTTPClient"),
+        # WebMock gives the name to a subclass, and other subclasses keep the original.
+        original_http_client:
+          http_client("WebMock::HttpLibAdapters::HTTPClientAdapter::OriginalHttpClient"),
+        typhoeus: request("Typhoeus::Request", %i[run]) { |sent| sent.receiver.base_url },
+        hydra: request("Typhoeus::Hydra", %i[run]) do |sent|
+          sent.receiver.queued_requests.first.base_url
+        end,
+        sidekiq: job("Sidekiq::Client", %i[push push_bulk]) do |sent|
+          sent.arguments.first.values_at("class", :class).compact.first
+        end,
+        resque: job("Resque", %i[enqueue enqueue_to push], is_constant: true) do |sent|
+          sent.arguments.grep(Module).first || sent.arguments.first
+        end,
+        mail: Effect.new("Mail::Message", %i[deliver deliver!], "delivered mail:",
+                         ->(sent) { sent.receiver.delivery_handler || sent.receiver.subject }),
+        cable: Effect.new("ActionCable::Server::Broadcasting::Broadcaster", %i[broadcast],
+                          "broadcast to", ->(sent) { sent.receiver.broadcasting })
+      }.freeze
+    end
+  end
+end

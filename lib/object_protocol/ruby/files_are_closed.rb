@@ -1,0 +1,85 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Ruby
+    # A file, a pipe, a socket or a `Dir` that is dropped while it is open keeps its descriptor
+    # until the collector happens to run. A busy process can run out of them first, and what was
+    # written may not have been flushed.
+    #
+    # It leaves alone one that is closed in a later test, and one that something still holds when
+    # the run ends, such as a log. It does not see a bare `open`, which is a private method.
+    #
+    #   # bad
+    #   File.open(path).read
+    #
+    #   # good
+    #   File.open(path, &:read)
+    module FilesAreClosed
+      TITLE = "Files are closed"
+      ADVICE = "Open it with a block, or close it in an ensure. Until the collector runs, it " \
+               "holds a descriptor and may not have flushed."
+      NAMES = %i[io io_class server dir dir_class].freeze
+
+      PROTOCOL = ObjectProtocol.new(*NAMES, title: TITLE, advice: ADVICE) do
+        must_close = lambda do |opening|
+          whenever(opening, 0.., before_dropping: the(io)) do
+            anyone.sends(:close, :close_read, :close_write, :autoclose=).to(the(io))
+              .when { |sent| lets_go?(sent) }.reported_as("never closed")
+          end
+        end
+        opening = anyone.sends(:new, :open, :for_fd, :popen).to(io_class).returning(the(io))
+        must_close.call(opening.when { |sent| owns_descriptor?(sent) })
+        must_close.call(anyone.sends(:dup).to(io).returning(the(io)))
+
+        accepting = %i[accept accept_nonblock]
+        must_close.call(anyone.sends(*accepting).to(server).returning(the(io)))
+        must_close.call(anyone.sends(*accepting).to(server).returning([the(io), anything]))
+
+        [[the(io), anything], [anything, the(io)]].each do |pair|
+          pairing = anyone.sends(:pipe, :pair, :socketpair).to(io_class).without_block
+          must_close.call(pairing.returning(pair))
+        end
+
+        listing = anyone.sends(:new, :open).to(dir_class).without_block.returning(the(dir))
+        whenever(listing, 0.., before_dropping: the(dir)) do
+          anyone.sends(:close).to(the(dir)).reported_as("never closed")
+        end
+      end
+
+      class << self
+        def bound
+          PROTOCOL.bound_to(io: ObjectProtocol.any_instance_of(IO),
+                            io_class: ObjectProtocol.any_instance_of(IO.singleton_class),
+                            server: ObjectProtocol.any_instance_of("BasicSocket", optional: true),
+                            dir: ObjectProtocol.any_instance_of(Dir), dir_class: Dir)
+        end
+
+        # With a block, all but `new` close it themselves. A Tempfile has a rule of its own.
+        def owns_descriptor?(sent)
+          return false if sent.block && sent.name != :new
+          return false if tempfile?(sent.sender)
+
+          first, *, options = sent.arguments
+          return false if Hash === options && options[:autoclose] == false
+
+          socket?(sent.receiver) || !(Integer === first && first <= 2)
+        end
+
+        # A socket that is closed only for writing still has its descriptor.
+        def lets_go?(sent)
+          return !sent.arguments.first if sent.name == :autoclose=
+
+          sent.name != :close_write || !socket?(sent.receiver.class)
+        end
+
+        private
+
+        def tempfile?(object) = loaded?(:Tempfile) && ::Tempfile === object
+
+        def socket?(klass) = loaded?(:BasicSocket) && klass <= ::BasicSocket
+
+        def loaded?(name) = Object.const_defined?(name) && !Object.autoload?(name)
+      end
+    end
+  end
+end
