@@ -15,7 +15,11 @@ class ObjectProtocol
     ORIGINS = %w[project dependency test].freeze
     NO_VERDICT = "no verdict"
     MOST_TESTS = 3
-    private_constant :FIELDS, :ORIGINS, :NO_VERDICT, :MOST_TESTS
+
+    # A page's list has a few rows in a test, and many more in production.
+    TEMPLATE = /\.(erb|haml|slim|builder|jbuilder|rabl|rsb)\z/
+    TEMPLATE_WEIGHT = 10
+    private_constant :FIELDS, :ORIGINS, :NO_VERDICT, :MOST_TESTS, :TEMPLATE, :TEMPLATE_WEIGHT
 
     # @return [String] the rule's name, and its heading
     attr_reader :rule, :title
@@ -95,8 +99,9 @@ class ObjectProtocol
     #
     # @api private
     def rank
-      [ORIGINS.index(origin), -most_at_once, -test_count, -times, rule, place.path, place.line,
-       message, via.to_s]
+      weight = TEMPLATE.match?(place.path) ? most_at_once * TEMPLATE_WEIGHT : most_at_once
+      [ORIGINS.index(origin), -weight, -test_count, -times, rule, place.path, place.line, message,
+       via.to_s]
     end
 
     # @api private

@@ -2,7 +2,7 @@
 
 require_relative "../object_protocol"
 %w[
-  transactions jobs side_effects sql
+  transactions jobs side_effects sql queries
   no_side_effects_in_transactions no_repeated_queries no_writes_in_get_requests
 ].each { |name| require_relative "rails/#{name}" }
 
@@ -35,6 +35,6 @@ class ObjectProtocol
     def self.in_transaction? = Transactions.open?
 
     private_constant :Jobs, :NoRepeatedQueries, :NoSideEffectsInTransactions,
-                     :NoWritesInGetRequests, :SideEffects, :Sql, :Transactions
+                     :NoWritesInGetRequests, :Queries, :SideEffects, :Sql, :Transactions
   end
 end

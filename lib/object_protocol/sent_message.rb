@@ -57,7 +57,14 @@ class ObjectProtocol
 
     # @return [String, nil] the nearest line of your own code that led to it, as `"path:line"`.
     #   It also answers `path` and `lineno`.
-    def location = @details&.place&.then { |place| Location.new(place.path, place.lineno) }
+    def location = locations.first
+
+    # @return [Array<String>] the nearest lines of your own code that led to it, up to five
+    def locations
+      return [] unless @details
+
+      @details.trace.map { |place| Location.new(place.path, place.lineno) }
+    end
 
     # @return [Proc, nil] the block that was passed
     def block = @details&.block
@@ -65,9 +72,8 @@ class ObjectProtocol
     # The very same sender and receiver, and equal name and arguments.
     def ==(other)
       SentMessage === other && name == other.name && Reflection.same?(sender, other.sender) &&
-        Reflection.same?(receiver, other.receiver) && Native.quietly do
-          arguments == other.arguments
-        end
+        Reflection.same?(receiver, other.receiver) &&
+        Native.quietly { arguments == other.arguments }
     end
 
     # @return [String] one short line

@@ -14,9 +14,8 @@ RSpec.describe "object_protocol check", :subprocess do
                               env:)
     results = JSON.parse(read("out.json"))
     expect(results["problems"]).to eq([]), outcome.all
-    [outcome.status, results["tests"], results["findings"].map do
-      [_1.dig("place", "line"), _1["test_count"]]
-    end]
+    findings = results["findings"].map { |one| [one.dig("place", "line"), one["test_count"]] }
+    [outcome.status, results["tests"], findings]
   end
 
   def write_spec(body, name = "a")

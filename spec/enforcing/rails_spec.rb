@@ -2,7 +2,7 @@
 
 require "json"
 
-RSpec.describe "In the example application", :subprocess do
+RSpec.describe "In the example application", :rails, :subprocess do
   shop = "#{Subprocess::ROOT}/examples/shop"
 
   # Each example's description, and its failure or `nil`.
@@ -22,9 +22,9 @@ RSpec.describe "In the example application", :subprocess do
 
   {
     request_in_transaction: "No side effects", job_after_create: "No side effects",
-    mail_in_savepoint: "No side effects",
-    breach_in_rescue: "No side effects", unauthorized_write: "Authorize before",
-    repeated_query: "No query more than",
+    mail_in_savepoint: "No side effects", breach_in_rescue: "No side effects",
+    unauthorized_write: "Authorize first", rescued_refusal: "Authorize first",
+    repeated_query: "No repeated queries", write_in_get: "No writes in GET",
     query_in_view: "Views send no", gateway_from_controller: "Pay only through",
     wrong_token: "the(:token)"
   }.each do |bug, protocol|
@@ -81,8 +81,12 @@ RSpec.describe "In the example application", :subprocess do
         %w[active_record active_job action_mailer].each { require _1 }
         before = $LOADED_FEATURES.dup
         require "object_protocol/rails"
-        ObjectProtocol::Rails.no_side_effects_in_transactions
-        print ($LOADED_FEATURES - before).grep(%r{/(active_|action_|rails/|mail[/.])}).grep_v(/object_protocol/)
+        %i[no_side_effects_in_transactions no_repeated_queries no_writes_in_get_requests].each do |name|
+          ObjectProtocol.enforce(ObjectProtocol::Rails.public_send(name))
+        end
+        ObjectProtocol.unit("a") { nil }
+        libraries = %r{/(active_|action_|rails/|mail[/.]|sidekiq|excon|http|typhoeus|delayed)}
+        print ($LOADED_FEATURES - before).grep(libraries).grep_v(/object_protocol/)
       RUBY
       expect(output).to eq("[]")
     end

@@ -52,6 +52,42 @@ RSpec.describe "whenever" do
     expect(matcher.failure_message).to match(/after +a.sent\(:lock\).to\(b\).with\(7\)/)
   end
 
+  describe "with before_dropping" do
+    def returning_to_the_pool(&lines)
+      protocol do
+        call = a.sends(:lock).to(b).with(the(:row))
+        whenever(call, before_dropping: the(:row)) { instance_exec(&lines) }
+      end
+    end
+
+    let(:owing) { returning_to_the_pool { a.sends(:unlock).to(b).with(the(:row)) } }
+
+    it("is met within a block") { expect(holds?(owing, "lock(1) unlock(1)")).to be(true) }
+    it("is due when a block ends") { expect(holds?(owing, "lock(1)")).to be(false) }
+    it("is printed") { expect(owing.to_s).to include("before_dropping: the(:row))") }
+    it("is drawn") { expect(owing.to_plantuml).to match(/whenever lock, before the.*is dropped/) }
+
+    it "refuses a block that is not one plain line" do
+      expect { returning_to_the_pool { a.sends(:unlock).to(b).with(the(:row)).twice } }
+        .to raise_error(ObjectProtocol::DefinitionError, /needs one plain sends/)
+    end
+
+    it "refuses what is not a variable of the call" do
+      expect { protocol { whenever(a.sends(:x).to(b), before_dropping: b) { a.sends(:y).to(b) } } }
+        .to raise_error(ObjectProtocol::DefinitionError, /needs a variable of the call/)
+    end
+
+    it "refuses other lines beside it" do
+      included = owing
+      beside = proc do
+        include(included)
+        a.sends(:x).to(b)
+      end
+      expect { protocol(&beside) }
+        .to raise_error(ObjectProtocol::DefinitionError, /a protocol of its own/)
+    end
+  end
+
   it "can ask that no block was passed" do
     bare = protocol { a.sends(:x).to(b).without_block }
     expect([holds?(bare, "x"), holds?(bare, "x[y]")]).to eq([true, false])

@@ -47,11 +47,15 @@ class ObjectProtocol
         ready, @waiting = @waiting.partition do |rule|
           !rule[:needs] || Object.const_defined?(rule[:needs])
         end
-        ready.each do |rule|
-          require_relative "../#{rule[:family].downcase}"
-          protocol = ObjectProtocol.const_get(rule[:family], false).public_send(rule[:name])
-          Enforcing::Session.only_reporting { ObjectProtocol.enforce(protocol) }
-        end
+        ready.each { |rule| enforce_rule(rule[:family], rule[:name]) }
+      end
+
+      def enforce_rule(family, name)
+        require_relative "../#{family.downcase}"
+        protocol = ObjectProtocol.const_get(family, false).public_send(name)
+        Enforcing::Session.only_reporting { ObjectProtocol.enforce(protocol) }
+      rescue Error => e
+        Enforcing::Session.write(:problem, "#{name} could not start: #{e.message}")
       end
 
       def load_rules(path)

@@ -19,8 +19,11 @@ class ObjectProtocol
         heading = "This test broke an enforced protocol: #{@findings.first.title}"
         return [heading, *entries].join("\n") unless @is_whole
 
+        account = Reporting::Report.new(@check, colour:)
+        return [heading, account.brief, "", *entries].join("\n") if ready_made?
+
         rest = @findings.one? ? [*@findings.first.advice] : ["", "Each cause:", *entries]
-        [heading, Reporting::Report.new(@check, colour:), *rest].join("\n")
+        [heading, account, *rest].join("\n")
       end
 
       # The application's own lines that led to it.
@@ -31,6 +34,8 @@ class ObjectProtocol
       end
 
       private
+
+      def ready_made? = @check.definition.location&.path&.start_with?(Places::OWN_FOLDER)
 
       def entries
         lines = @findings.first(MOST_LISTED).flat_map { |one| Findings::Entry.new(one).lines }

@@ -95,7 +95,7 @@ class ObjectProtocol
       end
 
       # Those that are known only when the run ends.
-      def late_findings = @ledger ? Native.quietly { @ledger.close } : []
+      def late_findings = @ledger ? @ledger.close : []
 
       private
 

@@ -94,7 +94,8 @@ class ObjectProtocol
           return Text.clip(@code.arguments(sent.arguments, sent.keywords), WIDTH)
         end
 
-        Reflection.class_name_of(sent.receiver) if Faded === sent.receiver
+        name = Reflection.class_name_of(sent.receiver) if Faded === sent.receiver
+        name unless name&.casecmp?(@lines.who(sent.receiver))
       end
 
       # A test that enqueues a job has done so itself, though ActiveJob's own lines lie between.

@@ -8,8 +8,9 @@ class ObjectProtocol
       # `reference` is a {Faded}. `gone_at` is the count of collections when it was first missed.
       Debt = Struct.new(:reference, :cause, :gone_at)
 
-      # The finding that some debts of one test would be, and whether that test has been counted.
-      Cause = Struct.new(:finding, :is_counted)
+      # The finding that some debts would be. `counted` is shared by all the causes of one test, and
+      # has the keys of the findings for which that test has been counted.
+      Cause = Struct.new(:finding, :counted)
 
       # The block opens a {Run} that sees the payments which come at any time, between tests too.
       def initialize(definition, &open_run)
@@ -48,16 +49,18 @@ class ObjectProtocol
 
         # An object that a finalizer holds goes only in the collection after that has run.
         2.times { GC.start } unless @debts.empty?
-        @lock.synchronize do
-          read_payments
-          write_off(has_finalized: true)
-          findings = @found.findings
-          @found = Findings::Results.new
-          findings
-        end
+        Native.quietly { @lock.synchronize { hand_over } }
       end
 
       private
+
+      def hand_over
+        read_payments
+        write_off(has_finalized: true)
+        findings = @found.findings
+        @found = Findings::Results.new
+        findings
+      end
 
       def read_payments
         return if @standing.untouched?
@@ -75,6 +78,7 @@ class ObjectProtocol
 
       def add_debts(run)
         causes = {}
+        counted = {}
         unpaid_calls(run.fits).each do |key, calls|
           duty = key.first
           debts = @debts[key] ||= {}
@@ -83,7 +87,7 @@ class ObjectProtocol
             next unless Faded === reference
 
             origin = [duty, run.check.log.native.stack_of(call.message)]
-            causes[origin] ||= Cause.new(yield(call, duty.line), false)
+            causes[origin] ||= Cause.new(yield(call, duty.line), counted)
             debts[reference.id] ||= Debt.new(reference, causes[origin])
           end
         end
@@ -126,8 +130,9 @@ class ObjectProtocol
       end
 
       def add_finding(cause)
-        @found.add(cause.finding.with(test_count: cause.is_counted ? 0 : 1))
-        cause.is_counted = true
+        key = cause.finding.key
+        @found.add(cause.finding.with(test_count: cause.counted.key?(key) ? 0 : 1))
+        cause.counted[key] = true
       end
     end
   end

@@ -20,6 +20,9 @@ class ObjectProtocol
       LAUNCHERS = %w[bin bundler rake].freeze
       MOST_CALLS = 12
 
+      # A line that only runs the block which its method was given.
+      PASSES_ON = /\A[^#"']*(\byield\b|\b(block|blk|action)\.call\b|&(block|blk|action)?\))/
+
       # `call` is the innermost call that a rule has around the message, or `nil`.
       # `carriers` are the libraries that only pass the message on to its receiver.
       def initialize(log, message, call, carriers)
@@ -40,11 +43,7 @@ class ObjectProtocol
         return unless origin == "project"
 
         inside = frames_inside_the_call
-        found = if inside
-                  inside.reverse_each.find { |frame| frame.kind == :project }
-                else
-                  caller_of_place
-                end
+        found = inside ? outermost_of(inside) : caller_of_place
         found unless found.nil? || found == place
       end
 
@@ -75,6 +74,13 @@ class ObjectProtocol
           library && !TEST_TOOLS.match?(library) && !@carriers.include?(library)
         end
         culprit || (@own < @frames.size ? @own : 0)
+      end
+
+      # An around_action is outside every action, and says nothing of which one this is.
+      def outermost_of(frames)
+        frames.reverse_each.find do |frame|
+          frame.kind == :project && !PASSES_ON.match?(Session.line_of(frame.source.file, frame.line))
+        end
       end
 
       # A block's frame is followed by that of the method which it was written in.

@@ -14,9 +14,10 @@ class ObjectProtocol
         def of_check(definition)
           definition.derived(:interest) do
             messages = definition.messages
+            traced = messages.select { |one| one.negative? || one.condition&.parameters&.any? }
             { live: true, selection: { breadth: ORDINARY, names: definition.message_names },
               shown: selection_of(messages, false), nests: nests?(definition),
-              traced: selection_of(messages.select(&:negative?), definition.strict?),
+              traced: selection_of(traced, definition.strict?),
               listed: (LISTED if only_names_matter?(definition)) }
           end
         end

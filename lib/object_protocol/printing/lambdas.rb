@@ -15,10 +15,12 @@ class ObjectProtocol
           "#{block.lambda? ? "lambda" : "proc"} #{body}"
         end
 
-        # As it follows a method's name.
-        def as_block(block)
+        # As it follows a method's name, with the source of any argument.
+        def as_block(block, argument = nil)
           body = body_of(block)
-          body&.start_with?("{") ? " #{body}" : "(&#{source_of(block)})"
+          return "(#{[*argument, "&#{source_of(block)}"].join(", ")})" unless body&.start_with?("{")
+
+          argument ? "(#{argument}) #{body}" : " #{body}"
         end
 
         private
@@ -49,8 +51,20 @@ class ObjectProtocol
           return is_lambda if kind == :on_tlambda
           return false unless kind == :on_lbrace || (kind == :on_kw && text == "do")
 
-          _, word = tokens.first(index).reverse_each.find { |other, _| other != :on_sp }
+          word = word_before(tokens.first(index))
           is_lambda ? word == "lambda" : %w[proc when].include?(word)
+        end
+
+        # The last word, passing over a list of arguments.
+        def word_before(tokens)
+          depth = 0
+          tokens.reverse_each do |kind, text|
+            return text if depth.zero? && !%i[on_sp on_rparen].include?(kind)
+
+            depth += 1 if kind == :on_rparen
+            depth -= 1 if kind == :on_lparen
+          end
+          nil
         end
 
         def body_from(tokens)

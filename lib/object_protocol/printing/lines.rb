@@ -81,8 +81,8 @@ class ObjectProtocol
       end
 
       def condition(node)
-        giving = "(giving: #{value(node.giving)})" unless NilClass === node.giving
-        ".when#{giving}#{Lambdas.as_block(node.condition)}"
+        giving = "giving: #{value(node.giving)}" unless NilClass === node.giving
+        ".when#{Lambdas.as_block(node.condition, giving)}"
       end
 
       def arguments(values, keywords) = @inspector.arguments(values, keywords)

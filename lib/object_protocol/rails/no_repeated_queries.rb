@@ -6,7 +6,8 @@ class ObjectProtocol
     # the same `SELECT`, but for its values, three or more times in one request or job.
     #
     # It leaves alone the query cache, the batches of `find_each`, schema queries and the test's own
-    # set-up. A job that runs inline counts by itself.
+    # set-up. A job that runs inline counts by itself. So does each caller of a helper, since three
+    # callers are no loop.
     #
     #   # bad
     #   Order.all.map { |order| order.product.name }
@@ -22,9 +23,6 @@ class ObjectProtocol
         events: Sql::ANNOUNCER
       }.freeze
 
-      # How far up the stack `in_batches` can be from the query of a batch.
-      BATCH_DEPTH = 48
-
       PROTOCOL = ObjectProtocol.new(*CLASSES.keys, title: TITLE, advice: ADVICE) do
         request = -> { anyone.sends(:dispatch).to(controller) }
         active_job = -> { anyone.sends(:perform_now, :perform).to(job) }
@@ -32,12 +30,12 @@ class ObjectProtocol
 
         no_third_query = lambda do
           anyone.sends(:instrument).to(events).with(Sql::EVENT, Hash).at_most(2)
-            .when(giving: [the(:line), the(:query)]) { |sent| line_and_query(sent) }
+            .when(giving: [the(:line), the(:query)]) { Queries.current.caller_and_shape(_1) }
             .reported_as("repeated")
         end
 
         [request, active_job, sidekiq_job].each do |work|
-          during_each(work.call, 0..) do
+          during_each(work.call.when { |sent| Queries.current.begin_work(sent) }, 0..) do
             outside(active_job.call) do
               outside(sidekiq_job.call) do
                 for_each(:line, 0..) { for_each(:query, 0.., &no_third_query) }
@@ -47,30 +45,9 @@ class ObjectProtocol
         end
       end
 
-      class << self
-        def bound
-          groups = CLASSES.transform_values { ObjectProtocol.any_instance_of(_1, optional: true) }
-          PROTOCOL.bound_to(**groups)
-        end
-
-        def line_and_query(sent)
-          query = Sql.read(sent.arguments.last)
-          return unless query
-
-          line = sent.location
-          [line.to_s, query] unless batch?(line)
-        end
-
-        private
-
-        # A query in the block of `find_each` has the user's line nearer than `in_batches`.
-        def batch?(line)
-          caller_locations(1, BATCH_DEPTH).each do |frame|
-            return true if frame.base_label == "in_batches"
-            return false if frame.lineno == line&.lineno && frame.path == line.path
-          end
-          false
-        end
+      def self.bound
+        groups = CLASSES.transform_values { ObjectProtocol.any_instance_of(_1, optional: true) }
+        PROTOCOL.bound_to(**groups)
       end
     end
   end

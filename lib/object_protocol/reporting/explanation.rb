@@ -19,16 +19,20 @@ class ObjectProtocol
         return satisfying unless @diagnosis
         return [] if obvious?
 
-        failed = @diagnosis.expectation && @expectations[@diagnosis.expectation]
-        nearest = @diagnosis.message_ids.map { |id| @log.details(id) }
-        headline = Headline.new(@diagnosis, failed, nearest.first, @log)
         rules = Rules.new(@check, @diagnosis, @rows).lines
-        rows = [expected(failed, headline), nearest.map { |sent| got(sent, failed) }, rules,
-                faults, awaited, progress]
-        [headline.to_s, *rows.flatten]
+        [headline.to_s, *[expected, got, rules, faults, awaited, progress].flatten]
       end
 
+      # Only what the program did, and nothing of how the protocol is written.
+      def events = [headline.to_s, *got, *Rules.new(@check, @diagnosis, @rows).calls]
+
       private
+
+      def failed = @diagnosis.expectation && @expectations[@diagnosis.expectation]
+
+      def nearest = @nearest ||= @diagnosis.message_ids.map { |id| @log.details(id) }
+
+      def headline = @headline ||= Headline.new(@diagnosis, failed, nearest.first, @log)
 
       def obvious?
         @expectations.one? && @diagnosis.kind == :missing && @diagnosis.last_message.nil? &&
@@ -49,32 +53,32 @@ class ObjectProtocol
         ["These messages satisfied it:", *entries]
       end
 
-      def expected(failed, headline)
+      def expected
         return [] unless failed
 
-        related = if @diagnosis.related
-                    @rows.expectation(headline.related_label,
-                                      @expectations[@diagnosis.related])
-                  else
-                    []
-                  end
-        @rows.expectation("expected", failed, :missing) + related
+        rows = @rows.expectation("expected", failed, :missing)
+        return rows unless @diagnosis.related
+
+        rows + @rows.expectation(headline.related_label, @expectations[@diagnosis.related])
       end
 
-      def got(sent, failed)
+      def got
         frames = %i[forbidden unlisted].include?(@diagnosis.kind) ? FRAMES : 1
-        differences = Difference.new(@check, failed, sent).of(@diagnosis.kind)
-        @rows.message("got", sent, :unexpected, frames:) +
-          differences.map { |text| @rows.remark(text) }
+        nearest.flat_map do |sent|
+          differences = Difference.new(@check, failed, sent).of(@diagnosis.kind)
+          @rows.message("got", sent, :unexpected, frames:) +
+            differences.map { |text| @rows.remark(text) }
+        end
       end
 
       def faults
-        @check.faults.min_by(2) { _1.expectation == @diagnosis.expectation ? -1 : _1.expectation }
-          .map do |fault|
-            [@rows.remark("comparing raised #{Reflection.describe(fault.error)}, which counts as " \
-                          "a mismatch", "error"),
-             @rows.place(@expectations[fault.expectation].location)]
-          end
+        shown = @check.faults.min_by(2) do |fault|
+          fault.expectation == @diagnosis.expectation ? -1 : fault.expectation
+        end
+        shown.map do |fault|
+          text = "comparing raised #{Reflection.describe(fault.error)}, which counts as a mismatch"
+          [@rows.remark(text, "error"), @rows.place(@expectations[fault.expectation].location)]
+        end
       end
 
       def awaited

@@ -25,6 +25,9 @@ class ObjectProtocol
         end
       end
 
+      # For a protocol that the reader has not written: what happened, without the listings.
+      def brief = Native.quietly { Explanation.new(@check, @diagnosis, @palette).events.join("\n") }
+
       private
 
       def indent(lines) = lines.map { |line| "  #{line}" }

@@ -13,6 +13,12 @@ class ObjectProtocol
 
       def lines = @diagnosis.steps.flat_map { |step| step_lines(step) } + variable_lines
 
+      # Those for the calls alone.
+      def calls
+        steps = @diagnosis.steps.select { |step| step.message && step.rule.call }
+        steps.flat_map { |step| step_lines(step) }
+      end
+
       private
 
       def step_lines(step)

@@ -18,7 +18,10 @@ class ObjectProtocol
       TITLE = "Files are closed"
       ADVICE = "Open it with a block, or close it in an ensure. Until the collector runs, it " \
                "holds a descriptor and may not have flushed."
-      NAMES = %i[io io_class server dir dir_class].freeze
+      NAMES = %i[io io_class server socket_class unix_socket_class dir dir_class].freeze
+
+      # These send `open`, and then close the folder without a message.
+      READING_A_DIR = %w[foreach entries children each_child].freeze
 
       PROTOCOL = ObjectProtocol.new(*NAMES, title: TITLE, advice: ADVICE) do
         must_close = lambda do |opening|
@@ -35,12 +38,15 @@ class ObjectProtocol
         must_close.call(anyone.sends(*accepting).to(server).returning(the(io)))
         must_close.call(anyone.sends(*accepting).to(server).returning([the(io), anything]))
 
-        [[the(io), anything], [anything, the(io)]].each do |pair|
-          pairing = anyone.sends(:pipe, :pair, :socketpair).to(io_class).without_block
-          must_close.call(pairing.returning(pair))
+        [[the(io), anything], [anything, the(io)]].each do |ends|
+          pairings = [anyone.sends(:pipe).to(io_class),
+                      anyone.sends(:pair, :socketpair).to(socket_class),
+                      anyone.sends(:pair, :socketpair).to(unix_socket_class)]
+          pairings.each { |pairing| must_close.call(pairing.without_block.returning(ends)) }
         end
 
         listing = anyone.sends(:new, :open).to(dir_class).without_block.returning(the(dir))
+          .when { !reading_a_dir? }
         whenever(listing, 0.., before_dropping: the(dir)) do
           anyone.sends(:close).to(the(dir)).reported_as("never closed")
         end
@@ -48,10 +54,14 @@ class ObjectProtocol
 
       class << self
         def bound
-          PROTOCOL.bound_to(io: ObjectProtocol.any_instance_of(IO),
-                            io_class: ObjectProtocol.any_instance_of(IO.singleton_class),
-                            server: ObjectProtocol.any_instance_of("BasicSocket", optional: true),
-                            dir: ObjectProtocol.any_instance_of(Dir), dir_class: Dir)
+          PROTOCOL.bound_to(
+            io: ObjectProtocol.any_instance_of(IO),
+            io_class: ObjectProtocol.any_instance_of(IO.singleton_class),
+            server: ObjectProtocol.any_instance_of("BasicSocket", optional: true),
+            socket_class: ObjectProtocol.constant("Socket", optional: true),
+            unix_socket_class: ObjectProtocol.constant("UNIXSocket", optional: true),
+            dir: ObjectProtocol.any_instance_of(Dir), dir_class: Dir
+          )
         end
 
         # With a block, all but `new` close it themselves. A Tempfile has a rule of its own.
@@ -70,6 +80,12 @@ class ObjectProtocol
           return !sent.arguments.first if sent.name == :autoclose=
 
           sent.name != :close_write || !socket?(sent.receiver.class)
+        end
+
+        def reading_a_dir?
+          labels = caller_locations(1, 12).map(&:base_label)
+          opening = labels.index("open")
+          opening && READING_A_DIR.include?(labels[opening + 1])
         end
 
         private

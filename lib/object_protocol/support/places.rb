@@ -4,6 +4,7 @@ class ObjectProtocol
   # Tells the user's own code from libraries, and finds where things were written.
   module Places
     GEM = File.expand_path("../..", __dir__)
+    OWN_FOLDER = "#{GEM}/object_protocol/".freeze
     # An error points past these, even if a test framework lies outside the installed gems.
     NOT_THE_USERS = Regexp.union(
       %r{\A#{Regexp.escape(GEM)}/object_protocol(/|\.rb)}, /\A<internal:/,
@@ -50,10 +51,8 @@ class ObjectProtocol
         (@library_folders ||= {})[homes] ||= begin
           folders = homes.product(%w[gems bundler/gems bin]).map { |parts| File.join(*parts) }
           folders += RbConfig::CONFIG.values_at(*RUBY_FOLDERS).compact.reject(&:empty?)
-          folders.select { |folder| File.directory?(folder) }.flat_map do |it|
-            ["#{it}/",
-             "#{File.realpath(it)}/"]
-          end.uniq
+          existing = folders.select { |folder| File.directory?(folder) }
+          existing.flat_map { |folder| ["#{folder}/", "#{File.realpath(folder)}/"] }.uniq
         end
       end
     end

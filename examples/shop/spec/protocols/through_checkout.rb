@@ -1,13 +1,14 @@
 # frozen_string_literal: true
 
-ThroughCheckout = ObjectProtocol.new(:controller, :checkout, :gateway,
-                                     title: "Pay only through Checkout") do
-                                       during_each(anyone.sends(:dispatch).to(controller)) do
-                                         outside(anyone.sends(any_message).to(checkout)) do
-                                           anyone.never_sends(any_message).to(gateway)
-                                         end
-                                       end
-                                     end
+title = "Pay only through Checkout"
+
+ThroughCheckout = ObjectProtocol.new(:controller, :checkout, :gateway, title:) do
+  during_each(anyone.sends(:dispatch).to(controller)) do
+    outside(anyone.sends(any_message).to(checkout)) do
+      anyone.never_sends(any_message).to(gateway)
+    end
+  end
+end
 
 RSpec.configuration.enforce_protocol(ThroughCheckout, type: :request) do
   { controller: ApplicationController, checkout: Checkout, gateway: Gateway }
