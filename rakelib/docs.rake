@@ -1,7 +1,10 @@
 # frozen_string_literal: true
 
-desc "Write docs/protocols.md from the examples"
+require_relative "rule_list"
+
+desc "Write the manual's generated pages"
 task docs: :compile do
   rspec(*Dir["examples/*_spec.rb"], "--format", "ObjectProtocol::DocumentationFormatter", "--out",
         "docs/protocols.md")
+  File.write("docs/ready_made_rules.adoc", RuleList.to_s)
 end

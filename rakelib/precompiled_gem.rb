@@ -24,15 +24,13 @@ class PrecompiledGem
   def left_out = @libraries.keys - versions
 
   def specification(source_gem)
-    source_gem.dup.tap do |spec|
-      spec.extensions = []
-      spec.files = source_gem.files.grep_v(%r{\A(ext/|Cargo\.)}) + @libraries.values_at(*versions)
-      spec.platform = platform
-      spec.required_ruby_version = [">= #{versions.first}.dev",
-                                    "< #{minor_after(versions.last)}.dev"]
-      needs_libc = platform.os == "linux" && Gem.rubygems_version >= KNOWS_LIBC
-      spec.required_rubygems_version = ">= #{KNOWS_LIBC}" if needs_libc
-    end
+    spec = source_gem.dup
+    spec.extensions = []
+    spec.files = source_gem.files.grep_v(%r{\A(ext/|Cargo\.)}) + @libraries.values_at(*versions)
+    spec.platform = platform
+    spec.required_ruby_version = [">= #{versions.first}.dev", "< #{minor_after(versions.last)}.dev"]
+    spec.required_rubygems_version = ">= #{KNOWS_LIBC}" if libc && Gem.rubygems_version >= KNOWS_LIBC
+    spec
   end
 
   private
@@ -41,11 +39,19 @@ class PrecompiledGem
 
   def following(version) = NEXT_MAJOR.fetch(version) { minor_after(version) }
 
-  # A library for macOS runs on later versions than the one that built it. A bare `linux` would
-  # match any libc.
+  # A bare `linux` matches any libc. But Ruby 3.1 comes with a RubyGems that cannot read `linux-gnu`
+  # back, and so fails to install such a gem from the current folder.
+  def libc
+    return unless @host.include?("linux")
+
+    name = @host[/linux-(\w+)/, 1] || "gnu"
+    name unless name == "gnu" && versions.include?("3.1")
+  end
+
+  # A library for macOS runs on later versions than the one that built it, so it names none.
   def platform
-    Gem::Platform.new(@host).tap do |platform|
-      platform.version = (@host[/linux-(\w+)/, 1] || "gnu" if platform.os == "linux")
-    end
+    platform = Gem::Platform.new(@host)
+    platform.version = libc
+    platform
   end
 end

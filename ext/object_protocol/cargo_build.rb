@@ -15,12 +15,13 @@ class CargoBuild
     /Applications/Xcode*.app/Contents/Developer/Toolchains/*/usr/lib
   ].freeze
 
-  def initialize(target_folder)
+  def initialize(target_folder, host: RUBY_PLATFORM)
+    @host = host
     @target_folder = target_folder
   end
 
   def environment
-    { "RUBY" => RbConfig.ruby }.merge(RUBY_PLATFORM.include?("musl") ? dynamic_libc : {})
+    { "RUBY" => RbConfig.ruby }.merge(@host.include?("musl") ? dynamic_libc : {})
   end
 
   def command
@@ -30,7 +31,7 @@ class CargoBuild
 
   def output
     File.join(@target_folder, "release",
-              "libobject_protocol.#{RUBY_PLATFORM.include?("darwin") ? "dylib" : "so"}")
+              "libobject_protocol.#{@host.include?("darwin") ? "dylib" : "so"}")
   end
 
   # What to install, or nil if nothing is missing.

@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require_relative "../../rakelib/rule_list"
+
 # A page's Ruby blocks run as one file; a block with a title begins a file of that name. A line that
 # ends in `# => value` is an assertion, and an `[.output]` block must be part of what was printed.
 # A block under `// from path` is not run here: it must be part of that file, which the suite runs.
@@ -41,9 +43,9 @@ RSpec.describe "The manual", :subprocess do
         output, status = run_ruby("-r./strictly", *script,
                                   files: { **files, "strictly.rb" => strictly },
                                   env: { "MT_NO_PLUGINS" => "1" })
-        expect(status.success? ||
- output.match?(/^\d+ examples?, #{outputs.grep(/^ *expected\b/).size} failures?$/))
-          .to be(true), output
+        failures = outputs.grep(/^ *expected\b/).size
+        fails_as_shown = output.match?(/^\d+ examples?, #{failures} failures?$/)
+        expect(status.success? || fails_as_shown).to be(true), output
         output
       end
       outputs.each { |output| expect(unindented(printed.join)).to include(unindented(output)) }
@@ -54,6 +56,16 @@ RSpec.describe "The manual", :subprocess do
     output, = run_ruby(*Subprocess::RSPEC, *Dir["#{root}/examples/*_spec.rb"], "--format",
                        "ObjectProtocol::DocumentationFormatter")
     expect(output).to eq(read["docs/protocols.md"])
+  end
+
+  it "has a current list of the ready-made rules; `rake docs` writes it" do
+    expect(read["docs/ready_made_rules.adoc"]).to eq(RuleList.to_s)
+  end
+
+  it "shows what the command really prints for the demo", :rails do
+    output, = Open3.capture2e(RbConfig.ruby, "#{root}/examples/demo_command.rb")
+    shown = read["README.adoc"][/^\$ object_protocol check.*?\n\.\.\.\n(.*?)^----$/m, 1]
+    expect(output.force_encoding("UTF-8")).to include(shown)
   end
 
   it "shows the README's protocol beside its own diagram" do

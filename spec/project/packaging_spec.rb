@@ -1,5 +1,6 @@
 # frozen_string_literal: true
 
+require_relative "../../ext/object_protocol/cargo_build"
 require_relative "../../rakelib/precompiled_gem"
 
 RSpec.describe "The package" do
@@ -22,6 +23,11 @@ RSpec.describe "The package" do
     end
   end
 
+  it "links the C library dynamically on musl, where Rust would refuse to build a library" do
+    environment = CargoBuild.new("target", host: "x86_64-linux-musl").environment
+    expect(environment.values.join(" ")).to include("target-feature=-crt-static")
+  end
+
   describe "when precompiled" do
     define_method(:built) do |*versions, host: "x86_64-linux"|
       libraries = versions.map { |version| "lib/object_protocol/#{version}/object_protocol.so" }
@@ -41,6 +47,9 @@ RSpec.describe "The package" do
       expect(rubies_for(built("3.1", "3.3"))).to eq(%w[3.1.2])
     }
     it("names glibc") { expect(built("3.3").platform.to_s).to eq("x86_64-linux-gnu") }
+    it("names no libc for Ruby 3.1, whose RubyGems could not install it") {
+      expect(built("3.1").platform.to_s).to eq("x86_64-linux")
+    }
     it("names musl") {
       expect(built("3.3", host: "x86_64-linux-musl").platform.to_s).to eq("x86_64-linux-musl")
     }

@@ -16,7 +16,10 @@ class ObjectProtocol
 
       # Rails names a template's method after numbers that differ from run to run.
       TEMPLATE_METHOD = /\A_.*__?\d+_\d+\z/
-      TEST_TOOLS = /\A(rspec|minitest|cucumber|(test-unit|test|mocha|rr|flexmock|webmock)\z)/
+      TEST_TOOLS = /\A(rspec|minitest|cucumber|capybara|factory_bot|
+                      (test-unit|test|mocha|rr|flexmock|webmock|vcr|rack-test)\z)/x
+      # It leaves out the middleware that would clean up after a request.
+      CONTROLLER_TEST = "actionpack/lib/action_controller/test_case.rb"
       LAUNCHERS = %w[bin bundler rake].freeze
       MOST_CALLS = 12
 
@@ -68,6 +71,7 @@ class ObjectProtocol
 
       def place_index
         return @own if @frames[@own]&.kind == :project
+        return @own if @frames[@own] && @frames.first(@own).any? { _1.source.path == CONTROLLER_TEST }
 
         culprit = @frames.first(@own).index do |frame|
           library = frame.source.library
