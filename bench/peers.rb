@@ -128,9 +128,7 @@ Peers.compare("Per message, 1,000 messages", messages: 1_000, examples: 10) { St
 puts "Per message, when the test calls the subject each time: the peer's time over ours"
 Measure.ratio("RSpec spy", *Measure.interleaved(Peers.each_time(1_000)).values.map { _1 / 1_000 })
 puts "Per message through each(&:m): the peer's time over ours"
-Measure.ratio("RSpec spy",
-              *Measure.interleaved(Peers.through_each(1_000)).values
-.map { |seconds| seconds / 1_000 })
+Measure.ratio("RSpec spy", *Measure.interleaved(Peers.through_each(1_000)).values.map { _1 / 1_000 })
 Peers.compare("A whole one-message example", messages: 1, examples: 1_000) { Store.new }
 Peers.compare(
   "The same, with the protocol defined once",

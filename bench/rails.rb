@@ -23,22 +23,23 @@ class Suite
   def close = @process.close
 end
 
-suites = { none: "none", "the ready-made protocol" => "transactions",
-           "that and the four recipes" => "*" }
-suites.transform_values! { |protocols| Suite.new(protocols) }.each_value { |suite| suite.run(50) }
+choices = { none: "none", "no_side_effects_in_transactions" => "transactions",
+            "the four default rules" => "defaults" }
+suites = choices.transform_values { |protocols| Suite.new(protocols) }
+suites.each_value { |suite| suite.run(50) }
 rounds = Array.new(5) do
   Array.new(10) { suites.values.map { |suite| suite.run(30)[:seconds] } }.transpose.map(&:sum)
 end
 puts "300 request examples with enforced protocols, over the same without"
 suites.keys.each_with_index.drop(1).each do |label, index|
-  Measure.ratio(label,
-                *rounds.map { |round| round.values_at(index, 0) }
-.sort_by { |one, other| one / other }[2])
+  pairs = rounds.map { |round| round.values_at(index, 0) }
+  median = pairs.sort_by { |one, other| one / other }[2]
+  Measure.ratio(label, *median)
 end
 suites.each_value(&:close)
 
 puts "Memory after 10,000 model examples, and after 1,000"
-{ "with no protocol" => "none", "with all of them" => "*" }.each do |label, protocols|
+{ "with no protocol" => "none", "with the default rules" => "defaults" }.each do |label, protocols|
   suite = Suite.new(protocols)
   early, late = [2, 18].map { |batches| Array.new(batches) { suite.run(500, "model") }.last }
   Measure.row("live objects, #{label}", "#{late[:objects]}, #{early[:objects]}")

@@ -7,6 +7,16 @@ require "rspec/core"
 require "rails_helper"
 require_relative "measure"
 
+if ENV["PROTOCOLS"] == "defaults"
+  require "object_protocol/ruby"
+  rules = [ObjectProtocol::Rails.no_side_effects_in_transactions,
+           ObjectProtocol::Rails.no_repeated_queries,
+           ObjectProtocol::Ruby.files_are_closed, ObjectProtocol::Ruby.tempfiles_are_removed]
+  rules.each { |rule| RSpec.configuration.enforce_protocol(rule) }
+end
+
+Quiet = Module.new { def deliver = nil }
+
 # No hook of the suite runs here.
 WebMock.enable!
 $stdout.sync = true
@@ -16,11 +26,13 @@ $stdin.each_line do |line|
     count.to_i.times do |number|
       it "answers" do
         product = Product.create!(name: "teapot", price: 30, stock: 5)
+        # Mails are extended objects, and most suites stub an instance now and then.
+        Mail.new.extend(Quiet) if kind == "model" && number.even?
+        allow(Mail.new).to receive(:deliver) if kind == "model" && number.odd?
         next if kind == "model"
 
         if number.even?
-          post("/orders",
-               params: { product_id: product.id, email: "buyer@example.com" })
+          post("/orders", params: { product_id: product.id, email: "buyer@example.com" })
         else
           get("/orders")
         end

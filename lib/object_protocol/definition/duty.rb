@@ -3,9 +3,10 @@
 class ObjectProtocol
   class Definition
     # A `whenever` with `before_dropping`: after its call, one message is owed for as long as the
-    # program holds one object. `call` and `line` are the numbers of the two expectations, `dropped`
-    # is that of the object's variable, and `shared` has those of the variables in the line.
-    Duty = Struct.new(:call, :line, :dropped, :shared) do
+    # program holds one object. `call` is the number of that expectation, and `lines` has those of
+    # the ones that the message may fit. `dropped` is the number of the object's variable, and
+    # `shared` has those of the variables in each line.
+    Duty = Struct.new(:call, :lines, :dropped, :shared) do
       # Refuses a rule that could not be followed from one test to the next.
       def self.verify(nodes, depth = 0)
         with_duty, others = nodes.partition { |node| !node.message? && node.before_dropping }
@@ -17,7 +18,6 @@ class ObjectProtocol
       end
 
       def self.problem_of(rule, stands_alone)
-        line = rule.members.first
         if !stands_alone
           "is judged when the run ends, so its protocol can have only such rules, at the top. " \
             "Move it to a protocol of its own."
@@ -27,18 +27,30 @@ class ObjectProtocol
               rule.call.variables.none? { |name| name.equal?(rule.before_dropping.variable) }
           "needs a variable of the call. Write returning(the(:file)) and " \
             "before_dropping: the(:file)."
-        elsif rule.members.size != 1 || line.form != :sends || line.count || line.members
-          "needs one plain sends in its block. Give that line several names, or write two rules."
+        elsif !plain?(lines_of(rule))
+          "needs one plain sends in its block, or a one_of of such lines with the same variables."
         end
       end
-      private_class_method :problem_of
+
+      def self.lines_of(rule)
+        return [] unless rule.members.one?
+
+        rule.members.first.form == :one_of ? rule.members.first.members : rule.members
+      end
+
+      def self.plain?(lines)
+        return false if lines.any? { |line| line.form != :sends || line.count || line.members }
+
+        lines.map { |line| line.variables.map(&:__id__).sort }.uniq.one?
+      end
+      private_class_method :problem_of, :lines_of, :plain?
 
       def self.of(rule, definition)
-        line = rule.members.first
+        lines = lines_of(rule)
         id_of = ->(expectation) { definition.messages.index { |one| one.equal?(expectation) } }
         number_of = ->(name) { definition.variables.index { |one| one.equal?(name) } }
-        shared = line.variables.map(&number_of) & rule.call.variables.map(&number_of)
-        new(id_of[rule.call], id_of[line], number_of[rule.before_dropping.variable], shared)
+        shared = lines.first.variables.map(&number_of) & rule.call.variables.map(&number_of)
+        new(id_of[rule.call], lines.map(&id_of), number_of[rule.before_dropping.variable], shared)
       end
     end
   end

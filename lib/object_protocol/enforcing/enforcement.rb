@@ -105,7 +105,8 @@ class ObjectProtocol
       end
 
       def open_standing_run
-        names = definition.duties.flat_map { |duty| definition.messages[duty.line].names || [] }
+        lines = definition.messages.values_at(*definition.duties.flat_map(&:lines))
+        names = lines.flat_map { |line| line.names || [] }.uniq
         selection = options[:selection].merge(names:)
         run = Run.new(definition, @lasting_cast, options.merge(selection:), false)
         run.open([])

@@ -12,9 +12,16 @@ class ObjectProtocol
       # has the keys of the findings for which that test has been counted.
       Cause = Struct.new(:finding, :counted)
 
+      # After this many messages, the run that sees payments is replaced by an empty one.
+      LONGEST_RUN = 500
+
       # The block opens a {Run} that sees the payments which come at any time, between tests too.
       def initialize(definition, &open_run)
-        @duties = definition.duties
+        @calls = definition.duties.map(&:call)
+        @duties = {}
+        definition.duties.each do |duty|
+          [duty.call, *duty.lines].each { |id| @duties[id] = duty }
+        end
         @open_run = open_run
         @lock = Mutex.new
         @pid = @standing = nil
@@ -22,15 +29,15 @@ class ObjectProtocol
 
       # A forked process does not answer for its parent's debts.
       def prepare
+        pid = Process.pid
         @lock.synchronize do
-          next if @pid == Process.pid
+          next if @pid == pid
 
-          @pid = Process.pid
+          @pid = pid
           @debts = {}
           @found = Findings::Results.new
           @collections = GC.count
-          @standing&.close
-          @standing = @open_run.call
+          renew_standing_run
         end
       end
 
@@ -62,57 +69,64 @@ class ObjectProtocol
         findings
       end
 
-      def read_payments
-        return if @standing.untouched?
-
-        finished = @standing
+      # The new one opens before the old one closes, so that no payment falls between them.
+      def renew_standing_run
+        earlier = @standing
         @standing = @open_run.call
-        finished.close
-        return if @debts.empty?
+        @messages_read = 0
+        earlier&.close
+      end
 
-        finished.fits.each do |fit|
-          duty = @duties.find { |one| one.line == fit.expectation }
-          @debts.delete(key_of(duty, fit)) if duty
-        end
+      def read_payments
+        run = @standing
+        first = @messages_read
+        @messages_read = run.size
+        renew_standing_run if @messages_read > LONGEST_RUN
+        return if @debts.empty? || run.size == first
+
+        lines = @debts.keys.map(&:first).uniq.flat_map { |call| @duties[call].lines }
+        run.fits(lines, first).each { |fit| @debts.delete(key_of(fit)) }
       end
 
       def add_debts(run)
         causes = {}
         counted = {}
-        unpaid_calls(run.fits).each do |key, calls|
-          duty = key.first
+        unpaid_calls(run).each do |key, calls|
+          duty = @duties[key.first]
           debts = @debts[key] ||= {}
           calls.each do |call|
             reference = call.values[duty.dropped]
             next unless Faded === reference
 
             origin = [duty, run.check.log.native.stack_of(call.message)]
-            causes[origin] ||= Cause.new(yield(call, duty.line), counted)
+            causes[origin] ||= Cause.new(yield(call, duty.lines.first), counted)
             debts[reference.id] ||= Debt.new(reference, causes[origin])
           end
         end
       end
 
       # A message pays for the calls with its values that had ended before it was sent.
-      def unpaid_calls(fits)
-        unpaid = {}
-        fits.product(@duties) do |fit, duty|
-          if fit.expectation == duty.call && !fit.lifted
-            (unpaid[key_of(duty, fit)] ||= []) << fit
-          elsif fit.expectation == duty.line
-            unpaid[key_of(duty, fit)]&.reject! { |call| call.returned_before <= fit.message }
-          end
+      def unpaid_calls(run)
+        calls = run.fits(@calls).reject(&:lifted)
+        unpaid = calls.group_by { |call| key_of(call) }
+        return unpaid if unpaid.empty?
+
+        lines = calls.map(&:expectation).uniq.flat_map { |call| @duties[call].lines }
+        run.fits(lines).each do |payment|
+          unpaid[key_of(payment)]&.reject! { |call| call.returned_before <= payment.message }
         end
-        unpaid.reject { |_, calls| calls.empty? }
+        unpaid.reject { |_, rest| rest.empty? }
       end
 
-      def key_of(duty, fit)
+      # What a call and a message that pays for it have in common.
+      def key_of(fit)
+        duty = @duties[fit.expectation]
         values = fit.values.values_at(*duty.shared).map do |value|
           next value if String === value
 
           Faded === value ? value.id : Reflection.id_of(value)
         end
-        [duty, *values]
+        [duty.call, *values]
       end
 
       # A finalizer may still pay for an object that is gone. It has run two collections later.

@@ -29,12 +29,15 @@ class ObjectProtocol
 
       def close = @log.close
 
-      def untouched? = @log.native.size.zero?
+      # How many messages it has seen.
+      def size = @log.native.size
 
-      # Each message with each line that it fits.
-      def fits
+      def untouched? = size.zero?
+
+      # Each message from `first` on, with each of these lines that it fits.
+      def fits(ids, first = 0)
         @log.verify_whole
-        check.fits
+        check.fits(ids, first)
       end
 
       # Returns the check, with its verdict.

@@ -65,7 +65,8 @@ class ObjectProtocol
 
       def causes = native.causes.map { |fields| Cause.new(**log.revive(fields)) }
 
-      def fits = native.fits.map { |fields| Fit.new(**fields) }
+      # For the expectations with these ids, and the messages from `first` on.
+      def fits(ids, first) = native.fits(ids, first).map { |fields| Fit.new(**fields) }
 
       # The first for each expectation.
       def faults = native.errors.map { |fields| Fault.new(**fields) }

@@ -26,12 +26,14 @@ class ObjectProtocol
       PROTOCOL = ObjectProtocol.new(*NAMES, title: TITLE, advice: ADVICE) do
         must_close = lambda do |opening|
           whenever(opening, 0.., before_dropping: the(io)) do
-            anyone.sends(:close, :close_read, :close_write, :autoclose=).to(the(io))
-              .when { |sent| lets_go?(sent) }.reported_as("never closed")
+            one_of do
+              anyone.sends(:close, :close_read).to(the(io)).reported_as("never closed")
+              anyone.sends(:close_write, :autoclose=).to(the(io)).when { |sent| lets_go?(sent) }
+            end
           end
         end
-        opening = anyone.sends(:new, :open, :for_fd, :popen).to(io_class).returning(the(io))
-        must_close.call(opening.when { |sent| owns_descriptor?(sent) })
+        opening = anyone.sends(:new, :open, :for_fd, :popen).to(io_class).without_block
+        must_close.call(opening.returning(the(io)).when { |sent| owns_descriptor?(sent) })
         must_close.call(anyone.sends(:dup).to(io).returning(the(io)))
 
         accepting = %i[accept accept_nonblock]
@@ -64,9 +66,8 @@ class ObjectProtocol
           )
         end
 
-        # With a block, all but `new` close it themselves. A Tempfile has a rule of its own.
+        # A Tempfile has a rule of its own.
         def owns_descriptor?(sent)
-          return false if sent.block && sent.name != :new
           return false if tempfile?(sent.sender)
 
           first, *, options = sent.arguments
@@ -79,7 +80,7 @@ class ObjectProtocol
         def lets_go?(sent)
           return !sent.arguments.first if sent.name == :autoclose=
 
-          sent.name != :close_write || !socket?(sent.receiver.class)
+          !socket?(sent.receiver.class)
         end
 
         def reading_a_dir?

@@ -6,14 +6,13 @@ class ObjectProtocol
     # Before Ruby 3.3 a WeakMap gives its objects finalizers, which the program could take away.
     # From 4.0 `_id2ref` is deprecated.
     OBJECTS = (ObjectSpace::WeakMap.new if RUBY_VERSION >= "3.3")
-    ID = BasicObject.instance_method(:__id__)
 
     # The nearest named class of the object, the name of the participant that it was, and its id.
     attr_reader :klass, :participant, :id
 
     # One that can find the object again, for as long as the program holds it.
     def self.referring_to(object, klass)
-      id = ID.bind_call(object)
+      id = Native.id_of(object)
       OBJECTS[id] = object if OBJECTS
       new(klass, nil, id)
     end

@@ -7,7 +7,6 @@ class ObjectProtocol
       clone dup instance_variables instance_variable_get instance_variable_set is_a? method
       public_methods respond_to?
     ].to_h { |name| [name, Kernel.instance_method(name)] }.freeze
-    ID = BasicObject.instance_method(:__id__)
     INSTANCE_METHOD = Module.instance_method(:instance_method)
     PUBLIC = Module.instance_method(:public_method_defined?)
 
@@ -18,7 +17,7 @@ class ObjectProtocol
 
       def same?(one, other) = Native.same?(one, other)
 
-      def id_of(object) = ID.bind_call(object)
+      def id_of(object) = Native.id_of(object)
 
       # An error's class and message, however broken that is.
       def describe(error)

@@ -106,7 +106,7 @@ class ObjectProtocol
 
       private
 
-      def ask(scope, question, word) = ASK.fetch(question).bind_call(scope, word, false)
+      def ask(scope, question, word) = Native.bind_call(ASK.fetch(question), scope, word, false)
 
       def loaded?(scope, word) = ask(scope, :const_defined?, word) && !ask(scope, :autoload?, word)
 

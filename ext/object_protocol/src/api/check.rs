@@ -58,7 +58,7 @@ pub fn define(class: RClass) -> Result<(), Error> {
             0
         ),
     )?;
-    class.define_method("fits", method!(fits, 0))?;
+    class.define_method("fits", method!(fits, 2))?;
     class.define_method("near_misses", method!(near_misses, 1))?;
     class.define_method("inside_a_call?", method!(is_inside_a_call, 0))?;
     class.define_method("match?", method!(is_match, 2))
@@ -172,28 +172,22 @@ fn errors(check: &Check) -> Value {
     Obj::array_of(errors.into_iter().map(fields)).value()
 }
 
-/// `{ message:, expectation:, lifted:, returned_before:, values: }` for each message and each
-/// expectation that it fits, in the order of sending. `values` is from each variable's number.
-fn fits(check: &Check) -> Result<Value, Error> {
+/// `{ message:, expectation:, lifted:, returned_before:, values: }` for each message from `first` on,
+/// and each of the `wanted` expectations that it fits. `values` is from each variable's number.
+fn fits(check: &Check, wanted: Vec<u32>, first: u32) -> Result<Value, Error> {
     vm::protect(|| check.settle())?;
     let view = View::new(check);
     let all = Obj::new_array();
-    for message in 0..view.size() {
+    for message in first..view.size() {
         let Some((logged, _)) = check.recording.message(message) else {
             break;
         };
-        let fitting = check
+        let mut fitting = check
             .notes
             .with(|notes| notes.findings.fitting(notes.findings.of(message)));
+        fitting.retain(|expectation| wanted.contains(&expectation.0));
         for expectation in fitting {
-            let values = Obj::with_fields(&[]);
-            for binding in view.bindings(message) {
-                if let (true, Some(sameness)) =
-                    (binding.expectation == expectation, &check.sameness)
-                {
-                    values.insert(id(Some(binding.variable.0)), sameness.sample(binding.value));
-                }
-            }
+            let values = values_of(check, view.bindings(message), expectation);
             all.push(Obj::with_fields(&[
                 (name!("message"), id(Some(message))),
                 (name!("expectation"), id(Some(expectation.0))),
@@ -204,6 +198,19 @@ fn fits(check: &Check) -> Result<Value, Error> {
         }
     }
     Ok(all.value())
+}
+
+fn values_of(check: &Check, bindings: &[core::Binding], expectation: ExpectationId) -> Obj {
+    let values = Obj::with_fields(&[]);
+    let Some(sameness) = &check.sameness else {
+        return values;
+    };
+    for binding in bindings {
+        if binding.expectation == expectation {
+            values.insert(id(Some(binding.variable.0)), sameness.sample(binding.value));
+        }
+    }
+    values
 }
 
 /// The first few messages that an expectation misses only by their sender, their arguments or their outcome.

@@ -5,7 +5,7 @@ use magnus::{Error, Object, RModule, Symbol, Value, function};
 use crate::matching::{Check, Comparison};
 use crate::support::sites::WATCH_METHOD;
 use crate::support::{helpers, lifting, places, quiet};
-use crate::vm::{self, Held, Kind, Name, Native, Obj, name};
+use crate::vm::{self, Held, Kind, Method, Name, Native, Obj, name};
 use crate::watching::{guards, watch};
 use crate::wrapping::lookup;
 
@@ -13,6 +13,7 @@ pub fn define(native: RModule) -> Result<(), Error> {
     let singleton = Obj::of(native).singleton_class();
     vm::define::<RunWatchedBlock>(singleton, Name::new(WATCH_METHOD), 2);
     vm::define::<Quietly>(singleton, name!("quietly"), 0);
+    vm::define::<BindCall>(singleton, name!("bind_call"), -1);
     vm::define::<Sparing>(singleton, name!("sparing"), 2);
     native.define_singleton_method(
         "open_watch",
@@ -45,6 +46,7 @@ pub fn define(native: RModule) -> Result<(), Error> {
         "same?",
         function!(|one: Value, other: Value| Obj::of(one) == Obj::of(other), 2),
     )?;
+    native.define_singleton_method("id_of", function!(|it: Value| Obj::of(it).id().value(), 1))?;
     native.define_singleton_method(
         "class_of",
         function!(|it: Value| Obj::of(it).class().value(), 1),
@@ -79,6 +81,18 @@ struct Quietly;
 impl Native for Quietly {
     fn call(_: Obj, _: &[Obj]) -> Obj {
         quiet::quietly(vm::yield_nothing)
+    }
+}
+
+/// `Native.bind_call(method, receiver, *arguments)`. Ruby's own has a guard, and so is slower.
+struct BindCall;
+
+impl Native for BindCall {
+    fn call(_: Obj, arguments: &[Obj]) -> Obj {
+        let [method, receiver, rest @ ..] = arguments else {
+            return Obj::NIL;
+        };
+        Method(*method).bind(*receiver).forward(rest)
     }
 }
 
