@@ -6,11 +6,17 @@ require "rbs"
 require "rbs/test"
 require "object_protocol/rails"
 require "object_protocol/rspec"
+require "object_protocol/ruby"
 require "object_protocol/command"
 
 # What is loaded on first use must be there to be checked.
-%w[Documenting Enforcing Finding Findings::Todo Middleware Printing Reporting SatisfactionAttempt]
-  .each { |name| ObjectProtocol.class_eval(name) }
+%w[
+  Command::ResultsFile Documenting Enforcing Finding Findings::Todo Middleware Printing Reporting
+  SatisfactionAttempt
+].each { |name| ObjectProtocol.class_eval(name) }
+ObjectProtocol.class_eval("Command::Formats", __FILE__, __LINE__).then do |formats|
+  formats::NAMES.each { |name| formats.named(name) }
+end
 
 # The checker passes on a block of its own in place of the caller's, with another `self` and other
 # parameters. So it cannot stand in front of a method that keeps a user's block and looks at those.

@@ -126,9 +126,11 @@ return unless $PROGRAM_NAME == __FILE__
 puts "No peer finds the sender, and each watches one method of one object, not all methods of two."
 Peers.compare("Per message, 1,000 messages", messages: 1_000, examples: 10) { Store.new }
 puts "Per message, when the test calls the subject each time: the peer's time over ours"
-Measure.ratio("RSpec spy", *Measure.interleaved(Peers.each_time(1_000)).values.map { _1 / 1_000 })
+times = Measure.interleaved(Peers.each_time(1_000))
+Measure.ratio("RSpec spy", times[:spy] / 1_000, times[:ours] / 1_000)
 puts "Per message through each(&:m): the peer's time over ours"
-Measure.ratio("RSpec spy", *Measure.interleaved(Peers.through_each(1_000)).values.map { _1 / 1_000 })
+times = Measure.interleaved(Peers.through_each(1_000))
+Measure.ratio("RSpec spy", times[:spy] / 1_000, times[:ours] / 1_000)
 Peers.compare("A whole one-message example", messages: 1, examples: 1_000) { Store.new }
 Peers.compare(
   "The same, with the protocol defined once",

@@ -16,7 +16,8 @@ Dir.mktmpdir do |folder|
 
     puts "$ object_protocol check rspec"
     rspec = [RbConfig.ruby, "-W0", "-e", 'require "rspec/core"; RSpec::Core::Runner.invoke', "--"]
-    system(RbConfig.ruby, File.expand_path("../exe/object_protocol", __dir__), "check", *rspec, "spec")
+    command = [RbConfig.ruby, File.expand_path("../exe/object_protocol", __dir__)]
+    system(*command, "check", *rspec, "spec")
     abort "The command has missed the bug." unless Process.last_status.exitstatus == 1
   end
 end

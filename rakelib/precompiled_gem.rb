@@ -29,7 +29,9 @@ class PrecompiledGem
     spec.files = source_gem.files.grep_v(%r{\A(ext/|Cargo\.)}) + @libraries.values_at(*versions)
     spec.platform = platform
     spec.required_ruby_version = [">= #{versions.first}.dev", "< #{minor_after(versions.last)}.dev"]
-    spec.required_rubygems_version = ">= #{KNOWS_LIBC}" if libc && Gem.rubygems_version >= KNOWS_LIBC
+    if libc && Gem.rubygems_version >= KNOWS_LIBC
+      spec.required_rubygems_version = ">= #{KNOWS_LIBC}"
+    end
     spec
   end
 

@@ -6,10 +6,13 @@ def rspec(*arguments, env: {})
      *arguments, verbose: false)
 end
 
-desc "Run the specs and the examples"
-task(spec: :compile) { rspec("spec", "examples") }
+desc "Run the specs and the examples, but for the slow ones"
+task(spec: :compile) { rspec("spec", "examples", "--tag", "~slow") }
 
 namespace :spec do
+  desc "Run the slow specs: memory, random programs, and the rules on whole applications"
+  task(slow: :compile) { rspec("spec", "--tag", "slow") }
+
   desc "Run the interception specs under GC.stress, and with compaction"
   task gc: :compile do
     specs = %w[spec/watching spec/execution_spec.rb spec/language/values_spec.rb]
@@ -36,5 +39,5 @@ end
 desc "Run the Rust tests"
 task(:cargo_test) { sh "cargo test --locked --quiet --package object_protocol_core" }
 
-desc "Run every test"
+desc "Run the everyday tests"
 task test: %i[cargo_test spec]

@@ -24,7 +24,7 @@ jobs:
           ruby-version: ${{ matrix.ruby }}
           bundler-cache: true
       - run: bin/test
-      - run: bundle exec rake spec:gc spec:jit
+      - run: bundle exec rake spec:slow spec:gc spec:jit
 
   checks:
     runs-on: ubuntu-latest
@@ -49,4 +49,4 @@ jobs:
         with:
           ruby-version: head
       - run: bin/test
-      - run: bundle exec rake spec:gc spec:jit
+      - run: bundle exec rake spec:slow spec:gc spec:jit

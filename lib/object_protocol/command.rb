@@ -3,7 +3,7 @@
 require_relative "version"
 require_relative "findings"
 %w[
-  catalog options results_file formats outputs test_command check report rules
+  catalog options formats outputs test_command check report rules
 ].each { |name| require_relative "command/#{name}" }
 
 class ObjectProtocol
@@ -11,6 +11,8 @@ class ObjectProtocol
   module Command
     # The command was called wrongly. The message names the fix.
     class UsageError < Error; end
+
+    autoload :ResultsFile, "#{__dir__}/command/results_file"
 
     NEW_FINDINGS = 1
     NOT_CHECKED = 2
@@ -22,8 +24,8 @@ class ObjectProtocol
         options = Options.new(arguments)
         return show(options.answer) if options.answer
 
-        { "check" => Check, "report" => Report, "rules" => Rules }.fetch(options.verb).new(options)
-          .run
+        verbs = { "check" => Check, "report" => Report, "rules" => Rules }
+        verbs.fetch(options.verb).new(options).run
       rescue Error => e
         say(e.message)
         NOT_CHECKED

@@ -4,6 +4,7 @@ require_relative "sent_message"
 require_relative "watching/constant"
 require_relative "watching/group"
 require_relative "watching/cast"
+require_relative "watching/details"
 require_relative "watching/log"
 
 class ObjectProtocol

@@ -62,10 +62,12 @@ RSpec.describe "The manual", :subprocess do
     expect(read["docs/ready_made_rules.adoc"]).to eq(RuleList.to_s)
   end
 
-  it "shows what the command really prints for the demo", :rails do
+  it "shows what the command really prints for the demo" do
     output, = Open3.capture2e(RbConfig.ruby, "#{root}/examples/demo_command.rb")
     shown = read["README.adoc"][/^\$ object_protocol check.*?\n\.\.\.\n(.*?)^----$/m, 1]
-    expect(output.force_encoding("UTF-8")).to include(shown)
+    # The lines of libraries differ between their versions.
+    without_libraries = ->(text) { text.gsub(/^ +through .*\n/, "") }
+    expect(without_libraries[output]).to include(without_libraries[shown])
   end
 
   it "shows the README's protocol beside its own diagram" do

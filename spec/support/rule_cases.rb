@@ -8,8 +8,8 @@ module RuleCases
 
   def self.findings_of(file, rule)
     Dir.mktmpdir do |scratch|
-      command = [RbConfig.ruby, ScratchProject::COMMAND, "check", "--only", rule, "--format", "json",
-                 "--out", "#{scratch}/results.json", RbConfig.ruby, "-W0", file]
+      options = ["--only", rule, "--format", "json", "--out", "#{scratch}/results.json"]
+      command = [RbConfig.ruby, ScratchProject::COMMAND, "check", *options, RbConfig.ruby, file]
       output, = Open3.capture2e({ "MT_NO_PLUGINS" => "1" }, *command, chdir: FOLDER)
       results = JSON.parse(File.read("#{scratch}/results.json"))
       raise output unless results["tests_passed"] && results["problems"].empty?
@@ -18,7 +18,7 @@ module RuleCases
     end
   end
 
-  def has_cases(file, rule) # rubocop:disable Naming/PredicateName
+  def has_cases(file, rule)
     before(:context) { @findings = RuleCases.findings_of(file, rule) }
 
     define_method(:summaries_of) do |name|

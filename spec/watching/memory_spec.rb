@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-RSpec.describe "After 50,000 executions", :heavy, :subprocess do
+RSpec.describe "After 50,000 executions", :heavy, :slow, :subprocess do
   it "memory and ancestor chains are flat, and participants have been collected" do
     # YJIT keeps a little of what it has compiled for each execution, as docs/installing.adoc says.
     without_jit = { "RUBYOPT" => ENV.fetch("RUBYOPT", "").gsub(/--[yz]jit\S*/, ""),

@@ -77,7 +77,7 @@ class RandomProgram
   def freeze_one = @random.rand(4).zero? && pick(objects).freeze.frozen?
 end
 
-RSpec.describe "A random program" do
+RSpec.describe "A random program", :slow do
   seeds = Integer(ENV.fetch("PROGRAMS", ENV.key?("GC_MODE") ? 5 : 400))
 
   {

@@ -130,9 +130,9 @@ class ObjectProtocol
       end
 
       def add_output_options(parser)
-        formats = Formats::ALL.keys.join(", ")
+        formats = Formats::NAMES.join(", ")
         parser.on("-f", "--format FORMAT", "#{formats}; may be repeated") do |format|
-          unless Formats::ALL.key?(format)
+          unless Formats::NAMES.include?(format)
             raise UsageError, "there is no format #{format}. Use one of #{formats}."
           end
 

@@ -18,7 +18,7 @@ class ObjectProtocol
       def write(results)
         @outputs.each do |output|
           colour = output.path.nil? && $stdout.tty? && ENV.fetch("NO_COLOR", "").empty?
-          text = Formats::ALL.fetch(output.format).new(results, colour:).to_s
+          text = Formats.named(output.format).new(results, colour:).to_s
           output.path ? write_file(output.path, text) : $stdout.write(text)
         end
         $stdout.flush

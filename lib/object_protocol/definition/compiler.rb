@@ -7,7 +7,7 @@ class ObjectProtocol
     class Compiler
       # An expectation in its place. It is `optional` if its message need not come, and `exact` if a
       # message that it describes could break the protocol. `rule` is the innermost one around it.
-      # It is `nested` if it is in the block of a `during_each`, however deep.
+      # It is `nested` if only a message that is sent during another can matter to it.
       Line = Struct.new(:expectation, :optional, :exact, :rule, :nested)
 
       # Where the compiler is. `fixed` is from each variable that a rule has fixed to a token for
@@ -72,7 +72,8 @@ class ObjectProtocol
         id = add_call(rule, rule.call, inner) if rule.call
         up_to = add_ending(rule, inner) if rule.up_to
         fields = { form: rule.form, id:, up_to:, min: rule.count&.min, max: rule.count&.max }
-        inner.nested ||= rule.form == :during_each
+        # A `for_each` around the call takes its values from any message, during a call or not.
+        inner.nested ||= rule.form == :during_each && context.fixed.empty?
         use(rule.before_dropping, id, inner) if rule.before_dropping
         fields[:block] = compile_block(rule.members, inner)
         fixings.each { |fixing| @uses.expect_use_of(fixing, fixing.first, rule) }
@@ -120,7 +121,7 @@ class ObjectProtocol
         id = lines.size
         lines << line_for(node.freeze, context)
         pattern = @uses ? Pattern.new(node) { |term| use(term, id, context) } : Pattern.new(node)
-        patterns << pattern.to_h.update(holds_others: !node.members.nil?)
+        patterns << pattern.to_h.update(holds_others: !node.members.nil?, nested: context.nested)
         id
       end
 

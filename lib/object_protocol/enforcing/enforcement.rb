@@ -172,15 +172,7 @@ class ObjectProtocol
                       Places.of_block(@bindings))
       end
 
-      def options
-        @options ||= begin
-          breadth = @selections.values.filter_map { |selection| selection[:breadth] }.first
-          selection = { breadth:, names: definition.message_names }
-          nested = { names: Matching::Interest.nested_names(definition) }
-          Matching::Interest.of_check(definition)
-            .merge(selection:, nested:, enforced: definition.native, listed: nil)
-        end
-      end
+      def options = @options ||= Matching::Interest.of_enforcement(definition)
     end
   end
 end

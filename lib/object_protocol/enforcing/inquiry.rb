@@ -58,9 +58,9 @@ class ObjectProtocol
         line = cause.expectation && @check.definition.messages[cause.expectation]
         value = value_of(cause, sent, line)
         name = cause.fault == :missing ? line.names&.first || "any_message" : sent.name
-        Finding.new(**@common, **where(trail), message: Text.clean(name), value:,
-                    summary: summary_of(cause, sent, line, value),
-                    times: cause.times, most_at_once: cause.most_at_once)
+        summary = summary_of(cause, sent, line, value)
+        Finding.new(message: Text.clean(name), value:, summary:, times: cause.times,
+                    most_at_once: cause.most_at_once, **@common, **where(trail))
       end
 
       def where(trail)

@@ -71,9 +71,11 @@ class ObjectProtocol
 
       def place_index
         return @own if @frames[@own]&.kind == :project
-        return @own if @frames[@own] && @frames.first(@own).any? { _1.source.path == CONTROLLER_TEST }
 
-        culprit = @frames.first(@own).index do |frame|
+        between = @frames.first(@own)
+        return @own if @frames[@own] && between.any? { _1.source.path == CONTROLLER_TEST }
+
+        culprit = between.index do |frame|
           library = frame.source.library
           library && !TEST_TOOLS.match?(library) && !@carriers.include?(library)
         end
@@ -83,7 +85,9 @@ class ObjectProtocol
       # An around_action is outside every action, and says nothing of which one this is.
       def outermost_of(frames)
         frames.reverse_each.find do |frame|
-          frame.kind == :project && !PASSES_ON.match?(Session.line_of(frame.source.file, frame.line))
+          next false unless frame.kind == :project
+
+          !PASSES_ON.match?(Session.line_of(frame.source.file, frame.line))
         end
       end
 

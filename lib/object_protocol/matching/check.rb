@@ -81,7 +81,10 @@ class ObjectProtocol
 
       def condition_holds?(id, fields)
         condition = definition.messages[id].condition
-        fields ? condition.call(log.sent_message(Watching::Details.from(fields))) : condition.call
+        return condition.call unless fields
+
+        # All the conditions that are asked about one message get the same fields.
+        condition.call(fields[:sent_message] ||= log.sent_message(Watching::Details.new(fields)))
       end
     end
   end

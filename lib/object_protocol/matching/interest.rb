@@ -48,6 +48,20 @@ class ObjectProtocol
           end
         end
 
+        # Only what can affect the verdict, and what a finding needs.
+        def of_enforcement(definition)
+          breadth = by_participant(definition).values.filter_map { _1[:breadth] }.first
+          rules = definition.lines.filter_map(&:rule).select { |rule| rule.form == :during_each }
+          of_check(definition).merge(
+            selection: { breadth:, names: definition.message_names },
+            nested: { names: nested_names(definition) },
+            enclosing: selection_of(rules.map(&:call), false),
+            enforced: definition.native, listed: nil
+          )
+        end
+
+        private
+
         # Those that can affect the verdict only while the call of a `during_each` is running.
         def nested_names(definition)
           return [] unless only_names_matter?(definition)
@@ -55,8 +69,6 @@ class ObjectProtocol
           others = definition.lines.reject(&:nested).flat_map { |line| line.expectation.names }
           definition.message_names - others
         end
-
-        private
 
         def only_names_matter?(definition)
           !definition.strict? && definition.messages.all? do |expectation|

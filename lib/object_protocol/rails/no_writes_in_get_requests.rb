@@ -20,8 +20,9 @@ class ObjectProtocol
 
       PROTOCOL = ObjectProtocol.new(:controller, :events, title: TITLE, advice: ADVICE) do
         reading = ->(request) { %w[GET HEAD].include?(request.get_header("REQUEST_METHOD")) }
+        request = anyone.sends(:dispatch).to(controller).with(anything, reading, anything)
 
-        during_each(anyone.sends(:dispatch).to(controller).with(anything, reading, anything), 0..) do
+        during_each(request, 0..) do
           for_each(:statement, 0..) do
             anyone.never_sends(:instrument).to(events).with(Sql::EVENT, Hash).reported_as("ran")
               .when(giving: the(:statement)) { |sent| Sql.write(sent.arguments.last) }

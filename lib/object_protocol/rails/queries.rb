@@ -17,10 +17,10 @@ class ObjectProtocol
       end
 
       # Controller tests run without the query cache that every real request has. A query that the
-      # cache would answer is then counted twice at most, so it is a repeat only beside other values.
+      # cache would answer then counts twice at most, so it is a repeat only beside other values.
       def begin_work(sent)
         @uncached = nil if sent.name == :dispatch
-        is_controller_test = caller_locations.any? { |frame| frame.path&.end_with?(CONTROLLER_TEST) }
+        is_controller_test = caller_locations.any? { _1.path&.end_with?(CONTROLLER_TEST) }
         @uncached = is_controller_test ? @uncached || Hash.new(0) : nil
         true
       end

@@ -10,8 +10,8 @@ class ObjectProtocol
       # A name in quotes is matched only so that nothing inside it is taken for a value.
       TOKEN = %r{
         (?<name>"[^"]*"|`[^`]*`) | (?<comment>/\*.*?\*/|--[^\n]*) |
-        (?:\b[xe])?'(?:[^']|'')*' | \$\d+ | (?:(?<![\w)]\s|[\w)])-)?\b\d+(?:\.\d+)?(?:e[-+]?\d+)?\b |
-        \b(?:true|false)\b
+        (?:\b[xe])?'(?:[^']|'')*' | \$\d+ | \b(?:true|false)\b |
+        (?:(?<![\w)]\s|[\w)])-)?\b\d+(?:\.\d+)?(?:e[-+]?\d+)?\b
       }mix
       LIST = /\bIN \((?:\?, ?)*\?\)/i
       READ = /\A\(* ?(?:SELECT|WITH)\b.*\bFROM\b/i

@@ -62,10 +62,10 @@ class ObjectProtocol
 
         # Rails 7.0 has moved the setting, and warns of a look at the old place.
         def legacy_handling?(base)
-          return false if ::ActiveRecord.gem_version >= ::Gem::Version.new("7.1.a")
-
-          holder = [::ActiveRecord, base].find { _1.respond_to?(:legacy_connection_handling) }
-          holder&.legacy_connection_handling
+          case ::ActiveRecord::VERSION::STRING
+          when /\A6\.1\./ then base.legacy_connection_handling
+          when /\A7\.0\./ then ::ActiveRecord.legacy_connection_handling
+          end
         end
 
         def connections

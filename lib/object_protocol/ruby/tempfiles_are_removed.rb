@@ -35,7 +35,10 @@ class ObjectProtocol
         end
 
         # `Tempfile#open` opens the same file again.
-        def creates?(sent) = Integer === sent.arguments[1] && sent.arguments[1].allbits?(File::CREAT)
+        def creates?(sent)
+          mode = sent.arguments[1]
+          Integer === mode && mode.allbits?(File::CREAT)
+        end
 
         # The finalizer's class is inside Tempfile. If it finds no file, then something that we
         # cannot see has taken that away, such as another process.

@@ -20,8 +20,12 @@ class ObjectProtocol
       # An enforced protocol's sender is absent from most examples.
       # With variables most messages are near misses, and looking at them all would slow every test.
       def of_enforcement
-        among(:upper_bound?,
-              [:class_for_instance, *(:other_form if @check.definition.variables.empty?)])
+        definition = @check.definition
+        tests = definition.derived(:blind_spots_of_enforcement) do
+          has_senders = definition.messages.any? { |one| one.sender.name }
+          [*(:class_for_instance if has_senders), *(:other_form if definition.variables.empty?)]
+        end
+        tests.empty? ? [] : among(:upper_bound?, tests)
       end
 
       # What holds for all tests or for none, and takes a walk of the heap to find out.
@@ -90,9 +94,10 @@ class ObjectProtocol
         list = expectation.argument_list
         return if list.nil? || list.rest
 
-        sent = @check.near_misses(id, :arguments).find do |one|
-          differs_only_in_form?(expectation, one)
-        end or return
+        near_misses = @check.near_misses(id, :arguments)
+        sent = near_misses.find { |one| differs_only_in_form?(expectation, one) }
+        return unless sent
+
         lines = Printing::Lines.new(@log.cast, 60)
         "#{lines.message(sent)} differs from this line only in the form of its arguments. Write " \
           "them as they are sent."
@@ -121,16 +126,14 @@ class ObjectProtocol
           case value
           when Symbol then [value.name]
           when Array then depth.zero? ? [value] : formless(value, depth - 1)
-          when Hash then [if depth.zero?
-                            value
-                          else
-                            value.to_h do |*pair|
-                              pair.map { |part| formless([part], depth - 1) }
-                            end
-                          end]
+          when Hash then [depth.zero? ? value : formless_pairs(value, depth - 1)]
           else [value]
           end
         end
+      end
+
+      def formless_pairs(hash, depth)
+        hash.to_h { |key, value| [formless([key], depth), formless([value], depth)] }
       end
 
       def module_function(expectation, _id)

@@ -5,7 +5,7 @@ class ObjectProtocol
     # Follows whatever has one name, and keeps it wrapped for those who have asked.
     class Constant
       NAME = /\A(::)?[[:upper:]][[:word:]]*(::[[:upper:]][[:word:]]*)*\z/
-      ASK = %i[autoload? const_defined? const_get].to_h { [_1, Module.instance_method(_1)] }.freeze
+      AUTOLOAD = Module.instance_method(:autoload?)
 
       @all = {}
       @followed = [].freeze
@@ -84,38 +84,17 @@ class ObjectProtocol
       end
 
       # The object that has the name now, or `nil`. It loads nothing.
-      def look_up
-        words.reduce(Object) do |scope, word|
-          break unless Module === scope && loaded?(scope, word)
-
-          value_in(scope, word)
-        end
-      end
+      def look_up = Native.constant_in(Object, words)
 
       # Whether Ruby would load something for the name, if the program asked.
       def awaits_loading?
-        scope = Object
-        words.each do |word|
-          return false unless Module === scope && ask(scope, :const_defined?, word)
-          return true unless loaded?(scope, word)
-
-          scope = value_in(scope, word)
+        words.each_with_index.any? do |word, index|
+          scope = Native.constant_in(Object, words.first(index))
+          Module === scope && AUTOLOAD.bind_call(scope, word, false)
         end
-        false
       end
 
       private
-
-      def ask(scope, question, word) = Native.bind_call(ASK.fetch(question), scope, word, false)
-
-      def loaded?(scope, word) = ask(scope, :const_defined?, word) && !ask(scope, :autoload?, word)
-
-      def value_in(scope, word)
-        ask(scope, :const_get, word)
-      rescue NameError
-        # A private constant can be read only from inside.
-        scope.module_eval(word.name, __FILE__, __LINE__) if ask(scope, :const_defined?, word)
-      end
 
       # The new watch begins before the old one ends, so that what they share stays wrapped.
       def wrap(part)

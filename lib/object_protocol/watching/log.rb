@@ -2,23 +2,6 @@
 
 class ObjectProtocol
   module Watching
-    # All that the extension knows of one message. `ending` is `:returning`, `:raising` or `nil`.
-    # `trace` has its call sites, nearest first, and `parent` is the id of the message around it.
-    Details = Struct.new(
-      :id, :sender, :receiver, :name, :arguments, :arguments_kept, :keywords, :block_given, :block,
-      :ending, :outcome,
-      :housekeeping, :thread, :parent, :returned_before, :trace, :to_itself, keyword_init: true
-    ) do
-      def self.from(fields)
-        trace = fields[:trace].map { |path, line| Places::Place.new(path, line) }
-        new(**fields, trace: trace.uniq)
-      end
-
-      def place = trace.first
-
-      def to_itself? = to_itself
-    end
-
     # The messages of one execution. They stay in the extension until they are asked for.
     class Log
       EVERY_MESSAGE = { breadth: :all }.freeze
@@ -91,10 +74,10 @@ class ObjectProtocol
       def ids(**tests) = native.ids(tests)
 
       def details(id)
-        details = Details.from(native.details(id))
-        details.arguments = revive(details.arguments)
-        details.outcome = revive(details.outcome)
-        details
+        fields = native.details(id)
+        fields[:arguments] = revive(fields[:arguments])
+        fields[:outcome] = revive(fields[:outcome])
+        Details.new(fields)
       end
 
       # The value, with each object that the log let go of back in its place if it is still alive.

@@ -5,7 +5,7 @@ use magnus::{Error, Object, RModule, Symbol, Value, function};
 use crate::matching::{Check, Comparison};
 use crate::support::sites::WATCH_METHOD;
 use crate::support::{helpers, lifting, places, quiet};
-use crate::vm::{self, Held, Kind, Method, Name, Native, Obj, name};
+use crate::vm::{self, Held, Kind, Name, Native, Obj, name};
 use crate::watching::{guards, watch};
 use crate::wrapping::lookup;
 
@@ -13,7 +13,7 @@ pub fn define(native: RModule) -> Result<(), Error> {
     let singleton = Obj::of(native).singleton_class();
     vm::define::<RunWatchedBlock>(singleton, Name::new(WATCH_METHOD), 2);
     vm::define::<Quietly>(singleton, name!("quietly"), 0);
-    vm::define::<BindCall>(singleton, name!("bind_call"), -1);
+    native.define_singleton_method("constant_in", function!(constant_in, 2))?;
     vm::define::<Sparing>(singleton, name!("sparing"), 2);
     native.define_singleton_method(
         "open_watch",
@@ -84,18 +84,6 @@ impl Native for Quietly {
     }
 }
 
-/// `Native.bind_call(method, receiver, *arguments)`. Ruby's own has a guard, and so is slower.
-struct BindCall;
-
-impl Native for BindCall {
-    fn call(_: Obj, arguments: &[Obj]) -> Obj {
-        let [method, receiver, rest @ ..] = arguments else {
-            return Obj::NIL;
-        };
-        Method(*method).bind(*receiver).forward(rest)
-    }
-}
-
 /// `Native.lifting(protocols) { }`
 struct Lifting;
 
@@ -118,6 +106,15 @@ impl Native for Sparing {
         };
         watch::sparing(streams, names, vm::yield_nothing)
     }
+}
+
+/// The object at a path of constants' names below the scope, or `nil`. It loads nothing.
+fn constant_in(scope: Value, names: Value) -> Result<Value, Error> {
+    vm::protect(|| {
+        let mut names = Obj::of(names).names();
+        let found = names.try_fold(Obj::of(scope), Obj::loaded_constant);
+        found.unwrap_or(Obj::NIL).value()
+    })
 }
 
 /// Those of the classes that are or have one of the modules. Unlike `<=`, it sends them no message.

@@ -49,6 +49,8 @@ pub struct Recording {
     traced: Selection,
     /// Those that matter only while another logged message is running.
     nested: Selection,
+    /// The calls of rules. A finding needs to know where their blocks were written.
+    enclosing: Selection,
     /// The only thread whose messages are logged, or `nil`.
     thread: Obj,
     /// Whether anything may ask what was sent during what.
@@ -108,6 +110,7 @@ impl Recording {
             shown: Selection::parse(options.field(name!("shown"))),
             traced: Selection::parse(options.field(name!("traced"))),
             nested: Selection::parse(options.field(name!("nested"))),
+            enclosing: Selection::parse(options.field(name!("enclosing"))),
             thread: options.field(name!("thread")),
             nests: options.field(name!("nests")).is_truthy(),
             collections_before: vm::collections_so_far(),
@@ -154,6 +157,11 @@ impl Recording {
             || listing.with(|listing| listing.admits(receiver, name))
     }
 
+    /// Whether the message was sent during another that is in the log.
+    pub fn is_nested(&self, id: u32) -> bool {
+        self.log.with(|log| log.around(id).next().is_some())
+    }
+
     pub fn left_out(&self) -> u64 {
         self.listing
             .as_ref()
@@ -190,7 +198,9 @@ impl Recording {
         let mut kept = *sent;
         let mut lifted = false;
         if let Some(enforced) = &self.enforced {
-            trace.block = sites::place_of_block();
+            if self.enclosing.includes(sent.name, sent.housekeeping) {
+                trace.block = sites::place_of_block();
+            }
             let stack = sites::whole_stack();
             trace.stack = Some(self.log.with(|log| log.routes.intern_stack(stack)));
             thread = thread.id();

@@ -67,6 +67,8 @@ struct Given<'a> {
     count: usize,
     get: &'a dyn Fn(usize) -> Obj,
     sending: Option<Sending<'a>>,
+    /// The message as conditions get it, once one has asked.
+    details: OnceCell<Obj>,
 }
 
 impl Check {
@@ -119,6 +121,7 @@ impl Check {
                 count: arguments.len(),
                 get: &get,
                 sending: Some(sending),
+                details: OnceCell::new(),
             },
         );
     }
@@ -195,6 +198,7 @@ impl Check {
                 count,
                 get: &get,
                 sending: None,
+                details: OnceCell::new(),
             },
         );
         if self.judge_outcome(ticket, message.ending, self.recording.outcome(&message))
@@ -321,12 +325,17 @@ impl Check {
 
     /// Runs the expectation's `when`.
     fn holds(&self, ticket: Ticket, id: ExpectationId, pattern: &Pattern, given: &Given) -> bool {
+        if pattern.nested && self.recording.is_enforced() && !self.recording.is_nested(ticket.id) {
+            return false;
+        }
+        let describe =
+            || details::of_message(&self.recording, ticket.id, given.sending).unwrap_or(Obj::NIL);
         let message = if pattern.condition_takes_message {
-            details::of_message(&self.recording, ticket.id, given.sending)
+            *given.details.get_or_init(describe)
         } else {
-            None
+            Obj::NIL
         };
-        let arguments = [Obj::integer(id.0.into()), message.unwrap_or(Obj::NIL)];
+        let arguments = [Obj::integer(id.0.into()), message];
         let ask = || self.conditions.send(name!("call"), &arguments);
         let answer = match quiet::comparing(self.holder.get(), ask) {
             Ok(answer) => answer,

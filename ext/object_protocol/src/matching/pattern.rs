@@ -24,6 +24,8 @@ pub struct Pattern {
     pub giving: Option<Expected>,
     /// Other expectations speak of what happens before it returns.
     pub holds_others: bool,
+    /// Only a message that is sent during another can matter to it.
+    pub nested: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -100,6 +102,7 @@ impl Pattern {
             conditional: flag(name!("conditional")),
             giving: fields.field(name!("giving")).unless_nil().map(expected),
             holds_others: flag(name!("holds_others")),
+            nested: flag(name!("nested")),
         }
     }
 

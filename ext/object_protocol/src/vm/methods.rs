@@ -47,6 +47,7 @@ core_methods! {
     IsPublic = Module "public_method_defined?",
     IsProtected = Module "protected_method_defined?",
     IsPrivate = Module "private_method_defined?",
+    AwaitsAutoload = Module "autoload?",
     DefineMethod = Module "define_method",
     MakePublic = Module "public",
     MakeProtected = Module "protected",

@@ -147,3 +147,20 @@ impl Obj {
         self.kind() == Kind::Class && unsafe { rb_sys::rb_method_boundp(self.0, name.0, 0) } != 0
     }
 }
+
+impl Obj {
+    /// The value of a module's own constant, even a private one, unless that would load something.
+    pub fn loaded_constant(self, name: Name) -> Option<Self> {
+        if !self.is_module() {
+            return None;
+        }
+        // SAFETY: it is a module, and the name is an ID.
+        let is_defined = unsafe { rb_sys::rb_const_defined_at(self.0, name.0) } != 0;
+        let arguments = [name.symbol(), Self::boolean(false)];
+        if !is_defined || Core::AwaitsAutoload.call(self, &arguments).is_truthy() {
+            return None;
+        }
+        // SAFETY: as above.
+        Some(Self(unsafe { rb_sys::rb_const_get_at(self.0, name.0) }))
+    }
+}
