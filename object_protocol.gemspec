@@ -8,9 +8,8 @@ Gem::Specification.new do |spec|
   spec.authors = ["The object_protocol maintainers"]
   spec.summary = "Declare who sends which message to whom, and check it against real objects."
   spec.description = "A protocol says how objects collaborate. The gem checks it against real " \
-                     "objects while a " \
-                     "block runs, without changing what they do, and draws it as a sequence " \
-                     "diagram."
+                     "objects while a block runs, without changing what they do, and draws it as " \
+                     "a sequence diagram."
   spec.license = "MIT"
   spec.required_ruby_version = ">= 3.1"
   spec.metadata["rubygems_mfa_required"] = "true"

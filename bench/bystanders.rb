@@ -24,7 +24,7 @@ end
 
 UNRELATED = {
   "other instances of the watched classes" =>
- "store.save(n) && list << n && list.pop && !store.nil? && store == list",
+    "store.save(n) && list << n && list.pop && !store.nil? && store == list",
   "nothing but Method#call, which has a guard" => "saver.call(n)"
 }.freeze
 

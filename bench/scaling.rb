@@ -27,16 +27,16 @@ Measure.ratio("one frame away",
               *Measure.interleaved(pieces).values.map { |seconds| seconds / 50_000 })
 
 puts "1,000,000 messages over 100,000"
-[["an integer argument", :save, :sell, 1],
- ["a new string", :note, :write, String]].each do |label, name, method, value|
-   run = lambda do |count|
-     counted = protocol { shop.sends(name).to(store).with(value).exactly(count) }
-     Measure.apart { Measure.seconds { check(counted) { |shop| shop.public_send(method, count) } } }
-   end
-   runs = Array.new(7) { [1_000_000, 100_000].map(&run) }.transpose
-   Measure.ratio(label, *runs.map { |same| same.map(&:first).min })
-   Measure.row("  peak memory", "#{runs.first.map(&:last).max / 1_000_000} bytes a message")
- end
+kinds = [["an integer argument", :save, :sell, 1], ["a new string", :note, :write, String]]
+kinds.each do |label, name, method, value|
+  run = lambda do |count|
+    counted = protocol { shop.sends(name).to(store).with(value).exactly(count) }
+    Measure.apart { Measure.seconds { check(counted) { |shop| shop.public_send(method, count) } } }
+  end
+  runs = Array.new(7) { [1_000_000, 100_000].map(&run) }.transpose
+  Measure.ratio(label, *runs.map { |same| same.map(&:first).min })
+  Measure.row("  peak memory", "#{runs.first.map(&:last).max / 1_000_000} bytes a message")
+end
 
 _, bytes = Measure.apart do
   ObjectProtocol.record(store: store = Store.new) { Shop.new(store).write(1_000_000) }.result

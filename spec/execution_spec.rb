@@ -34,7 +34,10 @@ RSpec.describe ObjectProtocol::Execution do
 
   it "knows how each message ended, and where it was sent", :located do
     line = __LINE__ + 1
-    execution = recording { |b| b.x(5) && b.explode rescue nil }
+    execution = recording do |b|
+      b.x(5)
+      b.explode rescue nil
+    end
     expect(execution.messages.last(2)).to match(
       [have_attributes(name: :x, arguments: [5], return_value: 5, error: nil,
                        location: "#{__FILE__}:#{line}"),
@@ -59,7 +62,10 @@ RSpec.describe ObjectProtocol::Execution do
       names = %i[hash eql? dup initialize_copy each transform_values!]
       spy = Module.new do
         names.each do |name|
-          define_method(name) { |*arguments| (calls << name) && super(*arguments) }
+          define_method(name) do |*arguments|
+            calls << name
+            super(*arguments)
+          end
         end
       end
       value = Class.new(Hash) { prepend spy }[Object.new.extend(spy),

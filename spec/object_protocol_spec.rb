@@ -93,9 +93,14 @@ RSpec.describe ObjectProtocol do
 
     it "keeps the bindings of parallel copies apart" do
       shared = described_class.new(:sink) { anyone.sends(:<<).to(sink).exactly(20) }
-      script = proc { 20.times { (sink << 1) && Thread.pass } }
-      expect(Array.new(4) { Thread.new { shared.bound_to(sink: []).satisfied_by?(&script) } }
-.map(&:value)).to all(be(true))
+      script = proc do
+        20.times do
+          sink << 1
+          Thread.pass
+        end
+      end
+      threads = Array.new(4) { Thread.new { shared.bound_to(sink: []).satisfied_by?(&script) } }
+      expect(threads.map(&:value)).to all(be(true))
     end
   end
 

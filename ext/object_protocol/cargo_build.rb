@@ -54,9 +54,8 @@ class CargoBuild
     version = output_of(cargo, "--version")&.scan(/\d+/)&.first(2)&.map(&:to_i)
     return if version && (version <=> OLDEST_RUST) >= 0
 
-    "- cargo #{version ? "#{version.join(".")} is too old" : "was not found"}. " \
-      "Install Rust #{OLDEST_RUST.join(".")} or later (https://rustup.rs), or use a " \
-      "precompiled gem."
+    "- cargo #{version ? "#{version.join(".")} is too old" : "was not found"}. Install Rust " \
+      "#{OLDEST_RUST.join(".")} or later (https://rustup.rs), or use a precompiled gem."
   end
 
   # bindgen needs it to read Ruby's headers, and looks only in LIBCLANG_PATH if that is set.
@@ -65,9 +64,8 @@ class CargoBuild
     return if (chosen && File.file?(chosen)) || libclang_in?(chosen ? [chosen] : libclang_folders)
 
     "- libclang was not found#{" in LIBCLANG_PATH" if chosen}. Install libclang-dev (Debian, " \
-      "Ubuntu), clang-devel " \
-      "(Fedora) or Xcode's command line tools (macOS), or set LIBCLANG_PATH to the folder that " \
-      "holds it."
+      "Ubuntu), clang-devel (Fedora) or Xcode's command line tools (macOS), or set LIBCLANG_PATH " \
+      "to the folder that holds it."
   end
 
   def libclang_folders

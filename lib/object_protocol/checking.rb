@@ -58,9 +58,8 @@ class ObjectProtocol
         return if unknown.empty?
 
         Mistake.raise(BindingError, "the execution has no participant named " \
-                                    "#{unknown.join(" or ")}. " \
-                                    "Record one under that name, or use one of: " \
-                                    "#{log.cast.names.join(", ")}.")
+                                    "#{unknown.join(" or ")}. Record one under that name, or use " \
+                                    "one of: #{log.cast.names.join(", ")}.")
       end
 
       private
@@ -73,8 +72,8 @@ class ObjectProtocol
 
       def left_over(cast)
         Vetting::Doubt.new("this protocol is still bound to the objects of another test, from " \
-                           "#{cast.location}. " \
-                           "Bind it in this one too, or use bound_to.", Places.users_frames.first)
+                           "#{cast.location}. Bind it in this one too, or use " \
+                           "bound_to.", Places.users_frames.first)
       end
     end
   end

@@ -3,10 +3,9 @@
 require "rspec/core"
 require "rspec/expectations"
 require_relative "../object_protocol"
-%w[matcher be_satisfied_by satisfy_protocol have_message value_matchers
-   rspec_enforcing].each do |name|
-     require_relative "adapters/#{name}"
-   end
+%w[
+  matcher be_satisfied_by satisfy_protocol have_message value_matchers rspec_enforcing
+].each { |name| require_relative "adapters/#{name}" }
 
 class ObjectProtocol
   # The matchers, which every example group gets.

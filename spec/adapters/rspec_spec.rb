@@ -20,7 +20,10 @@ RSpec.describe "The RSpec matchers" do
 
     it "composes, has a description, and runs its block once however often it is asked" do
       runs = 0
-      matcher = be_satisfied_by { (runs += 1) && playing("x").call }
+      matcher = be_satisfied_by do
+        runs += 1
+        playing("x").call
+      end
       expect(checked).to be_an(ObjectProtocol).and(matcher).and(matcher)
       expect([checked]).to include(matcher)
       expect([runs, matcher.description]).to eq([1, "be satisfied by the block"])

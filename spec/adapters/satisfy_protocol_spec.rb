@@ -17,7 +17,11 @@ RSpec.describe "satisfy_protocol" do
 
   it "composes with change, and runs the block once" do
     runs = 0
-    expect { (runs += 1) && playing("x").call }
+    counting = proc do
+      runs += 1
+      playing("x").call
+    end
+    expect(&counting)
       .to satisfy_protocol(checked).and change { runs }.by(1)
   end
 

@@ -34,9 +34,9 @@ RSpec.describe "A draft" do
         a.sends(:commit).to(b)
       end
     RUBY
-    expect([execution.to_mermaid, execution.to_plantuml])
-      .to all(include("loop 10,000 times")
-.and(have_attributes(lines: have_attributes(size: be < 20))))
+    diagrams = [execution.to_mermaid, execution.to_plantuml]
+    expect(diagrams).to all(include("loop 10,000 times"))
+    expect(diagrams.map { |diagram| diagram.lines.size }).to all(be < 20)
   end
 
   it "has outsiders' messages when there are no others" do

@@ -60,8 +60,8 @@ RSpec.describe "enforce_protocol in Minitest", :subprocess do
         20.times do |number|
           define_method(:"test_\#{number}") do
             db = Db.new
-            10.times { db.transaction { db.insert && sleep(0.001) } }
-            number % 5 == 0 ? db.insert : ObjectProtocol.unenforced { sleep(0.003) && db.insert }
+            10.times { db.transaction { db.insert; sleep(0.001) } }
+            number % 5 == 0 ? db.insert : ObjectProtocol.unenforced { sleep(0.003); db.insert }
           end
         end
       end

@@ -45,15 +45,17 @@ RSpec.describe "In the example application", :slow, :subprocess do
     it "catches each kind of side effect" do
       caught = @results.select { |description, _| description.end_with?("is caught") }
       expect(caught).to have_attributes(size: be > 40)
-      expect(caught.reject do |_, failure|
+      found = caught.reject do |_, failure|
         failure&.start_with?("This test broke an enforced protocol")
-      end).to eq({})
+      end
+      expect(found).to eq({})
     end
 
     it "raises no false alarm" do
-      expect(@results.select do |description, failure|
+      found = @results.select do |description, failure|
         failure && description.end_with?("is allowed")
-      end).to eq({})
+      end
+      expect(found).to eq({})
     end
 
     it "works in Minitest, with transactional tests" do

@@ -6,7 +6,7 @@ RSpec.describe "enforce_protocol in RSpec", :subprocess do
     ObjectProtocol.on_potential_false_positives = :raise
     class Db; def transaction = yield; def insert = :row; def lock = nil; def unlock = nil; end
     Atomic = ObjectProtocol.new(:db, title: "Atomic") { outside(anyone.sends(:transaction).to(db)) { anyone.never_sends(:insert).to(db) } }
-    Locking = ObjectProtocol.new(:db, title: "Locking") { anyone.sends(:lock).to(db) && anyone.sends(:unlock).to(db) }
+    Locking = ObjectProtocol.new(:db, title: "Locking") { anyone.sends(:lock).to(db); anyone.sends(:unlock).to(db) }
     [Atomic, Locking].each { |protocol| protocol.bind(db: ObjectProtocol.any_instance_of(Db)) }
   RUBY
 
@@ -36,11 +36,11 @@ RSpec.describe "enforce_protocol in RSpec", :subprocess do
   end
 
   it "raises nothing into the program" do
-    expect(output_of('it { Db.new.insert && print("went on") }')).to include("went on", "1 failure")
+    expect(output_of('it { Db.new.insert; print("went on") }')).to include("went on", "1 failure")
   end
 
   it "fails beside the example's own failure" do
-    expect(output_of('it { Db.new.insert && raise("its own") }'))
+    expect(output_of('it { Db.new.insert; raise("its own") }'))
       .to include("its own", "broke an enforced protocol")
   end
 
@@ -50,8 +50,8 @@ RSpec.describe "enforce_protocol in RSpec", :subprocess do
     end
 
     it "takes in the suite's #{hook} hooks, though they were declared first" do
-      expect(failures_of("it('one') {}", enforce:
- "config.#{hook} { Db.new.insert }; config.enforce_protocol Atomic")).to eq(%w[one])
+      enforce = "config.#{hook} { Db.new.insert }; config.enforce_protocol Atomic"
+      expect(failures_of("it('one') {}", enforce:)).to eq(%w[one])
     end
   end
 

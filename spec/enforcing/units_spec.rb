@@ -41,7 +41,7 @@ RSpec.describe "A unit of work", :subprocess do
       "an extended instance" => "Thing.new.extend(Extra).insert",
       "a stubbed instance" => "Thing.new.instance_eval { def insert = self; insert }",
       "an anonymous subclass" =>
- "Class.new(Thing) { def insert = 1 }.then { _1.const_set(:ONE, _1.new) }.insert"
+        "Class.new(Thing) { def insert = 1 }.then { _1.const_set(:ONE, _1.new) }.insert"
     }.each do |kind, code|
       it "not #{kind}" do
         expect(output_of(<<~RUBY).to_i).to be_between(1, 20)

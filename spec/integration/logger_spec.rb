@@ -4,7 +4,12 @@ require "logger"
 require "tempfile"
 
 RSpec.describe "Ruby's Logger, writing to a file" do
-  around { |example| Tempfile.create { |created| (@file = created) && example.run } }
+  around do |example|
+    Tempfile.create do |created|
+      @file = created
+      example.run
+    end
+  end
 
   it "writes the same, and each write is seen to come from its device" do
     logger = Logger.new(@file, formatter: ->(*, text) { "#{text}\n" })
@@ -18,6 +23,7 @@ RSpec.describe "Ruby's Logger, writing to a file" do
       logger.info("one")
       logger.error { "two" }
     }
-    expect(@file.tap(&:rewind).read).to eq("one\ntwo\n")
+    @file.rewind
+    expect(@file.read).to eq("one\ntwo\n")
   end
 end

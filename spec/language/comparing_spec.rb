@@ -41,10 +41,11 @@ RSpec.describe "Comparing" do
       lazy = lazy_class.new(Object.new)
       heard = nil
       argument = expected == [[1]] ? [lazy] : lazy
-      protocol { a.sends(:x).to(b).with(expected) }.satisfied_by?(&as_a do |b|
+      script = as_a do |b|
         b.x(argument)
-        (heard = lazy.heard.dup)
-      end)
+        heard = lazy.heard.dup
+      end
+      protocol { a.sends(:x).to(b).with(expected) }.satisfied_by?(&script)
       expect(heard).to eq([])
     end
   end
@@ -57,10 +58,11 @@ RSpec.describe "Comparing" do
   it "trusts a lambda" do
     lazy = lazy_class.new([1])
     heard = nil
-    protocol { a.sends(:x).to(b).with(->(value) { value.any? }) }.satisfied_by?(&as_a do |b|
+    script = as_a do |b|
       b.x(lazy)
-      (heard = lazy.heard.dup)
-    end)
+      heard = lazy.heard.dup
+    end
+    protocol { a.sends(:x).to(b).with(->(value) { value.any? }) }.satisfied_by?(&script)
     expect(heard).to include(:any?)
   end
 end

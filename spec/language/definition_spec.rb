@@ -77,7 +77,7 @@ RSpec.describe "Defining a protocol" do
       a.never_sends(:x).to(b).raising(IOError, KeyError)
     }],
     "a message sent to a stand-in" =>
- [/a is a stand-in.*sends\(:name\)/, proc { a.send(:x).to(b) }],
+      [/a is a stand-in.*sends\(:name\)/, proc { a.send(:x).to(b) }],
     "rspec-mocks' never" => [/never_sends/, proc { a.sends(:x).to(b).never }],
     "rspec-mocks' and_return" => [/\.returning/, proc { a.sends(:x).to(b).and_return(1) }],
     "any_args twice" => [/only once/, proc { a.sends(:x).to(b).with(any_args, 1, any_args) }],

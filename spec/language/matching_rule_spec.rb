@@ -64,16 +64,18 @@ RSpec.describe "The matching rule" do
 
   it "reads counts as RSpec spells them" do
     counts = [[:exactly, 2], %i[exactly twice], [:at_least, 3], %i[at_most once]]
-    expect(counts.map do |count|
+    result = counts.map do |count|
       verdicts(protocol { a.sends(:x).to(b).public_send(*count).times }, "x x").first
-    end)
+    end
+    expect(result)
       .to eq([true, true, false, false])
   end
 
   it "reads the rounds of a loop from a number or any range" do
-    expect([2, (..2), (1...2), (3..)].map do |rounds|
+    result = [2, (..2), (1...2), (3..)].map do |rounds|
       verdicts(protocol { repeatedly(rounds) { a.sends(:x).to(b) } }, "x x").first
-    end)
+    end
+    expect(result)
       .to eq([true, true, false, false])
   end
 
@@ -99,9 +101,10 @@ RSpec.describe "The matching rule" do
     it "does not cover new, or a class's own version of a common method" do
       klass = Class.new { def self.to_s = "mine" }
       strict = ObjectProtocol.new(:a, :b) { no_other_messages }.bind(a:, b: klass)
-      expect(%i[name new to_s].map do |name|
+      verdict = %i[name new to_s].map do |name|
         strict.satisfied_by? { a.act { klass.__send__(name) } }
-      end).to eq([true, false, false])
+      end
+      expect(verdict).to eq([true, false, false])
     end
   end
 

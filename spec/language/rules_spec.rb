@@ -20,39 +20,41 @@ RSpec.describe "A rule" do
   end
 
   it "counts its calls" do
-    expect(verdict(protocol do
-      during_each(a.sends(:tx).to(b), 2) { a.sends(:x).to(b) }
-    end) { |b| b.tx { b.x } }).to be(false)
+    checked = protocol { during_each(a.sends(:tx).to(b), 2) { a.sends(:x).to(b) } }
+    expect(verdict(checked) { |b| b.tx { b.x } }).to be(false)
   end
 
   it "gives a message that it expects a place under no_other_messages" do
     checked = protocol do
       no_other_messages || for_each(:id) { a.sends(:x).to(b).with(the(:id)).once }
     end
-    expect(verdict(checked) do |b|
+    result = verdict(checked) do |b|
       b.x(1)
       b.x(2)
-    end).to be(true)
+    end
+    expect(result).to be(true)
   end
 
   it "gives none to other messages" do
     checked = protocol do
       no_other_messages || for_each(:id) { a.sends(:x).to(b).with(the(:id)).once }
     end
-    expect(verdict(checked) do |b|
+    result = verdict(checked) do |b|
       b.x(1)
       b.y
-    end).to be(false)
+    end
+    expect(result).to be(false)
   end
 
   it "follows 20,000 interleaved values", :heavy do
     checked = protocol do
       for_each(:id) { %i[lock unlock].each { |name| a.sends(name).to(b).with(the(:id)).once } }
     end
-    expect(verdict(checked) do |b|
+    result = verdict(checked) do |b|
       20_000.times { b.lock(_1) }
       19_999.times { b.unlock(_1) }
-    end).to be(false)
+    end
+    expect(result).to be(false)
   end
 
   {

@@ -36,12 +36,12 @@ RSpec.describe "Values" do
   end
 
   it "wants keywords for keywords, and takes either form for a hash" do
-    checks = [protocol { a.sends(:x).to(b).with(k: 1) }, protocol do
-      a.sends(:x).to(b).with({ k: 1 })
-    end]
-    expect(checks.map do |checked|
+    checks = [protocol { a.sends(:x).to(b).with(k: 1) },
+              protocol { a.sends(:x).to(b).with({ k: 1 }) }]
+    result = checks.map do |checked|
       [verdict(checked) { |b| b.x(k: 1) }, verdict(checked) { |b| b.x({ k: 1 }) }]
-    end)
+    end
+    expect(result)
       .to eq([[true, false], [true, true]])
   end
 
@@ -68,9 +68,10 @@ RSpec.describe "Values" do
       explode = proc { |b| b.explode rescue nil }
       wanted = [[IOError], [StandardError, "boom"], [IOError, /oo/], ["boom"], [KeyError],
                 [IOError, "bang"]]
-      expect(wanted.map do |error|
+      result = wanted.map do |error|
         verdict(protocol { a.sends(:explode).to(b).raising(*error) }, &explode)
-      end)
+      end
+      expect(result)
         .to eq([true, true, true, true, false, false])
     end
 
@@ -78,16 +79,16 @@ RSpec.describe "Values" do
       by_its_own_rule = Class.new { def self.===(error) = error.message == "boom" }
       wanted = [[Object], [Kernel], [by_its_own_rule], [be_an(IOError), String],
                 [->(error) { error.is_a?(IOError) }, include("oo")]]
-      expect(wanted.map do |error|
+      result = wanted.map do |error|
         verdict(protocol { a.sends(:explode).to(b).raising(*error) }) { |b| b.explode rescue nil }
-      end)
+      end
+      expect(result)
         .to all(be(true))
     end
 
     it "takes a throw for neither" do
-      checks = [protocol { a.sends(:x).to(b).returning(nil) }, protocol do
-        a.sends(:x).to(b).raising(Exception)
-      end]
+      checks = [protocol { a.sends(:x).to(b).returning(nil) },
+                protocol { a.sends(:x).to(b).raising(Exception) }]
       expect(checks.map { |checked| verdict(checked) { |b| catch(:out) { b.x { throw :out } } } })
         .to eq([false, false])
     end
@@ -127,9 +128,10 @@ RSpec.describe "Values" do
     end
 
     it "for a hash that the callee fills" do
-      expect(verdict(protocol { a.sends(:x).to(b).with({}) }) do |b|
+      result = verdict(protocol { a.sends(:x).to(b).with({}) }) do |b|
         {}.then { |hash| b.x(hash) { hash[:k] = 1 } }
-      end).to be(true)
+      end
+      expect(result).to be(true)
     end
 
     it "and still match the very object that was sent, but no other that has become like it" do
@@ -184,32 +186,36 @@ RSpec.describe "Values" do
            a.sends(:x).to(b).with(pattern)
            a.sends(:y).to(b).with(hash_including(io: pattern))
          end
-         expect(checked.satisfied_by?(&as_a do |b|
+         script = as_a do |b|
            b.x(io)
            b.x(io.each_line)
            b.y(io:)
-         end)).to be(false)
+         end
+         expect(checked.satisfied_by?(&script)).to be(false)
          expect(io.read).to eq("one\n")
        end
     end
 
     it "still matches a stream by its class or its attributes" do
-      expect([be_a(StringIO), having_attributes(pos: 0), StringIO].map do |pattern|
+      result = [be_a(StringIO), having_attributes(pos: 0), StringIO].map do |pattern|
         takes?(pattern, StringIO.new)
-      end).to all(be(true))
+      end
+      expect(result).to all(be(true))
     end
 
     it "sends nothing to an argument that is not constrained" do
       untouchable = Class.new(BasicObject) do
         %i[== ! equal? method_missing].each { |name| define_method(name) { |*| ::Kernel.abort } }
       end.new
-      expect(verdict(protocol do
+      checked = protocol do
         a.sends(:x).to(b)
         a.sends(:y).to(b).with(1)
-      end) do |b|
+      end
+      result = verdict(checked) do |b|
         b.x(untouchable)
         b.y(1)
-      end).to be(true)
+      end
+      expect(result).to be(true)
     end
 
     it "is not recorded, here or in an enclosing execution" do
@@ -230,7 +236,9 @@ RSpec.describe "Values" do
       checked.satisfied_by?(&as_a do |b|
         raise "outer"
       rescue RuntimeError
-        "a" =~ /a/ && b.x("b") && (seen = [Regexp.last_match(0), $!.message]) # rubocop:disable Style/SpecialGlobalVars
+        "a" =~ /a/
+        b.x("b")
+        seen = [Regexp.last_match(0), $!.message] # rubocop:disable Style/SpecialGlobalVars
       end)
       expect(seen).to eq(%w[a outer])
     end
@@ -239,11 +247,9 @@ RSpec.describe "Values" do
       broken = ->(_) { raise "broken matcher" }
       finished = false
       expect(takes?(broken, 1)).to be(false)
-      expect do
-        protocol { a.never_sends(:x).to(b).with(broken) }.satisfied_by?(&as_a do |b|
-          finished = b.x(true)
-        end)
-      end
+      checked = protocol { a.never_sends(:x).to(b).with(broken) }
+      script = as_a { |b| finished = b.x(true) }
+      expect { checked.satisfied_by?(&script) }
         .to raise_error("broken matcher")
       expect(finished).to be(true)
     end

@@ -11,7 +11,7 @@ RSpec.describe "A variable" do
   {
     "by itself" => [proc { the(:id) }, ->(id) { id }],
     "deep in arrays and hashes" =>
- [proc { [{ ids: [0, the(:id)] }] }, ->(id) { [{ ids: [0, id] }] }],
+      [proc { [{ ids: [0, the(:id)] }] }, ->(id) { [{ ids: [0, id] }] }],
     "in hash_including" => [proc { hash_including(id: the(:id)) }, ->(id) { { id:, more: 1 } }],
     "in having_attributes" => [proc { having_attributes(first: the(:id)) }, ->(id) { id..9 }]
   }.each do |place, (pattern, wrap)|
@@ -33,7 +33,11 @@ RSpec.describe "A variable" do
     }
     it("a BasicObject") { expect(verdict(checked) { |b| b.y(b.x(BasicObject.new)) }).to be(true) }
     it("a copy of a string as it was when sent") {
-      expect(verdict(checked) { |b| (b.x(+"a") << "b") && b.y("a") }).to be(true)
+      result = verdict(checked) do |b|
+        b.x(+"a") << "b"
+        b.y("a")
+      end
+      expect(result).to be(true)
     }
   end
 
@@ -41,16 +45,18 @@ RSpec.describe "A variable" do
     let(:checked) { handing_on { the(:id) } }
 
     it("a number that is only ==") {
-      expect(verdict(checked) do |b|
+      result = verdict(checked) do |b|
         b.x(1)
         b.y(1.0)
-      end).to be(false)
+      end
+      expect(result).to be(false)
     }
     it("another plain object") {
-      expect(verdict(checked) do |b|
+      result = verdict(checked) do |b|
         b.x(Object.new)
         b.y(Object.new)
-      end).to be(false)
+      end
+      expect(result).to be(false)
     }
   end
 
@@ -59,10 +65,11 @@ RSpec.describe "A variable" do
       a.sends(:x).to(b).with(the(:id, String))
       a.sends(:y).to(b).with(the(:id))
     end
-    expect(verdict(checked) do |b|
+    result = verdict(checked) do |b|
       b.x(1)
       b.y(1)
-    end).to be(false)
+    end
+    expect(result).to be(false)
   end
 
   it "needs one value where it stands twice in a message" do
@@ -107,9 +114,10 @@ RSpec.describe "A variable" do
           a.sends(:deliver).to(b).once
         end
       end
-      expect(verdict(each_once) do
+      result = verdict(each_once) do
         Array.new(2) { Target.new.tap(&:start) }.first.tap(&:deliver).deliver
-      end).to be(false)
+      end
+      expect(result).to be(false)
     end
   end
 

@@ -31,7 +31,12 @@ RSpec.describe "The language" do
     it "asks at the moment of sending" do
       open = false
       checked = protocol { a.sends(:x).to(b).when { open } }
-      expect(checked).to be_satisfied_by(&as_a { |b| (open = true) && b.x(1) && (open = false) })
+      script = as_a do |b|
+        open = true
+        b.x(1)
+        open = false
+      end
+      expect(checked).to be_satisfied_by(&script)
     end
 
     it "does not fit when it is false" do

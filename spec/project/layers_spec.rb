@@ -19,9 +19,10 @@ RSpec.describe "The source has no circle of dependencies" do
         .join
       [layer, layers.select { |other| code.match?(/\b#{other.capitalize}(::|\.)/) }]
     end
-    expect(graph.reject do |layer, used|
+    found = graph.reject do |layer, used|
       used.all? { |other| layers.index(other) <= layers.index(layer) }
-    end).to eq({})
+    end
+    expect(found).to eq({})
   end
 
   it "between the folders of the extension" do

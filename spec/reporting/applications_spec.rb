@@ -7,7 +7,9 @@ RSpec.describe "A report on a real program", :located do
   include TwoParticipants
 
   def report(checked, &)
-    be_satisfied_by(&).tap { |matcher| matcher.matches?(checked) }.failure_message
+    matcher = be_satisfied_by(&)
+    matcher.matches?(checked)
+    matcher.failure_message
   end
 
   let(:missing) do
@@ -18,13 +20,13 @@ RSpec.describe "A report on a real program", :located do
   end
 
   it "counts the messages to oneself, and does not list them" do
-    expect(report(missing, &as_a do |b|
+    script = as_a do |b|
       b.x(1)
       b.instance_eval { 3.times { log } }
-    end))
-      .to include("3 messages that objects sent to themselves").and(satisfy do |text|
-        !text.include?(":log")
-      end)
+    end
+    text = report(missing, &script)
+    expect(text).to include("3 messages that objects sent to themselves")
+    expect(text).not_to include(":log")
   end
 
   it "lists an outsider's message that has an expectation's name" do

@@ -4,7 +4,9 @@ RSpec.describe "A report" do
   include TwoParticipants
 
   def report(checked, &)
-    be_satisfied_by(&as_a(&)).tap { |matcher| matcher.matches?(checked) }.failure_message
+    matcher = be_satisfied_by(&as_a(&))
+    matcher.matches?(checked)
+    matcher.failure_message
   end
 
   def be_within_bounds
@@ -44,13 +46,8 @@ RSpec.describe "A report" do
     }, "left="],
     "a BasicObject" => [-> { BasicObject.new }, "#<BasicObject>"],
     "mixed encodings" => [-> { ["é", "\xFF".b, "é".encode("UTF-16LE")] }, '"\xFF"'],
-    "an inspect in Latin-1" => [lambda {
-      Class.new do
-        def inspect
-          "é".encode("ISO-8859-1")
-        end
-      end.new
-    }, "with(é)"]
+    "an inspect in Latin-1" =>
+      [-> { Class.new { def inspect = "é".encode("ISO-8859-1") }.new }, "with(é)"]
   }.each do |kind, (build, shown)|
     it "survives #{kind}" do
       expect(report(protocol { a.sends(:x).to(b).with("é") }) { |b| b.x(build.call) })

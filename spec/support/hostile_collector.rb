@@ -9,7 +9,9 @@ module HostileCollector
   def self.around
     before = GC.stress
     MODE == "stress" ? GC.stress = MINOR_COLLECTION_AT_EVERY_ALLOCATION : GC.compact
-    yield.tap { GC.compact if MODE == "compact" }
+    result = yield
+    GC.compact if MODE == "compact"
+    result
   ensure
     GC.stress = before
   end

@@ -5,7 +5,7 @@ RSpec.describe "on_potential_false_positives" do
 
   # A line of its own for each example, since a place is warned of only once.
   def doubtful(line = RSpec.current_example.metadata[:line_number])
-    eval("protocol { a.sends(:x).to(b) && optionally { a.sends(:comit).to(b) } }", binding,
+    eval("protocol { a.sends(:x).to(b); optionally { a.sends(:comit).to(b) } }", binding,
          __FILE__, line) # rubocop:disable Style/EvalWithLocation
   end
 

@@ -54,8 +54,8 @@ RSpec.describe "A participant with unusual ancestors:" do
 
   it "the copy of a class keeps a method that a prepended module stands in front of" do
     klass = Class.new { def trail = [:own] }.prepend(Module.new { def trail = [:mixin, *super] })
-    expect(ObjectProtocol.record(all: ObjectProtocol.any_instance_of(klass)) { klass.dup }.result
-.new.trail).to eq(%i[mixin own])
+    copy = ObjectProtocol.record(all: ObjectProtocol.any_instance_of(klass)) { klass.dup }.result
+    expect(copy.new.trail).to eq(%i[mixin own])
   end
 
   it "the clone of an object with a module prepended to its singleton class has its singleton " \

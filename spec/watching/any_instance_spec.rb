@@ -13,20 +13,11 @@ RSpec.describe "any_instance_of" do
 
   it "sees each message to a subclass once, however it is answered" do
     build = lambda do
-      [Class.new(order), Class.new(order) do
-        def total
-          super + 1
-        end
-      end, Class.new(order) { def total = 5 },
-       Class.new(order).include(Module.new do
-         def total
-           6
-         end
-       end), Class.new(order).prepend(Module.new do
-         def total
-           super + 6
-         end
-       end)]
+      [Class.new(order),
+       Class.new(order) { def total = super + 1 },
+       Class.new(order) { def total = 5 },
+       Class.new(order).include(Module.new { def total = 6 }),
+       Class.new(order).prepend(Module.new { def total = super + 6 })]
     end
     early = build.call
     execution = ObjectProtocol.record(orders:) do
@@ -37,13 +28,11 @@ RSpec.describe "any_instance_of" do
   end
 
   it "sees an instance that has methods of its own" do
-    build = lambda {
-      [order.new.tap do |one|
-        def one.total
-          2
-        end
-      end, order.new.extend(Module.new { def total = 3 })]
-    }
+    build = lambda do
+      stubbed = order.new
+      def stubbed.total = 2
+      [stubbed, order.new.extend(Module.new { def total = 3 })]
+    end
     early = build.call
     expect(totals { (early + build.call + early.map(&:clone)).each(&:total) }).to eq(6)
   end

@@ -62,10 +62,11 @@ RSpec.describe "A watched call" do
       end
 
       it "lets break, throw and next through" do
-        expect(unchanged do |o|
+        result = unchanged do |o|
           [o.run { break 1 }, catch(:out) { o.run { throw :out, 2 } },
            o.run { next 3 }]
-        end).to eq([1, 2, 3])
+        end
+        expect(result).to eq([1, 2, 3])
       end
 
       it "keeps an exception in flight" do
@@ -94,10 +95,11 @@ RSpec.describe "A watched call" do
 
       it "does not record private or protected calls" do
         object, bound = build.call
-        expect(names_received(bound) do
+        seen = names_received(bound) do
           object.__send__(:secret)
           object.peek(object)
-        end).to eq([:peek])
+        end
+        expect(seen).to eq([:peek])
       end
     end
   end
@@ -135,9 +137,10 @@ RSpec.describe "A watched call" do
   it "can come from a native block that Ruby code yields to" do
     key = Object.new
     def key.give = yield(self)
-    expect(names_received(key) do
+    seen = names_received(key) do
       key.give(&{ other: 1 }.merge((1..9).to_h { |number| [number, 1] }))
-    end).to eq(%i[give hash])
+    end
+    expect(seen).to eq(%i[give hash])
   end
 
   def with_stdout(io)

@@ -10,17 +10,23 @@ RSpec.describe "Executions" do
   it "nest" do
     outer = ObjectProtocol.record(list:) do
       list.push(1)
-      ObjectProtocol.record(list:) { list.push(2) }.tap { list.push(3) }
+      inner = ObjectProtocol.record(list:) { list.push(2) }
+      list.push(3)
+      inner
     end
     expect([pushed(outer), pushed(outer.result)]).to eq([[1, 2, 3], [2]])
   end
 
   it "overlap, and end in any order" do
     first, second = Array.new(2) do
-      Fiber.new { ObjectProtocol.record(list:) { Fiber.yield } }.tap(&:resume)
-        .tap { list.push(:both) }
+      fiber = Fiber.new { ObjectProtocol.record(list:) { Fiber.yield } }
+      fiber.resume
+      list.push(:both)
+      fiber
     end
-    ended = [first.resume, list.push(:second) && second.resume]
+    ended = [first.resume]
+    list.push(:second)
+    ended << second.resume
     expect(ended.map { |execution| pushed(execution) }).to eq([%i[both both], %i[both second]])
     expect(list).not_to be_wrapped
   end

@@ -66,9 +66,10 @@ RSpec.describe "A copy of a watched object" do
       [note.clone, Kernel.instance_method(:clone).bind_call(note), note.dup].each(&:shout)
     end
     expect(execution).not_to have_message(:shout)
-    expect(execution.result.map do |copy|
+    result_here = execution.result.map do |copy|
       [copy.shout, copy.singleton_class.private_instance_methods(false)]
-    end)
+    end
+    expect(result_here)
       .to eq([["HI!", []], ["HI!", []], ["HI", []]])
   end
 

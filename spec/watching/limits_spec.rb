@@ -81,10 +81,11 @@ RSpec.describe "A limit of watching:" do
 
   it "What Ruby does without a message" do
     list = [1]
-    expect(names_received(list) do
+    seen = names_received(list) do
       [0].concat(list)
       [*list]
-    end).to eq([])
+    end
+    expect(seen).to eq([])
   end
 
   it "A range's last values", :subprocess do

@@ -47,7 +47,10 @@ RSpec.describe "A participant" do
 
   it "is seen past the VM's shortcuts for core classes" do
     list = []
-    script = proc { (list << 1) && list[0] && list.size && list.empty? }
+    script = proc do
+      list << 1
+      [list[0], list.size, list.empty?]
+    end
     100.times(&script)
     expect(names_received(list, &script)).to eq(%i[<< [] size empty?])
   end
@@ -65,13 +68,10 @@ RSpec.describe "A participant" do
       during = watch.call(*objects) do
         [objects.last.freeze, *objects.map { |list| outcome { list << 3 }.first }]
       end
-      [during, objects.map do |list|
-        [list.frozen?, list.singleton_methods, outcome do
-          def list.added
-            1
-          end
-        end]
-      end]
+      afterwards = objects.map do |list|
+        [list.frozen?, list.singleton_methods, outcome { def list.added = 1 }]
+      end
+      [during, afterwards]
     end
     expect(seen.last.map(&:first)).to eq([true, true])
   end
@@ -109,11 +109,8 @@ RSpec.describe "A participant" do
     shout = -> { Module.new { def say(text) = super(text.upcase) } }
     object = Class.new { def say(text) = text }.prepend(shout.call).new
     def object.say(text) = super("#{text}!")
-    object.singleton_class.prepend(shout.call).prepend(Module.new do
-      def say(text)
-        text.empty? ? :silent : super
-      end
-    end)
+    silence = Module.new { def say(text) = text.empty? ? :silent : super }
+    object.singleton_class.prepend(shout.call).prepend(silence)
     execution = ObjectProtocol.record(object:) { [object.say("hi"), object.say("")] }
     expect([execution.result, execution.all_messages.map(&:arguments)])
       .to eq([["HI!", :silent], [["hi"], [""]]])
@@ -121,11 +118,8 @@ RSpec.describe "A participant" do
 
   it "keeps its aliases, and where their super starts" do
     seen = same_when_watched do |watch|
-      parent = Class.new(Class.new do
-        def name
-          [:root]
-        end
-      end) { def name = [:parent, __callee__, *super] }
+      root = Class.new { def name = [:root] }
+      parent = Class.new(root) { def name = [:parent, __callee__, *super] }
       child = Class.new(parent) { alias_method :title, :name }
       [watch.call(ObjectProtocol.any_instance_of(child)) { child.new.title }, child.new.title,
        child.instance_method(:title).original_name]

@@ -422,7 +422,8 @@ impl<E: Evidence> Case<'_, E> {
     }
 
     fn outside(&self, call: MessageId, message: MessageId) -> Option<Kind> {
-        let (outer, inner) = (self.evidence.message(call), self.evidence.message(message));
+        let outer = self.evidence.message(call);
+        let inner = self.evidence.message(message);
         if !(call..outer.returned_before).contains(&message) {
             return Some(Kind::OutsideDuring);
         }

@@ -25,13 +25,16 @@ pub fn explain(
     verdict: &Verdict,
 ) -> Option<Explanation> {
     let breach = verdict.breach.as_ref()?;
-    let (mut block, mut call, mut is_whole) = (protocol, None, true);
+    let mut block = protocol;
+    let mut call = None;
+    let mut is_whole = true;
     for step in &breach.steps {
         let rule = &block.rules()[step.rule];
         is_whole &= matches!(rule.scope, Scope::DuringEach(_));
         (block, call) = (&rule.body, step.message.filter(|_| is_whole));
     }
-    let (sets, entries) = (&verdict.sets, &breach.entries[..]);
+    let sets = &verdict.sets;
+    let entries = &breach.entries[..];
     let diagnosis = match &breach.found {
         Ok(found) if breach.steps.is_empty() => diagnose_order(block, evidence, found)?,
         Ok(found) => diagnose_order(

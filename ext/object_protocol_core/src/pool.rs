@@ -210,7 +210,8 @@ impl Flow {
         capacity: impl Fn(Count) -> u32,
         pairing: &mut Pairing,
     ) -> Option<usize> {
-        let (slots, classes) = (pairing.slots, pairing.alphabet.classes());
+        let slots = pairing.slots;
+        let classes = pairing.alphabet.classes();
         // For each slot reached: the class that would move in, and the slot that it would leave.
         let mut reached: Vec<Option<(ClassId, Option<usize>)>> = vec![None; slots.len()];
         let mut queued = FxHashSet::from_iter([class]);
@@ -285,7 +286,8 @@ mod tests {
 
     #[test]
     fn like_members_with_fixed_counts_share_a_slot_and_one_with_a_range_does_not() {
-        let (once, few) = (Count::ONCE, Count { min: 0, max: 3 });
+        let once = Count::ONCE;
+        let few = Count { min: 0, max: 3 };
         let slots = Slots::new(
             (0..)
                 .zip([once, few, once])

@@ -141,12 +141,11 @@ impl Compiler<'_> {
 
     fn rounds(&mut self, count: Count, members: &[Expectation]) -> NodeId {
         self.depth += 1;
-        let (body, depth) = (self.sequence(members), self.depth);
+        let body = self.sequence(members);
+        let depth = self.depth;
         self.depth -= 1;
-        let (node, fresh) = (
-            self.repeat(count, body),
-            self.protocol.fresh_in(members, depth),
-        );
+        let node = self.repeat(count, body);
+        let fresh = self.protocol.fresh_in(members, depth);
         if count.max > 1 && !fresh.is_empty() {
             self.program.nodes[node.index as usize].fresh = Some((depth, fresh));
         }
@@ -253,7 +252,8 @@ impl Compiler<'_> {
         let fresh = self.shapes.len() as u32;
         let shape = *self.shapes.entry(form.clone()).or_insert(fresh);
         let index = self.program.nodes.len() as u32;
-        let (expectation, slots) = (ExpectationId(0), Slots::default());
+        let expectation = ExpectationId(0);
+        let slots = Slots::default();
         self.program.nodes.push(Node {
             form,
             expectation,

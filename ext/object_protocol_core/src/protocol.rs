@@ -348,10 +348,8 @@ impl Survey {
                 }
             }
             Expectation::Repeatedly(count, body) => {
-                let (most, in_loop) = (
-                    around.most.saturating_mul(count.max),
-                    around.in_loop || count.max > 1,
-                );
+                let most = around.most.saturating_mul(count.max);
+                let in_loop = around.in_loop || count.max > 1;
                 self.visit_all(
                     body,
                     Place {

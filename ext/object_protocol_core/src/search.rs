@@ -125,7 +125,8 @@ impl<'a> Search<'a> {
         let alphabet = self.mover.alphabet;
         // When each class last had no effect. It will have none again until a run changes.
         let mut idle_at = vec![u64::MAX; alphabet.classes().len()];
-        let (mut changes, mut from) = (0, 0);
+        let mut changes = 0;
+        let mut from = 0;
         while let Some((id, message)) = reader.next(from, |fits: FitsId| {
             idle_at[alphabet.class(fits).id as usize] == changes
         }) {

@@ -395,10 +395,8 @@ mod tests {
 
     #[test]
     fn each_value_gets_its_own_messages_and_those_without_the_variable() {
-        let (log, mut sets) = (
-            Log::default().with(0, 7).with(0, 8).then(&[1]).with(0, 7),
-            Sets::default(),
-        );
+        let log = Log::default().with(0, 7).with(0, 8).then(&[1]).with(0, 7);
+        let mut sets = Sets::default();
         let by_value = ByValue::new(&sets.entries(&log, false), &[], ROW, &mut sets, &log);
         assert_eq!(
             by_value

@@ -51,7 +51,8 @@ impl Log {
     }
 
     pub fn then(mut self, fits: &[u32]) -> Self {
-        let (fits, returned_before) = (fits.iter().map(|id| 1 << id).sum(), self.size() + 1);
+        let fits = fits.iter().map(|id| 1 << id).sum();
+        let returned_before = self.size() + 1;
         self.0.push((
             Message {
                 fits,

@@ -33,8 +33,7 @@ class ObjectProtocol
         return block unless @own_block
 
         Mistake.raise(ArgumentError, "be_satisfied_by was given two blocks, and would run only " \
-                                     "one. " \
-                                     "Put all the code in the first.")
+                                     "one. Put all the code in the first.")
       end
 
       def result_for(protocol, block)

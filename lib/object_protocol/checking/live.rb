@@ -57,10 +57,11 @@ class ObjectProtocol
         block.call
         Native.quietly do
           deadline = now + seconds
-          may_end_early = !Matching::Check.new(@definition, Watching::Log.new(@log.cast)).decide
-            .satisfied?
-          sleep((deadline - now).clamp(0, PAUSE)) until now >= deadline ||
-                                                        (may_end_early && satisfied_for_good?)
+          of_no_messages = Matching::Check.new(@definition, Watching::Log.new(@log.cast))
+          may_end_early = !of_no_messages.decide.satisfied?
+          until now >= deadline || (may_end_early && satisfied_for_good?)
+            sleep((deadline - now).clamp(0, PAUSE))
+          end
         end
       end
 

@@ -62,8 +62,8 @@ class ObjectProtocol
         Enforcing::Session.only_reporting { require path }
       rescue ScriptError, StandardError => e
         Enforcing::Session.write(:problem, "#{path} could not be loaded: " \
-                                           "#{Reflection.describe(e)}. " \
-                                           "Mend it, or leave out --require.")
+                                           "#{Reflection.describe(e)}. Mend it, or leave out " \
+                                           "--require.")
       end
     end
   end

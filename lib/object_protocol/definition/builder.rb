@@ -40,9 +40,8 @@ class ObjectProtocol
 
         list = names.join(", ")
         refuse("#{word} needs one of this protocol's participants (#{list}), not " \
-               "#{Mistake.show(given)}. If a " \
-               "local variable hides the name, take the stand-ins as block parameters: do " \
-               "|#{list}|.", location)
+               "#{Mistake.show(given)}. If a local variable hides the name, take the stand-ins " \
+               "as block parameters: do |#{list}|.", location)
       end
 
       def expect(form, sender, names, location, block)
@@ -78,23 +77,21 @@ class ObjectProtocol
       # The lines of an included protocol keep their order, wherever they are put.
       def add_all(nodes, location)
         strict, nodes = nodes.partition { |node| node.form == :no_other_messages }
-        is_ordered = !Group::UNORDERED.include?(@open.last.form) || nodes.any? do |node|
-          RULES.include?(node.form)
+        has_rules = nodes.any? { |node| RULES.include?(node.form) }
+        if Group::UNORDERED.include?(@open.last.form) && !has_rules
+          nodes = [Group.new(:in_order, nodes.freeze, nil, location)]
         end
-        (if is_ordered
-           nodes
-         else
-           [Group.new(:in_order, nodes.freeze, nil, location)]
-         end).each { |node| add(node) }
+        nodes.each { |node| add(node) }
         forbid_other_messages unless strict.empty?
       end
 
       # It holds for the whole protocol, or for the rule that it is written in.
       def forbid_other_messages
         ensure_open
-        members = @open.reverse_each.find do |block|
+        holder = @open.reverse_each.find do |block|
           block.form == :protocol || RULES.include?(block.form)
-        end.nodes
+        end
+        members = holder.nodes
         return if members.any? { |member| member.form == :no_other_messages }
 
         members << Group.new(:no_other_messages, nil, nil, Places.users_frame)
@@ -155,8 +152,7 @@ class ObjectProtocol
                  "Put it in an in_order block, or use never_sends.")
         elsif RULES.include?(node.form) && parent != :protocol && !RULES.include?(parent)
           refuse("#{node.form} is a rule, which stands apart from the order, so it cannot be " \
-                 "inside #{parent}. " \
-                 "Move it to the top of the protocol, or into another rule.")
+                 "inside #{parent}. Move it to the top of the protocol, or into another rule.")
         end
         @open.last.nodes << node
         nil

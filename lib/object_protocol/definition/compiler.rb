@@ -169,9 +169,9 @@ class ObjectProtocol
 
       def verify_variables
         unless @unseen.empty?
-          refuse("#{@unseen.first} stands where no value is compared with it. Put it in .with " \
-                 "or .returning: by " \
-                 "itself, or inside an array, a hash, hash_including or having_attributes.",
+          refuse("#{@unseen.first} stands where no value is compared with it. Put it in .with or " \
+                 ".returning: by itself, or inside an array, a hash, hash_including or " \
+                 "having_attributes.",
                  @unseen.first)
         end
         @uses.verify

@@ -86,16 +86,14 @@ class ObjectProtocol
         if given.empty?
           mistake("this expectation names no message. Give it a Symbol, or any_message.")
         end
-        given.each_with_index.map do |name, index|
-          next name.to_sym if Symbol === name || String === name
+        given.each_with_index do |name, index|
+          next if Symbol === name || String === name
 
-          fix = if index.zero?
-                  "Use a Symbol, or any_message."
-                else
-                  "Arguments go in .with(#{Mistake.show(name)})."
-                end
+          fix = "Use a Symbol, or any_message."
+          fix = "Arguments go in .with(#{Mistake.show(name)})." if index.positive?
           mistake("#{Mistake.show(name)} cannot name a message. #{fix}")
-        end.uniq.freeze
+        end
+        given.map(&:to_sym).uniq.freeze
       end
 
       def amend(part, earlier, block)
@@ -109,8 +107,7 @@ class ObjectProtocol
 
       def refuse_block
         mistake("this block would be ignored. Write .during { } for what happens inside the " \
-                "call, " \
-                ".with_block to expect a block, or .with(->(value) { }) to test an argument.")
+                "call, .with_block to expect a block, or .with(->(value) { }) to test an argument.")
       end
 
       def mistake(text) = Mistake.raise(DefinitionError, text, frozen? ? nil : location)

@@ -6,7 +6,7 @@ class ObjectProtocol
     module Misuse
       USAGE = {
         %w[in_order in_any_order in_parallel one_of optionally] =>
- "Its members go in a block: %s { ... }.",
+          "Its members go in a block: %s { ... }.",
         %w[repeatedly] => "Write %s(2) { ... } or repeatedly(1..3) { ... }.",
         %w[with_block] => "It only expects a block. For the arguments, write .with(...).%s.",
         %w[without_block] => "Write .%s by itself.",
@@ -35,10 +35,9 @@ class ObjectProtocol
         # A line of the protocol has gone to an object that is not a stand-in.
         def real_object(form, object, location)
           Mistake.raise(DefinitionError, "this .#{form} went to #{Mistake.show(object)}, which " \
-                                         "is not a stand-in, so " \
-                                         "the line checks nothing. Make it a participant. If a " \
-                                         "local variable hides " \
-                                         "the name, take the stand-ins as block parameters.",
+                                         "is not a stand-in, so the line checks nothing. Make it " \
+                                         "a participant. If a local variable hides the name, " \
+                                         "take the stand-ins as block parameters.",
                         location, cause: nil)
         end
 

@@ -43,7 +43,9 @@ class ObjectProtocol
         end
 
         def consider_locals(builder, block)
-          locals = binding_of(block) or return
+          locals = binding_of(block)
+          return unless locals
+
           locals.local_variables.each do |name|
             next if name.match?(/\A_\d\z/)
 

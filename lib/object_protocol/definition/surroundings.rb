@@ -75,8 +75,8 @@ class ObjectProtocol
         return if !name.start_with?("assert", "refute", "_") && own_helper?(name)
 
         Mistake.raise(DefinitionError, "#{name} belongs in a test, and would check nothing as a " \
-                                       "line of a protocol. " \
-                                       "Write anyone.sends(:name).to(receiver), or never_sends.")
+                                       "line of a protocol. Write " \
+                                       "anyone.sends(:name).to(receiver), or never_sends.")
       end
 
       def refuse_unknown(name)

@@ -27,9 +27,8 @@ class ObjectProtocol
       def expect_use_of(fixing, variable, rule)
         return if @fixed_uses[fixing] >= (rule.call ? 2 : 1)
 
-        text = "#{rule.form} fixes #{variable}, but no line of its block uses it, so nothing " \
-               "can be compared " \
-               "with it. Use it there#{", or write anything" if rule.call}."
+        text = "#{rule.form} fixes #{variable}, but no line of its block uses it, so nothing can " \
+               "be compared with it. Use it there#{", or write anything" if rule.call}."
         Mistake.raise(DefinitionError, text, rule.location)
       end
 
@@ -38,9 +37,8 @@ class ObjectProtocol
           stranger = uses.find { |use| !use.block.equal?(uses.first.block) }
           if stranger
             refuse(stranger, "is shared with the order or with another rule, which cannot tell " \
-                             "it the value. " \
-                             "Fix it with for_each or in during_each's call, or give it another " \
-                             "name.")
+                             "it the value. Fix it with for_each or in during_each's call, or " \
+                             "give it another name.")
           end
           if uses.any? { |use| repeats?(use) } || uses.permutation(2).any? { |pair| meet?(*pair) }
             next
@@ -48,8 +46,7 @@ class ObjectProtocol
 
           refuse(uses.first,
                  "#{uses.one? ? "is used only once" : "is never used twice in one run"}, so " \
-                 "nothing can " \
-                 "be compared with it. Use it where the same value must come again, " \
+                 "nothing can be compared with it. Use it where the same value must come again, " \
                  "or write a pattern.")
         end
       end

@@ -101,8 +101,8 @@ class ObjectProtocol
         end
 
         Mistake.raise(DefinitionError, "#{word} needs a Symbol or a stand-in, not " \
-                                       "#{Mistake.show(subject)}. " \
-                                       "Write #{word}(:token) or #{word}(order).")
+                                       "#{Mistake.show(subject)}. Write #{word}(:token) or " \
+                                       "#{word}(order).")
       end
 
       def bare_name(use)

@@ -60,9 +60,8 @@ class ObjectProtocol
         handovers = Handovers.new(steps, @log)
         return unless handovers.any?
 
-        define(steps, handovers).then do |draft|
-          draft if Matching::Check.new(draft, @log).read_log.satisfied?
-        end
+        draft = define(steps, handovers)
+        draft if Matching::Check.new(draft, @log).read_log.satisfied?
       rescue Error
         nil
       end

@@ -25,12 +25,8 @@ class ObjectProtocol
           index = 0
           while index < steps.size
             length, rounds = best_run(steps, shapes, index)
-            folded <<
-              (if rounds == 1
-                 steps[index]
-               else
-                 loop_of(steps[index, length * rounds].each_slice(length).to_a)
-               end)
+            run = steps[index, length * rounds]
+            folded << (rounds == 1 ? steps[index] : loop_of(run.each_slice(length).to_a))
             index += length * rounds
           end
           folded.size < steps.size ? fold_runs(folded) : folded

@@ -40,9 +40,9 @@ class ObjectProtocol
 
       def collection(values, depth)
         return unless [Array, Hash].any? { |plain| values.all? { |value| plain?(value, plain) } }
-        unless values.map(&:size).uniq.then { |sizes| sizes.one? && sizes.first <= MOST_ELEMENTS }
-          return
-        end
+
+        sizes = values.map(&:size).uniq
+        return unless sizes.one? && sizes.first <= MOST_ELEMENTS
 
         if Hash === values.first
           pairs(values, depth)
@@ -92,8 +92,9 @@ class ObjectProtocol
       def text?(text)
         return false if text.bytesize > LONGEST_TEXT
 
-        text.ascii_only? || ([Encoding::BINARY, Encoding::UTF_8].include?(text.encoding) &&
- text.valid_encoding?)
+        return true if text.ascii_only?
+
+        [Encoding::BINARY, Encoding::UTF_8].include?(text.encoding) && text.valid_encoding?
       end
 
       def covers?(klass, values)

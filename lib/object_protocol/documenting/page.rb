@@ -39,7 +39,8 @@ class ObjectProtocol
                   "Protocol of #{definition.names.join(", ")}"
         examples = section.examples.map do |description, result|
           "- #{escape(description)}: **#{result}**\n"
-        end.sort
+        end
+        examples.sort!
         examples.unshift("\nChecked by:\n\n") if examples.any?
         diagram = "```mermaid\n#{section.diagram}```\n"
         "## #{escape(heading)}\n\n#{diagram}#{enforcement(section.exercised)}#{examples.join}"
@@ -65,7 +66,9 @@ class ObjectProtocol
       end
 
       def protocols_in(mod, paths)
-        prefix = Reflection.name_of(mod) or return []
+        prefix = Reflection.name_of(mod)
+        return [] unless prefix
+
         Module.instance_method(:constants).bind_call(mod, false).filter_map do |name|
           unless paths.include?(mod.const_source_location(name, false)&.first) &&
                  !mod.autoload?(name)

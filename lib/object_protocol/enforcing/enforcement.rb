@@ -159,8 +159,8 @@ class ObjectProtocol
 
         keywords = definition.names.map { |name| "#{name}: ..." }.join(", ")
         Mistake.raise(BindingError, "an enforced protocol needs its objects. Bind it first, or " \
-                                    "give a block in which a test finds them: do { #{keywords} " \
-                                    "} end.")
+                                    "give a block in which a test finds them: do { #{keywords} } " \
+                                    "end.")
       end
 
       def cast_in(context)

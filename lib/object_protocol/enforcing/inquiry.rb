@@ -94,8 +94,7 @@ class ObjectProtocol
           return Text.clip(@code.arguments(sent.arguments, sent.keywords), WIDTH)
         end
 
-        name = Reflection.class_name_of(sent.receiver) if Faded === sent.receiver
-        name unless name&.casecmp?(@lines.who(sent.receiver))
+        Reflection.class_name_of(sent.receiver) if Faded === sent.receiver
       end
 
       # A test that enqueues a job has done so itself, though ActiveJob's own lines lie between.

@@ -32,15 +32,14 @@ class ObjectProtocol
         conditional = definition.messages.find(&:condition)
         if conditional
           Mistake.raise(DefinitionError, ".when asks about the moment of sending, which a " \
-                                         "recorded execution has " \
-                                         "left behind. Check the block live, or use .with.",
+                                         "recorded execution has left behind. Check the block " \
+                                         "live, or use .with.",
                         conditional.location)
         end
         return decide if native.judge_log(Matchers.identity_matcher)
 
         Mistake.raise(LimitError, "a value that this check needs was too large or too deep to " \
-                                  "copy. " \
-                                  "Check the block live, or raise " \
+                                  "copy. Check the block live, or raise " \
                                   "ObjectProtocol.limits.copied_bytes.")
       end
 
@@ -50,9 +49,8 @@ class ObjectProtocol
         return self unless @satisfied.nil?
 
         Mistake.raise(LimitError, "there are too many ways to match these messages to this " \
-                                  "protocol. Tell similar " \
-                                  "expectations apart with .with, or raise " \
-                                  "ObjectProtocol.limits.search.")
+                                  "protocol. Tell similar expectations apart with .with, or " \
+                                  "raise ObjectProtocol.limits.search.")
       end
 
       def satisfied? = @satisfied

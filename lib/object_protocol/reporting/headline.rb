@@ -68,9 +68,8 @@ class ObjectProtocol
           return "wrong sender: #{name} reached #{receiver} from #{sender}, not from #{meant}."
         end
 
-        "wrong sender: #{name} did reach #{receiver}, but from an outsider, #{outsider}, and " \
-          "not from " \
-          "#{meant}. Make that object a participant, or write anyone.sends."
+        "wrong sender: #{name} did reach #{receiver}, but from an outsider, #{outsider}, and not " \
+          "from #{meant}. Make that object a participant, or write anyone.sends."
       end
 
       def wrong_receiver

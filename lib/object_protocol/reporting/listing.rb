@@ -88,8 +88,8 @@ class ObjectProtocol
       end
 
       def left_out(listed)
-        to_itself = (@log.ids(to_itself: true, housekeeping: false, except_names: names) -
- marked).size
+        unnamed = @log.ids(to_itself: true, housekeeping: false, except_names: names)
+        to_itself = (unnamed - marked).size
         return [] if listed.any? && to_itself.zero?
         return ["... and #{Text.count(to_itself, "message")} #{TO_THEMSELVES}"] if listed.any?
 

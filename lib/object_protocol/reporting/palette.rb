@@ -36,8 +36,7 @@ class ObjectProtocol
         def complain(pairs)
           entries = pairs.map { |pair| pair.reject(&:empty?).join("=").inspect }.join(", ")
           warn "object_protocol: ignoring #{entries} in #{VARIABLE}. Write role=colour, " \
-               "separated by colons; " \
-               "the roles are #{DEFAULTS.keys.join(", ")}, and the colours " \
+               "separated by colons; the roles are #{DEFAULTS.keys.join(", ")}, and the colours " \
                "#{CODES.keys.join(", ")}."
         end
       end

@@ -32,9 +32,8 @@ class ObjectProtocol
 
       def absence
         "object_protocol has no compiled library for Ruby #{MINOR}. In a checkout, run `bundle " \
-          "exec rake compile`. " \
-          "Otherwise install the source gem, which needs Rust, or a precompiled gem that " \
-          "includes this Ruby."
+          "exec rake compile`. Otherwise install the source gem, which needs Rust, or a " \
+          "precompiled gem that includes this Ruby."
       end
     end
   end

@@ -48,7 +48,9 @@ class ObjectProtocol
         @definition.messages.each do |expectation|
           next unless expectation.upper_bound? || expectation.names&.at(1)
 
-          name = unanswered(expectation) or next
+          name = unanswered(expectation)
+          next unless name
+
           Mistake.raise(BindingError, Native.quietly { refusal(expectation, name) },
                         expectation.location)
         end
@@ -57,29 +59,31 @@ class ObjectProtocol
       # The same, for an execution that was recorded with no protocol to say what must be watched.
       def verify_recorded
         verify
-        @definition.messages.select { |expectation| expectation.names&.include?(:respond_to?) }
-          .each do |expectation|
-            part = parts_for(expectation).find do |one|
-              Native.answers_unannounced?(one[:subject], one[:kind] == :object)
-            end
-            next unless part
+        @definition.messages.each do |expectation|
+          next unless expectation.names&.include?(:respond_to?)
 
-            text = "respond_to? is not recorded for #{part[:name]}, which has method_missing " \
-                   "without " \
-                   "respond_to_missing?. Define that, or check the block live."
-            Mistake.raise(BindingError, text, expectation.location)
+          part = parts_for(expectation).find do |one|
+            Native.answers_unannounced?(one[:subject], one[:kind] == :object)
           end
+          next unless part
+
+          text = "respond_to? is not recorded for #{part[:name]}, which has method_missing " \
+                 "without respond_to_missing?. Define that, or check the block live."
+          Mistake.raise(BindingError, text, expectation.location)
+        end
       end
 
       # For the lines whose message need not come, or with `all` for every line.
       def doubts(all:)
-        @definition.lines.select { |line| all || line.optional }.map(&:expectation)
-          .filter_map do |expectation|
-            name = unanswered(expectation) or next
-            text = "#{lack(expectation, name)}, so this line can never be met; " \
-                   "#{fix(expectation, name)}"
-            Doubt.new(text, expectation.location)
-          end
+        lines = @definition.lines.select { |line| all || line.optional }
+        lines.map(&:expectation).filter_map do |expectation|
+          name = unanswered(expectation)
+          next unless name
+
+          text = "#{lack(expectation, name)}, so this line can never be met; " \
+                 "#{fix(expectation, name)}"
+          Doubt.new(text, expectation.location)
+        end
       end
 
       # For the participants that are bound by a name which nothing has.

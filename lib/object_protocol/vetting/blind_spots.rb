@@ -54,8 +54,7 @@ class ObjectProtocol
         return if @check.near_misses(id, :sender).none? { |sent| instance?(sent.sender, mod) }
 
         "#{expectation.sender.name} is bound to #{Mistake.show(mod)} itself, but an instance of " \
-          "it sent the message. " \
-          "Bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
+          "it sent the message. Bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
       end
 
       def instance?(object, mod)
@@ -76,8 +75,7 @@ class ObjectProtocol
 
         other = Printing::Lines.new(@log.cast, 60).who(sent.sender)
         "#{name} took no part: it neither sent nor received a message, and #{other} sent " \
-          "#{sent.name.inspect}. " \
-          "Bind the object that acts, or write anyone."
+          "#{sent.name.inspect}. Bind the object that acts, or write anyone."
       end
 
       def copied_record(expectation, _id)
@@ -86,8 +84,7 @@ class ObjectProtocol
 
         name ||= @log.copied_names.first
         "#{name} is one saved record, but the code found its own copy of it, whose messages are " \
-          "not seen. " \
-          "Bind ObjectProtocol.any_equal_to(#{name})."
+          "not seen. Bind ObjectProtocol.any_equal_to(#{name})."
       end
 
       def other_form(expectation, id)
@@ -147,8 +144,7 @@ class ObjectProtocol
 
         shown = Mistake.show(mod)
         "a bare #{name} goes to the caller's own copy of that method, not to #{shown}, so it is " \
-          "not seen. " \
-          "Have the code call #{shown}.#{name}, or an object that you can bind."
+          "not seen. Have the code call #{shown}.#{name}, or an object that you can bind."
       end
 
       def included_by_user?(mod)

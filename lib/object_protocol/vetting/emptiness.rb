@@ -16,8 +16,7 @@ class ObjectProtocol
                       given_one: enforced)
         @definition.stray_matchers.each do |matcher, place|
           doubt(place, "#{Mistake.show(matcher)} is an RSpec matcher that no expectation uses, " \
-                       "so it checks " \
-                       "nothing. Put it in .with.")
+                       "so it checks nothing. Put it in .with.")
         end
         @found
       end
@@ -81,9 +80,8 @@ class ObjectProtocol
         return if parts.uniq { |part| part.map { |value| Reflection.id_of(value) } }.size > 1
 
         doubt(node.location, "no_other_messages speaks only of messages between two different " \
-                             "participants, and " \
-                             "here there is one. Add the sender as a participant, or write " \
-                             "anyone.never_sends(:name).")
+                             "participants, and here there is one. Add the sender as a " \
+                             "participant, or write anyone.never_sends(:name).")
       end
 
       # `given_one` says that the block is only held against messages of which one fits it.

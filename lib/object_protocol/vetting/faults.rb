@@ -39,18 +39,15 @@ class ObjectProtocol
 
       def explanation(line, error)
         text = "a pattern of this expectation raised #{Reflection.describe(error)}, and a " \
-               "mismatch here would let " \
-               "the test pass by accident. Mend the pattern, or make it return false for such a " \
-               "value."
+               "mismatch here would let the test pass by accident. Mend the pattern, or make it " \
+               "return false for such a value."
         Mistake.build(DefinitionError, text, line.expectation.location)
       end
 
       def refuse_guess(expectation)
         text = "a matcher offered a variable of this expectation several values, or none, and " \
-               "which was meant is " \
-               "not guessed. Put the variable where only one value can be: in an array, a hash, " \
-               "hash_including " \
-               "or having_attributes."
+               "which was meant is not guessed. Put the variable where only one value can be: in " \
+               "an array, a hash, hash_including or having_attributes."
         Mistake.raise(DefinitionError, text, expectation.location)
       end
 
@@ -61,10 +58,11 @@ class ObjectProtocol
           line = @lines[id]
           next if asked.empty? || !(line.expectation.negative? || helps?(line))
 
-          unknown = Native.quietly { unknown_among(asked, id) } or next
+          unknown = Native.quietly { unknown_among(asked, id) }
+          next unless unknown
+
           text = "a matcher of this expectation asks for #{unknown.first}, which no class has, " \
-                 "so it can never " \
-                 "match. Check its spelling."
+                 "so it can never match. Check its spelling."
           Mistake.raise(DefinitionError, text, line.expectation.location)
         end
       end

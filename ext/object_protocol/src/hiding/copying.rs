@@ -45,10 +45,8 @@ fn clean_clone(copy: Obj) -> bool {
 /// `make` copies a module's methods and its singleton methods, and returns the copy.
 pub fn copy_module(source: Obj, make: impl FnOnce() -> Obj) -> Obj {
     let is_host = |module| hosts::with(|hosts| hosts.contains_key(&module));
-    let (singleton, may_get_strays) = (
-        source.lookup_class(),
-        is_host(source) || is_host(source.lookup_class()),
-    );
+    let singleton = source.lookup_class();
+    let may_get_strays = is_host(source) || is_host(source.lookup_class());
     let copy = changes::unwrapped(source, displacing(source), || {
         changes::unwrapped(singleton, displacing(singleton), make)
     });

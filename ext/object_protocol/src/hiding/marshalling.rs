@@ -65,7 +65,8 @@ fn ask_for_notice(id: u64, classes: Obj) {
 /// `Marshal` asks an object for `_dump` just before it looks at the singleton class.
 pub fn denied_responding(object: Obj, arguments: &[Obj]) {
     if arguments.first() == Some(&name!("_dump").symbol()) && !object.is_module() {
-        let (fiber, class) = (vm::current_fiber(), object.lookup_class());
+        let fiber = vm::current_fiber();
+        let class = object.lookup_class();
         let dump = DUMPS.with(|dumps| {
             dumps
                 .iter()

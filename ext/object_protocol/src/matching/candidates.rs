@@ -95,10 +95,8 @@ impl Candidates {
                 .next()
                 .and_then(as_key)
         };
-        let (first, route) = (
-            list.len(),
-            recording.log.with(|log| log.routes.get(route).copied()),
-        );
+        let first = list.len();
+        let route = recording.log.with(|log| log.routes.get(route).copied());
         let fitting = (0..).zip(&protocol.patterns).filter(|(_, pattern)| {
             route.is_some_and(|route| pattern.fits_route(&route, &recording.cast))
         });

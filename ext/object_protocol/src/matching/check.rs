@@ -179,13 +179,11 @@ impl Check {
         else {
             return;
         };
-        let (ticket, count) = (
-            Ticket {
-                id,
-                route: message.route,
-            },
-            message.argument_count(),
-        );
+        let ticket = Ticket {
+            id,
+            route: message.route,
+        };
+        let count = message.argument_count();
         let get = |index| {
             self.lacks_copy
                 .set(self.lacks_copy.get() || !message.arguments_kept);

@@ -37,7 +37,8 @@ fn address<F: FnOnce() -> T, T>(
 /// Ruby's `ensure`. An exception, `throw` or `break` passes through untouched.
 #[inline]
 pub fn ensure<T>(body: impl FnOnce() -> T, cleanup: impl FnOnce()) -> T {
-    let (mut body, mut cleanup) = (Thunk::new(body), Thunk::new(cleanup));
+    let mut body = Thunk::new(body);
+    let mut cleanup = Thunk::new(cleanup);
     let ((run, state), (clean, clean_state)) = (address(&mut body), address(&mut cleanup));
     // SAFETY: each callback is given its own thunk.
     unsafe { rb_sys::rb_ensure(run, state, clean, clean_state) };

@@ -136,7 +136,8 @@ impl Method {
     /// Calls it with no block.
     #[inline]
     pub fn call(self, arguments: &[Obj]) -> Obj {
-        let (count, first) = (arguments.len() as c_int, arguments.as_ptr().cast());
+        let count = arguments.len() as c_int;
+        let first = arguments.as_ptr().cast();
         // SAFETY: Ruby checks that it is a `Method`, and the slice describes the arguments.
         Obj(unsafe { rb_sys::rb_method_call_with_block(count, first, self.0.0, Obj::NIL.0) })
     }
@@ -144,7 +145,8 @@ impl Method {
     /// Calls it with the current call's block and keywords.
     #[inline]
     pub fn forward(self, arguments: &[Obj]) -> Obj {
-        let (count, first) = (arguments.len() as c_int, arguments.as_ptr().cast());
+        let count = arguments.len() as c_int;
+        let first = arguments.as_ptr().cast();
         // SAFETY: Ruby checks that it is a `Method`, and the slice describes the arguments.
         Obj(unsafe { rb_sys::rb_method_call_kw(count, first, self.0.0, keywords_given().into()) })
     }

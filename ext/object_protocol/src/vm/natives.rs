@@ -99,7 +99,8 @@ pub fn for_main_ractor<T>(body: impl FnOnce() -> T) -> T {
 /// The running native method: the module that has it, and the name that it was first given.
 #[inline]
 pub fn current_method() -> Option<(Obj, Name)> {
-    let (mut name, mut owner) = (0, 0);
+    let mut name = 0;
+    let mut owner = 0;
     // SAFETY: both pointers are to locals.
     let found = unsafe { rb_sys::rb_frame_method_id_and_class(&mut name, &mut owner) };
     (found != 0).then_some((Obj(owner), Name(name)))

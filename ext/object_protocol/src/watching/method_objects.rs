@@ -40,10 +40,8 @@ pub fn call(method: Method, receiver: Obj, arguments: &[Obj], original: &dyn Fn(
         return corrected();
     };
     vm::check_stack();
-    let (caller, housekeeping) = (
-        Caller::find(),
-        lookup::is_housekeeping(host, name, &wrapper),
-    );
+    let caller = Caller::find();
+    let housekeeping = lookup::is_housekeeping(host, name, &wrapper);
     observe(
         &Call {
             receiver,
@@ -60,7 +58,8 @@ pub fn call(method: Method, receiver: Obj, arguments: &[Obj], original: &dyn Fn(
 
 /// The wrapper that a message would have met on its way to this very method.
 fn wrapper_for(method: Method, receiver: Obj) -> Option<(Obj, hosts::Wrapper)> {
-    let (class, name) = (receiver.lookup_class(), method.name()?);
+    let class = receiver.lookup_class();
+    let name = method.name()?;
     let host = lookup::first_host(class, name)?;
     let wrapper = hosts::wrapper(host, name)?;
     let is_current = || {

@@ -53,7 +53,8 @@ pub fn hidden_by_wrapper(caller: Option<Caller>, receiver: Obj, name: Name) -> O
 /// Runs the body with the refinements of the nearest code that is not part of Ruby.
 #[cold]
 fn as_the_sender<T>(body: impl FnOnce() -> T) -> Option<T> {
-    let (mut body, mut result) = (Some(body), None);
+    let mut body = Some(body);
+    let mut result = None;
     quietly(|| {
         let binding = vm::find_in_stack(|entry| {
             Code::of(entry.path, entry.label)

@@ -96,10 +96,8 @@ impl Target {
             wrapper,
             receiver,
         } = *self;
-        let (class, is_added) = (
-            receiver.lookup_class(),
-            wrapper.displaced == Displaced::Nothing,
-        );
+        let class = receiver.lookup_class();
+        let is_added = wrapper.displaced == Displaced::Nothing;
         let is_observed =
             wrapper.role.is_recorded() && running::next_observer(receiver, 0).is_some();
         // A wrapper that is not the first that look-up finds was reached by `super`.

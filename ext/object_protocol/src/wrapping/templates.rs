@@ -57,7 +57,8 @@ fn define(name: Name, is_unary: bool) -> Method {
     let Some(&Templates { module, function }) = TEMPLATES.get() else {
         return Method(Obj::NIL);
     };
-    let (editor, alias) = (Editor::new(module), name!("alias of a template"));
+    let editor = Editor::new(module);
+    let alias = name!("alias of a template");
     vm::for_main_ractor(|| {
         editor.define_native(name, function(BY_NAME.with(|known| known.len()), is_unary))
     });

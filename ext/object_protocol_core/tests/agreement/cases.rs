@@ -72,10 +72,8 @@ impl Writer {
         let overlap = self.below(if self.unordered { 2 } else { 4 }) == 0;
         let names = 1 << self.below(NAMES) | u32::from(overlap) << self.below(NAMES);
         self.names.push(names);
-        let (id, choice) = (
-            ExpectationId(self.names.len() as u32 - 1),
-            self.below(self.variables.len() as u32 + 1),
-        );
+        let id = ExpectationId(self.names.len() as u32 - 1);
+        let choice = self.below(self.variables.len() as u32 + 1);
         self.uses.extend(
             self.variables
                 .get(choice as usize)
@@ -86,7 +84,8 @@ impl Writer {
 
     /// A block is strict only if it has no rules, since which messages a rule takes may be a matter of choice.
     fn block(&mut self, depth: u32, may_be_strict: bool) -> Block {
-        let (first, fixed) = (self.names.len() as u32, self.variables.len());
+        let first = self.names.len() as u32;
+        let fixed = self.variables.len();
         let own = if matches!(self.flavour, Flavour::Variables | Flavour::Rules) {
             0..2
         } else {
@@ -287,7 +286,8 @@ impl Writer {
             let at = self.below(script.len() as u32 - 2) as usize;
             script.swap(at, at + 2);
         }
-        let (mut sent, mut open) = (Vec::<Sent>::new(), Vec::<usize>::new());
+        let mut sent = Vec::<Sent>::new();
+        let mut open = Vec::<usize>::new();
         for event in script.into_iter().chain((0..22).map(|_| Event::Close)) {
             if let Event::Send(name) | Event::Open(name) = event {
                 if matches!(event, Event::Open(_)) {

@@ -53,8 +53,8 @@ class ObjectProtocol
 
         def location(frame)
           uri = frame.path.split("/").map { |part| ERB::Util.url_encode(part) }.join("/")
-          { physicalLocation:
- { artifactLocation: { uri: }, region: { startLine: [frame.line, 1].max } } }
+          region = { startLine: [frame.line, 1].max }
+          { physicalLocation: { artifactLocation: { uri: }, region: } }
         end
       end
     end
