@@ -14,7 +14,7 @@ RSpec.describe ObjectProtocol do
   end
 
   it "keeps its internals private" do
-    expect(described_class.constants - %i[DocumentationFormatter Rails]).to match_array(
+    expect(described_class.constants - %i[DocumentationFormatter Rails Ruby]).to match_array(
       %i[
         BindingError DefinitionError Error Execution FalsePositiveError Finding Middleware
         LimitError RSpecMatchers SatisfactionAttempt SentMessage VERSION

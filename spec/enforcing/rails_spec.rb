@@ -23,7 +23,7 @@ RSpec.describe "In the example application", :slow, :subprocess do
   {
     request_in_transaction: "No side effects", job_after_create: "No side effects",
     mail_in_savepoint: "No side effects", breach_in_rescue: "No side effects",
-    unauthorized_write: "Authorize first", rescued_refusal: "Authorize first",
+    unauthorized_write: "Authorize before", rescued_refusal: "Authorize before",
     repeated_query: "No repeated queries", write_in_get: "No writes in GET",
     query_in_view: "Views send no", gateway_from_controller: "Pay only through",
     wrong_token: "the(:token)"

@@ -1,7 +1,5 @@
 # frozen_string_literal: true
 
-require_relative "../../rakelib/rule_list"
-
 # A page's Ruby blocks run as one file; a block with a title begins a file of that name. A line that
 # ends in `# => value` is an assertion, and an `[.output]` block must be part of what was printed.
 # A block under `// from path` is not run here: it must be part of that file, which the suite runs.
@@ -59,7 +57,8 @@ RSpec.describe "The manual", :subprocess do
   end
 
   it "has a current list of the ready-made rules; `rake docs` writes it" do
-    expect(read["docs/ready_made_rules.adoc"]).to eq(RuleList.to_s)
+    output, = run_ruby("-r#{root}/rakelib/rule_list", "-e", "print RuleList")
+    expect(read["docs/ready_made_rules.adoc"]).to eq(output)
   end
 
   it "shows what the command really prints for the demo" do

@@ -64,7 +64,8 @@ class ObjectProtocol
 
         INSTALLED_GEM.match(file) { |found| return [found[:name], found[:path]] }
         SYSTEM_GEM.match(file) { |found| return [found[:name], "lib/#{found[:path]}"] }
-        return ["bin", File.basename(file)] unless Places.users_file?(file)
+        is_launcher = !Places.users_file?(file) && !Places::RAILS.match?(file)
+        return ["bin", File.basename(file)] if is_launcher
 
         # A library that is only on the load path.
         file.match(%r{.*/([^/]+)/(lib/.*)})&.captures

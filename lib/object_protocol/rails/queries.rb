@@ -16,7 +16,7 @@ class ObjectProtocol
         @uncached = @latest_id = @latest = nil
       end
 
-      # Controller tests run without the query cache that every real request has. A query that the
+      # A controller test may lack the query cache that every real request has. A query that the
       # cache would answer then counts twice at most, so it is a repeat only beside other values.
       def begin_work(sent)
         @uncached = nil if sent.name == :dispatch

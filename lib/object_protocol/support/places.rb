@@ -10,6 +10,8 @@ class ObjectProtocol
       %r{\A#{Regexp.escape(GEM)}/object_protocol(/|\.rb)}, /\A<internal:/,
       %r{/(lib|vendor_ruby)/(rspec|minitest|rbs|test/unit|cucumber)/}
     )
+    # Teams run Rails from a checkout, which is a library wherever it lies.
+    RAILS = %r{/(action(cable|mailer|pack|view)|active(job|model|record|support)|railties)/lib/}
     RUBY_FOLDERS = %w[rubylibdir rubyarchdir vendordir vendorarchdir sitedir sitearchdir
                       bindir].freeze
 
@@ -38,6 +40,8 @@ class ObjectProtocol
       # Whether it is outside installed gems and Ruby's library.
       def users_file?(path)
         path = Text.clean(path)
+        return false if RAILS.match?(path) && !path.start_with?("#{Dir.pwd}/")
+
         !NOT_THE_USERS.match?(path) && !path.start_with?("(eval", *library_folders)
       end
 

@@ -1,6 +1,8 @@
 # frozen_string_literal: true
 
-Authorizing = ObjectProtocol.new(:controller, :policy, :events, title: "Authorize first") do
+title = "Authorize before writing"
+
+Authorizing = ObjectProtocol.new(:controller, :policy, :events, title:) do
   write = hash_including(sql: /\A\s*(INSERT|UPDATE|DELETE)/i)
   guarded = anyone.sends(:dispatch).to(controller).when do |sent|
     !sent.receiver.open_actions.include?(sent.arguments.first.to_s)
