@@ -14,6 +14,8 @@ struct Section {
     streams: Obj,
     /// Another thread has raised in this one.
     interrupted: bool,
+    /// It began in a finalizer or a signal handler.
+    began_in_trap: bool,
 }
 
 static SECTIONS: Shared<Vec<Section>> = Shared::new(Vec::new());
@@ -47,9 +49,10 @@ fn innermost() -> Option<Section> {
     })
 }
 
+/// A finalizer or a signal handler that breaks into our work is the program's, and is recorded.
 #[inline]
 pub fn is_quiet() -> bool {
-    innermost().is_some()
+    innermost().is_some_and(|section| section.began_in_trap || !vm::is_in_trap())
 }
 
 /// What this fiber is comparing values for, or `nil`.
@@ -64,6 +67,7 @@ pub fn is_spared(object: Obj) -> bool {
 fn within<T>(context: Obj, streams: Obj, body: impl FnOnce() -> T) -> T {
     let fiber = vm::current_fiber();
     let thread = vm::current_thread();
+    let began_in_trap = vm::is_in_trap();
     SECTIONS.with(|sections| {
         sections.push(Section {
             fiber,
@@ -71,6 +75,7 @@ fn within<T>(context: Obj, streams: Obj, body: impl FnOnce() -> T) -> T {
             context,
             streams,
             interrupted: false,
+            began_in_trap,
         })
     });
     ensure(body, || {
