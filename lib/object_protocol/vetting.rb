@@ -16,10 +16,23 @@ class ObjectProtocol
         Faults.new(check).verify(passes)
         return unless passes
 
+        return if doubts.empty? && passing && beyond_doubt?(check)
+
         Policy.apply { Native.quietly { doubts + doubts_about(check, passing) } }
       end
 
       private
+
+      # Most protocols only ask for messages that must come. That these came says all there is.
+      def beyond_doubt?(check)
+        definition = check.definition
+        return false if check.log.cast.by_name? || definition.strict?
+
+        definition.derived(:beyond_doubt) do
+          is_all_needed = definition.lines.none? { _1.optional || _1.expectation.upper_bound? }
+          is_all_needed && Native.quietly { Emptiness.new(definition, check.log.cast).doubts.empty? }
+        end
+      end
 
       def doubts_about(check, passing)
         answers = Answers.new(check.definition, check.log.cast, check.log)

@@ -15,6 +15,37 @@ RSpec.describe "A live check" do
       .to include("51 more messages that the protocol does not name")
   end
 
+  describe "after very many of one message that the protocol does not name" do
+    let(:flood) { proc { |b| 1_000.times { b.log } } }
+
+    it "says that it has stopped counting them" do
+      expect(report(protocol { a.sends(:x).to(b) }, &as_a(&flood))).to include("at least 64 more")
+    end
+
+    it "still sees the messages that it names" do
+      flooding = flood
+      script = as_a do |b|
+        flooding.call(b)
+        b.x
+      end
+      expect(protocol { a.never_sends(:x).to(b) }.satisfied_by?(&script)).to be(false)
+    end
+
+    it "leaves them to another execution that wants them" do
+      outer = ObjectProtocol.record(b:) do
+        protocol { a.sends(:x).to(b) }.satisfied_by?(&as_a(&flood))
+      end
+      expect(outer).to have_message(:log).exactly(1_000).times
+    end
+
+    it "leaves no wrapper behind" do
+      list = []
+      pushing = ObjectProtocol.new(:items) { anyone.sends(:push).to(items) }
+      pushing.bind(items: list).satisfied_by? { 1_000.times { list.fetch(0, nil) } }
+      expect(list).not_to be_wrapped
+    end
+  end
+
   it "finds a near miss after its listing is full" do
     b.define_singleton_method(:commit!) { nil }
     late = as_a do |b|

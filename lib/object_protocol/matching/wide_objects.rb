@@ -6,7 +6,7 @@ class ObjectProtocol
     # ActiveRecord record. Wrapping them all would cost more than the test, just to list them.
     module WideObjects
       MOST_ANCESTORS = 32
-      ASK = %i[ancestors public_instance_methods].to_h { [_1, Module.instance_method(_1)] }.freeze
+      PUBLIC_METHODS = Module.instance_method(:public_instance_methods)
 
       # What is known of one class. `ancestors` is how many it had.
       Survey = Struct.new(:ancestors, :users_modules, :names)
@@ -18,7 +18,7 @@ class ObjectProtocol
           return if Module === object
 
           klass = Reflection.class_of(object)
-          ancestors = ASK[:ancestors].bind_call(klass)
+          ancestors = Native.ancestors_of(klass)
           return if ancestors.size <= MOST_ANCESTORS
 
           survey = survey_of(klass, ancestors, definition)
@@ -29,7 +29,7 @@ class ObjectProtocol
 
         private
 
-        def methods_of(mod, inherited) = ASK[:public_instance_methods].bind_call(mod, inherited)
+        def methods_of(mod, inherited) = PUBLIC_METHODS.bind_call(mod, inherited)
 
         # It refers to no class, so that a protocol in a constant keeps none alive.
         def survey_of(klass, ancestors, definition)

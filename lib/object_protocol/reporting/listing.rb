@@ -84,7 +84,8 @@ class ObjectProtocol
         count = @log.native.left_out
         return lines if count.zero?
 
-        ["... and #{Text.count(count, "more message")} that the protocol does not name", *lines]
+        amount = "#{"at least " unless @log.native.counted_all?}#{Text.count(count, "more message")}"
+        ["... and #{amount} that the protocol does not name", *lines]
       end
 
       def left_out(listed)
@@ -105,11 +106,11 @@ class ObjectProtocol
       def message_lines(ids)
         focus = marked.first ||
                 (@diagnosis ? @diagnosis.last_message : @check.native.taken.first) || 0
-        window(ids, ids.bsearch_index { |id| id >= focus } || ids.size,
-               "message") do |id, lines, width|
-                 line = Text.clip(lines.message(@log.details(id)), width)
-                 marked.include?(id) ? @palette.paint(:unexpected, line) : line
-               end
+        position = ids.bsearch_index { |id| id >= focus } || ids.size
+        window(ids, position, "message") do |id, lines, width|
+          line = Text.clip(lines.message(@log.details(id)), width)
+          marked.include?(id) ? @palette.paint(:unexpected, line) : line
+        end
       end
 
       # The stretch around the item that matters, and how much is left out on either side.

@@ -45,9 +45,10 @@ class ObjectProtocol
       # Refuses a name that a line would be blind to: one that it forbids, or one of several.
       # Without a log, an object with `method_missing`, such as a double, may yet learn the message.
       def verify
-        @definition.messages.each do |expectation|
-          next unless expectation.upper_bound? || expectation.names&.at(1)
-
+        at_risk = @definition.derived(:at_risk_of_misspelling) do
+          @definition.messages.select { |one| one.upper_bound? || one.names&.at(1) }
+        end
+        at_risk.each do |expectation|
           name = unanswered(expectation)
           next unless name
 

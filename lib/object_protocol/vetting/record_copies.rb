@@ -27,13 +27,7 @@ class ObjectProtocol
         private
 
         def saved_records(cast, expectations)
-          parts = if expectations
-                    expectations.map do |expectation|
-                      cast.part(expectation.receiver.name)
-                    end
-                  else
-                    cast.parts
-                  end
+          parts = expectations ? expectations.map { cast.part(_1.receiver.name) } : cast.parts
           parts.select do |part|
             part[:kind] == :object && Reflection.record?(part[:subject]) &&
               Native.quietly { part[:subject].persisted? }

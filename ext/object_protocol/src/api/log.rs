@@ -11,6 +11,7 @@ pub fn define(class: RClass) -> Result<(), Error> {
     class.define_method("overflowed?", method!(Recording::has_overflowed, 0))?;
     class.define_method("size", method!(Recording::len, 0))?;
     class.define_method("left_out", method!(Recording::left_out, 0))?;
+    class.define_method("counted_all?", method!(Recording::has_counted_all, 0))?;
     class.define_method(
         "paused=",
         method!(

@@ -55,6 +55,13 @@ pub fn define(native: RModule) -> Result<(), Error> {
         "name_of",
         function!(|it: Value| Obj::of(it).module_name().value(), 1),
     )?;
+    native.define_singleton_method(
+        "ancestors_of",
+        function!(
+            |it: Value| vm::protect(|| Obj::of(it).ancestors().value()),
+            1
+        ),
+    )?;
     native.define_singleton_method("answers?", function!(answers, 2))?;
     native.define_singleton_method("instances_answer?", function!(instances_answer, 2))?;
     native.define_singleton_method("defines?", function!(defines, 2))?;

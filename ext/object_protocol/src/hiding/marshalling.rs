@@ -52,6 +52,7 @@ fn ask_for_notice(id: u64, classes: Obj) {
     let selection = Selection {
         breadth: Breadth::NamedOnly,
         names: Arc::new([name!("respond_to?")]),
+        left_out: Vec::new(),
     };
     let claim = |object| {
         (

@@ -20,6 +20,7 @@ mod snapshot;
 mod values;
 
 pub use cast::Cast;
+pub use listing::Admission;
 pub use messages::{Ending, Ticket};
 pub use recording::Recording;
 pub use route::{Route, Sent};

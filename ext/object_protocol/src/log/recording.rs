@@ -7,7 +7,7 @@ use magnus::{DataTypeFunctions, TypedData};
 
 use super::cast::{Cast, Party};
 use super::fading;
-use super::listing::Listing;
+use super::listing::{Admission, Listing};
 use super::messages::{Ending, Log, Message, Open, Ticket};
 use super::route::{Route, Sent, Trace};
 use super::snapshot::Snapshot;
@@ -149,12 +149,13 @@ impl Recording {
 
     /// Whether there is room for the message. If not, it is counted as left out.
     #[inline]
-    pub fn admits(&self, receiver: Party, name: Name, housekeeping: bool) -> bool {
-        let Some(listing) = &self.listing else {
-            return true;
-        };
-        self.shown.includes(name, housekeeping)
-            || listing.with(|listing| listing.admits(receiver, name))
+    pub fn admit(&self, receiver: Party, name: Name, housekeeping: bool) -> Admission {
+        match &self.listing {
+            Some(listing) if !self.shown.includes(name, housekeeping) => {
+                listing.with(|listing| listing.admit(receiver, name))
+            }
+            _ => Admission::Listed,
+        }
     }
 
     /// Whether the message was sent during another that is in the log.
@@ -166,6 +167,12 @@ impl Recording {
         self.listing
             .as_ref()
             .map_or(0, |listing| listing.with(|listing| listing.left_out))
+    }
+
+    pub fn has_counted_all(&self) -> bool {
+        self.listing
+            .as_ref()
+            .is_none_or(|listing| listing.with(|listing| listing.is_exact))
     }
 
     pub fn len(&self) -> u32 {

@@ -16,6 +16,8 @@ pub enum Breadth {
 pub struct Selection {
     pub breadth: Breadth,
     pub names: Arc<[Name]>,
+    /// Those that need no wrapper after all.
+    pub left_out: Vec<Name>,
 }
 
 impl Selection {
@@ -29,6 +31,7 @@ impl Selection {
         Self {
             breadth,
             names: fields.field(name!("names")).names().collect(),
+            left_out: Vec::new(),
         }
     }
 

@@ -5,10 +5,11 @@ use std::cell::Cell;
 use super::refinements;
 use super::running::{self, Observer, WatchId};
 use crate::log::details::Sending;
-use crate::log::{Ending, Sent, Ticket};
+use crate::log::{Admission, Ending, Sent, Ticket};
 use crate::support::sender;
 use crate::support::sites::Caller;
 use crate::vm::{self, Builtin, Name, Obj, name};
+use crate::wrapping::claims;
 
 /// A call, under the name that its sender used.
 pub struct Call<'a> {
@@ -74,8 +75,16 @@ fn begin(observer: Observer, call: &Call) -> Option<(Ticket, Obj)> {
         return None;
     }
     let receiver = recording.cast.party(call.receiver);
-    if !receiver.is_participant() || !recording.admits(receiver, name, housekeeping) {
+    if !receiver.is_participant() {
         return None;
+    }
+    match recording.admit(receiver, name, housekeeping) {
+        Admission::Listed => {}
+        Admission::Counted => return None,
+        Admission::LastCounted => {
+            claims::leave_out(observer.id, call.receiver, name);
+            return None;
+        }
     }
     let sender = sender::of_message_to(call.receiver, caller);
     let to_itself = sender == call.receiver;

@@ -11,7 +11,7 @@ use super::roles::{Purpose, Reach};
 use super::tables;
 use crate::support::helpers;
 use crate::support::selection::Breadth;
-use crate::vm::{self, Editor, Kind, Obj, Shared, name};
+use crate::vm::{self, Editor, Kind, Name, Obj, Shared, name};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Subject {
@@ -129,19 +129,44 @@ pub fn release(holder: HolderId) {
     }
     vm::persist(&|| {
         exclusively(|| {
-            withdraw(holder);
+            withdraw(holder, |_| true);
             tables::update_stale();
             hosts::set_any(CLAIMS.with(|claims| !claims.held.is_empty()));
         });
     });
 }
 
-/// Calls no Ruby, and so is never left half done.
-fn withdraw(holder: HolderId) {
+/// Replaces the holder's claim on one object by a claim for all the same messages but one.
+/// That method keeps its wrapper only if another claim needs it.
+#[cold]
+pub fn leave_out(holder: HolderId, object: Obj, name: Name) {
+    let is_wanted = |claim: &&Claim| {
+        claim.subject == Subject::Object(object)
+            && claim.holders.contains(&holder)
+            && matches!(claim.purpose, Purpose::Messages(_))
+    };
+    exclusively(|| {
+        let Some(mut claim) = CLAIMS.with(|claims| claims.held.iter().find(is_wanted).cloned())
+        else {
+            return;
+        };
+        if let Purpose::Messages(selection) = &mut claim.purpose {
+            selection.left_out.push(name);
+        }
+        hold(holder, [(claim.subject, claim.purpose)]);
+        withdraw(holder, |other| other.id == claim.id);
+        tables::update_stale();
+    });
+}
+
+/// Gives up the holder's claims that pass the test. Calls no Ruby, and so is never left half done.
+fn withdraw(holder: HolderId, is_meant: impl Fn(&Claim) -> bool) {
     let mut ended = Vec::new();
     CLAIMS.with(|claims| {
         for claim in &mut claims.held {
-            claim.holders.retain(|&other| other != holder);
+            if is_meant(claim) {
+                claim.holders.retain(|&other| other != holder);
+            }
             if claim.holders.is_empty() {
                 ended.push(claim.id);
             }

@@ -140,7 +140,8 @@ impl Planner {
                 {
                     let host = self.host;
                     let is_wanted = |&name: &Name| {
-                        name != name!("respond_to?") || !needs_rubys_respond_to(host)
+                        !selection.left_out.contains(&name)
+                            && (name != name!("respond_to?") || !needs_rubys_respond_to(host))
                     };
                     for name in own_names(module, Visibility::Public).filter(is_wanted) {
                         self.add_if_public(name);
@@ -153,6 +154,9 @@ impl Planner {
         }
         let mut may_be_missing = selection.breadth > Breadth::NamedOnly;
         for &name in selection.names.iter() {
+            if selection.left_out.contains(&name) {
+                continue;
+            }
             may_be_missing |= !(self.has_within(name, reach) && self.add_if_public(name));
         }
         if may_be_missing && self.has_custom_method_missing(reach) {
