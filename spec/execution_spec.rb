@@ -33,7 +33,7 @@ RSpec.describe ObjectProtocol::Execution do
   end
 
   it "knows how each message ended, and where it was sent", :located do
-    line = __LINE__ + 1
+    line = __LINE__ + 2
     execution = recording do |b|
       b.x(5)
       b.explode rescue nil
@@ -42,7 +42,7 @@ RSpec.describe ObjectProtocol::Execution do
       [have_attributes(name: :x, arguments: [5], return_value: 5, error: nil,
                        location: "#{__FILE__}:#{line}"),
        have_attributes(name: :explode, return_value: nil, error: be_an(IOError),
-                       location: have_attributes(lineno: line))]
+                       location: have_attributes(lineno: line + 1))]
     )
   end
 

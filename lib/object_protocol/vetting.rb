@@ -29,8 +29,9 @@ class ObjectProtocol
         return false if check.log.cast.by_name? || definition.strict?
 
         definition.derived(:beyond_doubt) do
-          is_all_needed = definition.lines.none? { _1.optional || _1.expectation.upper_bound? }
-          is_all_needed && Native.quietly { Emptiness.new(definition, check.log.cast).doubts.empty? }
+          next false if definition.lines.any? { _1.optional || _1.expectation.upper_bound? }
+
+          Native.quietly { Emptiness.new(definition, check.log.cast).doubts.empty? }
         end
       end
 

@@ -84,7 +84,8 @@ class ObjectProtocol
         count = @log.native.left_out
         return lines if count.zero?
 
-        amount = "#{"at least " unless @log.native.counted_all?}#{Text.count(count, "more message")}"
+        amount = Text.count(count, "more message")
+        amount = "at least #{amount}" unless @log.native.counted_all?
         ["... and #{amount} that the protocol does not name", *lines]
       end
 
