@@ -35,6 +35,13 @@ module HostileCollector
 end
 
 if HostileCollector::MODE
+  # Before 3.1.5, Ruby's compiler lacks a write barrier, and can crash if it runs under stress. So
+  # what the gem loads at first use is loaded now.
+  %w[documenting enforcing findings printing reporting satisfaction_attempt].each do |part|
+    require "object_protocol/#{part}"
+  end
+  require "ripper"
+
   GC.auto_compact = true if HostileCollector::MODE == "compact"
   ObjectProtocol.singleton_class.prepend(HostileCollector::Recording)
   ObjectProtocol.prepend(HostileCollector::Checking)
