@@ -114,6 +114,25 @@ RSpec.describe "object_protocol check", :subprocess do
                          "place" => include("path" => "importer/lib/importer.rb"))])
   end
 
+  {
+    "nil" => "nil",
+    "a stand-in with no folder" => "Struct.new(:name, :full_gem_path).new('rake')"
+  }.each do |kind, code|
+    it "names the gem though a test has left #{kind} among the loaded gems" do
+      write("../gems/importer-1.2.3/lib/importer.rb", "def run_importer = Db.new.insert")
+      write_minitest(<<~RUBY)
+        require "../gems/importer-1.2.3/lib/importer"
+        def test_one
+          Gem.loaded_specs["rake"] = #{code}
+          run_importer
+        end
+      RUBY
+      checked(*minitest)
+      finding = JSON.parse(read("out.json"))["findings"].first
+      expect(finding.dig("place", "path")).to eq("importer/lib/importer.rb")
+    end
+  end
+
   it "has status 3 when the tests fail" do
     write_minitest("def test_one = flunk")
     expect(checked(*minitest)).to eq([3, 1, []])

@@ -57,8 +57,7 @@ class ObjectProtocol
       end
 
       def in_library(file)
-        specs = defined?(::Gem) ? ::Gem.loaded_specs.values : []
-        holders = specs.select { |spec| file.start_with?("#{spec.full_gem_path}/") }
+        holders = loaded_gems.select { |spec| file.start_with?("#{spec.full_gem_path}/") }
         spec = holders.max_by { |one| one.full_gem_path.size }
         return [spec.name, file.delete_prefix("#{spec.full_gem_path}/")] if spec
 
@@ -69,6 +68,12 @@ class ObjectProtocol
 
         # A library that is only on the load path.
         file.match(%r{.*/([^/]+)/(lib/.*)})&.captures
+      end
+
+      # Tests put stand-ins into this list, and leave `nil` behind when they take one out.
+      def loaded_gems
+        specs = defined?(::Gem) ? ::Gem.loaded_specs.values : []
+        specs.select { |spec| spec.respond_to?(:full_gem_path) && spec.full_gem_path }
       end
     end
   end
