@@ -16,13 +16,17 @@ heading = "ActiveRecord, per message, 1,000 messages"
 Peers.compare(heading, messages: 1_000, examples: 10, peers: ["RSpec spy"]) { Record.new }
 
 puts "Watching one record, over one create!"
-saving = ObjectProtocol.new(:record) { anyone.sends(:save).to(record) }
+define = -> { ObjectProtocol.new(:record) { anyone.sends(:save).to(record) } }
+saving = define.call
 records = Array.new(200) { Record.create!(name: "a") }
 times = Measure.interleaved(
   {
     create: -> { 200.times { Record.create!(name: "a") } },
     "a live check" => lambda {
       records.each { |one| saving.bound_to(record: one).satisfied_by? { one.save(1) } }
+    },
+    "the same, with the protocol defined anew" => lambda {
+      records.each { |one| define.call.bind(record: one).satisfied_by? { one.save(1) } }
     },
     "record" => -> { records.each { |one| ObjectProtocol.record(record: one) { one.save(1) } } }
   }

@@ -6,10 +6,15 @@ class ObjectProtocol
     # ActiveRecord record. Wrapping them all would cost more than the test, just to list them.
     module WideObjects
       MOST_ANCESTORS = 32
+      MOST_REMEMBERED = 4_096
       PUBLIC_METHODS = Module.instance_method(:public_instance_methods)
 
       # What is known of one class. `ancestors` is how many it had.
       Survey = Struct.new(:ancestors, :users_modules, :names)
+
+      # Whether a module is the application's, by its id. Finding out is slow, and most protocols
+      # are used only once.
+      @is_users = {}
 
       class << self
         # The names to wrap, or `nil` to wrap all. They are the protocol's, those that could be
@@ -46,14 +51,17 @@ class ObjectProtocol
 
         # Frameworks make modules with no name, for the methods that they generate.
         def users?(mod)
-          (Class === mod || Reflection.name_of(mod)) && Reflection.users_module?(mod)
+          return false unless Class === mod || Reflection.name_of(mod)
+
+          @is_users.clear if @is_users.size > MOST_REMEMBERED
+          @is_users.fetch(Reflection.id_of(mod)) do |id|
+            @is_users[id] = Reflection.users_module?(mod)
+          end
         end
 
         def with_near_misses(names, klass)
-          near = methods_of(klass, true).select do |method|
-            names.any? { |name| Native.slips_between(Text.clean(name), Text.clean(method)) }
-          end
-          names | near
+          known = methods_of(klass, true)
+          names | names.flat_map { |name| Spelling.near(name, known) }
         end
       end
     end
