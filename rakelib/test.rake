@@ -10,7 +10,7 @@ desc "Run the specs and the examples, but for the slow ones"
 task(spec: :compile) { rspec("spec", "examples", "--tag", "~slow") }
 
 namespace :spec do
-  desc "Run the slow specs: memory, random programs, and the rules on whole applications"
+  desc "Run the slow specs: memory, random programs, test runners and whole applications"
   task(slow: :compile) { rspec("spec", "--tag", "slow") }
 
   desc "Run the interception specs under GC.stress, and with compaction"

@@ -2,7 +2,7 @@
 
 require "json"
 
-RSpec.describe "object_protocol check", :subprocess do
+RSpec.describe "object_protocol check", :slow, :subprocess do
   before do
     write("lib/db.rb", "#{ScratchProject::DB}def import = Db.new.insert\n")
     write("rules.rb", ScratchProject::RULES)

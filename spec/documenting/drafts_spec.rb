@@ -22,7 +22,7 @@ RSpec.describe "A draft" do
     RUBY
   end
 
-  it "folds a loop of 10,000 rounds into a few lines, and so do its diagrams", :heavy do
+  it "folds a loop of 10,000 rounds into a few lines, and so do its diagrams", :heavy, :slow do
     execution = recording do |b|
       10_000.times { |n| b.tx { 4.times { b.insert(id: n, table: "t") } } || b.commit }
     end
@@ -108,7 +108,7 @@ RSpec.describe "A draft" do
     end
 
     it "is valid Ruby that the execution satisfies, and one with a message dropped does not",
-       :heavy do
+       :heavy, :slow do
          200.times do |seed|
            random = Random.new(seed)
            execution = played(steps = script(random, 0))
