@@ -4,12 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::alphabet::Alphabet;
 use crate::execution::{Execution, MessageId};
-use crate::inquest::Inquest;
+use crate::fault_list::FaultList;
 use crate::offences::{Circumstances, Fault, Offence};
 use crate::order::{Budget, Matcher};
 use crate::protocol::{Protocol, Role};
 use crate::slices::{Entry, Sets, Slice, SliceReader};
-use crate::verdict::{Breach, Halt, Match, Verdict};
+use crate::verdict::{FailedBlock, Halt, Match, Verdict};
 
 mod rules;
 
@@ -66,9 +66,9 @@ pub fn check(
         explain: true,
         circumstances: Circumstances::default(),
     };
-    let breach = judge.block(protocol, Slice::of(&entries), around)?;
+    let failed_block = judge.block(protocol, Slice::of(&entries), around)?;
     Ok(Verdict {
-        breach,
+        failed_block,
         sets: judge.sets,
         ..judge.verdict
     })
@@ -104,7 +104,7 @@ impl<E: Execution> Judge<'_, E> {
         protocol: &Protocol,
         slice: Slice,
         around: Around,
-    ) -> Result<Option<Breach>, Halt> {
+    ) -> Result<Option<FailedBlock>, Halt> {
         self.poll(slice.own.len())?;
         if !slice.shared.is_empty() && (around.strict || !protocol.rules().is_empty()) {
             let merged = slice.merged();
@@ -112,25 +112,25 @@ impl<E: Execution> Judge<'_, E> {
             return self.block(protocol, Slice::of(&merged), around);
         }
         let first_taken = self.verdict.taken.len();
-        let mut breach = None;
+        let mut failed_block = None;
         for (index, rule) in protocol.rules().iter().enumerate() {
             let inside = Around {
                 strict: around.strict || protocol.strict,
-                explain: around.explain && breach.is_none(),
+                explain: around.explain && failed_block.is_none(),
                 ..around
             };
             let found = self.rule(index, rule, slice.own, inside)?;
-            breach = breach.or(found);
+            failed_block = failed_block.or(found);
         }
         let around = Around {
-            explain: around.explain && breach.is_none(),
+            explain: around.explain && failed_block.is_none(),
             ..around
         };
         if !protocol.strict {
-            return Ok(breach.or(self.order(protocol, slice, around)?));
+            return Ok(failed_block.or(self.order(protocol, slice, around)?));
         }
-        if breach.is_some() {
-            return Ok(breach);
+        if failed_block.is_some() {
+            return Ok(failed_block);
         }
         let placed: FxHashSet<MessageId> =
             self.verdict.taken[first_taken..].iter().copied().collect();
@@ -148,7 +148,7 @@ impl<E: Execution> Judge<'_, E> {
         protocol: &Protocol,
         slice: Slice,
         around: Around,
-    ) -> Result<Option<Breach>, Halt> {
+    ) -> Result<Option<FailedBlock>, Halt> {
         let has_lines = protocol.has_lines();
         let fits = |entry: &Entry| {
             self.sets
@@ -179,7 +179,7 @@ impl<E: Execution> Judge<'_, E> {
         protocol: &Protocol,
         entries: &[Entry],
         around: Around,
-    ) -> Result<Option<Breach>, Halt> {
+    ) -> Result<Option<FailedBlock>, Halt> {
         let mut without = Vec::new();
         let mut with = Vec::new();
         for &entry in entries {
@@ -217,7 +217,7 @@ impl<E: Execution> Judge<'_, E> {
         protocol: &Protocol,
         slice: Slice,
         around: Around,
-    ) -> Result<Option<Breach>, Halt> {
+    ) -> Result<Option<FailedBlock>, Halt> {
         let mut found = self.search(protocol, slice)?;
         if found.is_satisfied() {
             self.verdict
@@ -237,7 +237,7 @@ impl<E: Execution> Judge<'_, E> {
             // A report needs the messages that the first search could leave out.
             found = self.search(protocol, Slice::of(&entries))?;
         }
-        Ok(Some(Breach {
+        Ok(Some(FailedBlock {
             steps: Vec::new(),
             entries,
             found: Ok(found),
@@ -255,9 +255,9 @@ impl<E: Execution> Judge<'_, E> {
             .after
             .or(slice.own.first().map(|entry| entry.id));
         let cause = cause.or(circumstances.set_by).or(circumstances.call);
-        let mut inquest = Inquest::new(protocol, &self.sets, slice.merged());
+        let mut list = FaultList::new(protocol, &self.sets, slice.merged());
         for _ in 0..MOST_SEARCHES {
-            let found = self.search(protocol, Slice::of(&inquest.entries))?;
+            let found = self.search(protocol, Slice::of(&list.entries))?;
             let conflicts = |line, message| {
                 let bindings = self.execution.bindings(message);
                 found
@@ -265,11 +265,11 @@ impl<E: Execution> Judge<'_, E> {
                     .iter()
                     .any(|failure| failure.known.conflicts(line, bindings).next().is_some())
             };
-            if !inquest.follow(protocol, &self.sets, &found, cause, conflicts) {
+            if !list.follow(protocol, &self.sets, &found, cause, conflicts) {
                 break;
             }
         }
-        self.note_offences(inquest.faults, circumstances);
+        self.note_offences(list.faults, circumstances);
         Ok(())
     }
 

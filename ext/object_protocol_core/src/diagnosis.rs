@@ -4,7 +4,7 @@ use crate::awaited::Awaited;
 use crate::execution::{Execution, MessageId};
 use crate::protocol::{ExpectationId, Protocol, Role};
 use crate::variables::{Value, Variable};
-use crate::verdict::{Cause, Failure, Match, Take};
+use crate::verdict::{Failure, Match, Stop, Take};
 
 /// How near a message comes to an expectation, from furthest to nearest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -136,16 +136,16 @@ pub(crate) fn diagnose_order(
         tally,
     };
     Some(match failure.cause {
-        Cause::Never(id) => case.found(Kind::Forbidden, id, vec![failure.at]),
-        Cause::Blocked(id) => {
+        Stop::Never(id) => case.found(Kind::Forbidden, id, vec![failure.at]),
+        Stop::Blocked(id) => {
             let fitting = || (0..failure.at).rev().filter(|&at| case.fits(id, at));
             let forbidden = fitting()
                 .find(|&at| case.conflict(id, at).is_none())
                 .or_else(|| fitting().next());
             case.found(Kind::Forbidden, id, forbidden.into_iter().collect())
         }
-        Cause::Unplaced => case.unplaced(failure.at),
-        Cause::Unmet(call) => case.unmet(call),
+        Stop::Unplaced => case.unplaced(failure.at),
+        Stop::Unmet(call) => case.unmet(call),
     })
 }
 

@@ -24,19 +24,19 @@ pub fn explain(
     evidence: &impl Evidence,
     verdict: &Verdict,
 ) -> Option<Explanation> {
-    let breach = verdict.breach.as_ref()?;
+    let failed_block = verdict.failed_block.as_ref()?;
     let mut block = protocol;
     let mut call = None;
     let mut is_whole = true;
-    for step in &breach.steps {
+    for step in &failed_block.steps {
         let rule = &block.rules()[step.rule];
         is_whole &= matches!(rule.scope, Scope::DuringEach(_));
         (block, call) = (&rule.body, step.message.filter(|_| is_whole));
     }
     let sets = &verdict.sets;
-    let entries = &breach.entries[..];
-    let diagnosis = match &breach.found {
-        Ok(found) if breach.steps.is_empty() => diagnose_order(block, evidence, found)?,
+    let entries = &failed_block.entries[..];
+    let diagnosis = match &failed_block.found {
+        Ok(found) if failed_block.steps.is_empty() => diagnose_order(block, evidence, found)?,
         Ok(found) => diagnose_order(
             block,
             &SliceEvidence {
@@ -54,12 +54,12 @@ pub fn explain(
     };
     let messages = entries
         .iter()
-        .filter(|_| !breach.steps.is_empty())
+        .filter(|_| !failed_block.steps.is_empty())
         .map(|entry| entry.id)
         .collect();
     Some(Explanation {
         diagnosis,
-        steps: breach.steps.clone(),
+        steps: failed_block.steps.clone(),
         messages,
     })
 }

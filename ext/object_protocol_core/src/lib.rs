@@ -11,7 +11,7 @@
 //!    of its `variables`. `moves` says how one state takes a message, and `pool` pairs messages with the
 //!    plain members of an unordered group, so that their orders are never enumerated.
 //! 4. `explanation` finds the block that failed, and `diagnosis` turns the place where its last state
-//!    died into a kind of failure. For an enforced protocol, an `inquest` lists all its `offences`.
+//!    died into a kind of failure. For an enforced protocol, a `fault_list` gathers all its `offences`.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -22,8 +22,8 @@ mod check;
 mod diagnosis;
 mod execution;
 mod explanation;
+mod fault_list;
 mod ids;
-mod inquest;
 mod moves;
 mod offences;
 mod order;

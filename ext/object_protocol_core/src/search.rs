@@ -12,14 +12,14 @@ use crate::program::Program;
 use crate::protocol::Protocol;
 use crate::state::{Gap, Return, Seen, Skip, State};
 use crate::variables::Known;
-use crate::verdict::{Cause, Failure, Halt, Match, NO_TRAIL, Take, Trail};
+use crate::verdict::{Failure, Halt, Match, NO_TAKE, Stop, Take, TakeIndex};
 
 #[derive(Clone)]
 struct Run {
     state: State,
     gap: Gap,
     known: Known,
-    trail: Trail,
+    last_take: TakeIndex,
     taken: u32,
 }
 
@@ -44,11 +44,11 @@ pub(crate) struct Search<'a> {
     runs: Vec<Run>,
     next: Vec<Run>,
     seen: FxHashSet<(State, Gap, Known)>,
-    takes: Vec<(Take, Trail)>,
+    takes: Vec<(Take, TakeIndex)>,
     /// Open calls, by when they return; of two that return together the later one is first.
     calls: BinaryHeap<(Reverse<MessageId>, MessageId)>,
     /// The run that got furthest among those that died at the current step.
-    fallen: Option<(Run, Cause)>,
+    fallen: Option<(Run, Stop)>,
     /// How many runs are kept from one step to the next.
     width: usize,
     narrowed: bool,
@@ -85,7 +85,7 @@ impl<'a> Search<'a> {
             state: State::Fresh(program.start),
             gap: Gap::default(),
             known: Known::default(),
-            trail: NO_TRAIL,
+            last_take: NO_TAKE,
             taken: 0,
         };
         Self {
@@ -191,7 +191,7 @@ impl<'a> Search<'a> {
         let mut runs = std::mem::take(&mut self.runs);
         for run in runs.drain(..) {
             if let Some(never) = message.class.never {
-                self.fall(&run, Cause::Never(never));
+                self.fall(&run, Stop::Never(never));
                 continue;
             }
             let negatives = self.negatives(&run, &message);
@@ -255,12 +255,12 @@ impl<'a> Search<'a> {
         for found in moves.drain(..) {
             bound |= !(found.skip.past_pool && self.mover.mode == Mode::Generous);
             if let Some(blocker) = found.skip.blocked {
-                self.fall(run, Cause::Blocked(blocker));
+                self.fall(run, Stop::Blocked(blocker));
             } else if self.keep(Run {
                 state: found.state,
                 gap: Gap::default(),
                 known: found.known,
-                trail: self.takes.len() as Trail,
+                last_take: self.takes.len() as TakeIndex,
                 taken: run.taken + 1,
             }) {
                 self.takes.push((
@@ -268,7 +268,7 @@ impl<'a> Search<'a> {
                         message,
                         expectation: found.taken,
                     },
-                    run.trail,
+                    run.last_take,
                 ));
             }
         }
@@ -278,7 +278,7 @@ impl<'a> Search<'a> {
 
     fn pass_over(&mut self, mut run: Run, message: &Arrival) {
         if message.required {
-            return self.fall(&run, Cause::Unplaced);
+            return self.fall(&run, Stop::Unplaced);
         }
         let negatives = message.negatives;
         if !negatives.is_empty() {
@@ -318,7 +318,7 @@ impl<'a> Search<'a> {
                             state: call.body.clone(),
                             ..run
                         },
-                        blocker.map_or(Cause::Unmet(Some(message)), Cause::Blocked),
+                        blocker.map_or(Stop::Unmet(Some(message)), Stop::Blocked),
                     );
                 }
             }
@@ -334,11 +334,11 @@ impl<'a> Search<'a> {
         }
         for run in std::mem::take(&mut self.runs) {
             match self.mover.program.exit(&run.state, &run.gap) {
-                Some(Skip { blocked: None, .. }) => return self.verdict(run.trail, None),
+                Some(Skip { blocked: None, .. }) => return self.verdict(run.last_take, None),
                 skip => self.fall(
                     &run,
                     skip.and_then(|skip| skip.blocked)
-                        .map_or(Cause::Unmet(None), Cause::Blocked),
+                        .map_or(Stop::Unmet(None), Stop::Blocked),
                 ),
             }
         }
@@ -355,7 +355,7 @@ impl<'a> Search<'a> {
         new
     }
 
-    fn fall(&mut self, run: &Run, cause: Cause) {
+    fn fall(&mut self, run: &Run, cause: Stop) {
         if self.next.is_empty()
             && self
                 .fallen
@@ -393,11 +393,11 @@ impl<'a> Search<'a> {
             .as_ref()
             .map(|(run, _)| run.known.clone())
             .unwrap_or_default();
-        let (trail, cause) = fallen.map_or((NO_TRAIL, Cause::Unmet(None)), |(run, cause)| {
-            (run.trail, cause)
+        let (last_take, cause) = fallen.map_or((NO_TAKE, Stop::Unmet(None)), |(run, cause)| {
+            (run.last_take, cause)
         });
         self.verdict(
-            trail,
+            last_take,
             Some(Failure {
                 cause,
                 at,
@@ -407,11 +407,11 @@ impl<'a> Search<'a> {
         )
     }
 
-    fn verdict(&mut self, trail: Trail, failure: Option<Failure>) -> Match {
+    fn verdict(&mut self, last_take: TakeIndex, failure: Option<Failure>) -> Match {
         Match {
             failure,
             takes: std::mem::take(&mut self.takes),
-            trail,
+            last_take,
         }
     }
 }

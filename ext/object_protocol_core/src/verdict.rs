@@ -28,7 +28,7 @@ pub struct Take {
 /// The result of a check. Pass a failed one to [`explain`](crate::explain).
 #[derive(Debug, Default)]
 pub struct Verdict {
-    pub(crate) breach: Option<Breach>,
+    pub(crate) failed_block: Option<FailedBlock>,
     pub(crate) sets: Sets,
     pub(crate) taken: Vec<MessageId>,
     /// A plain order that held. Its messages are listed only if they are asked for.
@@ -46,7 +46,7 @@ impl Verdict {
             };
         }
         Self {
-            breach: Some(Breach {
+            failed_block: Some(FailedBlock {
                 steps: Vec::new(),
                 entries: Vec::new(),
                 found: Ok(found),
@@ -57,7 +57,7 @@ impl Verdict {
 
     /// Whether the execution satisfies the protocol.
     pub fn is_satisfied(&self) -> bool {
-        self.breach.is_none()
+        self.failed_block.is_none()
     }
 
     /// For a lenient check: whether a message fitted a line of an order, or a rule found a value or call.
@@ -99,14 +99,14 @@ pub struct Step {
 
 /// The first block that failed.
 #[derive(Debug)]
-pub(crate) struct Breach {
+pub(crate) struct FailedBlock {
     pub steps: Vec<Step>,
     pub entries: Vec<Entry>,
     /// How its order failed, or how many values or calls the last rule found if that is the fault.
     pub found: Result<Match, u32>,
 }
 
-impl Breach {
+impl FailedBlock {
     pub fn within(mut self, step: Step) -> Self {
         self.steps.insert(0, step);
         self
@@ -117,8 +117,8 @@ impl Breach {
 #[derive(Debug)]
 pub(crate) struct Match {
     pub(crate) failure: Option<Failure>,
-    pub(crate) takes: Vec<(Take, Trail)>,
-    pub(crate) trail: Trail,
+    pub(crate) takes: Vec<(Take, TakeIndex)>,
+    pub(crate) last_take: TakeIndex,
 }
 
 impl Match {
@@ -128,8 +128,8 @@ impl Match {
 
     /// The messages taken, last first: by a run that passed, or else by the one that got furthest.
     pub fn takes(&self) -> impl Iterator<Item = Take> + '_ {
-        let link = |trail: Trail| self.takes.get(trail as usize);
-        std::iter::successors(link(self.trail), move |(_, before)| link(*before))
+        let link = |last_take: TakeIndex| self.takes.get(last_take as usize);
+        std::iter::successors(link(self.last_take), move |(_, before)| link(*before))
             .map(|(take, _)| *take)
     }
 }
@@ -137,7 +137,7 @@ impl Match {
 /// Where the run that got furthest ended.
 #[derive(Debug)]
 pub(crate) struct Failure {
-    pub cause: Cause,
+    pub cause: Stop,
     /// The first message that was not read.
     pub at: MessageId,
     pub awaited: Vec<Awaited>,
@@ -145,7 +145,7 @@ pub(crate) struct Failure {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Cause {
+pub(crate) enum Stop {
     /// The message at `at` fits this `never_sends`.
     Never(ExpectationId),
     /// A message before `at` fits this `doesnt_send`.
@@ -157,5 +157,5 @@ pub(crate) enum Cause {
 }
 
 /// An index into the list of takes, in which each points at the one before it.
-pub(crate) type Trail = u32;
-pub(crate) const NO_TRAIL: Trail = Trail::MAX;
+pub(crate) type TakeIndex = u32;
+pub(crate) const NO_TAKE: TakeIndex = TakeIndex::MAX;

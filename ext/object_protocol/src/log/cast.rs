@@ -8,7 +8,7 @@ use crate::vm::{Name, Obj, Shared, name};
 
 /// A name that is bound to whatever passes a test, and not to one object.
 #[derive(Clone, Copy)]
-struct Group {
+struct Selector {
     name: Name,
     test: Test,
     /// The class or module. For [`Test::Identical`], the object.
@@ -27,7 +27,7 @@ enum Test {
     Equal(Obj),
 }
 
-impl Group {
+impl Selector {
     #[inline]
     fn subject(&self) -> Option<Obj> {
         if self.holder == Obj::NIL {
@@ -92,7 +92,7 @@ impl Roles {
 pub struct Party {
     pub object: Obj,
     /// Whether `object` is only the class of the real one, which the log must not keep alive.
-    pub is_faded: bool,
+    pub is_class_only: bool,
     pub roles: RolesId,
 }
 
@@ -104,7 +104,7 @@ impl Party {
 
 pub struct Cast {
     objects: FxHashMap<Obj, RolesId>,
-    groups: Vec<Group>,
+    selectors: Vec<Selector>,
     roles: Shared<Roles>,
 }
 
@@ -113,7 +113,7 @@ impl Cast {
     pub fn parse(parts: Obj) -> Option<Self> {
         let mut cast = Self {
             objects: FxHashMap::default(),
-            groups: Vec::new(),
+            selectors: Vec::new(),
             roles: Shared::default(),
         };
         for part in parts.elements() {
@@ -135,7 +135,7 @@ impl Cast {
                     .unless_nil()
                     .map_or(Test::Instance, Test::InstanceOrDouble)
             };
-            cast.groups.push(Group {
+            cast.selectors.push(Selector {
                 name,
                 test,
                 subject,
@@ -149,10 +149,10 @@ impl Cast {
         for object in self.objects.keys() {
             object.mark(marker);
         }
-        for group in &self.groups {
-            group.subject.mark(marker);
-            group.holder.mark(marker);
-            if let Test::InstanceOrDouble(object) | Test::Equal(object) = group.test {
+        for selector in &self.selectors {
+            selector.subject.mark(marker);
+            selector.holder.mark(marker);
+            if let Test::InstanceOrDouble(object) | Test::Equal(object) = selector.test {
                 object.mark(marker);
             }
         }
@@ -162,17 +162,19 @@ impl Cast {
     #[inline]
     pub fn party(&self, object: Obj) -> Party {
         let mut roles = self.objects.get(&object).copied().unwrap_or(0);
-        if !self.groups.is_empty() {
+        if !self.selectors.is_empty() {
             let is_single = self.is_bound_by_itself(object);
-            for group in &self.groups {
-                if matches!(group.test, Test::Identical) == is_single && group.includes(object) {
-                    roles = self.roles.with(|all| all.adding(roles, group.name));
+            for selector in &self.selectors {
+                if matches!(selector.test, Test::Identical) == is_single
+                    && selector.includes(object)
+                {
+                    roles = self.roles.with(|all| all.adding(roles, selector.name));
                 }
             }
         }
         Party {
             object,
-            is_faded: false,
+            is_class_only: false,
             roles,
         }
     }
@@ -180,15 +182,19 @@ impl Cast {
     // The rest only read.
 
     pub fn is_bound_by_itself(&self, object: Obj) -> bool {
-        let is_it =
-            |group: &Group| matches!(group.test, Test::Identical) && group.may_include(object);
-        self.objects.contains_key(&object) || self.groups.iter().any(is_it)
+        let is_it = |selector: &Selector| {
+            matches!(selector.test, Test::Identical) && selector.may_include(object)
+        };
+        self.objects.contains_key(&object) || self.selectors.iter().any(is_it)
     }
 
     #[inline]
     pub fn may_include(&self, object: Obj) -> bool {
         self.objects.contains_key(&object)
-            || self.groups.iter().any(|group| group.may_include(object))
+            || self
+                .selectors
+                .iter()
+                .any(|selector| selector.may_include(object))
     }
 
     pub fn plays(&self, party: Party, name: Name) -> bool {

@@ -77,7 +77,7 @@ pub fn of_message(recording: &Recording, id: u32, sending: Option<Sending>) -> O
 }
 
 fn object_of(party: Party, recording: &Recording) -> Obj {
-    if !party.is_faded {
+    if !party.is_class_only {
         return party.object;
     }
     let name = recording.cast.name_of(party).map_or(Obj::NIL, Name::symbol);

@@ -5,19 +5,19 @@
 //! `snapshot` has copied what could change. The `cast` says who the participants are, and `details`
 //! tells the Ruby layer of one message.
 //!
-//! The log of an enforced protocol must keep nothing alive, so `fading` gives it descriptions to
+//! The log of an enforced protocol must keep nothing alive, so `weak` gives it descriptions to
 //! keep in place of objects. That of a live check has a `listing`, which bounds the messages that
 //! only a report could want.
 
 mod cast;
 pub mod details;
-pub mod fading;
 mod listing;
 mod messages;
 mod recording;
 mod route;
 mod snapshot;
 mod values;
+pub mod weak;
 
 pub use cast::Cast;
 pub use listing::Admission;

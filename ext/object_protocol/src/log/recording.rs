@@ -6,12 +6,12 @@ use magnus::gc::Marker;
 use magnus::{DataTypeFunctions, TypedData};
 
 use super::cast::{Cast, Party};
-use super::fading;
 use super::listing::{Admission, Listing};
 use super::messages::{Ending, Log, Message, Open, Ticket};
 use super::route::{Route, Sent, Trace};
 use super::snapshot::Snapshot;
 use super::values::Values;
+use super::weak;
 use crate::support::selection::Selection;
 use crate::support::sites::{self, Caller, TRACE_LENGTH};
 use crate::support::{interruptions, lifting};
@@ -211,8 +211,8 @@ impl Recording {
             let stack = sites::whole_stack();
             trace.stack = Some(self.log.with(|log| log.routes.intern_stack(stack)));
             thread = thread.id();
-            kept.sender = fading::party(sent.sender, &self.cast);
-            kept.receiver = fading::party(sent.receiver, &self.cast);
+            kept.sender = weak::party(sent.sender, &self.cast);
+            kept.receiver = weak::party(sent.receiver, &self.cast);
             lifted = lifting::is_lifted(enforced.protocol, enforced.tests_thread);
         }
 
@@ -342,7 +342,7 @@ impl Recording {
     fn copy(&self, value: Obj, budget: &Cell<usize>) -> (Obj, bool) {
         match &self.enforced {
             Some(enforced) => (
-                fading::copy(value, &self.cast, &enforced.references_left),
+                weak::copy(value, &self.cast, &enforced.references_left),
                 true,
             ),
             None => Snapshot::take(value, &self.cast, budget, self.origins.as_ref()),

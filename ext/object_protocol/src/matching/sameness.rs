@@ -7,7 +7,7 @@ use magnus::gc::Marker;
 use object_protocol_core::Value;
 use rustc_hash::FxHashMap;
 
-use crate::log::{Cast, Snapshot, Values, fading};
+use crate::log::{Cast, Snapshot, Values, weak};
 use crate::support::helpers;
 use crate::vm::{Core, Kind, Obj, Shared, WeakCache, name};
 
@@ -125,7 +125,7 @@ impl Sameness {
         match value.kind() {
             _ if !self.is_weak => value,
             Kind::String => value.separate_text(),
-            _ => fading::reference(value, cast),
+            _ => weak::reference(value, cast),
         }
     }
 
@@ -133,7 +133,7 @@ impl Sameness {
     fn living_sample(&self, number: u32) -> Option<Obj> {
         let sample = self.samples.get(number as usize);
         if self.is_weak && sample.kind() == Kind::Other {
-            fading::follow(sample)
+            weak::follow(sample)
         } else {
             Some(sample)
         }

@@ -6,7 +6,7 @@ use crate::offences::{Circumstances, Fault};
 use crate::protocol::{ExpectationId, Rule, Scope};
 use crate::slices::{self, ByThread, ByValue, Entry, Slice};
 use crate::variables::{Binding, Variable, agrees_with_itself, allows};
-use crate::verdict::{Breach, Halt, Step};
+use crate::verdict::{FailedBlock, Halt, Step};
 use crate::windows::Index;
 
 impl<E: Execution> Judge<'_, E> {
@@ -16,7 +16,7 @@ impl<E: Execution> Judge<'_, E> {
         rule: &Rule,
         entries: &[Entry],
         around: Around,
-    ) -> Result<Option<Breach>, Halt> {
+    ) -> Result<Option<FailedBlock>, Halt> {
         let inside = Around {
             optional: false,
             ..around
@@ -26,7 +26,7 @@ impl<E: Execution> Judge<'_, E> {
             inside,
             found: Vec::new(),
             lifted: 0,
-            breach: None,
+            failed_block: None,
         };
         match rule.scope {
             Scope::ForEach(variable) => self.for_each_value(rule, variable, entries, &mut tally)?,
@@ -38,9 +38,9 @@ impl<E: Execution> Judge<'_, E> {
                 self.verdict.exercised |= entries.iter().any(|entry| self.sets.has(entry, call));
                 let outside = slices::outside(entries, |entry| self.sets.has(entry, call));
                 let slice = self.relevant_to(rule, &outside);
-                let breach = self.block(&rule.body, Slice::of(&slice), around)?;
-                return Ok(breach.map(|breach| {
-                    breach.within(Step {
+                let failed_block = self.block(&rule.body, Slice::of(&slice), around)?;
+                return Ok(failed_block.map(|failed_block| {
+                    failed_block.within(Step {
                         rule: index,
                         ..Step::default()
                     })
@@ -49,7 +49,7 @@ impl<E: Execution> Judge<'_, E> {
         }
         self.verdict.exercised |= !tally.found.is_empty();
         let miscount = self.miscount(rule, &tally);
-        Ok(tally.breach.or(miscount))
+        Ok(tally.failed_block.or(miscount))
     }
 
     fn for_each_value(
@@ -71,14 +71,14 @@ impl<E: Execution> Judge<'_, E> {
                 set_by: Some(first.id),
                 ..tally.inside.circumstances
             });
-            let breach = self.block(&rule.body, slice, around)?;
+            let failed_block = self.block(&rule.body, slice, around)?;
             tally.add(
                 first.id,
                 Step {
                     value: Some(value),
                     ..Step::default()
                 },
-                breach,
+                failed_block,
             );
         }
         Ok(())
@@ -99,8 +99,8 @@ impl<E: Execution> Judge<'_, E> {
                 call: Some(entry.id),
                 ..tally.inside.circumstances
             });
-            let breach = self.block(&rule.body, Slice::of(&slice), around)?;
-            tally.add(entry.id, Step::default(), breach);
+            let failed_block = self.block(&rule.body, Slice::of(&slice), around)?;
+            tally.add(entry.id, Step::default(), failed_block);
         }
         Ok(())
     }
@@ -144,8 +144,8 @@ impl<E: Execution> Judge<'_, E> {
                 after: Some(entry.id),
                 ..tally.inside.circumstances
             });
-            let breach = self.in_window(rule, window, &fixed, around)?;
-            tally.add(entry.id, Step::default(), breach);
+            let failed_block = self.in_window(rule, window, &fixed, around)?;
+            tally.add(entry.id, Step::default(), failed_block);
         }
         Ok(())
     }
@@ -156,7 +156,7 @@ impl<E: Execution> Judge<'_, E> {
         window: Slice,
         fixed: &[Binding],
         around: Around,
-    ) -> Result<Option<Breach>, Halt> {
+    ) -> Result<Option<FailedBlock>, Halt> {
         if rule.body.stays_satisfied() && !around.strict && self.holds_early(rule, window, fixed)? {
             return Ok(None);
         }
@@ -240,7 +240,7 @@ impl<E: Execution> Judge<'_, E> {
         narrowed
     }
 
-    fn miscount(&mut self, rule: &Rule, tally: &Tally) -> Option<Breach> {
+    fn miscount(&mut self, rule: &Rule, tally: &Tally) -> Option<FailedBlock> {
         let found = tally.found.len() as u32;
         let is_untouched = self.options.lenient && found == 0;
         if is_untouched || found + tally.lifted >= rule.count.min && found <= rule.count.max {
@@ -256,7 +256,7 @@ impl<E: Execution> Judge<'_, E> {
             rule: tally.index,
             ..Step::default()
         }];
-        Some(Breach {
+        Some(FailedBlock {
             steps,
             entries: Vec::new(),
             found: Err(found),
@@ -283,25 +283,27 @@ struct Tally {
     found: Vec<MessageId>,
     /// How many others there were while the protocol was lifted.
     lifted: u32,
-    breach: Option<Breach>,
+    failed_block: Option<FailedBlock>,
 }
 
 impl Tally {
     fn around(&self, circumstances: Circumstances) -> Around {
         Around {
-            explain: self.inside.explain && self.breach.is_none(),
+            explain: self.inside.explain && self.failed_block.is_none(),
             circumstances,
             ..self.inside
         }
     }
 
-    fn add(&mut self, message: MessageId, step: Step, breach: Option<Breach>) {
+    fn add(&mut self, message: MessageId, step: Step, failed_block: Option<FailedBlock>) {
         self.found.push(message);
-        let Some(breach) = breach else { return };
-        match &mut self.breach {
+        let Some(failed_block) = failed_block else {
+            return;
+        };
+        match &mut self.failed_block {
             Some(first) => first.steps[0].others += 1,
             None => {
-                self.breach = Some(breach.within(Step {
+                self.failed_block = Some(failed_block.within(Step {
                     rule: self.index,
                     message: Some(message),
                     ..step

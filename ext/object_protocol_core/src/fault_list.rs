@@ -6,31 +6,31 @@ use crate::ids::ExpectationId;
 use crate::offences::Fault;
 use crate::protocol::{Protocol, Role};
 use crate::slices::{Entry, Sets};
-use crate::verdict::{Cause, Failure, Match};
+use crate::verdict::{Failure, Match, Stop};
 
 /// The faults that have been found in one slice, and the messages that are left.
-pub(crate) struct Inquest {
+pub(crate) struct FaultList {
     pub entries: Vec<Entry>,
     pub faults: Vec<(MessageId, Fault)>,
     /// A message has been taken away that a line may be waiting for.
     has_lost_a_message: bool,
 }
 
-impl Inquest {
+impl FaultList {
     /// Takes away what a `never_sends` forbids, which needs no search.
     pub fn new(protocol: &Protocol, sets: &Sets, entries: Vec<Entry>) -> Self {
-        let mut inquest = Self {
+        let mut list = Self {
             entries,
             faults: Vec::new(),
             has_lost_a_message: false,
         };
-        inquest.take_away(|entry| {
+        list.take_away(|entry| {
             let mut lines = sets.get(entry.message.fits).iter().copied();
             lines
                 .find(|&id| protocol.place(id).role == Role::NeverSends)
                 .map(Fault::Forbidden)
         });
-        inquest
+        list
     }
 
     /// Notes why a search failed, and says whether another could find more. `cause` is the message
@@ -49,8 +49,8 @@ impl Inquest {
         let last_taken = found.takes().next().map(|take| take.message);
         let before = self.entries.len();
         match failure.cause {
-            Cause::Never(_) => {}
-            Cause::Blocked(line) => {
+            Stop::Never(_) => {}
+            Stop::Blocked(line) => {
                 let fits = |entry: &Entry| entry.id < failure.at && sets.has(entry, line);
                 let is_forbidden = |entry: &Entry| fits(entry) && !conflicts(line, entry.id);
                 // The message that blocked may lie before the last take: in another branch of
@@ -65,8 +65,8 @@ impl Inquest {
                     (is_in_the_gap || Some(entry.id) == last).then_some(Fault::Forbidden(line))
                 });
             }
-            Cause::Unplaced => self.take_unplaced(protocol, sets, found, failure.at),
-            Cause::Unmet(_) => self.note_missing(failure, last_taken.or(cause)),
+            Stop::Unplaced => self.take_unplaced(protocol, sets, found, failure.at),
+            Stop::Unmet(_) => self.note_missing(failure, last_taken.or(cause)),
         }
         self.entries.len() < before
     }

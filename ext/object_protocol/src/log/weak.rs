@@ -18,7 +18,7 @@ pub fn party(party: Party, cast: &Cast) -> Party {
     }
     Party {
         object: named_class_of(party.object),
-        is_faded: true,
+        is_class_only: true,
         ..party
     }
 }
@@ -39,7 +39,7 @@ fn named_class_of(object: Obj) -> Obj {
         .unwrap_or(Obj::NIL)
 }
 
-/// A `Watching::Faded`, which finds the object again for as long as the program holds it.
+/// A `WeakReference`, which finds the object again for as long as the program holds it.
 pub fn reference(object: Obj, cast: &Cast) -> Obj {
     if is_lasting(object, cast) {
         return object;
@@ -60,7 +60,7 @@ pub fn copy(value: Obj, cast: &Cast, references_left: &Cell<usize>) -> Obj {
         return value;
     }
     quiet::quietly(|| {
-        Fader {
+        WeakCopier {
             cast,
             references_left,
             parts_left: Cell::new(MOST_PARTS),
@@ -69,13 +69,13 @@ pub fn copy(value: Obj, cast: &Cast, references_left: &Cell<usize>) -> Obj {
     })
 }
 
-struct Fader<'a> {
+struct WeakCopier<'a> {
     cast: &'a Cast,
     references_left: &'a Cell<usize>,
     parts_left: Cell<usize>,
 }
 
-impl Fader<'_> {
+impl WeakCopier<'_> {
     fn copy(&self, value: Obj, depth: usize) -> Obj {
         if is_lasting(value, self.cast) {
             return value;
