@@ -7,6 +7,7 @@ require_relative "object_protocol/watching"
 require_relative "object_protocol/matching"
 require_relative "object_protocol/vetting"
 require_relative "object_protocol/checking"
+require_relative "object_protocol/current_run"
 
 # Says who sends which message to whom, in what order, and checks that against real objects.
 #
@@ -36,7 +37,7 @@ class ObjectProtocol
       Mistake.no_block("ObjectProtocol.record") unless block
       cast = Watching::Cast.new(Definition::Names.check(participants.keys), participants)
       execution = Execution.new(*participants.values, &block)
-      execution.__send__(:run, cast)
+      Checking::Recorder.of(execution).run(cast)
       execution
     end
 
@@ -51,7 +52,7 @@ class ObjectProtocol
       if block_given?
         Mistake.dropped_block("any_instance_of", "To narrow a message, use .when { }.")
       end
-      Watching::Group.instances_of(mod, optional:, doubles:)
+      Watching::Selector.instances_of(mod, optional:, doubles:)
     end
 
     # Stands for whatever object the constant of this name holds. It loads nothing.
@@ -60,7 +61,7 @@ class ObjectProtocol
     # @param optional [Boolean] whether it is fine if nothing ever has the name
     def constant(name, optional: false)
       Mistake.dropped_block("constant", "To narrow a message, use .when { }.") if block_given?
-      Watching::Group.constant(name, optional:)
+      Watching::Selector.constant(name, optional:)
     end
 
     # Stands for any instance of the record's class that is `eql?` to it, such as a copy that code
@@ -69,7 +70,7 @@ class ObjectProtocol
     # @param record [Object]
     def any_equal_to(record)
       Mistake.dropped_block("any_equal_to", "To narrow a message, use .when { }.") if block_given?
-      Watching::Group.equal_to(record)
+      Watching::Selector.equal_to(record)
     end
 
     # Holds the protocol against every test of this process, and against every {unit}.
@@ -79,7 +80,33 @@ class ObjectProtocol
     # @return [nil]
     def enforce(protocol, only_warn: false, **unknown, &bindings)
       Enforcing::Enforcement.refuse_options(unknown)
-      Enforcing::Session.everywhere << Enforcing::Enforcement.new(protocol, only_warn, bindings)
+      CurrentRun.get.enforce_everywhere(protocol, only_warn, bindings)
+      nil
+    end
+
+    # Begins a test of the protocols that are enforced for the process. It is for a test runner
+    # that has no adapter.
+    #
+    # @param name [String]
+    # @param location [String, nil] where the test is written, as `"path:line"`
+    # @return [nil]
+    def start_test(name, location: nil)
+      Mistake.dropped_block("start_test", "Use ObjectProtocol.unit for a block.") if block_given?
+      CurrentRun.get.start_test(Enforcing::Test.from(name, location, "start_test"))
+      nil
+    end
+
+    # Ends the latest test that this thread has started.
+    #
+    # @return [Array<Finding>] the likeliest bugs first
+    def finish_test = CurrentRun.get.finish_test
+
+    # Ends the run for this process: reports what was left open, and what only warns.
+    #
+    # @raise [Error] for breaches that were known only after their tests had ended
+    # @return [nil]
+    def finish_run
+      CurrentRun.get.finish if CurrentRun.wanted?
       nil
     end
 
@@ -89,12 +116,7 @@ class ObjectProtocol
     # @return [Array<Finding>] the likeliest bugs first
     def unit(name, &block)
       Mistake.no_block("ObjectProtocol.unit") unless block
-      unless String === name || Symbol === name
-        Mistake.wrong_type(name, %(a name. Write ObjectProtocol.unit("name") { ... }.))
-      end
-      unit = Enforcing::Unit.new(Enforcing::Test.new(name.to_s))
-      unit.around(Enforcing::Session.everywhere, &block)
-      unit.findings
+      CurrentRun.get.around(Enforcing::Test.from(name, nil, "unit"), &block)
     end
 
     # Runs the block with these enforced protocols lifted, or with none given, all of them.
@@ -102,8 +124,9 @@ class ObjectProtocol
     # @return [Object] the block's value
     def unenforced(*protocols, &block)
       Mistake.no_block("ObjectProtocol.unenforced") unless block
-      protocols.each { |protocol| Mistake.expect_protocol(protocol) }
-      Native.lifting(protocols.map { |protocol| protocol.__send__(:definition).native }, &block)
+      definitions = protocols.map { |protocol| Checking::Internals.of(protocol).definition }
+      definitions += CurrentRun.get.namesakes_of(definitions) if CurrentRun.wanted?
+      Native.lifting(definitions.map(&:native), &block)
     end
 
     # @return [Limits] the limits in force, which may be raised
@@ -124,14 +147,15 @@ class ObjectProtocol
   # @param names [Array<Symbol>] the participants
   # @param title [String, nil] a heading for diagrams and the documentation page
   # @param advice [String, nil] why a breach matters and what to do, for findings
+  # @param name [String, Symbol, nil] what findings and the todo file call it, whatever its title
   # @yield the expectations; it may take the stand-ins as parameters
   # @raise [DefinitionError]
-  def initialize(*names, title: nil, advice: nil, &block)
+  def initialize(*names, title: nil, advice: nil, name: nil, &block)
     Mistake.no_block("ObjectProtocol.new") unless block
-    @definition = Definition.build(names, title, advice) do |builder|
+    @definition = Definition.build(names, title, advice, name) do |builder|
       Definition::Scope.evaluate(builder, block)
     end
-    @cast = nil
+    @internals = Checking::Internals.new(@definition)
   end
 
   # Gives each name its object, replacing any earlier binding.
@@ -145,8 +169,7 @@ class ObjectProtocol
   #
   # @return [ObjectProtocol]
   def bound_to(**participants, &block)
-    Reflection.call(self, :dup).__send__(:bind_at, caller_locations(1, 1).first, participants,
-                                         block)
+    Reflection.call(self, :dup).bind_at(caller_locations(1, 1).first, participants, block)
   end
 
   # Runs the block, or reads an execution that has been recorded.
@@ -160,7 +183,7 @@ class ObjectProtocol
   end
 
   # @return [Hash{Symbol => Object}]
-  def participants_by_name = cast.participants
+  def participants_by_name = @internals.cast.participants
 
   # @return [Array<Object>]
   def participants = participants_by_name.values
@@ -169,7 +192,7 @@ class ObjectProtocol
   def participant_by_name(name) = participants_by_name[name.to_sym]
 
   # @return [Symbol, nil] the name that this very object is bound to
-  def name_of_participant(object) = cast.name_of(object)
+  def name_of_participant(object) = @internals.cast.name_of(object)
 
   # @return [Array] the expectations and groups at the top level
   def expectations = @definition.expectations
@@ -195,33 +218,21 @@ class ObjectProtocol
     "#<ObjectProtocol#{title} (#{names}): #{Text.count(@definition.messages.size, "expectation")}>"
   end
 
-  private
-
-  attr_reader :definition
-
-  def bound? = !@cast.nil?
-
-  def cast
-    return @cast if @cast
-
-    keywords = @definition.names.map { |name| "#{name}: ..." }.join(", ")
-    Mistake.raise(BindingError,
-                  "this protocol is not bound to any objects. Call bind(#{keywords}) on it first.")
-  end
+  protected
 
   def bind_at(location, participants, block)
     if block
       Mistake.dropped_block("binding", "Pass it to satisfied_by? or be_satisfied_by, in braces.")
     end
-    cast = Watching::Cast.new(@definition.names, participants, location)
-    Vetting::Answers.new(@definition, cast).verify
-    @cast = cast
+    @internals = @internals.bound_to(participants, location)
     # `method_missing` serves the other readers, but never gets a name that `Object` answers.
     @definition.names.each do |name|
       define_reader(name) if ObjectProtocol.public_method_defined?(name)
     end
     self
   end
+
+  private
 
   def define_reader(name)
     readers = class << self; self; end
@@ -241,11 +252,12 @@ class ObjectProtocol
   end
 
   def respond_to_missing?(name, include_private)
-    (bound? && @definition.names.include?(name)) || super
+    (@internals.bound? && @definition.names.include?(name)) || super
   end
 
-  private_constant :ArgumentPatterns, :Checking, :Comparer, :Definition, :Documenting, :Enforcing,
-                   :Excerpts, :Extension, :Faded, :Findings, :Frameworks, :Helpers, :Inspector,
-                   :Limits, :Matchers, :Matching, :Mistake, :Native, :Places, :Printing,
-                   :Reflection, :Reporting, :Spelling, :Term, :Text, :Vetting, :Watching
+  private_constant :ArgumentPatterns, :Checking, :Comparer, :CurrentRun, :Definition, :Documenting,
+                   :Enforcing, :Excerpts, :Extension, :Findings, :Frame, :Frameworks, :Helpers,
+                   :Inspector, :Libraries, :Limits, :Matchers, :Matching, :Mistake, :Native,
+                   :Originals, :Paths, :Places, :Printing, :Project, :ProjectRoot, :Reflection,
+                   :Reporting, :Spelling, :Term, :Text, :Vetting, :Watching, :WeakReference
 end

@@ -2,6 +2,7 @@
 
 require "open3"
 require "rbconfig"
+require "shellwords"
 
 # How to build the extension for the running Ruby. `gem install` and `rake compile` both use it.
 class CargoBuild
@@ -21,7 +22,7 @@ class CargoBuild
   end
 
   def environment
-    { "RUBY" => RbConfig.ruby }.merge(@host.include?("musl") ? dynamic_libc : {})
+    { "RUBY" => RbConfig.ruby, **fallback_headers, **(@host.include?("musl") ? dynamic_libc : {}) }
   end
 
   def command
@@ -41,6 +42,14 @@ class CargoBuild
   end
 
   private
+
+  # A Ruby that was built with a newer compiler includes a header that libclang before 18 lacks.
+  # Clang looks in this folder last, so a header of its own still wins.
+  def fallback_headers
+    arguments = [ENV.fetch("BINDGEN_EXTRA_CLANG_ARGS", nil),
+                 "-idirafter #{File.join(__dir__, "fallback_headers").shellescape}"]
+    { "BINDGEN_EXTRA_CLANG_ARGS" => arguments.compact.join(" ") }
+  end
 
   # Rust links musl statically by default, and then can make no shared library.
   def dynamic_libc

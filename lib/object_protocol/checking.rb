@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require_relative "checking/internals"
+require_relative "checking/recorder"
 require_relative "checking/execution"
 require_relative "checking/live"
 
@@ -24,7 +26,7 @@ class ObjectProtocol
 
       # `method` is what the user called, for the errors.
       def run(protocol, execution, block, method, within: nil)
-        Mistake.expect_protocol(protocol)
+        internals = Internals.of(protocol)
         if execution && block
           Mistake.raise(ArgumentError, "#{method} takes an execution or a block. Pass only one.")
         end
@@ -34,8 +36,8 @@ class ObjectProtocol
                         "within waits for messages, and a recorded execution has ended. Pass a " \
                         "block.")
         end
-        definition = protocol.__send__(:definition)
-        result = block ? live(protocol, block, within) : afterwards(definition, log_of(execution))
+        definition = internals.definition
+        result = block ? live(internals, block, within) : afterwards(definition, log_of(execution))
         listener&.call(definition, result.check.satisfied?)
         result
       end
@@ -46,12 +48,7 @@ class ObjectProtocol
         Result.new(Matching::Check.new(definition, log).read_log, [])
       end
 
-      def log_of(execution)
-        return execution.__send__(:log) if Execution === execution
-
-        Mistake.wrong_type(execution,
-                           "an execution. Get one from ObjectProtocol.record, or pass a block.")
-      end
+      def log_of(execution) = Recorder.of(execution).log
 
       def expect_names(names, log)
         unknown = names - log.cast.names
@@ -64,10 +61,10 @@ class ObjectProtocol
 
       private
 
-      def live(protocol, block, within)
-        cast = protocol.__send__(:cast)
+      def live(internals, block, within)
+        cast = internals.cast
         doubts = cast.left_over? ? [left_over(cast)] : []
-        Result.new(Live.new(protocol.__send__(:definition), cast).run(block, within), doubts)
+        Result.new(Live.new(internals.definition, cast).run(block, within), doubts)
       end
 
       def left_over(cast)

@@ -2,8 +2,10 @@
 
 require_relative "version"
 require_relative "findings"
+require_relative "support/project_root"
 %w[
-  catalog options formats outputs test_command check report rules
+  catalog exclusion option_words options formats outputs test_command scratch_folder check report
+  rules
 ].each { |name| require_relative "command/#{name}" }
 
 class ObjectProtocol
@@ -27,26 +29,36 @@ class ObjectProtocol
         verbs = { "check" => Check, "report" => Report, "rules" => Rules }
         verbs.fetch(options.verb).new(options).run
       rescue Error => e
-        say(e.message)
-        NOT_CHECKED
+        give_up(e.message)
       rescue Interrupt, Errno::EPIPE
         NOT_CHECKED
+      rescue SystemCallError, IOError => e
+        give_up("#{e.message.sub(/ @ \w+/, "")}. Check that there is room on the disk, and that " \
+                "the output can be written.")
       end
 
       # Not `warn`, which `ruby -W0` silences.
-      def say(text) = $stderr.write("object_protocol: #{Text.clean(text)}\n")
+      def say(text)
+        $stderr.write("object_protocol: #{Text.clean(text)}\n")
+      rescue SystemCallError, IOError
+        nil
+      end
 
-      def status_for(results, tests_passed: true)
-        return NEW_FINDINGS unless results.new_findings.empty?
-        return NOT_CHECKED unless results.obstacles.empty?
-
-        tests_passed ? 0 : TESTS_FAILED
+      # The folder of the project that the command is run in.
+      def root
+        ProjectRoot.of(Paths.utf8(File.realpath(Dir.pwd))) { |path| File.exist?(path) }
       end
 
       private
 
+      def give_up(text)
+        say(text)
+        NOT_CHECKED
+      end
+
       def show(text)
         puts text
+        $stdout.flush
         0
       end
     end

@@ -3,13 +3,16 @@
 %w[
   count arguments outcome stand_in variable variables on_behalf_of constraints message_expectation
   group rule inclusion words misuse impostors surroundings scope builder variable_uses pattern
-  compiler duty names
+  compiler pairing description names
 ].each { |name| require_relative "definition/#{name}" }
 
 class ObjectProtocol
   # What a protocol says, apart from any objects. It never changes, so bound copies share it.
   class Definition
     attr_reader :names, :title, :advice, :expectations, :location, :native
+
+    # The name that the user has given it, for findings, or `nil`.
+    attr_reader :rule_name
 
     # Every message expectation, a rule's call too, in the order in which the extension numbers
     # them.
@@ -30,12 +33,15 @@ class ObjectProtocol
     # For each expectation, the methods that its matchers would call on a value.
     attr_reader :asked_methods
 
-    def self.build(names, title = nil, advice = nil)
+    def self.of(protocol) = Reflection.variable_of(protocol, :@internals).definition
+
+    def self.build(names, title = nil, advice = nil, rule_name = nil)
       title = text_from(title, "a title", :title)
       advice = text_from(advice, "advice", :advice)
+      rule_name = Names.check_rule_name(rule_name)
       builder = Builder.new(Names.check(names))
       Misuse.explaining { yield builder }
-      new(builder, title, advice)
+      new(builder, title, advice, rule_name)
     end
 
     def self.text_from(given, what, keyword)
@@ -47,14 +53,15 @@ class ObjectProtocol
     end
     private_class_method :text_from
 
-    def initialize(builder, title, advice)
+    def initialize(builder, title, advice, rule_name)
+      @rule_name = rule_name
       @names = builder.names
       @title = title
       @advice = advice
       @derived = {}
       @location = builder.location
       @expectations = builder.finish
-      Duty.verify(@expectations)
+      Pairing.verify(@expectations)
       compile(Compiler.new(@expectations, builder))
       @stray_matchers = builder.stray_matchers(@messages)
       @message_names = @messages.flat_map { |expectation| expectation.names || [] }.uniq
@@ -65,11 +72,20 @@ class ObjectProtocol
     # Whether it, or one of its rules, has `no_other_messages`.
     def strict? = @strict
 
-    # A {Duty} for each rule with `before_dropping`. A protocol that has one has nothing else.
-    def duties
-      derived(:duties) do
-        rules = expectations.select { |node| !node.message? && node.before_dropping }
-        rules.map { |rule| Duty.of(rule, self) }
+    # A {Pairing} for each rule with `before_dropping` or `before_exit`. A protocol that has one has
+    # nothing else.
+    def pairings
+      derived(:pairings) do
+        rules = expectations.select { |node| !node.message? && node.followed }
+        rules.map { |rule| Pairing.of(rule, self) }
+      end
+    end
+
+    # Whether each line that a message could break has a `described_as`.
+    def self_describing?
+      derived(:self_describing) do
+        breakable = lines.reject { |line| line.rule&.call.equal?(line.expectation) }
+        !strict? && breakable.any? && breakable.all? { |line| line.expectation.describer }
       end
     end
 

@@ -51,7 +51,8 @@ class ObjectProtocol
     # @api private
     def close(_notification)
       Checking.listener = nil
-      Enforcing::Session.all.each { |one| @page.add_enforced(one.definition, one.exercised) }
+      enforcements = CurrentRun.wanted? ? CurrentRun.get.enforcements : []
+      enforcements.each { |one| @page.add_enforced(one.definition, one.exercised) }
       @output.write(@page.to_s)
       @output.flush
     end

@@ -1,13 +1,17 @@
 # frozen_string_literal: true
 
+require_relative "finding"
+require_relative "findings"
+require_relative "printing"
+require_relative "reporting"
 %w[
-  project trail inquiry breach run lease ledger enforcement summary session unit
+  test running_test blame disabling finding_maker failure handover openings standing_watch
+  binding_doubts enforcement rule_names lineup judge todo_file journal_writer summary
+  command_reporter suite_reporter run_doubts running_tests run
 ].each { |name| require_relative "enforcing/#{name}" }
 
 class ObjectProtocol
-  # Holds protocols against every unit of work. The adapters say when one begins and ends.
+  # Holds protocols against every test of a run. Begin with {Run}.
   module Enforcing
-    # `rerun` is a command that runs it alone.
-    Test = Struct.new(:name, :rerun)
   end
 end

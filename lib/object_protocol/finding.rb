@@ -10,8 +10,10 @@ class ObjectProtocol
 
     FIELDS = %i[
       rule title advice message origin place via through value summary source calls
-      times most_at_once test_count tests rerun todo
-    ].freeze
+      times most_at_once test_count tests rerun todo subject notes former_rule
+    ].to_h { |name| [name, :"@#{name}"] }.freeze
+    # These are left out of the JSON results when they are empty.
+    RARE_FIELDS = %i[subject notes former_rule].freeze
     ORIGINS = %w[project dependency test].freeze
     NO_VERDICT = "no verdict"
     MOST_TESTS = 3
@@ -19,7 +21,8 @@ class ObjectProtocol
     # A page's list has a few rows in a test, and many more in production.
     TEMPLATE = /\.(erb|haml|slim|builder|jbuilder|rabl|rsb)\z/
     TEMPLATE_WEIGHT = 10
-    private_constant :FIELDS, :ORIGINS, :NO_VERDICT, :MOST_TESTS, :TEMPLATE, :TEMPLATE_WEIGHT
+    private_constant :FIELDS, :RARE_FIELDS, :ORIGINS, :NO_VERDICT, :MOST_TESTS, :TEMPLATE,
+                     :TEMPLATE_WEIGHT
 
     # @return [String] the rule's name, and its heading
     attr_reader :rule, :title
@@ -37,6 +40,10 @@ class ObjectProtocol
     attr_reader :through
     # @return [String, nil] the value concerned
     attr_reader :value
+    # @return [String, nil] what it is about, such as a table or a host, if its rule says
+    attr_reader :subject
+    # @return [Array<String>] more that is known of it, in sentences
+    attr_reader :notes
     # @return [String] what happened, in a few words
     attr_reader :summary
     # @return [String, nil] the text of the place's line
@@ -52,6 +59,11 @@ class ObjectProtocol
     # @return [Boolean] whether the todo file lists it
     attr_reader :todo
     alias todo? todo
+
+    # The name that a todo file of format 1 may have for its rule.
+    #
+    # @api private
+    attr_reader :former_rule
 
     # @api private
     def self.from_h(fields)
@@ -69,9 +81,10 @@ class ObjectProtocol
 
     # @api private
     def initialize(**fields)
-      defaults = { through: [], calls: [], tests: [], times: 1, most_at_once: 1, test_count: 1,
-                   todo: false, title: fields[:rule], summary: "sent :#{fields[:message]}" }
-      FIELDS.each { |name| instance_variable_set(:"@#{name}", fields[name] || defaults[name]) }
+      defaults = { through: [], calls: [], tests: [], notes: [], times: 1, most_at_once: 1,
+                   test_count: 1, todo: false, title: fields[:rule],
+                   summary: "sent :#{fields[:message]}" }
+      FIELDS.each { |name, variable| instance_variable_set(variable, fields[name] || defaults[name]) }
     end
 
     # @return [Boolean] true if this says only that the rule could not be checked
@@ -79,7 +92,8 @@ class ObjectProtocol
 
     # @return [Hash] as in the JSON results, with symbols for keys
     def to_h
-      fields.merge(place: frame_to_h(place), via: via && frame_to_h(via),
+      present = fields.reject { |name, value| RARE_FIELDS.include?(name) && [*value].empty? }
+      present.merge(place: frame_to_h(place), via: via && frame_to_h(via),
                    through: through.map { |frame| frame.to_h.slice(:library, :path, :line) },
                    calls: calls.map { |frame| frame_to_h(frame) })
     end
@@ -93,7 +107,7 @@ class ObjectProtocol
     # What two findings with one cause have in common.
     #
     # @api private
-    def key = [rule, message, place.path, place.line, via&.path, via&.line]
+    def key = [rule, message, place.path, place.line, via&.path, via&.line, subject, subject && value]
 
     # Lower for a likelier bug.
     #
@@ -101,7 +115,7 @@ class ObjectProtocol
     def rank
       weight = TEMPLATE.match?(place.path) ? most_at_once * TEMPLATE_WEIGHT : most_at_once
       [ORIGINS.index(origin), -weight, -test_count, -times, rule, place.path, place.line, message,
-       via.to_s]
+       via.to_s, value.to_s]
     end
 
     # @api private
@@ -119,7 +133,7 @@ class ObjectProtocol
 
     private
 
-    def fields = FIELDS.to_h { |name| [name, instance_variable_get(:"@#{name}")] }
+    def fields = FIELDS.transform_values { |variable| instance_variable_get(variable) }
 
     def frame_to_h(frame) = frame.to_h.slice(:path, :line, :method)
   end

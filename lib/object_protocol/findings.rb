@@ -2,6 +2,7 @@
 
 # The command loads this without the extension, so it needs nothing that uses that.
 require_relative "errors"
+require_relative "support/paths"
 require_relative "support/text"
 
 class ObjectProtocol
@@ -11,14 +12,11 @@ class ObjectProtocol
   module Findings
     # A file that cannot be used. The message names the cause and the fix.
     class BadFile < Error; end
-
-    autoload :Todo, "#{__dir__}/findings/todo"
   end
 
   private_constant :Findings
 end
 
-require_relative "findings/entry"
-require_relative "findings/results"
-require_relative "findings/text_report"
-require_relative "findings/journal"
+%w[
+  entry results text_report journal text_file todo_entry todo_reader todo excuses
+].each { |name| require_relative "findings/#{name}" }

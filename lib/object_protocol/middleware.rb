@@ -6,6 +6,12 @@ class ObjectProtocol
   #
   #   use ObjectProtocol::Middleware
   class Middleware
+    # One request, which answers only for its own thread.
+    class Request < Enforcing::Test
+      def own_thread_only? = true
+    end
+    private_constant :Request
+
     # @param logger [#warn, nil] by default Rails' logger, or Rack's, or the stream for errors
     def initialize(app, options = {}, logger: options[:logger])
       unless logger.nil? || logger.respond_to?(:warn)
@@ -20,15 +26,18 @@ class ObjectProtocol
     def call(env)
       name = "#{env["REQUEST_METHOD"]} " \
              "#{Text.clean(env["SCRIPT_NAME"])}#{Text.clean(env["PATH_INFO"])}"
-      unit = Enforcing::Unit.new(Enforcing::Test.new(name))
-      unit.around(Enforcing::Session.everywhere, own_thread: true) { @app.call(env) }
-    ensure
-      unit&.findings&.each do |finding|
-        log("object_protocol: #{finding}", env) unless finding.todo?
-      end
+      respond_as(Request.new(name), env)
     end
 
     private
+
+    def respond_as(request, env)
+      CurrentRun.get.start_test(request)
+      @app.call(env)
+    ensure
+      findings = request.running? ? CurrentRun.get.finish_test(request) : []
+      findings.reject(&:todo?).each { |finding| log("object_protocol: #{finding}", env) }
+    end
 
     def log(text, env)
       logger = @logger || env["action_dispatch.logger"] || env["rack.logger"]

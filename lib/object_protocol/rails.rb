@@ -1,9 +1,11 @@
 # frozen_string_literal: true
 
 require_relative "../object_protocol"
+require_relative "ancestry"
+require_relative "ready_made"
 %w[
-  transactions jobs side_effects sql queries
-  no_side_effects_in_transactions no_repeated_queries no_writes_in_get_requests
+  jobs transactions side_effects sql query query_scope includes_plan query_advice queries
+  no_side_effects_in_transactions no_repeated_queries no_writes_in_get_requests mails_are_delivered
 ].each { |name| require_relative "rails/#{name}" }
 
 class ObjectProtocol
@@ -16,17 +18,28 @@ class ObjectProtocol
     # @example
     #   config.enforce_protocol ObjectProtocol::Rails.no_side_effects_in_transactions
     # @return [ObjectProtocol]
-    def self.no_side_effects_in_transactions = NoSideEffectsInTransactions.bound
+    def self.no_side_effects_in_transactions = ReadyMade.bound(NoSideEffectsInTransactions)
 
-    # Forbids one line to send the same `SELECT` three times in one request or job.
+    # Forbids one line to send the same `SELECT` three times in one request, job or call from a test.
     #
+    # @param min_repeats [Integer] how many times are too many
     # @return [ObjectProtocol]
-    def self.no_repeated_queries = NoRepeatedQueries.bound
+    def self.no_repeated_queries(min_repeats: 3)
+      unless Integer === min_repeats && min_repeats >= 2
+        Mistake.wrong_type(min_repeats, "a value for min_repeats. Give a whole number from 2 up.")
+      end
+      ReadyMade.bound(NoRepeatedQueries, min_repeats)
+    end
 
     # Forbids an insert, an update and a delete during a GET or HEAD request.
     #
     # @return [ObjectProtocol]
-    def self.no_writes_in_get_requests = NoWritesInGetRequests.bound
+    def self.no_writes_in_get_requests = ReadyMade.bound(NoWritesInGetRequests)
+
+    # Finds a mail that is built, and dropped without being delivered.
+    #
+    # @return [ObjectProtocol]
+    def self.mails_are_delivered = ReadyMade.bound(MailsAreDelivered)
 
     # Whether this thread has a transaction of the application open. A test's own does not count,
     # and nor does one that has been committed and is running its `after_commit` callbacks.
@@ -34,7 +47,8 @@ class ObjectProtocol
     # @return [Boolean]
     def self.in_transaction? = Transactions.open?
 
-    private_constant :Jobs, :NoRepeatedQueries, :NoSideEffectsInTransactions,
-                     :NoWritesInGetRequests, :Queries, :SideEffects, :Sql, :Transactions
+    private_constant :IncludesPlan, :Jobs, :MailsAreDelivered, :NoRepeatedQueries,
+                     :NoSideEffectsInTransactions, :NoWritesInGetRequests, :Queries, :Query,
+                     :QueryAdvice, :QueryScope, :SideEffects, :Sql, :Transactions
   end
 end

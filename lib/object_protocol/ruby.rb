@@ -1,6 +1,8 @@
 # frozen_string_literal: true
 
 require_relative "../object_protocol"
+require_relative "ancestry"
+require_relative "ready_made"
 %w[files_are_closed tempfiles_are_removed no_changes_while_iterating].each do |name|
   require_relative "ruby/#{name}"
 end
@@ -13,17 +15,18 @@ class ObjectProtocol
     # @example
     #   config.enforce_protocol ObjectProtocol::Ruby.files_are_closed
     # @return [ObjectProtocol]
-    def self.files_are_closed = FilesAreClosed.bound
+    def self.files_are_closed = ReadyMade.bound(FilesAreClosed)
 
-    # Finds a `Tempfile` that is dropped with its file still there.
+    # Finds a `Tempfile` that is dropped with its file still there, and a temporary folder or
+    # file that is left on the disk.
     #
     # @return [ObjectProtocol]
-    def self.tempfiles_are_removed = TempfilesAreRemoved.bound
+    def self.tempfiles_are_removed = ReadyMade.bound(TempfilesAreRemoved)
 
     # Finds a change that makes a running iteration of an array skip or repeat an element.
     #
     # @return [ObjectProtocol]
-    def self.no_changes_while_iterating = NoChangesWhileIterating.bound
+    def self.no_changes_while_iterating = ReadyMade.bound(NoChangesWhileIterating)
 
     private_constant :FilesAreClosed, :NoChangesWhileIterating, :TempfilesAreRemoved
   end

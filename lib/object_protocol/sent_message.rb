@@ -29,12 +29,14 @@ class ObjectProtocol
     # @return [Array] keywords come last, as a Hash
     attr_reader :arguments
 
-    def initialize(sender:, receiver:, name:)
+    # `details` and `cast` are for the gem's own use.
+    def initialize(sender:, receiver:, name:, details: nil, cast: nil)
       @sender = sender
       @receiver = receiver
       @name = name
-      @arguments = []
-      @details = @cast = nil
+      @arguments = details ? details.arguments : []
+      @details = details
+      @cast = cast
     end
 
     # Sets the arguments of a message that is built for comparison.
@@ -66,6 +68,11 @@ class ObjectProtocol
       @details.trace.map { |place| Location.new(place.path, place.lineno) }
     end
 
+    # The whole call stack, for the block of a `when` or a `described_as`.
+    #
+    # @return [Object, nil] it answers `frames`; `nil` for a message of a recorded execution
+    def stack = @details&.stack
+
     # @return [Proc, nil] the block that was passed
     def block = @details&.block
 
@@ -81,15 +88,6 @@ class ObjectProtocol
       shown = @details || Unsent.new(sender, receiver, name, arguments)
       line = Native.quietly { Printing::Lines.new(@cast, 120).message(shown) }
       "#<#{self.class} #{Text.clip(line, 160)}>"
-    end
-
-    private
-
-    def recorded(details, cast)
-      initialize(sender: details.sender, receiver: details.receiver, name: details.name)
-      @details = details
-      @cast = cast
-      with(details.arguments)
     end
   end
 end

@@ -4,6 +4,7 @@
 //! - `watching` sees each message, and finds its sender.
 //! - `hiding` keeps wrappers out of reflection and out of copies.
 //! - `wrapping` keeps a wrapper in front of each watched method.
+//! - `enforcing` has what lasts from one test to the next.
 //! - `matching` compares values, and hands integers to the core crate.
 //! - `log` keeps the messages.
 //! - `support` has what they share.
@@ -12,6 +13,7 @@
 #![deny(unsafe_code)]
 
 mod api;
+mod enforcing;
 mod hiding;
 mod log;
 mod matching;

@@ -37,9 +37,9 @@ class ObjectProtocol
       end
 
       def result_for(protocol, block)
-        Mistake.expect_protocol(protocol)
+        internals = Checking::Internals.of(protocol)
         @block = take(block) if block
-        key = protocol.__send__(:bound?) ? protocol.__send__(:cast) : protocol
+        key = internals.bound? ? internals.cast : protocol
         results = @results[key] ||= {}.compare_by_identity
         @result = results[@block] ||= Checking.run(protocol, @execution, @block, "be_satisfied_by",
                                                    within: @within)

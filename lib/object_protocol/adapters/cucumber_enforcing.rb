@@ -8,6 +8,26 @@ class ObjectProtocol
       # What fails a scenario that has broken a protocol.
       class Broken < Error; end
 
+      # One scenario.
+      class Scenario < Enforcing::Test
+        attr_reader :source_location
+
+        def initialize(scenario, world)
+          super(scenario.name, nil, world)
+          @source_location = [scenario.location.file, scenario.location.line]
+        end
+
+        def name = "#{super} (#{address})"
+
+        def rerun = "cucumber #{address}"
+
+        def retries?(earlier) = Scenario === earlier && earlier.source_location == source_location
+
+        private
+
+        def address = Project.current.quoted(source_location.first, ":#{source_location.last}")
+      end
+
       @is_installed = false
 
       class << self
@@ -20,25 +40,27 @@ class ObjectProtocol
             Mistake.raise(Error, "Cucumber is not running. Require object_protocol/cucumber in " \
                                  "features/support/env.rb.")
           end
-          main.__send__(:Around) { |scenario, steps| CucumberEnforcing.run(scenario, self, steps) }
+          main.instance_exec do
+            Around { |scenario, steps| CucumberEnforcing.run(scenario, self, steps) }
+          end
           @is_installed = true
         end
 
         def run(scenario, world, steps)
-          return steps.call unless Frameworks.enforcing?
+          return steps.call unless CurrentRun.wanted?
 
-          unit = Enforcing::Unit.new(-> { test_of(scenario) }, id: scenario.location.to_s)
-          unit.around(Enforcing::Session.for_next_unit, world) { steps.call }
-          fail_with(unit.failures) unless unit.failures.empty?
+          test = Scenario.new(scenario, world)
+          begin
+            ObjectProtocol.start_test(test)
+            steps.call
+          ensure
+            ObjectProtocol.finish_test while test.running?
+          end
+          failures = test.take_failures
+          fail_with(failures) unless failures.empty?
         end
 
         private
-
-        def test_of(scenario)
-          location = scenario.location
-          place = Enforcing::Session.project.quoted(location.file, ":#{location.line}")
-          Enforcing::Test.new("#{scenario.name} (#{place})", "cucumber #{place}")
-        end
 
         def fail_with(failures)
           reports = failures.map { |one| Exception === one ? one.message : one.report(false) }

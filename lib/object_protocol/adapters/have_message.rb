@@ -89,7 +89,7 @@ class ObjectProtocol
             builder.stand_ins.fetch(name) { builder.anyone }
           end
           expectation = builder.expect(form, sender, @names, @location, nil)
-          expectation.__send__(:receiver=, receiver)
+          expectation.receiver = receiver
           @chain.each { |method, arguments| expectation.public_send(method, *arguments) }
         end
       end

@@ -10,7 +10,8 @@ class ObjectProtocol
         return if ::Minitest::Test.include?(self)
 
         ::Minitest::Test.include(self)
-        ::Minitest.after_run { Frameworks.end_run }
+        ::Minitest::Test.prepend(TestClasses::AlwaysFinishing)
+        ::Minitest.after_run { ObjectProtocol.finish_run }
       end
 
       # Minitest's one setting for colour is `--pride`.
@@ -18,7 +19,7 @@ class ObjectProtocol
 
       def before_setup
         super
-        TestClasses.start(self, name) { TestClasses.describe(self, name) }
+        TestClasses.start(self, name)
       end
 
       # A failure is added, not raised: raising would skip what other libraries do after this.

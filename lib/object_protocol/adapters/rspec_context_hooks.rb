@@ -7,11 +7,33 @@ class ObjectProtocol
       EVENTS = %i[example_group_started example_started example_finished
                   example_group_finished].freeze
 
-      def self.install(config) = config.reporter.register_listener(new, *EVENTS)
+      # What runs in a group between two of its examples.
+      class Hooks < RSpecTest
+        def counted? = false
+
+        def retries?(_earlier) = false
+
+        # Bindings that come from a block may need an example, so only bound protocols take part.
+        def enforcements(everywhere)
+          everywhere.all?(&:needs_no_test?) ? everywhere : everywhere.select(&:needs_no_test?)
+        end
+      end
+
+      @listeners = {}.compare_by_identity
+
+      # Returns the listener, which must be told to {#finish} when the suite ends. A runner may run
+      # several batches of examples with one reporter.
+      def self.install(config)
+        @listeners[config.reporter] ||= begin
+          listener = new
+          config.reporter.register_listener(listener, *EVENTS)
+          listener
+        end
+      end
 
       def initialize
         @groups = []
-        @unit = nil
+        @test = nil
       end
 
       def example_group_started(notification)
@@ -28,21 +50,20 @@ class ObjectProtocol
         restart
       end
 
+      def finish
+        CurrentRun.get.finish_test(@test) if @test&.running?
+        @test = nil
+      end
+
       private
 
-      # Bindings that come from a block may need an example, so only bound protocols take part.
       def restart
         finish
         group = @groups.last
         return if group.nil? || group.metadata[:enforce_protocols] == false
 
-        @unit = Enforcing::Unit.new(-> { RSpecEnforcing.test_of(group) }, counted: false)
-        @unit.start(Enforcing::Session.everywhere.select(&:needs_no_test?))
-      end
-
-      def finish
-        @unit&.finish
-        @unit = nil
+        @test = Hooks.new(group, nil, nil)
+        ObjectProtocol.start_test(@test)
       end
     end
   end

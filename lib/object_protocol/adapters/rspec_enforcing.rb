@@ -4,6 +4,8 @@ require_relative "rspec_filters"
 
 class ObjectProtocol
   module Adapters
+    autoload :RSpecTest, "#{__dir__}/rspec_test"
+
     # Holds enforced protocols against RSpec's examples.
     module RSpecEnforcing
       # An enforcement, the group that it is for or `nil`, and its {RSpecFilters}.
@@ -18,75 +20,71 @@ class ObjectProtocol
         # @yieldreturn [Hash{Symbol => Object}] the participants, in the example's context
         def enforce_protocol(protocol, *filters, only_warn: false, **metadata, &bindings)
           filters = RSpecFilters.new([*filters, metadata], Places.users_frame)
-          enforcement = Enforcing::Enforcement.new(protocol, only_warn, bindings)
+          enforcement = CurrentRun.get.enforce(protocol, only_warn, bindings)
           RSpecEnforcing.add(Entry.new(enforcement, (self if Class === self), filters))
         end
       end
 
+      NO_ENTRIES = [].freeze
+
       @entries = []
-      @units = {}.compare_by_identity
-      @is_installed = false
+      @tests = {}.compare_by_identity
+      @configuration = nil
 
       class << self
         # One pair of hooks serves every protocol, so that a group's sees the suite's own hooks too.
+        # `RSpec.reset` makes a new configuration, which needs them again.
         def install(config)
-          return if @is_installed
+          return if @configuration.equal?(config)
 
-          @is_installed = true
+          @configuration = config
           config.prepend_before(:example) { |example| RSpecEnforcing.start(example, self) }
           config.append_after(:example) { |example| RSpecEnforcing.finish(example) }
-          config.after(:suite) { Frameworks.end_run }
+          config.after(:suite) { ObjectProtocol.finish_run }
         end
 
         def add(entry)
           @entries << entry
-          unless entry.filters.empty?
-            Enforcing::Session.doubters << -> { entry.filters.doubts(all_metadata) }
-          end
+          return if entry.filters.empty?
+
+          CurrentRun.get.doubt_at_the_end { entry.filters.doubts(all_metadata) }
           nil
         end
 
         def start(example, instance)
           doubt_switch(example)
-          return unless Frameworks.enforcing?
+          return if !CurrentRun.wanted? || @tests[example]&.running?
 
-          unit = Enforcing::Unit.new(-> { test_of(example) }, id: example.id)
-          @units[example] = unit
-          unit.start(enforcements_for(example, instance), instance)
+          test = RSpecTest.new(example, instance, enforcements_for(example, instance))
+          @tests[example] = test
+          ObjectProtocol.start_test(test)
         end
 
         def finish(example)
-          unit = @units.delete(example)
-          return unless unit
+          test = @tests.delete(example)
+          return unless test
 
-          unit.finish
-          errors = unit.failures.map { |one| Exception === one ? one : failure(one) }
-          return if errors.empty?
-
-          raise errors.one? ? errors.first : ::RSpec::Core::MultipleExceptionError.new(*errors)
-        end
-
-        # For an example or a group.
-        def test_of(subject)
-          path, line, name = subject.metadata.values_at(:file_path, :line_number, :full_description)
-          project = Enforcing::Session.project
-          # An example of a shared group is written in one file, and run from another.
-          is_elsewhere = subject.metadata[:rerun_file_path] != path
-          file, suffix = is_elsewhere ? subject.id.split(/(?=\[[\d:]+\]\z)/) : [path, ":#{line}"]
-          Enforcing::Test.new("#{name} (#{project.source_of(file).path}#{suffix})",
-                              "rspec #{project.quoted(file, suffix)}")
+          ObjectProtocol.finish_test while test.running?
+          failures = test.take_failures
+          fail_with(failures) unless failures.empty?
         end
 
         private
 
         def enforcements_for(example, instance)
-          return [] if example.metadata[:enforce_protocols] == false
+          return if example.metadata[:enforce_protocols] == false
+          return NO_ENTRIES if @entries.empty?
 
           entries = @entries.select do |entry|
             (entry.group.nil? || entry.group === instance) &&
               entry.filters.apply_to?(example.metadata)
           end
-          Enforcing::Session.for_next_unit + entries.map(&:enforcement)
+          entries.map(&:enforcement)
+        end
+
+        def fail_with(failures)
+          errors = failures.map { |one| Exception === one ? one : error_for(one) }
+          raise errors.one? ? errors.first : ::RSpec::Core::MultipleExceptionError.new(*errors)
         end
 
         def doubt_switch(example)
@@ -104,10 +102,10 @@ class ObjectProtocol
           ::RSpec.world.example_groups.flat_map(&:descendants).flat_map(&:examples).map(&:metadata)
         end
 
-        def failure(breach)
-          report = breach.report(::RSpec.configuration.color_enabled?)
+        def error_for(failure)
+          report = failure.report(::RSpec.configuration.color_enabled?)
           error = ::RSpec::Expectations::ExpectationNotMetError.new(report)
-          error.set_backtrace(breach.backtrace)
+          error.set_backtrace(failure.backtrace)
           error
         end
       end

@@ -5,6 +5,9 @@ class ObjectProtocol
     # What Minitest and test-unit share, in both of which a test is a method of a class.
     module TestClasses
       CURRENT_TEST = :object_protocol_test
+      NO_FAILURES = [].freeze
+
+      autoload :MethodTest, "#{__dir__}/method_test"
 
       # `enforce_protocol`, for test classes.
       module Declaration
@@ -14,59 +17,48 @@ class ObjectProtocol
         # @yieldreturn [Hash{Symbol => Object}] the participants, in the test's context
         def enforce_protocol(protocol, only_warn: false, **unknown, &bindings)
           Enforcing::Enforcement.refuse_options(unknown)
-          TestClasses.declared << [self, Enforcing::Enforcement.new(protocol, only_warn, bindings)]
+          TestClasses.declared << [self, CurrentRun.get.enforce(protocol, only_warn, bindings)]
           nil
         end
       end
 
+      # Another library's hook may raise, and so keep the test from reaching ours.
+      module AlwaysFinishing
+        def run(...)
+          super
+        ensure
+          TestClasses.finish(self)
+        end
+      end
+
       @declared = []
-      @units = {}.compare_by_identity
+      @tests = {}.compare_by_identity
 
       class << self
         # Pairs of a class and an enforcement.
         attr_reader :declared
 
-        # The block describes the test, as an {Enforcing::Test}.
-        def start(test, name, &describe)
-          Thread.current.thread_variable_set(CURRENT_TEST, test)
-          return unless Frameworks.enforcing?
+        # `name` tells the instance from its class's others that run the same method.
+        def start(instance, method_name, name = method_name)
+          Originals.thread.thread_variable_set(CURRENT_TEST, instance)
+          return unless CurrentRun.wanted?
 
-          own = declared.filter_map { |klass, enforcement| enforcement if klass === test }
-          unit = Enforcing::Unit.new(describe, id: [test.class.__id__, name])
-          @units[test] = unit
-          unit.start(Enforcing::Session.for_next_unit + own, test)
+          test = @tests[instance] = MethodTest.new(instance, method_name, name)
+          ObjectProtocol.start_test(test)
         end
 
-        # Returns each breach or error that must fail the test.
-        def finish(test)
-          Thread.current.thread_variable_set(CURRENT_TEST, nil)
-          unit = @units.delete(test)
-          return [] unless unit
+        # Returns each {Enforcing::Failure} or error that must fail the test.
+        def finish(instance)
+          Originals.thread.thread_variable_set(CURRENT_TEST, nil)
+          test = @tests.delete(instance)
+          return NO_FAILURES unless test
 
-          unit.finish
-          unit.failures
-        end
-
-        def describe(test, method_name)
-          path, line = Reflection.method_of(test, method_name)&.source_location
-          Enforcing::Test.new("#{test.class}##{method_name}",
-                              path && rerun(path, line, method_name))
-        end
-
-        private
-
-        def rerun(path, line, method_name)
-          project = Enforcing::Session.project
-          if defined?(::Rails::TestUnit) && File.exist?(File.join(project.root, "bin/rails"))
-            return "bin/rails test #{project.quoted(path, ":#{line}")}"
-          end
-
-          "ruby -Ilib -Itest #{project.quoted(path)} -n " \
-            "#{Enforcing::Project.quote(method_name.to_s)}"
+          ObjectProtocol.finish_test while test.running?
+          test.take_failures
         end
       end
 
-      Frameworks.find_tests_with { Thread.current.thread_variable_get(CURRENT_TEST) }
+      Frameworks.find_tests_with { Originals.thread.thread_variable_get(CURRENT_TEST) }
     end
   end
 end

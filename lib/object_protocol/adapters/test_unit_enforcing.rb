@@ -15,16 +15,15 @@ class ObjectProtocol
           @is_installed = true
           ::Test::Unit::TestCase.setup(before: :prepend) { TestUnitEnforcing.start(self) }
           ::Test::Unit::TestCase.teardown(after: :append) { TestUnitEnforcing.finish(self) }
-          ::Test::Unit.at_exit { Frameworks.end_run }
+          ::Test::Unit::TestCase.prepend(TestClasses::AlwaysFinishing)
+          ::Test::Unit.at_exit { ObjectProtocol.finish_run }
         end
 
-        def start(test)
-          TestClasses.start(test, test.name) { TestClasses.describe(test, test.method_name) }
-        end
+        def start(test) = TestClasses.start(test, test.method_name, test.name)
 
         def finish(test)
-          errors, breaches = TestClasses.finish(test).partition { |found| Exception === found }
-          breaches.each { |breach| test.add_failure(breach.report(false), breach.backtrace) }
+          errors, failures = TestClasses.finish(test).partition { |found| Exception === found }
+          failures.each { |one| test.add_failure(one.report(false), one.backtrace) }
           raise errors.first unless errors.empty?
         end
       end

@@ -7,16 +7,15 @@ class ObjectProtocol
     # @return [Array<Object>] the objects that it watches
     attr_reader :participants
 
-    # @return [Object] the block's value
-    attr_reader :result
-
     # @param participants [Array<Object>]
     def initialize(*participants, &block)
       Mistake.no_block("Execution.new") unless block
       @participants = participants
-      @block = block
-      @log = @result = @messages = @all_messages = nil
+      @recorder = Checking::Recorder.new(block)
     end
+
+    # @return [Object] the block's value
+    def result = @recorder.result
 
     # Runs the block. The protocol's binding gives the participants their names.
     #
@@ -24,17 +23,17 @@ class ObjectProtocol
     # @return [Object] the block's value
     def call(protocol)
       Mistake.dropped_block("Execution#call", "Give it to Execution.new.") if block_given?
-      Mistake.expect_protocol(protocol)
-      bound = protocol.__send__(:bound?) ? protocol.__send__(:cast) : Watching::Cast::NONE
+      internals = Checking::Internals.of(protocol)
+      bound = internals.bound? ? internals.cast : Watching::Cast::NONE
       named = named_by(bound)
-      run(Watching::Cast.new(named.keys, named), bound)
+      @recorder.run(Watching::Cast.new(named.keys, named), bound)
     end
 
     # @return [Array<SentMessage>] those that a participant sent, to another or to itself
-    def messages = @messages ||= sent_messages(from_participant: true)
+    def messages = @recorder.messages(from_participant: true)
 
     # @return [Array<SentMessage>] those of outsiders too
-    def all_messages = @all_messages ||= sent_messages
+    def all_messages = @recorder.messages
 
     # @param self_sends [Boolean] whether to keep the messages that an object sends to itself
     # @param literals [Boolean] if false, each argument is written as its class
@@ -57,28 +56,20 @@ class ObjectProtocol
 
     # @return [String] one short line, which shows nothing of the objects
     def inspect
-      return "#<#{self.class}: not run>" unless @log
+      return "#<#{self.class}: not run>" unless @recorder.run?
 
-      names = Text.clip(@log.cast.names.join(", "), 80)
-      "#<#{self.class} (#{names}): #{Text.count(@log.ids(from_participant: true).size, "message")}>"
+      names = Text.clip(log.cast.names.join(", "), 80)
+      "#<#{self.class} (#{names}): #{Text.count(log.ids(from_participant: true).size, "message")}>"
     end
 
     private
 
-    def log
-      @log or Mistake.raise(BindingError,
-                            "this execution has not run. Call it with a protocol first.")
+    def initialize_copy(other)
+      super
+      @recorder = @recorder.dup
     end
 
-    def sent_messages(**tests)
-      @log ? @log.ids(**tests).map { |id| @log.sent_message(@log.details(id)) } : []
-    end
-
-    def run(cast, scope = cast)
-      @messages = @all_messages = nil
-      @log = Watching::Log.new(cast)
-      @result = Vetting::RecordCopies.watching(@log) { @log.watch(@block, nil, @block, scope) }
-    end
+    def log = @recorder.log
 
     def named_by(cast)
       unnamed = participants.each_with_object({}.compare_by_identity) do |object, found|

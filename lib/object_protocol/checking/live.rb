@@ -8,7 +8,7 @@ class ObjectProtocol
 
       def initialize(definition, cast)
         @definition = definition
-        @log = Watching::Log.new(cast, Matching::Interest.of_live_check(definition, cast))
+        @log = Watching::Log.new(cast, Matching::Interest.of(definition).live_plan(cast), :live)
         @check = Matching::Check.new(definition, @log)
       end
 
@@ -20,7 +20,8 @@ class ObjectProtocol
         end
         ending_in_a_verdict do
           Vetting::RecordCopies.watching(@log, negatives) do
-            @log.watch(within ? -> { run_and_wait(block, within) } : block, @check.native, block)
+            watched = within ? -> { run_and_wait(block, within) } : block
+            @log.watch(watched, @check.native, @log.cast.scope_for(block))
           end
         end
         Vetting::Answers.new(@definition, @log.cast, @log).verify
@@ -43,7 +44,7 @@ class ObjectProtocol
         left = false
         raise
       ensure
-        doubt_leaving if left && Thread.current.status != "aborting"
+        doubt_leaving if left && Originals.thread.status != "aborting"
       end
 
       def doubt_leaving
@@ -67,7 +68,7 @@ class ObjectProtocol
 
       def satisfied_for_good? = @check.decide.satisfied? && !@check.native.inside_a_call?
 
-      def now = Process.clock_gettime(Process::CLOCK_MONOTONIC)
+      def now = Originals.seconds
     end
   end
 end

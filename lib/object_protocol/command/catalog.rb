@@ -2,29 +2,31 @@
 
 class ObjectProtocol
   module Command
-    # The ready-made rules that the command can run.
+    # The ready-made rules that the command can run. Each declares itself in its own file, which
+    # needs no extension until its protocol is asked for.
     module Catalog
       # `family` is the module under ObjectProtocol that has a method of the rule's name.
       # A `default` rule is on once the tests have loaded the constant that it `needs`.
-      Rule = Struct.new(:name, :family, :default, :needs, :finds, keyword_init: true)
+      Rule = Struct.new(:name, :title, :advice, :family, :default, :needs, :finds,
+                        keyword_init: true)
 
-      RULES = [
-        Rule.new(name: "no_side_effects_in_transactions", family: "Rails", default: true,
-                 needs: "ActiveRecord",
-                 finds: "A request, a job, a mail or a broadcast inside a database transaction"),
-        Rule.new(name: "no_repeated_queries", family: "Rails", default: true, needs: "ActiveRecord",
-                 finds: "One line that sends the same SELECT three times in a request or a job"),
-        Rule.new(name: "no_writes_in_get_requests", family: "Rails", default: false,
-                 needs: "ActiveRecord", finds: "An insert, an update or a delete during a GET"),
-        Rule.new(name: "files_are_closed", family: "Ruby", default: true,
-                 finds: "A file, a pipe, a socket or a Dir that is dropped while it is open"),
-        Rule.new(name: "tempfiles_are_removed", family: "Ruby", default: true,
-                 finds: "A Tempfile that is dropped with its file still there"),
-        Rule.new(name: "no_changes_while_iterating", family: "Ruby", default: false,
-                 finds: "A change that makes a loop over an array skip or repeat an element")
+      FILES = %w[
+        rails/no_side_effects_in_transactions rails/no_repeated_queries rails/mails_are_delivered
+        rails/no_writes_in_get_requests ruby/files_are_closed ruby/tempfiles_are_removed
+        ruby/no_changes_while_iterating
       ].freeze
 
+      RULES = FILES.map do |file|
+        require_relative "../#{file}"
+        family, name = file.split("/").map { |part| part.split("_").map(&:capitalize).join }
+        declared = ObjectProtocol.const_get(family, false).module_eval(name, __FILE__, __LINE__)
+        Rule.new(**declared::RULE, family:, default: declared::DEFAULT, needs: declared::NEEDS,
+                                   finds: declared::FINDS)
+      end.freeze
+
       def self.names = RULES.map(&:name)
+
+      def self.named(name) = RULES.find { |rule| rule.name == name }
     end
   end
 end

@@ -1,8 +1,5 @@
 # frozen_string_literal: true
 
-require "fileutils"
-require "tmpdir"
-
 class ObjectProtocol
   module Command
     # `object_protocol check`. Each Ruby process of the test command is given `preload.rb` through
@@ -18,69 +15,61 @@ class ObjectProtocol
       end
 
       def run
-        command = TestCommand.new(@options.operands.empty? ? usual_command : @options.operands)
-        results = Dir.mktmpdir("object_protocol", scratch_folder) do |folder|
-          run_in(folder, command)
-        end
-        note_unused_rules(results) if results.tests.positive?
-        @report.conclude(results)
+        results = ScratchFolder.open { |folder| run_in(folder) }
+        has_usable_rules = results.tests.zero? || usable_rules?(results)
+        @report.conclude(results, may_change_todo: has_usable_rules)
       end
 
       private
 
-      def usual_command
-        words = TestCommand.usual
+      def test_command
+        return TestCommand.new(@options.operands, Dir.pwd) unless @options.operands.empty?
+
+        words = Dir.chdir(@options.root) { TestCommand.usual }
         quoted = words.map { |word| word.include?(" ") ? "'#{word}'" : word }
         Command.say("running #{quoted.join(" ")}")
-        words
+        TestCommand.new(words, @options.root)
       end
 
-      # RUBYOPT has no way to quote a space.
-      def scratch_folder = Dir.tmpdir.match?(/\s/) ? "/tmp" : Dir.tmpdir
-
-      def run_in(folder, command)
-        path = File.join(folder, "journal")
-        FileUtils.touch(path)
-        journal = Findings::Journal.at(path)
-        passed = command.run(environment(folder, path))
-        results = journal.read
+      def run_in(folder)
+        command = test_command
+        folder.prepare(settings(folder.path))
+        passed = command.run(environment(folder))
+        results = folder.results
         results.tests_passed = passed
         results.gaps.replace(["the tests were interrupted."]) if command.interrupted?
         results
-      ensure
-        journal&.close
       end
 
       # Spring would run the tests in a process that was started without us.
-      def environment(folder, journal)
-        preload = File.join(folder, "preload.rb")
-        FileUtils.cp(File.join(__dir__, "preload.rb"), preload)
-        File.binwrite(File.join(folder, "settings"), Marshal.dump(settings(journal)))
-        options = [ENV.fetch("RUBYOPT", nil), "-r#{preload}"].compact.join(" ")
-        { "RUBYOPT" => options, "OBJECT_PROTOCOL_CHECK" => folder, "DISABLE_SPRING" => "1" }
+      def environment(folder)
+        options = [ENV.fetch("RUBYOPT", nil), "-r#{folder.preload}"].compact.join(" ")
+        { "RUBYOPT" => options, "OBJECT_PROTOCOL_CHECK" => folder.path, "DISABLE_SPRING" => "1" }
       end
 
-      def settings(journal)
-        chosen = Catalog::RULES.select { |rule| @options.on?(rule) }
-        rules = chosen.map do |rule|
-          rule.to_h.merge(needs: (rule.needs unless @options.asked_for?(rule.name)))
-        end
+      def settings(folder)
+        rules = Catalog::RULES.select { |rule| @options.on?(rule) }.map { |rule| choice_of(rule) }
         # RubyGems may keep the compiled library in a folder of its own.
-        compiled = $LOAD_PATH.select do |folder|
-          Dir.glob("object_protocol/[0-9]*", base: folder).any?
-        end
-        { journal:, root: File.realpath(Dir.pwd), load_path: [LIBRARY, *compiled.map(&:to_s)].uniq,
-          rules:, requires: @options.requires.map { |path| File.expand_path(path) } }
+        compiled = $LOAD_PATH.select { |path| Dir.glob("object_protocol/[0-9]*", base: path).any? }
+        { folder:, root: @options.root, load_path: [LIBRARY, *compiled.map(&:to_s)].uniq, rules:,
+          requires: @options.requires }
       end
 
-      def note_unused_rules(results)
-        @options.refuse_unknown_rules(Catalog.names | results.rules.keys) if results.problems.empty?
-        return if results.rules.keys.any? { |name| @options.keeps?(name) }
+      def choice_of(rule)
+        options = rule.name == "no_repeated_queries" ? { min_repeats: @options.min_repeats } : {}
+        { name: rule.name, family: rule.family, options: options.compact,
+          needs: (rule.needs unless @options.asked_for?(rule.name)) }
+      end
 
-        results.problems << "No rule applies to these tests, so nothing was checked. See " \
-                            "object_protocol rules, or give rules of your own with --require."
+      def usable_rules?(results)
+        @options.refuse_unknown_rules(Catalog.names | results.rules.keys) if results.problems.empty?
+        return results.problems.empty? if results.rules.keys.any? { |name| @options.keeps?(name) }
+
+        raise UsageError, "No rule applies to these tests, so nothing was checked. See " \
+                          "object_protocol rules, or give rules of your own with --require."
       rescue UsageError => e
         results.problems << e.message
+        false
       end
     end
   end

@@ -2,10 +2,26 @@
 
 class ObjectProtocol
   module Command
-    # One class for each format. Each is made with the results and whether to colour, and has
-    # `to_s`. A format and its libraries load only when it is used.
+    # One class for each format. Each is made with the results, `colour:` and the project's `root:`,
+    # and has `to_s`. A format and its libraries load only when it is used.
     module Formats
-      NAMES = %w[text json sarif github html].freeze
+      NAMES = %w[text json sarif github gitlab html].freeze
+
+      # From the project's paths to the repository's, which a code host knows its files by.
+      class Repository
+        def initialize(root)
+          top = root
+          top = File.dirname(top) until top == "/" || File.exist?("#{top}/.git")
+          @prefix = File.exist?("#{top}/.git") ? "#{root}/".delete_prefix("#{top.chomp("/")}/") : ""
+        end
+
+        # A gem's line is in no repository.
+        def path_of(frame, finding)
+          is_elsewhere = frame.path.start_with?("/") ||
+                         (finding.origin == "dependency" && frame.equal?(finding.place))
+          Text.clean(is_elsewhere ? frame.path : "#{@prefix}#{frame.path}")
+        end
+      end
 
       def self.named(name)
         return Findings::TextReport if name == "text"

@@ -1,8 +1,6 @@
 # frozen_string_literal: true
 
 require "optparse"
-require "shellwords"
-require_relative "../findings/text_file"
 
 class ObjectProtocol
   module Command
@@ -20,28 +18,36 @@ class ObjectProtocol
       TEXT
       STATUSES = <<~TEXT
 
-        Exit status: 1 for a new finding; else 2 if it could not check; else 3 if the tests failed.
+        Exit status: 1 for a new finding; else 2 if it could not check everything; else 3 if the
+        tests failed.
       TEXT
 
       # `operands` are the test command, or the files. `answer` is the help or the version, if asked
       # for.
       attr_reader :verb, :operands, :answer, :requires, :outputs, :todo_action
 
+      # The project's folder, each {Exclusion}, and the option for repeated queries or `nil`.
+      attr_reader :root, :exclusions, :min_repeats
+
       def initialize(arguments)
+        @root = Command.root
         @lists = { only: [], except: [], also: [] }
         @requires = []
         @outputs = []
-        @counts_test_code = false
-        @answer = @todo_action = nil
+        @exclusions = []
+        @counts_test_code = @is_strict_about_todo = false
+        @answer = @todo_action = @min_repeats = nil
         read_file
-        read(arguments)
+        read(OptionWords.with_lists_joined(arguments))
       rescue OptionParser::ParseError => e
         raise UsageError, "#{e.message.lines.first.chomp}. See object_protocol --help."
       end
 
       def counts_test_code? = @counts_test_code
 
-      def named_rules = @lists.values.flatten.uniq
+      def strict_about_todo? = @is_strict_about_todo
+
+      def named_rules = (@lists.values.flatten + exclusions.filter_map(&:rule)).uniq
 
       # Whether findings of this rule are wanted, if it runs.
       def keeps?(name)
@@ -63,12 +69,13 @@ class ObjectProtocol
 
       private
 
+      # Its paths are relative to the project, and those on the command line to the working folder.
       def read_file
-        return unless File.file?(FILE)
+        return unless File.file?("#{root}/#{FILE}")
 
-        lines = Findings::TextFile.read(FILE, megabytes: 1).lines
-        words = lines.grep_v(/\A\s*#/).flat_map { |line| Shellwords.split(line) }
-        rest = parser.parse(words)
+        @folder = root
+        text = Findings::TextFile.read("#{root}/#{FILE}", megabytes: 1)
+        rest = parser.parse(OptionWords.in_file(text))
         raise UsageError, "#{FILE} has #{rest.first}, which is no option. Remove it." if rest.any?
       rescue ArgumentError, OptionParser::ParseError => e
         raise UsageError, "#{FILE}: #{e.message.lines.first.chomp}. See object_protocol --help."
@@ -76,6 +83,7 @@ class ObjectProtocol
 
       # As in RSpec, a choice of rules or of formats on the command line replaces the file's.
       def read(arguments)
+        @folder = Paths.utf8(Dir.pwd)
         from_file = [@outputs, @lists[:only]]
         @outputs = []
         @lists[:only] = []
@@ -100,10 +108,7 @@ class ObjectProtocol
         OptionParser.new(BANNER, 22) do |parser|
           add_rule_options(parser)
           add_output_options(parser)
-          parser.on("--update-todo", "Add the new findings to the todo file") do
-            choose_todo(:update)
-          end
-          parser.on("--prune-todo", "Remove what this run did not meet") { choose_todo(:prune) }
+          add_todo_options(parser)
           parser.on("-h", "--help", "Show this") { @answer = parser.help + STATUSES }
           parser.on("-v", "--version", "Show the version") do
             @answer = "object_protocol #{VERSION}"
@@ -116,10 +121,41 @@ class ObjectProtocol
           .each do |list, text|
             parser.on("--#{list} A,B", Array, text) { |names| add_rules(list, names) }
           end
-        parser.on("-r", "--require FILE", "Load rules of your own") do |path|
-          is_bare = !File.file?(path) && File.file?("#{path}.rb")
-          @requires << (is_bare ? "#{path}.rb" : path)
+        parser.on("-r", "--require FILE", "Load rules of your own") { |path| add_require(path) }
+        parser.on("--exclude GLOB", "Leave out findings in these files; or RULE:GLOB") do |text|
+          @exclusions << Exclusion.new(text, root)
         end
+        parser.on("--min-repeats N", "How many like queries are a repeat (3)") do |text|
+          @min_repeats = repeats_in(text)
+        end
+      end
+
+      def add_todo_options(parser)
+        parser.on("--update-todo", "Add the new findings to the todo file") { choose_todo(:update) }
+        parser.on("--prune-todo", "Remove what this run did not meet") { choose_todo(:prune) }
+        parser.on("--strict-todo", "Fail for an entry that it did not meet") do
+          @is_strict_about_todo = true
+        end
+      end
+
+      def add_require(typed)
+        path = path_for(typed, "--require")
+        is_bare = !File.file?(path) && File.file?("#{path}.rb")
+        @requires << (is_bare ? "#{path}.rb" : path)
+      end
+
+      # A shell leaves the `~` alone in `--out=~/x`, and the options file has no shell.
+      def path_for(typed, option)
+        File.expand_path(Paths.utf8(typed), @folder)
+      rescue ArgumentError => e
+        raise UsageError, "#{option}: #{e.message}. Write the whole path."
+      end
+
+      def repeats_in(text)
+        number = Integer(text, 10, exception: false)
+        return number if number&.between?(2, 1_000_000)
+
+        raise UsageError, "--min-repeats needs a whole number from 2 up, not #{text}."
       end
 
       def add_rules(list, names)
@@ -140,7 +176,7 @@ class ObjectProtocol
         end
         parser.on("-o", "--out FILE", "Write the last format to a file") do |path|
           @outputs << Outputs::Output.new("text") if @outputs.empty? || @outputs.last.path
-          @outputs.last.path = path
+          @outputs.last.path = path_for(path, "--out")
         end
         parser.on("--tests", "Count findings in test code too") { @counts_test_code = true }
       end

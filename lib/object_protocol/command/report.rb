@@ -7,8 +7,8 @@ class ObjectProtocol
       # The todo file is read now, so that a broken one is refused before any test has run.
       def initialize(options)
         @options = options
-        @outputs = Outputs.new(options.outputs)
-        @todo = Findings::Todo.read(Dir.pwd)
+        @outputs = Outputs.new(options.outputs, options.root)
+        @todo = Findings::Todo.read(options.root)
       end
 
       def run
@@ -23,37 +23,88 @@ class ObjectProtocol
       end
 
       # Returns the exit status.
-      def conclude(results)
+      def conclude(results, may_change_todo: true)
         results.keep_rules { |name| @options.keeps?(name) }
         results.counts_test_code = @options.counts_test_code?
-        update_todo(results) if @options.todo_action&.include?(:update)
-        prune_todo(results) if @options.todo_action&.include?(:prune)
+        met = results.findings
+        results.drop_findings { |finding| @options.exclusions.any? { _1.covers?(finding) } }
+        change_todo_as_asked(results, met) if may_change_todo
         results.excuse(@todo)
+        note_stale_entries(results, met) if complete?(results)
         @outputs.write(results)
-        Command.status_for(results, tests_passed: results.tests_passed)
+        status_for(results)
       end
 
       private
+
+      def status_for(results)
+        return NEW_FINDINGS unless results.new_findings.empty?
+        return NOT_CHECKED unless results.whole?
+        return NEW_FINDINGS if @options.strict_about_todo? && results.stale_entries.any?
+
+        results.tests_passed ? 0 : TESTS_FAILED
+      end
+
+      # Only then does it mean anything that a finding did not occur.
+      def complete?(results) = results.tests_passed && results.whole?
+
+      def change_todo_as_asked(results, met)
+        update_todo(results) if @options.todo_action&.include?(:update)
+        prune_todo(results, met) if @options.todo_action&.include?(:prune)
+      end
 
       def update_todo(results)
         added = change_todo { |todo| todo.adding(results.counted) }
         Command.say("added #{entries(added)} to #{Findings::Todo::FILE}.")
       end
 
-      def prune_todo(results)
-        unless results.tests_passed && results.gaps.empty? && results.obstacles.empty?
+      # `met` has the excluded findings too, whose entries are still needed without the option.
+      def prune_todo(results, met)
+        unless complete?(results)
           results.problems << "The todo file was not pruned, since the tests failed or were cut " \
                               "short. Prune it after a whole run that passes."
           return
         end
-        added = change_todo { |todo| todo.pruned(results.rules.keys, results.findings) }
+        added = change_todo do |todo|
+          excuses = excuses_for(todo, met)
+          todo.pruned(excuses.unmet_entries(results.rules.keys), excuses)
+        end
         Command.say("removed #{entries(-added)} from #{Findings::Todo::FILE}.")
+      end
+
+      def excuses_for(todo, findings)
+        excuses = Findings::Excuses.new(todo)
+        excuses.mark(findings)
+        excuses
+      end
+
+      def note_stale_entries(results, met)
+        unmet = excuses_for(@todo, met).unmet_entries(results.rules.keys)
+        results.stale_entries = unmet.map { |entry| "#{entry}#{cause_of_staleness(entry, met)}" }
+        known = Catalog.names | results.rules.keys
+        @todo.entries.each { |entry| note_misspelt_rule(entry, known) }
+      end
+
+      def cause_of_staleness(entry, met)
+        path = entry.plain_path(@options.root)
+        near = met.find { |one| one.rule == entry.plain_rule && one.place.path == path }
+        return "; that file now has #{Findings::TodoEntry.of(near)}" if near
+
+        "; the project has no such file" unless Findings::Todo::Disk.exist?("#{@options.root}/#{path}")
+      end
+
+      def note_misspelt_rule(entry, known)
+        return if known.include?(entry.plain_rule)
+
+        require "did_you_mean"
+        near = DidYouMean::SpellChecker.new(dictionary: known).correct(entry.plain_rule).first
+        Command.say("the todo entry #{entry} is for no rule. Did you mean #{near}?") if near
       end
 
       # Returns how many entries it has gained.
       def change_todo
         before = nil
-        Findings::Todo.change(Dir.pwd) do |todo|
+        Findings::Todo.change(@options.root) do |todo|
           before = todo.size
           @todo = yield todo
         end

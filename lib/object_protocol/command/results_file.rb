@@ -1,7 +1,6 @@
 # frozen_string_literal: true
 
 require "json"
-require_relative "../findings/text_file"
 
 class ObjectProtocol
   module Command
@@ -24,7 +23,8 @@ class ObjectProtocol
       }.freeze
       OPTIONAL = {
         via: FRAME, through: FRAMES, calls: FRAMES, value: TEXT, tests: TEXTS, title: TEXT,
-        advice: TEXT, summary: TEXT, source: TEXT, rerun: TEXT, most_at_once: COUNT
+        advice: TEXT, summary: TEXT, source: TEXT, rerun: TEXT, most_at_once: COUNT,
+        subject: TEXT, notes: TEXTS, former_rule: TEXT
       }.freeze
 
       def initialize(path)
@@ -46,8 +46,9 @@ class ObjectProtocol
 
       def add_lists(whole, results)
         whole[:rules].each.with_index(1) do |given, number|
-          rule = fields_of(given, "rule #{number}", { name: TEXT, tests: COUNT }, {})
-          results.rules[rule[:name]] += rule[:tests]
+          rule = fields_of(given, "rule #{number}", { name: TEXT, tests: COUNT },
+                           { exercised: COUNT, title: TEXT, advice: TEXT })
+          results.add_rule(*rule.values_at(:name, :tests, :exercised, :title, :advice))
         end
         whole[:findings].each.with_index(1) do |given, number|
           results.add(Finding.from_h(fields_of(given, "finding #{number}", REQUIRED, OPTIONAL)))

@@ -19,6 +19,7 @@ class ObjectProtocol
           puts "     #{rule.finds}#{", if the tests load #{rule.needs}" if rule.needs}."
         end
         @options.requires.each { |path| puts "on   the rules in #{Text.clean(path)}" }
+        $stdout.flush
         0
       end
     end

@@ -4,6 +4,8 @@ class ObjectProtocol
   module Command
     # Runs the project's tests, with their own input, output and signals.
     class TestCommand
+      SPRING_IN_A_LINE = %r{(?:\A|(?<=[;&|] )|(?<=[;&|]))(?:bundle exec |\S*/)?spring (\w+)}
+
       # The words of the command that a project such as this one usually has.
       def self.usual
         bundler = File.exist?("Gemfile") ? %w[bundle exec] : []
@@ -21,8 +23,10 @@ class ObjectProtocol
                           "test command, as in: object_protocol check bundle exec rspec"
       end
 
-      def initialize(words)
-        @words = words
+      # It runs in the folder.
+      def initialize(words, folder)
+        @folder = folder
+        @words = without_spring(words)
         @was_interrupted = false
       end
 
@@ -42,11 +46,32 @@ class ObjectProtocol
 
       private
 
+      # Spring's binstubs heed DISABLE_SPRING, but its own command does not.
+      def without_spring(words)
+        if words.one?
+          return [words.first.gsub(SPRING_IN_A_LINE) { runner(Regexp.last_match(1)).join(" ") }]
+        end
+
+        case words
+        in [/bundle\z/, "exec", "spring", name, *rest] then [*words.first(2), name, *rest]
+        in [%r{(\A|/)spring\z}, name, *rest] then [*runner(name), *rest]
+        else words
+        end
+      end
+
+      # The words that start what Spring would have.
+      def runner(name)
+        return ["bin/#{name}"] if File.executable?("#{@folder}/bin/#{name}")
+
+        File.exist?("#{@folder}/Gemfile") ? ["bundle", "exec", name] : [name]
+      end
+
       # One word is a whole command line in quotes, unless a file has that name.
       def start(environment)
         program, *arguments = @words
-        is_line = arguments.empty? && !File.exist?(program)
-        Process.spawn(environment, is_line ? program : [program, program], *arguments)
+        is_line = arguments.empty? && !File.exist?(File.absolute_path(program, @folder))
+        Process.spawn(environment, is_line ? program : [program, program], *arguments,
+                      chdir: @folder)
       rescue SystemCallError => e
         raise UsageError, "the test command #{program} cannot be run: #{e.class.new.message}. " \
                           "Check its spelling, or put bundle exec before it."

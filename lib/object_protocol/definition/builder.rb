@@ -47,7 +47,7 @@ class ObjectProtocol
       def expect(form, sender, names, location, block)
         participant(sender, "a sender", location) if Variable === sender
         expectation = MessageExpectation.new(self, form, sender, names, location)
-        expectation.__send__(:refuse_block) if block
+        expectation.refuse_block if block
         add(expectation)
         expectation
       end

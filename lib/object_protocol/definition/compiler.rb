@@ -8,11 +8,13 @@ class ObjectProtocol
       # An expectation in its place. It is `optional` if its message need not come, and `exact` if a
       # message that it describes could break the protocol. `rule` is the innermost one around it.
       # It is `nested` if only a message that is sent during another can matter to it.
-      Line = Struct.new(:expectation, :optional, :exact, :rule, :nested)
+      # It is `discretionary` if the block that it stands in can hold with or without its message.
+      Line = Struct.new(:expectation, :optional, :exact, :rule, :nested, :discretionary)
 
       # Where the compiler is. `fixed` is from each variable that a rule has fixed to a token for
       # that fixing.
-      Context = Struct.new(:optional, :exact, :rule, :fixed, :path, :fields, :nested)
+      Context = Struct.new(:optional, :exact, :rule, :fixed, :path, :fields, :nested,
+                           :discretionary)
 
       attr_reader :block, :patterns, :lines, :variables
 
@@ -58,7 +60,8 @@ class ObjectProtocol
 
       def inside(node, member, context)
         inner = context.dup
-        inner.optional ||= node.form == :one_of || node.count&.min&.zero?
+        inner.discretionary ||= node.form == :one_of || node.count&.min&.zero?
+        inner.optional ||= inner.discretionary
         inner.exact ||= node.form == :one_of || !node.count.nil?
         inner.path += [[node, member]] if @uses
         inner
@@ -70,11 +73,12 @@ class ObjectProtocol
         fixings = fixings_of(rule, context)
         inner.fixed += fixings
         id = add_call(rule, rule.call, inner) if rule.call
+        lines[id].discretionary = rule.count.nil? || rule.skippable? if id
         up_to = add_ending(rule, inner) if rule.up_to
         fields = { form: rule.form, id:, up_to:, min: rule.count&.min, max: rule.count&.max }
         # A `for_each` around the call takes its values from any message, during a call or not.
         inner.nested ||= rule.form == :during_each && context.fixed.empty?
-        use(rule.before_dropping, id, inner) if rule.before_dropping
+        use(rule.followed, id, inner) if rule.followed
         fields[:block] = compile_block(rule.members, inner)
         fixings.each { |fixing| @uses.expect_use_of(fixing, fixing.first, rule) }
         rule.variable ? fields.update(variable: number_of(rule.variable)) : fields
@@ -94,7 +98,7 @@ class ObjectProtocol
       # The message of `up_to` need never come, and it sets no variable.
       def add_ending(rule, context)
         inner = context.dup
-        inner.optional = true
+        inner.optional = inner.discretionary = true
         inner.fields = { uses: [] }
         id = add_call(rule, rule.up_to, inner)
         return id if inner.fields[:uses].empty?
@@ -127,7 +131,8 @@ class ObjectProtocol
 
       def line_for(node, context)
         Line.new(node, context.optional || node.count&.min&.zero?,
-                 context.exact || !node.count.nil?, context.rule, context.nested)
+                 context.exact || !node.count.nil?, context.rule, context.nested,
+                 context.discretionary || node.count&.min&.zero?)
       end
 
       # The number of the variable that a term is. Inside `for_each(order)`, a bare `order` is one.

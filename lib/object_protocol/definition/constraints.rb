@@ -7,7 +7,7 @@ class ObjectProtocol
       # The methods that a user calls.
       CHAIN = %i[
         with with_block without_block returning raising when once twice thrice exactly at_least
-        at_most times time reported_as
+        at_most times time reported_as described_as
       ].freeze
 
       # What users of rspec-mocks write out of habit, and the fix.
@@ -20,7 +20,7 @@ class ObjectProtocol
       }.freeze
 
       # Each is `nil` when it is left open.
-      attr_reader :argument_list, :outcome, :count, :condition, :giving, :block, :wording
+      attr_reader :argument_list, :outcome, :count, :condition, :giving, :block, :wording, :describer
 
       # These arguments. `with(k: 1)` wants keywords; `with({k: 1})` takes either form.
       def with(*values, **keywords, &block)
@@ -64,6 +64,15 @@ class ObjectProtocol
         self
       end
 
+      # Words an enforced protocol's finding. The block is given the message while it is being sent,
+      # and returns a Hash with any of `subject`, `value`, `summary`, `note`, `advice` and `within`.
+      def described_as(&block)
+        Mistake.no_block("described_as") unless block
+        amend(:described_as, describer, nil)
+        @describer = block
+        self
+      end
+
       def exactly(number, &block) = counted(:exactly, number, block)
       def at_least(number, &block) = counted(:at_least, number, block)
       def at_most(number, &block) = counted(:at_most, number, block)
@@ -87,7 +96,8 @@ class ObjectProtocol
       private
 
       def clear_constraints
-        @argument_list = @outcome = @count = @condition = @giving = @block = @wording = nil
+        @argument_list = @outcome = @count = @condition = @giving = @block = nil
+        @wording = @describer = nil
       end
 
       def expect_block(wanted, block)

@@ -28,6 +28,8 @@ class ObjectProtocol
       def variable = nil
       def up_to = nil
       def before_dropping = nil
+      def before_exit = nil
+      def followed = nil
 
       def skippable? = count&.min&.zero? || false
 

@@ -5,7 +5,11 @@ class ObjectProtocol
     # Watches the spies and null objects within reach of a protocol's block. One of them would take
     # a line that was meant for a stand-in, and say nothing.
     class Impostors
-      SELECTION = { names: Sender::FORMS }.freeze
+      SELECTION = Native::Selection.new(:named_only, Sender::FORMS)
+      INTEREST = Native::Interest.new(
+        %i[logged shown traced enclosing with_sender].to_h { |key| [key, SELECTION] }
+          .merge(nested: Native::Selection.new(:named_only, []))
+      )
       # The files of the libraries that make doubles and null objects.
       DOUBLES = %r{mock|mocha|/rr/|null|naught}
 
@@ -20,19 +24,19 @@ class ObjectProtocol
         end
         return unless Native.watchable?(object) && (suspected || takes_anything?(object))
 
-        parts = [{ name: :impostor, kind: :object, subject: object }]
-        recording = Native::Recording.new({ parts:, selection: SELECTION, live: true, messages: 1,
-                                            copied_bytes: 0 })
-        @watches[object] = { parts:, selection: SELECTION, recording: }
-        Native.open_watch(@watches[object])
+        parts = [Native::Part.new(:impostor, :object, object, nil, nil, [])]
+        recording = Native::Recording.new(:live, parts, INTEREST, 1, 0)
+        watch = Native::Watch.new(parts, [SELECTION], recording, nil, nil)
+        @watches[object] = [watch, recording]
+        watch.open
       end
 
       # Stops watching, and raises if one took a line, even if that made it raise too.
       def finish
         return if @watches.empty?
 
-        @watches.each_value { |watch| Native.close_watch(watch) }
-        sent = @watches.each_value.filter_map { |watch| watch[:recording].details(0) }.first
+        @watches.each_value { |watch, _| watch.close }
+        sent = @watches.each_value.filter_map { |_, recording| recording.details(0) }.first
         return unless sent
 
         path, line = sent[:trace].first
@@ -49,7 +53,7 @@ class ObjectProtocol
         end
 
         path, = Reflection.method_of(object, :method_missing)&.source_location
-        !path.nil? && (Places.users_file?(path) || DOUBLES.match?(Text.clean(path)))
+        !path.nil? && (Project.current.users_file?(path) || DOUBLES.match?(Text.clean(path)))
       end
     end
   end

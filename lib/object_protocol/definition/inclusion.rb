@@ -44,7 +44,7 @@ class ObjectProtocol
       def copy(node)
         members = copy_all(node.members)
         if node.message?
-          return node.dup.__send__(:move_to, @builder, members) { |value| translate(value) }
+          return node.dup.move_to(@builder, members) { |value| translate(value) }
         end
         return Group.new(node.form, members, node.count, node.location) unless node.rule?
 
@@ -55,7 +55,9 @@ class ObjectProtocol
         return @variables[rule.variable] if rule.variable
         return copy(rule.call) unless rule.form == :whenever
 
-        [copy(rule.call), rule.up_to && copy(rule.up_to), term(rule.before_dropping)]
+        ending = Rule::Ending.new(rule.up_to && copy(rule.up_to), term(rule.before_dropping),
+                                  term(rule.before_exit), rule.in_tests?)
+        [copy(rule.call), ending]
       end
 
       def translate(value) = Matchers.map(value) { |part, _| term(part) }

@@ -63,8 +63,6 @@ class ObjectProtocol
 
       def inspect = "#<#{Native.quietly { Printing::Lines.new(nil, 120).expectation(self) }}>"
 
-      private
-
       # `have_message` may leave the receiver open, which `to` does not allow.
       attr_writer :receiver
 
@@ -79,6 +77,13 @@ class ObjectProtocol
         @giving = yield giving
         self
       end
+
+      def refuse_block
+        mistake("this block would be ignored. Write .during { } for what happens inside the " \
+                "call, .with_block to expect a block, or .with(->(value) { }) to test an argument.")
+      end
+
+      private
 
       def names_from(given)
         return if given.size == 1 && StandIn::ANY_MESSAGE.equal?(given.first)
@@ -103,11 +108,6 @@ class ObjectProtocol
           mistake("this expectation already has its .#{part}. Keep one, or write a second " \
                   "expectation.")
         end
-      end
-
-      def refuse_block
-        mistake("this block would be ignored. Write .during { } for what happens inside the " \
-                "call, .with_block to expect a block, or .with(->(value) { }) to test an argument.")
       end
 
       def mistake(text) = Mistake.raise(DefinitionError, text, frozen? ? nil : location)

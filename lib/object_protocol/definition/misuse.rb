@@ -53,7 +53,7 @@ class ObjectProtocol
         end
 
         def users_frame(error)
-          error.backtrace_locations&.find { |frame| !Places::NOT_THE_USERS.match?(frame.path) }
+          error.backtrace_locations&.find { |frame| !Project.current.machinery?(frame.path) }
         end
       end
     end

@@ -24,6 +24,17 @@ class ObjectProtocol
                         "name.")
         end
 
+        # It must be one word on a command line, in a comment and in a todo file.
+        def check_rule_name(name)
+          return if name.nil?
+
+          is_text = Symbol === name || String === name
+          return -name.to_s if is_text && name.to_s.b.match?(/\A[a-z][a-z0-9_]*\z/)
+
+          Mistake.raise(DefinitionError, "#{Mistake.show(name)} cannot name a rule. Use small " \
+                                         'letters, digits and _, as in name: "no_purging".')
+        end
+
         private
 
         def symbol(name)

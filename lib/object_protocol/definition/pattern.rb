@@ -19,7 +19,8 @@ class ObjectProtocol
           sender: sender.name, on_behalf: OnBehalfOf === node.sender, receiver: node.receiver.name,
           names: node.names, arguments:, block: node.block, outcome:,
           conditional: !node.condition.nil?, giving:,
-          condition_takes_message: node.condition&.parameters&.any?
+          condition_takes_message: node.condition&.parameters&.any?,
+          described_after: (node.count&.max || 0 if node.describer)
         }
         return fields unless @number_of
 

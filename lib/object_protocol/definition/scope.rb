@@ -22,7 +22,7 @@ class ObjectProtocol
         # A block that was written elsewhere, as in a helper, gets a scope around its own `self`.
         def run(builder, block, stand_ins = [])
           outer = binding_of(block)&.receiver
-          if Scope === outer && outer.__send__(:__builder__).equal?(builder)
+          if Scope === outer && Reflection.variable_of(outer, :@__builder).equal?(builder)
             return block.call(*stand_ins)
           end
 
@@ -113,8 +113,6 @@ class ObjectProtocol
       def any_message(&block) = __without_block__(:any_message, block) || StandIn::ANY_MESSAGE
 
       private
-
-      def __builder__ = @__builder
 
       def __without_block__(name, block)
         return unless block

@@ -67,11 +67,20 @@ class ObjectProtocol
       #
       # With `before_dropping`, an enforced protocol waits for the block's one message for as long
       # as the program holds that variable's object, even after the test has ended.
-      def whenever(call, count = (1..), up_to: nil, before_dropping: nil, &block)
+      #
+      # With `before_exit`, it waits until the process has ended. That variable is the path of a file
+      # or a folder, and it is enough if that is gone by then. With `in_tests: false`, neither
+      # counts what test code calls for, or is handed.
+      def whenever(call, count = (1..), up_to: nil, before_dropping: nil, before_exit: nil, # rubocop:disable Metrics/ParameterLists
+                   in_tests: true, &block)
+        unless in_tests || before_dropping || before_exit
+          Mistake.raise(DefinitionError, "in_tests: needs before_dropping or before_exit. Add one.")
+        end
         call = @builder.take_back(call, :whenever)
         up_to = @builder.take_back(up_to, :whenever) unless up_to.nil?
         count = Count.of_rounds(count, :whenever)
-        @builder.rule(:whenever, [call, up_to, before_dropping], count, @location, block)
+        ending = Rule::Ending.new(up_to, before_dropping, before_exit, in_tests)
+        @builder.rule(:whenever, [call, ending], count, @location, block)
       end
 
       # Any number of arguments.
@@ -88,8 +97,8 @@ class ObjectProtocol
         if block
           Mistake.dropped_block("include", "Write its lines after the include.", DefinitionError)
         end
-        @builder.add_all(Inclusion.new(@builder, protocol.__send__(:definition), renamed).nodes,
-                         @location)
+        inclusion = Inclusion.new(@builder, Definition.of(protocol), renamed)
+        @builder.add_all(inclusion.nodes, @location)
       end
 
       private

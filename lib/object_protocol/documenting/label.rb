@@ -38,6 +38,7 @@ class ObjectProtocol
 
       def ending_of(rule)
         return ", up to #{call(rule.up_to)}" if rule.up_to
+        return ", before the process exits" if rule.before_exit
 
         ", before #{clip(rule.before_dropping.to_s)} is dropped" if rule.before_dropping
       end

@@ -77,7 +77,7 @@ class ObjectProtocol
 
           value = mod.const_get(name, false)
           if ObjectProtocol === value
-            [value.__send__(:definition), mod == Object ? name.to_s : "#{prefix}::#{name}"]
+            [Definition.of(value), mod == Object ? name.to_s : "#{prefix}::#{name}"]
           end
         end
       end

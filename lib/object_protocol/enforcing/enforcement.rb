@@ -4,6 +4,19 @@ class ObjectProtocol
   module Enforcing
     # One call of `enforce_protocol` or {ObjectProtocol.enforce}.
     class Enforcement
+      # The enforcement with the participants of one test. If those are the same for every test, it
+      # serves until a constant or a limit changes.
+      Setup = Struct.new(:enforcement, :cast, :plan, :native, :generation, :message_limit) do
+        def reusable?
+          generation == Watching::Constant.generation && message_limit == Limits::CURRENT.messages
+        end
+
+        def check_for(native_check)
+          log = Watching::Log.new(cast, plan, :enforced, native_check.recording)
+          Matching::Check.new(enforcement.definition, log, native_check)
+        end
+      end
+
       def self.refuse_options(unknown)
         return if unknown.empty?
 
@@ -11,156 +24,108 @@ class ObjectProtocol
                                      "protocol. The only one is only_warn: true.")
       end
 
-      # `exercised` is how many tests have sent its messages. `name` is the rule's, in findings.
-      attr_reader :definition, :exercised, :name, :lease
+      attr_reader :definition, :binding_doubts
 
-      def initialize(protocol, only_warn, bindings)
-        Mistake.expect_protocol(protocol)
-        unless [true, false, nil].include?(only_warn)
-          Mistake.wrong_type(only_warn, "a value for only_warn. Write true or false.")
-        end
-        @definition = protocol.__send__(:definition)
-        @cast = (bound_cast(protocol) unless bindings)
+      # The rule's name in findings, and the one that a todo file of format 1 may have for it.
+      attr_reader :name, :former_name
+
+      # Its {Openings}, if it is made of pairings.
+      attr_reader :openings
+
+      # How many tests have given it something to judge.
+      attr_reader :exercised
+
+      # `role` is `:failing`, `:warning`, or `:reporting` for a rule of the command.
+      def initialize(protocol, bindings, role, rule_names, running_tests)
+        internals = Checking::Internals.of(protocol)
+        @definition = internals.definition
+        @cast = (bound_cast(internals) unless bindings)
         @bindings = bindings
-        @only_warn = only_warn || Session.only_reporting?
-        @name = Native.quietly { rule_name }
-        @selections = Matching::Interest.by_participant(@definition)
-        @lease = Lease.new(@definition)
+        @role = role
+        @name, @former_name = Native.quietly { rule_names.for(definition) }
+        @standing_watch = StandingWatch.new
+        @binding_doubts = BindingDoubts.new(definition)
+        @openings = (Openings.new(self, running_tests) if definition.pairings.any?)
         @lock = Mutex.new
         @exercised = 0
-        @spare = @parts = @lasting_cast = nil
-        @ledger = (Ledger.new(@definition) { open_standing_run } if @definition.duties.any?)
-        @is_the_commands = Session.only_reporting?
-        Session.register(self)
+        @setup = nil
       end
 
-      def only_warn? = @only_warn
+      def only_warn? = @role != :failing
+
+      # The block of a rule that the command has loaded is written for no test in particular.
+      def needs_no_test? = !@cast.nil? || @role == :reporting
 
       # Whether forked workers may have findings to report, or names that they saw defined.
       def needs_journal?
-        return true if only_warn? || @ledger
+        return true if only_warn? || openings || @cast.nil?
 
-        @cast.nil? || @cast.bindings.any? { |part| part[:optional] == false }
+        @cast.bound_parts.any? { |part| part.constant && !part.optional? }
       end
 
-      # The block of a rule that the command has loaded is written for no test in particular.
-      def needs_no_test? = !@cast.nil? || @is_the_commands
+      def note_exercised = @lock.synchronize { @exercised += 1 }
 
       # The fields that each of its findings has, unless it knows better.
-      def description
+      def finding_fields(test = nil)
         location = definition.location
-        path = location ? Session.project.source_of(location.path).path : name
-        { rule: name, title: definition.title || "the protocol at #{path}:#{location&.lineno}",
-          advice: definition.advice, place: Finding::Frame.new(path, location&.lineno || 0) }
+        path = location ? Project.current.source_of(location.path).path : name
+        fields = { rule: name, former_rule: former_name, advice: definition.advice,
+                   title: definition.title || "the protocol at #{path}:#{location&.lineno}",
+                   place: Finding::Frame.new(path, location&.lineno || 0) }
+        return fields unless test
+
+        fields.merge(tests: [Text.clip(test.name, 300)], rerun: test.rerun&.then { Text.clean(_1) })
       end
 
-      # Yields the run before it opens, so that it is closed even if opening is interrupted.
       # `context` gives the bindings their `self`.
-      def start(context, own_thread)
+      def setup_for(context)
+        return @setup if @setup&.reusable?
+
         cast = @cast || cast_in(context)
-        parts = @cast ? (@parts ||= parts_of(cast)) : parts_of(cast)
-        # What one thread owes, another may pay.
-        own_thread = false if @ledger
-        spare = renew(cast, parts, own_thread)
-        prepare_ledger(cast) if @ledger
-        run = spare || Run.new(definition, cast, options, own_thread)
-        yield run
-        spare ? run.resume : run.open(parts.reject { |part| Lease.covers?(part) })
+        Native.quietly { @lock.synchronize { new_setup(cast) } }
       end
 
-      # A run that saw nothing is kept for the next test, which then has nothing to set up.
-      def stop(run)
-        run.pause
-        return run.close unless @cast && run.untouched? && @parts.all? { Lease.covers?(_1) }
-
-        @lock.synchronize do
-          @spare&.close
-          @spare = run
-        end
+      # A setup with no watch of its own, for the whole run.
+      def standing_setup(cast)
+        plan = plan_for(cast)
+        Setup.new(self, cast, plan, native_for(cast, plan, nil))
       end
-
-      # The run's check, if the protocol was broken. The block gives the fields of a finding.
-      def judge(run, is_untouched, &)
-        Vetting::Policy.apply { Native.quietly { @lease.doubts_of_reloading } }
-        return note_debts(is_untouched ? nil : run, &) if @ledger
-        return if is_untouched
-
-        check = run.decide
-        @lock.synchronize { @exercised += 1 } if check.native.exercised?
-        Vetting::Faults.new(check).verify(check.satisfied?)
-        return check unless check.satisfied?
-
-        Vetting::Policy.apply { Native.quietly { Vetting::BlindSpots.new(check).of_enforcement } }
-        nil
-      end
-
-      # Those that are known only when the run ends.
-      def late_findings = @ledger ? @ledger.close : []
 
       private
 
-      def prepare_ledger(cast)
-        @lasting_cast ||= Lease.lasting_part_of(cast)
-        @ledger.prepare
-      end
-
-      def open_standing_run
-        lines = definition.messages.values_at(*definition.duties.flat_map(&:lines))
-        names = lines.flat_map { |line| line.names || [] }.uniq
-        selection = options[:selection].merge(names:)
-        run = Run.new(definition, @lasting_cast, options.merge(selection:), false)
-        run.open([])
-        run
-      end
-
-      def note_debts(run)
-        inquiry = nil
-        Native.quietly do
-          @ledger.take(run) do |call, line|
-            inquiry ||= Inquiry.new(run.check, yield)
-            inquiry.finding_if_missing(call, line)
-          end
+      def new_setup(cast)
+        plan = plan_for(cast)
+        @standing_watch.renew(plan) do
+          binding_doubts.vet(cast, plan)
+          openings&.watch_for_whole_run(standing_setup(cast.without_passing_objects))
         end
-        return unless run
+        setup = Setup.new(self, cast, plan, native_for(cast, plan, own_watch(plan)))
+        return setup unless @cast
 
-        @lock.synchronize { @exercised += 1 }
-        Vetting::Faults.new(run.check).verify(true)
-        nil
+        setup.generation = Watching::Constant.generation
+        setup.message_limit = Limits::CURRENT.messages
+        @setup = setup
       end
 
-      # Returns the spare run, if it can serve.
-      def renew(cast, parts, own_thread)
-        @lock.synchronize do
-          @lease.renew(cast, parts)
-          next unless @spare&.serves?(own_thread)
+      def plan_for(cast) = Matching::Interest.of(definition).enforced_plan(cast)
 
-          spare = @spare
-          @spare = nil
-          spare
-        end
+      def native_for(cast, plan, own_watch)
+        Native::Enforcement.new(definition.native, plan.native_recording(:live),
+                                Matching::Blocks.new(definition, cast), own_watch, openings&.native)
       end
 
-      def rule_name
-        words = Text.clean(definition.title).gsub(/([[:lower:]\d])([[:upper:]])/, '\1 \2')
-        name = words.downcase.delete("'").scan(/[[:alnum:]]+/).join("_")
-        if name.empty?
-          File.basename(Text.clean(definition.location&.path || "protocol"), ".rb")
-        else
-          name
-        end
+      def own_watch(plan)
+        return if plan.parts.all?(&:same_in_every_test?)
+
+        plan.select_parts { |part| !part.lasting? }.native_watch
       end
 
-      def parts_of(cast)
-        cast.bindings.map { |part| part.merge(selection: @selections.fetch(part[:name])) }
-      end
+      def bound_cast(internals)
+        return internals.cast if internals.bound?
 
-      def bound_cast(protocol)
-        return protocol.__send__(:cast) if protocol.__send__(:bound?)
-
-        keywords = definition.names.map { |name| "#{name}: ..." }.join(", ")
         Mistake.raise(BindingError, "an enforced protocol needs its objects. Bind it first, or " \
-                                    "give a block in which a test finds them: do { #{keywords} } " \
-                                    "end.")
+                                    "give a block in which a test finds them: do " \
+                                    "{ #{internals.keywords} } end.")
       end
 
       def cast_in(context)
@@ -171,8 +136,6 @@ class ObjectProtocol
                                     "participants, not #{Mistake.show(participants)}.",
                       Places.of_block(@bindings))
       end
-
-      def options = @options ||= Matching::Interest.of_enforcement(definition)
     end
   end
 end

@@ -12,7 +12,7 @@ class ObjectProtocol
 
       def lines
         source = "#{@finding.place.line} | #{@finding.source}" if @finding.source
-        details = [source, happening, via, *through, @finding.advice].compact
+        details = [source, happening, via, *through, *@finding.notes, @finding.advice].compact
         ["  #{@paint.call(:place, Text.clean(heading))}", *details.map { "    #{Text.clean(_1)}" }]
       end
 
@@ -23,6 +23,9 @@ class ObjectProtocol
         example = @finding.rerun || @finding.tests.first
         "#{@finding.summary}, #{counts}#{", such as: #{example}" if example}"
       end
+
+      # What it is and what to do, for a format that shows the place by itself.
+      def sentences = [happening, via, *@finding.notes, @finding.advice].compact.map { Text.clean(_1) }
 
       def via = ("via #{with_method(@finding.via)}" if @finding.via)
 

@@ -2,76 +2,112 @@
 
 class ObjectProtocol
   module Findings
-    # A scratch file to which every process of a run appends what it finds, as it finds it. So a
-    # worker that crashes loses nothing, and none needs memory for its findings.
+    # Reads the scratch file to which every process of a run appends what it finds, as it finds it.
+    # So a worker that crashes loses nothing, and none needs memory for its findings.
     #
-    # Each record is written by one call, which the system keeps apart from those of others.
+    # A record is one line: a marshalled array in Base64, and a full stop. A line break comes before
+    # it too, so that one which a full disk has cut short spoils no other.
     class Journal
-      HEADER = 4
+      FILE = "journal"
+      # An empty file, which a process removes if it could not write a record.
+      PROOF_OF_WHOLENESS = "whole"
+      FULL = "the temporary folder was full or gone, so some records were lost. Make room there, " \
+             "or set TMPDIR."
 
-      # One that only this process and those that it forks can reach.
-      def self.unnamed
-        require "tempfile"
-        file = Tempfile.create("object_protocol", mode: File::APPEND)
-        File.unlink(file.path)
-        new(file)
-      end
-
-      def self.at(path) = new(File.open(path, File::RDWR | File::APPEND))
+      def self.line_for(marshalled) = "\n#{[marshalled].pack("m0")}.\n"
 
       # The names that participants are bound by, and that some process has seen defined.
       attr_reader :defined_names
 
-      def initialize(file)
-        @file = file.binmode
-        @file.sync = true
-        @offset = 0
+      def initialize
         @defined_names = []
+        @running = Hash.new(0)
+        @headings = {}
+        @on_disk = []
+        start_afresh
       end
 
-      # `kind` is `:began` or `:ended` with a process id, `:test` with the names of its rules,
-      # `:finding` with its fields, `:problem` with a sentence, or `:defined` with a name.
-      def write(kind, content)
-        record = Marshal.dump([kind, content])
-        @file.write([record.bytesize].pack("N") + record)
+      # `lines` is a String or a File.
+      def read(lines)
+        lines.each_line(chomp: true) do |line|
+          take(*decode(line)) unless line.empty?
+        end
+        self
       end
 
-      # What has been written since the last reading.
-      def read
-        results = Results.new
-        running = {}
-        each_record { |kind, content| take(kind, content, results, running) }
-        results.gaps << "a process stopped before its tests had ended." unless running.empty?
-        results
-      end
-
-      def close = @file.close
-
-      private
-
-      def take(kind, content, results, running)
-        case kind
-        when :began then running[content] = true
-        when :ended then running.delete(content)
-        when :finding then results.add(Finding.from_h(content))
-        when :problem then results.problems.replace(results.problems | [content])
-        when :defined then @defined_names |= [content]
-        when :test
-          results.tests += 1
-          content.each { |rule| results.rules[rule] += 1 }
+      # Settles the findings that stand only if a file has been left. The block says if one exists.
+      def look_on_disk(&exists)
+        @on_disk.shift(@on_disk.size).each do |finding, only_warn, paths|
+          left = paths.count(&exists)
+          add_finding(finding.with(times: left), only_warn) if left.positive?
         end
       end
 
-      # A process that was killed may have left half a record at the end.
-      def each_record
-        size = @file.size
-        while @offset + HEADER <= size
-          length = @file.pread(HEADER, @offset).unpack1("N")
-          break if @offset + HEADER + length > size
+      # All that it has read.
+      def results
+        @failing.each { |finding| @results.add(finding) }
+        if @running.each_value.any?(&:positive?)
+          @results.gaps << "a process stopped before its tests had ended."
+        end
+        @results
+      end
 
-          record = @file.pread(length, @offset + HEADER)
-          @offset += HEADER + length
-          yield Marshal.load(record) # rubocop:disable Security/MarshalLoad -- only we write it
+      # Since the last call: the results of the protocols that only warn, and the others' findings.
+      def take_by_severity
+        taken = [@results, @failing]
+        start_afresh
+        taken
+      end
+
+      private
+
+      def start_afresh
+        @results = Results.new
+        @failing = []
+      end
+
+      def decode(line)
+        return [:gap, FULL] unless line.end_with?(".")
+
+        Marshal.load(line.chop.unpack1("m0")) # rubocop:disable Security/MarshalLoad -- only we write it
+      rescue ArgumentError, TypeError
+        [:gap, FULL]
+      end
+
+      def take(kind, content, *more)
+        case kind
+        when :began then @running[content] += 1
+        when :ended then @running[content] -= 1
+        when :rule then @headings[content] ||= more
+        when :tests then add_tests(content, *more)
+        when :finding then take_finding(Finding.from_h(content), *more)
+        when :gap then @results.gaps.replace(@results.gaps | [content])
+        when :problem then @results.problems.replace(@results.problems | [content])
+        when :defined then @defined_names |= [content]
+        end
+      end
+
+      def add_tests(counts, exercised)
+        counts.each do |names, count|
+          @results.tests += count
+          names.each { |name| @results.add_rule(name, count, 0, *@headings[name]) }
+        end
+        exercised.each { |name, count| @results.add_rule(name, 0, count) }
+      end
+
+      def take_finding(finding, only_warn, paths)
+        if paths
+          @on_disk << [finding, only_warn, paths]
+        else
+          add_finding(finding, only_warn)
+        end
+      end
+
+      def add_finding(finding, only_warn)
+        if only_warn
+          @results.add(finding)
+        else
+          @failing << finding
         end
       end
     end

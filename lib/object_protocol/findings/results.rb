@@ -4,9 +4,17 @@ class ObjectProtocol
   module Findings
     # All that one run has found, or several. It grows only with distinct findings.
     class Results
-      # How many tests were watched, and from each rule's name to how many it checked.
+      MOST_STALE_ENTRIES = 10
+
+      # What is known of one rule. `exercised` is `nil` if the results do not say.
+      Rule = Struct.new(:tests, :exercised, :title, :advice)
+
+      # How many tests were watched, and from each rule's name to its {Rule}.
       attr_accessor :tests
       attr_reader :rules
+
+      # A sentence for each entry of the todo file that the run did not meet.
+      attr_accessor :stale_entries
 
       # Sentences that say why the results are partial, and why something could not be checked.
       attr_reader :gaps, :problems
@@ -19,7 +27,8 @@ class ObjectProtocol
 
       def initialize
         @tests = 0
-        @rules = Hash.new(0)
+        @rules = {}
+        @stale_entries = []
         @gaps = []
         @problems = []
         @counts_test_code = false
@@ -28,10 +37,13 @@ class ObjectProtocol
         @findings = nil
       end
 
-      def initialize_copy(other)
-        super
-        @rules = @rules.dup
-        @by_key = @by_key.dup
+      # Adds to what is known of a rule.
+      def add_rule(name, tests, exercised, title = nil, advice = nil)
+        rule = rules[name] ||= Rule.new(0, 0)
+        rule.tests += tests
+        rule.exercised = rule.exercised && exercised && (rule.exercised + exercised)
+        rule.title ||= title
+        rule.advice ||= advice
       end
 
       def add(finding)
@@ -47,22 +59,29 @@ class ObjectProtocol
         @by_key.select! { |_, finding| yield finding.rule }
       end
 
-      # Two copies: one with the rules whose names the block accepts, and one with the others.
-      def split_rules
-        [true, false].map do |wanted|
-          part = dup
-          part.keep_rules { |name| yield(name) == wanted }
-          part
-        end
+      # Leaves out the findings that the block accepts.
+      def drop_findings
+        @findings = nil
+        @by_key.reject! { |_, finding| !finding.no_verdict? && yield(finding) }
       end
 
       # Marks the findings that the todo file lists, and no others.
       def excuse(todo)
+        marked = Excuses.new(todo).mark(findings)
+        marked.each { |finding| @by_key[finding.key] = finding }
         @findings = nil
-        @by_key.transform_values! do |finding|
-          is_listed = todo.covers?(finding)
-          is_listed == finding.todo? ? finding : finding.with(todo: is_listed)
-        end
+      end
+
+      # Whether every test ran and was checked.
+      def whole? = gaps.empty? && obstacles.empty?
+
+      # The names of the rules that no test gave anything to judge.
+      def idle_rules = rules.select { |_, rule| rule.exercised&.zero? }.keys.sort
+
+      # Sentences for the end of a report, on what has not gone wrong but should be known.
+      def remarks
+        idle = "No test gave these rules anything to check: #{idle_rules.join(", ")}."
+        [*(idle if idle_rules.any?), *stale_remarks]
       end
 
       # The likeliest bugs first.
@@ -93,6 +112,17 @@ class ObjectProtocol
         parts << "#{Text.number(in_test_code)} in test code" if in_test_code.positive?
         "#{parts.join(", ")}. #{Text.count(rules.size, "rule")} checked " \
           "#{Text.count(tests, "test")}."
+      end
+
+      private
+
+      def stale_remarks
+        count = stale_entries.size
+        return [] if count.zero?
+
+        heading = "#{Text.number(count)} todo #{count == 1 ? "entry" : "entries"} did not occur " \
+                  "in this run. After a whole run, --prune-todo removes #{count == 1 ? "it" : "them"}."
+        [heading, *stale_entries.first(MOST_STALE_ENTRIES).map { |text| "  #{text}" }]
       end
     end
   end

@@ -6,7 +6,7 @@ class ObjectProtocol
     class TextReport
       CODES = { title: 1, place: 36, warning: 33 }.freeze
 
-      def initialize(results, colour: false)
+      def initialize(results, colour: false, **)
         @results = results
         @colour = colour
       end
@@ -14,7 +14,8 @@ class ObjectProtocol
       def to_s
         notes = @results.gaps.map { |gap| "These results are partial: #{gap}" } + @results.obstacles
         notes = notes.map { |note| paint(:warning, Text.clean(note)) }
-        "#{[*sections, *notes, @results.totals].join("\n")}\n"
+        remarks = @results.remarks.map { |remark| Text.clean(remark) }
+        "#{[*sections, *notes, *remarks, @results.totals].join("\n")}\n"
       end
 
       # The project's findings come before any dependency's, so a rule may have two sections.

@@ -1,106 +1,99 @@
 # frozen_string_literal: true
 
-require_relative "todo_reader"
-
 class ObjectProtocol
   module Findings
     # The file of findings that a team has put off. It has no line numbers, so it survives edits.
     class Todo
       FILE = ".object_protocol_todo.yml"
-      VERSION = 1
+      VERSION = 2
       HEADING = <<~YAML.freeze
         # Findings that fail neither `object_protocol check` nor an enforced protocol.
         # An entry may have a `reason:`, which updates keep. They do not keep comments.
         version: #{VERSION}
       YAML
 
-      # `place` and `via` are each a path and the name of a method, which may be `nil`.
-      Item = Struct.new(:rule, :message, :place, :via) do
-        def self.of(finding)
-          place, via = [finding.place, finding.via].map { _1 && [_1.path, _1.method] }
-          new(finding.rule, finding.message, place, via)
+      # The file system, for the command. Inside a test process there is another.
+      module Disk
+        def self.exist?(path) = !path.include?("\0") && File.exist?(path)
+
+        def self.read(path)
+          File.binread(path, (TodoReader::MEGABYTES * TextFile::MEGABYTE) + 1) || ""
+        rescue SystemCallError, ArgumentError
+          nil
         end
-
-        def without_via = Item.new(rule, message, place, nil)
-
-        def order = [rule, *place, message, *via].map(&:to_s)
       end
 
       class << self
-        def read(folder) = new(TodoReader.new(File.join(folder, FILE)).reasons_by_item)
+        def read(root, disk = Disk) = new(root, TodoReader.new(root, disk).reasons_by_entry)
 
         # The block is given the file as it is now, and returns what is to replace it.
         # Two runs that end together take turns, so that neither loses the other's entries.
         def change(folder)
           File.open(folder) do |lock|
             lock.flock(File::LOCK_EX)
-            replace(File.join(folder, FILE), yield(read(folder)).to_s)
+            TextFile.replace(File.join(folder, FILE), yield(read(folder)).to_s)
           end
         rescue SystemCallError => e
           raise BadFile, "#{FILE} could not be written, and is as it was: #{e.message}. " \
                          "Check that its folder can be written to."
         end
-
-        private
-
-        def replace(path, text)
-          path = File.realpath(path) if File.exist?(path)
-          draft = "#{path}.#{Process.pid}.tmp"
-          File.open(draft, "wb") do |file|
-            file.write(text)
-            file.chmod(File.stat(path).mode) if File.exist?(path)
-            file.fsync
-          end
-          File.rename(draft, path)
-        ensure
-          File.unlink(draft) if draft && File.exist?(draft)
-        end
       end
 
-      # From each {Item} to its reason, or to `nil`.
-      def initialize(reasons)
+      attr_reader :root
+
+      # `reasons` is from each {TodoEntry} to its reason, or to `nil`.
+      def initialize(root, reasons)
+        @root = root
         @reasons = reasons
-        @places = reasons.keys.to_h { |item| [item.without_via, true] }
       end
+
+      def entries = @reasons.keys
 
       def size = @reasons.size
 
-      def covers?(finding)
-        item = Item.of(finding)
-        item.via ? @reasons.key?(item) : @places.key?(item)
-      end
-
+      # With an entry for each of the findings that it does not cover. An entry that covers too few
+      # lines grows, and keeps its reason.
       def adding(findings)
-        items = findings.reject { |finding| covers?(finding) }.map { |finding| Item.of(finding) }
-        Todo.new(@reasons.merge(items.to_h { |item| [item, nil] }))
+        excuses = Excuses.new(self)
+        fresh = excuses.mark(findings).reject(&:todo?)
+        reasons = @reasons.dup
+        fresh.group_by { |finding| TodoEntry.of(finding) }.each do |entry, same|
+          lines = same.map { |finding| TodoEntry.line_of(finding) }.uniq.size
+          full = excuses.full_entry_for(same.first)
+          grown = full ? full.with_lines(full.lines + lines) : entry.with_lines(lines)
+          reasons[grown] = reasons.delete(full) || reasons[grown]
+        end
+        Todo.new(root, reasons)
       end
 
-      # Without the entries of these rules that none of the findings needs.
-      def pruned(rules, findings)
-        met = findings.to_h { |finding| [Item.of(finding), true] }
-        places = @reasons.keys.select { |item| met.key?(item) }.to_h { [_1.without_via, true] }
-        kept = @reasons.select do |item, _|
-          place = item.without_via
-          !rules.include?(item.rule) || met.key?(item) || (met.key?(place) && !places.key?(place))
+      # Without these entries, and with each of the others covering no more lines than it has met.
+      def pruned(stale, excuses)
+        kept = @reasons.except(*stale).each_with_object({}) do |(entry, reason), reasons|
+          met = excuses.lines_met_by(entry)
+          entry = entry.with_lines(met) if entry.lines && met.positive?
+          both = [reasons[entry], reason].compact.uniq
+          reasons[entry] = both.empty? ? nil : both.join("\n")
         end
-        Todo.new(kept)
+        Todo.new(root, kept)
       end
 
       def to_s
         return "#{HEADING}findings: []\n" if @reasons.empty?
 
-        entries = @reasons.sort_by { |item, _| item.order }.map { |pair| entry(*pair) }
+        entries = @reasons.sort_by { |entry, _| entry.order }.map { |pair| text_of(*pair) }
         "#{HEADING}findings:\n#{entries.join}"
       end
 
       private
 
-      def entry(item, reason)
-        lines = ["- rule: #{scalar(item.rule)}", "  message: #{scalar(item.message)}"]
-        { place: item.place, via: item.via }.compact.each do |key, (path, method)|
+      def text_of(entry, reason)
+        lines = ["- rule: #{scalar(entry.rule)}", "  message: #{scalar(entry.message)}"]
+        lines << "  subject: #{scalar(entry.subject)}" if entry.subject
+        { place: entry.place, via: entry.via }.compact.each do |key, (path, method)|
           lines << "  #{key}:" << "    path: #{scalar(path)}"
           lines << "    method: #{scalar(method)}" if method
         end
+        lines << "  lines: #{entry.lines}" if entry.lines
         lines << "  reason: #{scalar(reason)}" if reason
         "#{lines.join("\n")}\n"
       end

@@ -1,7 +1,5 @@
 # frozen_string_literal: true
 
-require_relative "text_file"
-
 class ObjectProtocol
   module Findings
     # Reads the todo file. It takes YAML's syntax tree as it stands, so no object is ever built from
@@ -12,14 +10,16 @@ class ObjectProtocol
       CONFLICT = /\A(<{7}|={7}|>{7}|\|{7})(\s|\z)/
       NULL = ["", "~", "null", "Null", "NULL"].freeze
 
-      def initialize(path)
-        @path = path
+      # `disk` answers `read` and `exist?`.
+      def initialize(root, disk)
+        @root = root
+        @disk = disk
+        @anchors = {}
       end
 
-      def reasons_by_item
-        return {} unless File.exist?(@path)
-
-        root = parse(TextFile.read(@path, megabytes: MEGABYTES))
+      # From each {TodoEntry} to its reason, or to `nil`.
+      def reasons_by_entry
+        root = parse(text)
         return {} unless root
 
         verify_version(root)
@@ -27,18 +27,36 @@ class ObjectProtocol
         return {} unless list
 
         refuse(list, "findings must be a list. Begin each entry with a dash.") unless list.sequence?
-        list.children.each_with_object({}) { |node, reasons| add(node, reasons) }
+        list.children.each_with_object({}) { |node, reasons| add(resolved(node), reasons) }
       end
 
       private
 
+      def text
+        path = "#{@root}/#{Todo::FILE}"
+        return "" unless @disk.exist?(path)
+
+        bytes = @disk.read(path)
+        raise BadFile, "#{path} cannot be read. Check that it is a file, and its rights." unless bytes
+
+        TextFile.text_of(bytes, Todo::FILE, megabytes: MEGABYTES)
+      end
+
       def parse(text)
+        return if text.empty?
+
         require "psych"
         text.each_line.with_index(1) { |line, number| verify_line(line, number) }
+        parse_yaml(text)
+      end
+
+      def parse_yaml(text)
         first, second = ::Psych.parse_stream(text).children
         refuse(second, "a second document begins here. Join the two lists.") if second
         first&.root
       rescue ::Psych::SyntaxError => e
+        line = text.lines[e.line - 1].to_s
+        refuse_pattern(e.line, line[/\S+$/]) if line.match?(/path: +\*/)
         refuse_line(e.line, "this is not YAML (#{e.problem}). Check the indentation and quotes.")
       end
 
@@ -59,7 +77,7 @@ class ObjectProtocol
         _, node = pairs.find { |key, _| key.scalar? && key.value == "version" }
         refuse(root, "there is no version. Begin with version: #{Todo::VERSION}.") unless node
         version = Integer(text_of(node, "version"), 10, exception: false)
-        return if version == Todo::VERSION
+        return if version&.between?(1, Todo::VERSION)
 
         if version && version > Todo::VERSION
           refuse(node, "this file has version #{version}, from a later release. Upgrade the gem.")
@@ -69,37 +87,90 @@ class ObjectProtocol
 
       # A merge may leave an entry twice, each time with a reason.
       def add(node, reasons)
-        fields = fields_of(node, %w[rule message place], %w[via reason])
-        item = Todo::Item.new(text_of(fields["rule"], "rule"),
-                              text_of(fields["message"], "message"),
-                              frame_of(fields["place"]), frame_of(fields["via"]))
-        both = [reasons[item], text_of(fields["reason"], "reason")].compact.uniq
-        reasons[item] = both.empty? ? nil : both.join("\n")
+        fields = fields_of(node, %w[rule message place], %w[via subject lines reason])
+        rule, message, subject, reason = %w[rule message subject reason].map do |key|
+          text_of(fields[key], key)
+        end
+        refuse_pattern(fields["rule"].start_line + 1, rule) if rule.include?("*")
+        entry = TodoEntry.new(rule, message, frame_of(fields["place"]), frame_of(fields["via"]),
+                              subject, count_of(fields["lines"]))
+        both = [reasons[entry], reason].compact.uniq
+        reasons[entry] = both.empty? ? nil : both.join("\n")
+      end
+
+      def count_of(node)
+        return unless node
+
+        count = Integer(text_of(node, "lines"), 10, exception: false)
+        count&.positive? ? count : refuse(node, "lines must be a number from 1 up. Write lines: 1.")
       end
 
       def frame_of(node)
         return unless node
 
         fields = fields_of(node, %w[path], %w[method])
-        [text_of(fields["path"], "path"), text_of(fields["method"], "method")]
+        path = text_of(fields["path"], "path")
+        method = text_of(fields["method"], "method")
+        refuse_pattern(fields["path"].start_line + 1, path) if pattern?(path)
+        refuse_pattern(fields["method"].start_line + 1, method) if method_pattern?(method, path)
+        [path, method]
+      end
+
+      # A folder is one too.
+      def pattern?(path)
+        whole = Paths.expand(path, @root)
+        return true if path.end_with?("/") || @disk.exist?("#{whole}/.")
+
+        path.match?(/[*?]|\{.*,.*\}/) && !@disk.exist?(whole)
+      end
+
+      def method_pattern?(method, path)
+        return false unless method&.include?("*")
+
+        !@disk.read(Paths.expand(path, @root))&.b&.match?(/def (self\.)?\*/)
       end
 
       # From each key that has a value to the value's node.
       def fields_of(node, required, optional)
         keys = (required + optional).join(", ")
         refuse(node, "this must have the keys #{keys}. Write one to a line.") unless node.mapping?
-        fields = {}
-        node.children.each_slice(2) do |key, value|
-          name = text_of(key, "a key")
-          refuse(key, "#{name} comes twice. Keep one, or begin a new entry.") if fields.key?(name)
+        fields = pairs_of(node, 0).to_h do |name, (key, value)|
           unless required.include?(name) || optional.include?(name)
             refuse(key, "#{Text.clip(name, 60)} is not a key here. Use one of #{keys}.")
           end
-          fields[name] = null?(value) ? nil : value
+          [name, null?(value) ? nil : value]
         end
         missing = required.find { |name| fields[name].nil? }
         refuse(node, "this has no #{missing}. Add it, or remove the entry.") if missing
         fields
+      end
+
+      # From each key's text to its node and its value's, with those that `<<` brings in.
+      def pairs_of(node, depth)
+        pairs = {}
+        node.children.each_slice(2) do |key, value|
+          name = text_of(key, "a key")
+          refuse(key, "#{name} comes twice. Keep one, or begin a new entry.") if pairs.key?(name)
+          pairs[name] = [key, resolved(value)]
+        end
+        _, merged = pairs.delete("<<")
+        return pairs unless merged
+
+        refuse(merged, "<< needs one other entry. Write the keys out.") if !merged.mapping? || depth > 8
+        pairs_of(merged, depth + 1).merge(pairs)
+      end
+
+      # What an alias stands for. Any other node is itself.
+      def resolved(node)
+        unless node.alias?
+          @anchors[node.anchor] = node if node.anchor
+          return node
+        end
+
+        @anchors.fetch(node.anchor) do
+          refuse(node, "no earlier value has the anchor &#{Text.clip(node.anchor, 60)}. Write the " \
+                       "value out. To leave out many files, use --exclude.")
+        end
       end
 
       def null?(node) = node.scalar? && node.plain && NULL.include?(node.value)
@@ -111,9 +182,14 @@ class ObjectProtocol
         refuse(node, "#{what} must be plain text. Put it in quotes.")
       end
 
+      def refuse_pattern(line, text)
+        refuse_line(line, "#{Text.clip(text.to_s, 80)} is a pattern or a folder, and an entry is " \
+                          "for one place. To leave out many files, use --exclude [RULE:]GLOB.")
+      end
+
       def refuse(node, text) = refuse_line(node.start_line + 1, text)
 
-      def refuse_line(line, text) = raise(BadFile, "#{File.basename(@path)}:#{line}: #{text}")
+      def refuse_line(line, text) = raise(BadFile, "#{Todo::FILE}:#{line}: #{text}")
     end
   end
 end

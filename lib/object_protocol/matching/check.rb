@@ -9,21 +9,18 @@ class ObjectProtocol
 
       # The offences against an enforced protocol that came the same way. `fault` is `:forbidden`,
       # `:unplaced`, `:missing` or `:within_count`. `samples` has the value of a `for_each`, if any.
-      Cause = Struct.new(:fault, :expectation, :message, :call, :samples, :times, :most_at_once,
-                         keyword_init: true)
-
-      # A message that fits an expectation. `values` is from the number of each variable.
-      Fit = Struct.new(:message, :expectation, :lifted, :returned_before, :values, # rubocop:disable Lint/StructNewOverride
-                       keyword_init: true)
+      # `occasion_size` is how many messages, from anywhere, were at fault on its worst occasion.
+      Cause = Struct.new(:fault, :expectation, :message, :call, :samples, :description, :times,
+                         :most_at_once, :occasion_size, keyword_init: true)
 
       attr_reader :definition, :log, :native
 
-      def initialize(definition, log)
+      # `native` is given if the extension has made the check.
+      def initialize(definition, log, native = nil)
         @definition = definition
         @log = log
-        conditions = ->(id, fields) { condition_holds?(id, fields) }
-        @native = Native::Check.new({ protocol: definition.native, recording: log.native,
-                                      conditions: })
+        @native = native ||
+                  Native::Check.new(definition.native, log.native, Blocks.new(definition, log.cast))
         @satisfied = nil
       end
 
@@ -55,6 +52,17 @@ class ObjectProtocol
 
       def satisfied? = @satisfied
 
+      # Whether the execution gave the protocol something to judge. One that only bounds how often
+      # a message may come has had nothing, unless that message came.
+      def exercised?
+        return native.exercised? unless definition.self_describing?
+
+        bounded = definition.messages.each_index.select do |id|
+          definition.messages[id].describer && !definition.messages[id].negative?
+        end
+        bounded.empty? ? native.exercised? : bounded.any? { |id| native.fitting(id).any? }
+      end
+
       def diagnosis
         return if satisfied?
 
@@ -63,9 +71,6 @@ class ObjectProtocol
 
       def causes = native.causes.map { |fields| Cause.new(**log.revive(fields)) }
 
-      # For the expectations with these ids, and the messages from `first` on.
-      def fits(ids, first) = native.fits(ids, first).map { |fields| Fit.new(**fields) }
-
       # The first for each expectation.
       def faults = native.errors.map { |fields| Fault.new(**fields) }
 
@@ -73,16 +78,6 @@ class ObjectProtocol
       # `:outcome`.
       def near_misses(id, part)
         native.near_misses(id).fetch(part).map { |message| log.details(message) }
-      end
-
-      private
-
-      def condition_holds?(id, fields)
-        condition = definition.messages[id].condition
-        return condition.call unless fields
-
-        # All the conditions that are asked about one message get the same fields.
-        condition.call(fields[:sent_message] ||= log.sent_message(Watching::Details.new(fields)))
       end
     end
   end

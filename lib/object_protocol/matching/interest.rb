@@ -2,92 +2,121 @@
 
 class ObjectProtocol
   module Matching
-    # Which messages a live check must see. The fewer they are, the less has to be wrapped.
-    module Interest
-      ORDINARY = :all_but_housekeeping
+    # Plans which messages a check must see. The fewer they are, the less has to be wrapped.
+    class Interest
+      Selections = Watching::Selections
 
-      # How many messages that cannot affect the verdict are kept for a report.
-      LISTED = 100
+      # How many messages are kept, or have their senders found, only for a report's sake.
+      FOR_A_REPORT = 100
 
-      class << self
-        # Whatever a report may list.
-        def of_check(definition)
-          definition.derived(:interest) do
-            messages = definition.messages
-            traced = messages.select { |one| one.negative? || one.condition&.parameters&.any? }
-            { live: true, selection: { breadth: ORDINARY, names: definition.message_names },
-              shown: selection_of(messages, false), nests: nests?(definition),
-              traced: selection_of(traced, definition.strict?),
-              listed: (LISTED if only_names_matter?(definition)) }
-          end
+      def self.of(definition) = definition.derived(:interest) { new(definition) }
+
+      def initialize(definition)
+        @definition = definition
+        @messages = definition.messages
+        @listable = Selections.of(definition.message_names, broad: true)
+        @only_names_matter = only_names_matter?
+        @live = @enforced = @by_participant = nil
+      end
+
+      # Whatever a report may list, but less of any very wide object.
+      def live_plan(cast)
+        parts = NonPublic.parts_for(@definition, cast)
+        narrowed_names = Watching::Part::NO_NAMES
+        selections = parts.map do |part|
+          names = names_to_wrap_of(part)
+          narrowed_names += [part.name] if names
+          names ? Selections.named(names) : @listable
         end
+        Watching::Plan.new(parts, selections, live, narrowed_names)
+      end
 
-        # The same, with less wrapped of any very wide object.
-        def of_live_check(definition, cast)
-          options = of_check(definition)
-          return options unless options[:listed]
+      # Only what can affect the verdict, and what a finding needs.
+      def enforced_plan(cast)
+        parts = NonPublic.parts_for(@definition, cast)
+        selections = parts.map { |part| by_participant.fetch(part.name) }
+        Watching::Plan.new(parts, selections, enforced, Watching::Part::NO_NAMES)
+      end
 
-          narrowed_names = []
-          parts = cast.bindings.map do |part|
-            is_single = part[:kind] == :object && !part[:constant]
-            names = WideObjects.names_for(part[:subject], definition) if is_single
-            narrowed_names << part[:name] if names
-            names ? part.merge(selection: { names: }) : part
-          end
-          narrowed_names.empty? ? options : options.merge(parts:, narrowed_names:)
-        end
+      private
 
-        # Only what can affect the verdict, by participant. One that only sends has nothing wrapped.
-        def by_participant(definition)
-          served = definition.messages.map(&:sender).grep(Definition::OnBehalfOf).map(&:name)
-          definition.names.to_h do |name|
-            received = definition.messages.select do |expectation|
-              expectation.receiver.name == name
-            end
-            [name, selection_of(received, definition.strict? || served.include?(name))]
-          end
-        end
+      def names_to_wrap_of(part)
+        return unless @only_names_matter && part.single? && !part.constant
 
-        # Only what can affect the verdict, and what a finding needs.
-        def of_enforcement(definition)
-          breadth = by_participant(definition).values.filter_map { _1[:breadth] }.first
-          rules = definition.lines.filter_map(&:rule).select { |rule| rule.form == :during_each }
-          of_check(definition).merge(
-            selection: { breadth:, names: definition.message_names },
-            nested: { names: nested_names(definition) },
-            enclosing: selection_of(rules.map(&:call), false),
-            enforced: definition.native, listed: nil
+        WideObjects.names_for(part.subject, @definition)
+      end
+
+      def live
+        @live ||= Selections.interest(logged: @listable, **common,
+                                      listed: (FOR_A_REPORT if @only_names_matter))
+      end
+
+      def enforced
+        @enforced ||= begin
+          rules = @definition.lines.filter_map(&:rule).select { |rule| rule.form == :during_each }
+          lists_nothing = @definition.self_describing? || @definition.pairings.any?
+          Selections.interest(
+            **common, logged: Selections.of(@definition.message_names, broad: !@only_names_matter),
+                      nested: Selections.named(nested_names),
+                      enclosing: selection_of(rules.map(&:call)),
+                      self_describing: @definition.self_describing?,
+                      senders_for_a_report: lists_nothing ? 0 : FOR_A_REPORT
           )
         end
+      end
 
-        private
+      def common
+        telling = @messages.select { |one| one.negative? || one.condition&.parameters&.any? }
+        { shown: selection_of(@messages), nests: nests?,
+          traced: selection_of(telling, broad: @definition.strict?),
+          with_sender: with_sender(telling), senders_for_a_report: FOR_A_REPORT }
+      end
 
-        # Those that can affect the verdict only while the call of a `during_each` is running.
-        def nested_names(definition)
-          return [] unless only_names_matter?(definition)
+      # A doubt about a named sender asks whether that has sent anything at all.
+      def with_sender(telling)
+        named = @messages.select { |one| one.sending_party.name }
+        is_about_senders = named.any? && @definition.pairings.empty?
+        return Selections::EVERYTHING if is_about_senders || @definition.strict?
 
-          others = definition.lines.reject(&:nested).flat_map { |line| line.expectation.names }
-          definition.message_names - others
-        end
+        selection_of(telling | named | @messages.select(&:describer))
+      end
 
-        def only_names_matter?(definition)
-          !definition.strict? && definition.messages.all? do |expectation|
-            expectation.names && !(Definition::OnBehalfOf === expectation.sender)
+      # One that only sends has nothing wrapped.
+      def by_participant
+        @by_participant ||= begin
+          served = @messages.map(&:sender).grep(Definition::OnBehalfOf).map(&:name)
+          @definition.names.to_h do |name|
+            received = @messages.select { |expectation| expectation.receiver.name == name }
+            [name, selection_of(received, broad: @definition.strict? || served.include?(name))]
           end
         end
+      end
 
-        # Whether it speaks of what is sent during a call.
-        def nests?(definition)
-          definition.lines.any? do |line|
-            line.rule || line.expectation.members ||
-              Definition::OnBehalfOf === line.expectation.sender
-          end
-        end
+      # Those that can affect the verdict only while the call of a `during_each` is running.
+      def nested_names
+        return [] unless @only_names_matter
 
-        def selection_of(expectations, broad)
-          names = expectations.map(&:names)
-          { breadth: (ORDINARY if broad || names.include?(nil)), names: names.compact.flatten.uniq }
+        others = @definition.lines.reject(&:nested).flat_map { |line| line.expectation.names }
+        @definition.message_names - others
+      end
+
+      def only_names_matter?
+        !@definition.strict? && @messages.all? do |expectation|
+          expectation.names && !(Definition::OnBehalfOf === expectation.sender)
         end
+      end
+
+      # Whether it speaks of what is sent during a call.
+      def nests?
+        @definition.lines.any? do |line|
+          line.rule || line.expectation.members ||
+            Definition::OnBehalfOf === line.expectation.sender
+        end
+      end
+
+      def selection_of(expectations, broad: false)
+        names = expectations.map(&:names)
+        Selections.of(names.compact.flatten.uniq, broad: broad || names.include?(nil))
       end
     end
   end

@@ -27,7 +27,7 @@ class ObjectProtocol
 
         def place_of(block)
           place = Places.of_block(block)
-          " at #{File.basename(Text.clean(place.path))}:#{place.lineno}" if place
+          " at #{Paths.last_name(Text.clean(place.path))}:#{place.lineno}" if place
         end
 
         # Ruby does not say where on its line a block begins. So this takes the one block there that

@@ -4,6 +4,9 @@ class ObjectProtocol
   module Printing
     # Shows an expectation, a group, a rule or a message on one line.
     class Lines
+      # The extension has this for a sender that it did not look for.
+      UNKNOWN_SENDER = :"unknown sender"
+
       # Every node with its depth, in the order written.
       def self.outline(nodes, depth = 0, found = [])
         nodes.each do |node|
@@ -33,7 +36,9 @@ class ObjectProtocol
 
       def message(sent)
         line = "#{who(sent.sender)}.sent(#{value(sent.name)}).to(#{who(sent.receiver)})"
-        sent.arguments.empty? ? line : "#{line}.with(#{arguments(sent.arguments, sent.keywords)})"
+        return line if sent.arguments.empty? || unkept?(sent)
+
+        "#{line}.with(#{arguments(sent.arguments, sent.keywords)})"
       end
 
       # A participant's name, or an outsider's class.
@@ -41,6 +46,7 @@ class ObjectProtocol
         name = @cast&.name_of(object)
         return Text.clip(name.to_s, 60) if name
         return value(object) if Module === object
+        return "anyone" if Reflection.same?(object, UNKNOWN_SENDER)
 
         if NilClass === object
           "#<native code>"
@@ -53,13 +59,20 @@ class ObjectProtocol
 
       private
 
+      # A protocol that words its own findings keeps no arguments.
+      def unkept?(sent)
+        sent.respond_to?(:arguments_kept) && !sent.arguments_kept && sent.arguments.all?(NilClass)
+      end
+
       def heading(node)
         subject = expectation(node.call) if node.call
         subject = value(node.variable.subject) if node.variable
         count = node.count&.to_argument unless node.form == :optionally
         up_to = "up_to: #{expectation(node.up_to)}" if node.up_to
         dropping = "before_dropping: #{value(node.before_dropping)}" if node.before_dropping
-        parts = [subject, count, up_to, dropping].compact
+        exiting = "before_exit: #{value(node.before_exit)}" if node.before_exit
+        in_tests = "in_tests: false" if node.followed && !node.in_tests?
+        parts = [subject, count, up_to, dropping, exiting, in_tests].compact
         parts.empty? ? node.form.to_s : "#{node.form}(#{parts.join(", ")})"
       end
 
@@ -76,7 +89,8 @@ class ObjectProtocol
           (".#{outcome.ending}(#{outcomes.join(", ")})" if outcome),
           (condition(node) if node.condition),
           node.count&.to_source,
-          (".reported_as(#{value(node.wording)})" if node.wording)
+          (".reported_as(#{value(node.wording)})" if node.wording),
+          (".described_as#{Lambdas.as_block(node.describer, nil)}" if node.describer)
         ].join
       end
 

@@ -11,15 +11,15 @@ class ObjectProtocol
       }.freeze
 
       class << self
-        # The first job that would get out before the commit, or `nil`. `message` is a job's
-        # `enqueue`, or `ActiveJob.perform_all_later`.
-        def first_to_escape(message, may_defer:)
-          jobs = [message.receiver]
-          if message.name == :perform_all_later
-            jobs = message.arguments.flatten
-            may_defer &&= defined?(::ActiveJob::EnqueueAfterTransactionCommit::ActiveJobMethods)
-          end
-          jobs.find { |job| !(may_defer && deferred?(job)) && !in_the_transaction?(job) }
+        # For `described_as`.
+        def describe(job)
+          name = job.class.to_s
+          { subject: name, value: name, summary: "enqueued #{name}" }
+        end
+
+        # Whether `perform_all_later` can hold jobs back too.
+        def deferred_in_bulk?
+          defined?(::ActiveJob::EnqueueAfterTransactionCommit::ActiveJobMethods) ? true : false
         end
 
         # Whether the job becomes a row, which is committed or rolled back with the rest.
@@ -31,8 +31,6 @@ class ObjectProtocol
           model = Object.const_defined?(name) ? Object.const_get(name) : ::ActiveRecord::Base
           model.respond_to?(:connection_pool) && Transactions.only_in?(model.connection_pool)
         end
-
-        private
 
         # From Rails 7.2 on, ActiveJob can hold a job back until the commit.
         def deferred?(job)

@@ -3,11 +3,12 @@
 class ObjectProtocol
   module Rails
     # A query in a loop is quick on test data and slow on real data. This finds one line that sends
-    # the same `SELECT`, but for its values, three or more times in one request or job.
+    # the same `SELECT`, but for its values, three or more times in one request, in one job, or in
+    # one call from a test into your code. `min_repeats:` and `--min-repeats` change the three.
     #
-    # It leaves alone the query cache, the batches of `find_each`, schema queries and the test's own
-    # set-up. A job that runs inline counts by itself. So does each caller of a helper, since three
-    # callers are no loop.
+    # It leaves alone `includes`, the batches of `find_each`, schema queries, what the query cache
+    # would answer, the test's own loops and its factories. Each caller of a helper counts by
+    # itself, since three callers are no loop, and so does each database.
     #
     #   # bad
     #   Order.all.map { |order| order.product.name }
@@ -15,39 +16,37 @@ class ObjectProtocol
     #   # good
     #   Order.includes(:product).map { |order| order.product.name }
     module NoRepeatedQueries
-      TITLE = "No repeated queries"
-      ADVICE = "Load the records at once, with includes, preload or one grouped query. " \
-               "This line sends a query for each, so it slows down as the data grows."
-      CLASSES = {
-        controller: "ActionController::Metal", job: "ActiveJob::Base", worker: "Sidekiq::Worker",
-        events: Sql::ANNOUNCER
+      RULE = {
+        name: "no_repeated_queries", title: "No repeated queries",
+        advice: "Load the records at once, with includes, preload or one grouped query. " \
+                "This line sends a query for each, so it slows down as the data grows."
       }.freeze
+      FINDS = "One line that sends the same SELECT three times in a request, a job or a call"
+      DEFAULT = true
+      NEEDS = "ActiveRecord"
 
-      PROTOCOL = ObjectProtocol.new(*CLASSES.keys, title: TITLE, advice: ADVICE) do
-        request = -> { anyone.sends(:dispatch).to(controller) }
-        active_job = -> { anyone.sends(:perform_now, :perform).to(job) }
-        sidekiq_job = -> { anyone.sends(:perform).to(worker) }
+      def self.protocol(min_repeats)
+        queries = Queries.new(min_repeats)
 
-        no_third_query = lambda do
-          anyone.sends(:instrument).to(events).with(Sql::EVENT, Hash).at_most(2)
-            .when(giving: [the(:line), the(:query)]) { Queries.current.caller_and_shape(_1) }
-            .reported_as("repeated")
-        end
+        ObjectProtocol.new(:events, :future, **RULE) do
+          for_each(:query, 0..) do
+            anyone.sends(:instrument).to(events).with(Sql::EVENT, Hash).at_most(min_repeats - 1)
+              .when(giving: the(:query)) { |sent| queries.identity_of(sent) }
+              .described_as { |sent| queries.description_of(sent) }
+          end
 
-        [request, active_job, sidekiq_job].each do |work|
-          during_each(work.call.when { |sent| Queries.current.begin_work(sent) }, 0..) do
-            outside(active_job.call) do
-              outside(sidekiq_job.call) do
-                for_each(:line, 0..) { for_each(:query, 0.., &no_third_query) }
-              end
-            end
+          # `load_async` leaves its query to another thread.
+          for_each(:async_query, 0..) do
+            anyone.sends(:schedule!).to(future).at_most(min_repeats - 1)
+              .when(giving: the(:async_query)) { |sent| queries.identity_of(sent) }
+              .described_as { |sent| queries.description_of(sent) }
           end
         end
       end
 
-      def self.bound
-        groups = CLASSES.transform_values { ObjectProtocol.any_instance_of(_1, optional: true) }
-        PROTOCOL.bound_to(**groups)
+      def self.participants
+        { events: ObjectProtocol.any_instance_of(Sql::ANNOUNCER, optional: true),
+          future: ObjectProtocol.any_instance_of("ActiveRecord::FutureResult", optional: true) }
       end
     end
   end

@@ -14,59 +14,60 @@ class ObjectProtocol
     #   # good
     #   after_create_commit { ShippingJob.perform_later(id) }
     module NoSideEffectsInTransactions
-      TITLE = "No side effects in transactions"
-      ADVICE = "Move it to after_commit, or to after the transaction. It cannot be rolled back, " \
-               "and a job can start before the data is committed."
-      NAMES = [:db, :job, :jobs, :delayed_job, *SideEffects::ALL.keys].freeze
+      RULE = {
+        name: "no_side_effects_in_transactions", title: "No side effects in transactions",
+        advice: "Move it to after_commit, or to after the transaction. It cannot be rolled back, " \
+                "and a job can start before the data is committed."
+      }.freeze
+      FINDS = "A request, a job, a mail or a broadcast inside a database transaction"
+      DEFAULT = true
+      NEEDS = "ActiveRecord"
 
-      PROTOCOL = ObjectProtocol.new(*NAMES, title: TITLE, advice: ADVICE) do
-        effects = lambda do |in_transaction, may_defer|
-          escaping = lambda do |sent|
-            Jobs.first_to_escape(sent, may_defer: may_defer.call)&.class&.to_s
+      def self.protocol
+        ObjectProtocol.new(*participants.keys, **RULE) do
+          during_each(anyone.sends(:transaction).to(db), 0..) do
+            include nothing_escapes(Transactions::Ordinary)
           end
-          anyone.never_sends(:enqueue).to(job).returning(job).reported_as("enqueued")
-            .when(giving: the(:effect)) { |sent| in_transaction.call && escaping.call(sent) }
-          anyone.never_sends(:perform_all_later).to(jobs).reported_as("enqueued")
-            .when(giving: the(:effect)) { |sent| in_transaction.call && escaping.call(sent) }
 
-          SideEffects::ALL.each do |name, effect|
-            anyone.never_sends(*effect.messages).to(__send__(name)).reported_as(effect.wording)
-              .when(giving: the(:effect)) { |sent| in_transaction.call && effect.describe(sent) }
+          outside(anyone.sends(:transaction).to(db)) do
+            include nothing_escapes(Transactions::BegunByHand)
           end
-        end
 
-        # A test may run a job at once that in production would wait in its table.
-        forbid = lambda do |in_transaction, may_defer|
-          to_a_table = anyone.sends(:enqueue).to(job)
-            .when { |sent| Jobs.in_the_transaction?(sent.receiver) }
-          outside(to_a_table) do
-            outside(anyone.sends(:invoke_job).to(delayed_job)) do
-              for_each(:effect, 0..) { effects.call(in_transaction, may_defer) }
-            end
+          during_each(anyone.sends(:transaction).to(db).with(Transactions::Unjoinable), 0..) do
+            include nothing_escapes(Transactions::Unjoinable)
           end
-        end
-
-        # The call is still running while after_commit callbacks do, so the database is asked too.
-        transaction = anyone.sends(:transaction).to(db)
-        joinable = -> { Transactions.joinable? }
-        during_each(transaction, 0..) { forbid.call(-> { Transactions.open? }, joinable) }
-        outside(transaction) { forbid.call(-> { Transactions.begun_by_hand? }, joinable) }
-
-        # Tests also use `joinable: false`. This one began during the test, so it is the
-        # application's. Rails holds no job back for it.
-        unjoinable = ->(options) { options[:joinable] == false }
-        during_each(anyone.sends(:transaction).to(db).with(unjoinable), 0..) do
-          forbid.call(-> { true }, -> { false })
         end
       end
 
-      def self.bound
-        instances_of = ->(name) { ObjectProtocol.any_instance_of(name, optional: true) }
-        PROTOCOL.bound_to(db: instances_of["ActiveRecord::ConnectionAdapters::AbstractAdapter"],
-                          job: instances_of["ActiveJob::Base"],
-                          jobs: ObjectProtocol.constant("ActiveJob", optional: true),
-                          delayed_job: instances_of["Delayed::Backend::Base"],
-                          **SideEffects::ALL.transform_values(&:participant))
+      def self.nothing_escapes(transaction)
+        ObjectProtocol.new(*participants.keys) do
+          # A test may run a job at once that in production would wait in its table.
+          outside(anyone.sends(:enqueue).to(job).when { |sent| Jobs.in_the_transaction?(sent.receiver) }) do
+            outside(anyone.sends(:invoke_job).to(delayed_job)) do
+              anyone.never_sends(:enqueue).to(job).returning(job)
+                .when { |sent| transaction.escaped_by?(sent.receiver) }
+                .described_as { |sent| Jobs.describe(sent.receiver) }
+
+              anyone.never_sends(:perform_all_later).to(jobs)
+                .when { |sent| transaction.first_to_escape(sent.arguments.flatten) }
+                .described_as { |sent| Jobs.describe(transaction.first_to_escape(sent.arguments.flatten)) }
+
+              SideEffects::ALL.each do |library, effect|
+                anyone.never_sends(*effect.messages).to(public_send(library))
+                  .when { |sent| transaction.open? && effect.sends_anything?(sent) }
+                  .described_as { |sent| effect.describe(sent) }
+              end
+            end
+          end
+        end
+      end
+
+      def self.participants
+        { db: ObjectProtocol.any_instance_of(Transactions::ADAPTER, optional: true),
+          job: ObjectProtocol.any_instance_of("ActiveJob::Base", optional: true),
+          jobs: ObjectProtocol.constant("ActiveJob", optional: true),
+          delayed_job: ObjectProtocol.any_instance_of("Delayed::Backend::Base", optional: true),
+          **SideEffects::ALL.transform_values(&:participant) }
       end
     end
   end

@@ -14,27 +14,34 @@ class ObjectProtocol
     #   # good
     #   post "orders/:id/cancel", to: "orders#cancel"
     module NoWritesInGetRequests
-      TITLE = "No writes in GET requests"
-      ADVICE = "Move the write to a POST, PATCH or DELETE action. A GET can be repeated, " \
-               "prefetched or forged."
+      RULE = {
+        name: "no_writes_in_get_requests", title: "No writes in GET requests",
+        advice: "Move the write to a POST, PATCH or DELETE action. A GET can be repeated, " \
+                "prefetched or forged."
+      }.freeze
+      FINDS = "An insert, an update or a delete during a GET"
+      DEFAULT = false
+      NEEDS = "ActiveRecord"
 
-      PROTOCOL = ObjectProtocol.new(:controller, :events, title: TITLE, advice: ADVICE) do
-        reading = ->(request) { %w[GET HEAD].include?(request.get_header("REQUEST_METHOD")) }
-        request = anyone.sends(:dispatch).to(controller).with(anything, reading, anything)
+      def self.protocol
+        ObjectProtocol.new(:controller, :events, **RULE) do
+          reading = ->(request) { %w[GET HEAD].include?(request.get_header("REQUEST_METHOD")) }
 
-        during_each(request, 0..) do
-          for_each(:statement, 0..) do
-            anyone.never_sends(:instrument).to(events).with(Sql::EVENT, Hash).reported_as("ran")
-              .when(giving: the(:statement)) { |sent| Sql.write(sent.arguments.last) }
+          during_each(anyone.sends(:dispatch).to(controller).with(anything, reading, anything), 0..) do
+            anyone.never_sends(:instrument).to(events).with(Sql::EVENT, Hash)
+              .when { |sent| Sql.write(sent.arguments.last) }
+              .described_as { |sent| name_the_write(Sql.write(sent.arguments.last)) }
           end
         end
       end
 
-      def self.bound
-        PROTOCOL.bound_to(
-          controller: ObjectProtocol.any_instance_of("ActionController::Metal", optional: true),
-          events: ObjectProtocol.any_instance_of(Sql::ANNOUNCER, optional: true)
-        )
+      def self.name_the_write(shape)
+        { subject: Sql.table(shape), value: shape, summary: "ran #{shape}" }
+      end
+
+      def self.participants
+        { controller: ObjectProtocol.any_instance_of("ActionController::Metal", optional: true),
+          events: ObjectProtocol.any_instance_of(Sql::ANNOUNCER, optional: true) }
       end
     end
   end

@@ -2,72 +2,84 @@
 
 class ObjectProtocol
   module Rails
-    # Says which queries of one fiber count towards a repeat.
+    # Says which queries repeat one another. It remembers the latest requests, jobs and calls.
     class Queries
-      KEY = :object_protocol_queries
-      CONTROLLER_TEST = "/action_controller/test_case.rb"
+      MOST_SCOPES = 32
 
-      # The stack is read in pieces, since the answer is mostly near its top.
-      FRAMES_AT_ONCE = 32
-
-      def self.current = Thread.current[KEY] ||= new
-
-      def initialize
-        @uncached = @latest_id = @latest = nil
+      def initialize(min_repeats)
+        @min_repeats = min_repeats
+        @scopes = {}
+        @writes = 0
       end
 
-      # A controller test may lack the query cache that every real request has. A query that the
-      # cache would answer then counts twice at most, so it is a repeat only beside other values.
-      def begin_work(sent)
-        @uncached = nil if sent.name == :dispatch
-        is_controller_test = caller_locations.any? { _1.path&.end_with?(CONTROLLER_TEST) }
-        @uncached = is_controller_test ? @uncached || Hash.new(0) : nil
-        true
+      # A number that a query shares with those that repeat it, or `nil` if it does not count.
+      def identity_of(sent)
+        payload = payload_of(sent)
+        query = query_in(payload, sent)
+        number = query&.scope_position && query.stack.call_number(query.scope_position)
+        return if number.nil? || query.from_a_factory?
+
+        scope = scope_numbered(number)
+        series = scope.series_of(query, database_of(payload))
+        return unless counts?(query, series) && !cached_in_production?(query, payload, series)
+
+        series.identity_of(query, @min_repeats)
       end
 
-      # The lines that sent it and its shape, or `nil`. Several lines of a rule ask of one message.
-      def caller_and_shape(sent)
-        payload = sent.arguments.last
-        unless @latest_id == payload.__id__
-          @latest = read(payload, sent)
-          @latest_id = payload.__id__
-        end
-        @latest
+      # For `described_as`.
+      def description_of(sent)
+        query = query_in(payload_of(sent), sent)
+        scope = scope_numbered(query.stack.call_number(query.scope_position))
+        { subject: query.table, value: query.shape, summary: "repeated #{query.shape}",
+          within: query.scope_position, **QueryAdvice.new(query, scope).to_h }
       end
 
       private
 
-      def read(payload, sent)
+      # ActiveRecord has no reader for the statement of a query that is yet to run.
+      def payload_of(sent)
+        return sent.arguments.last if sent.name == :instrument
+
+        sql, _name, binds = sent.receiver.instance_variable_get(:@args)
+        { sql: String === sql ? sql : "SELECT ... FROM ... (load_async)", binds: }
+      end
+
+      # A write empties the query cache.
+      def query_in(payload, sent)
         shape = Sql.read(payload)
-        unless shape
-          @uncached&.clear if Sql.write(payload)
-          return
-        end
+        return Query.new(shape, sent.stack) if shape
 
-        lines = sent.locations
-        key = lines.join(" ")
-        [key, shape] unless cached_in_production?(key, payload) || batch?(lines.first)
+        @writes += 1 if Sql.write(payload)
+        nil
       end
 
-      def cached_in_production?(key, payload)
-        return false if @uncached.nil? || payload[:sql].match?(/\bFOR UPDATE\b/i)
-
-        values = payload[:type_casted_binds]
-        (@uncached[[key, payload[:sql], values].hash] += 1) > 2
+      def scope_numbered(number)
+        @scopes.shift if @scopes.size > MOST_SCOPES
+        @scopes[number] = @scopes.delete(number) || QueryScope.new(number)
       end
 
-      # A query in the block of `find_each` has the user's line nearer than `in_batches`.
-      def batch?(line)
-        (1..).step(FRAMES_AT_ONCE) do |start|
-          frames = caller_locations(start, FRAMES_AT_ONCE)
-          return false unless frames
+      def database_of(payload) = payload[:connection]&.pool.__id__
 
-          frames.each do |frame|
-            return true if frame.base_label == "in_batches"
-            return false if frame.lineno == line&.lineno && frame.path == line.path
-          end
-        end
+      # A loop that lies wholly in a gem is that gem's business, unless it loads the project's
+      # associations, as a serializer's does.
+      def counts?(query, series)
+        return false if query.preload? || query.batch? || query.awaited?
+
+        query.in_request_or_job? || query.of_association? || !series.route.empty?
       end
+
+      # Rails gives each request and each job the query cache, which a test may lack. A query that
+      # it would answer is then a repeat only beside other values.
+      def cached_in_production?(query, payload, series)
+        has_cache = query.in_request_or_job? || (rails_application? && !query.in_rake_task?)
+        return false unless has_cache
+
+        values = payload[:type_casted_binds] || payload[:binds]
+        series.count_identical([payload[:sql], values, @writes].hash) >= @min_repeats &&
+          !query.bypasses_the_cache?
+      end
+
+      def rails_application? = defined?(::Rails.app_class) && !::Rails.app_class.nil?
     end
   end
 end

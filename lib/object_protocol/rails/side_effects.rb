@@ -13,8 +13,23 @@ class ObjectProtocol
           ObjectProtocol.any_instance_of(owner, optional: true)
         end
 
-        # No verdict should hang on whether a library's version can be described.
+        # Sidekiq's `perform_bulk` may be given no jobs at all.
+        def sends_anything?(sent)
+          return true unless sent.name == :push_bulk && Hash === sent.arguments.first
+
+          sent.arguments.first.values_at("args", :args).compact != [[]]
+        end
+
+        # For `described_as`. A port, or the id in a stream's name, may differ from run to run.
         def describe(sent)
+          text = text_for(sent)
+          lasting = wording == "enqueued" ? text : text.sub(/:(?!:)(?<!::).*/, "")
+          lasting = lasting.gsub(/\h{8}[\h-]{8,}|\d+/, "N") unless wording.end_with?("request to", "enqueued")
+          { subject: lasting, value: lasting, summary: "#{wording} #{text}" }
+        end
+
+        # No verdict should hang on whether a library's version can be described.
+        def text_for(sent)
           subject.call(sent).to_s
         rescue StandardError
           owner

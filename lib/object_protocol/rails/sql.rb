@@ -16,30 +16,51 @@ class ObjectProtocol
       LIST = /\bIN \((?:\?, ?)*\?\)/i
       READ = /\A\(* ?(?:SELECT|WITH)\b.*\bFROM\b/i
       WRITE = /(?:\A|\AWITH\b.*[()] ?)(?:INSERT|UPDATE|DELETE|REPLACE|MERGE)\b/i
+      TABLE = /\b(?:FROM|INTO|UPDATE) (?:["`]?\w+["`]?\.)?["`]?(\w+)/i
+      WHOLE_ROWS = /\ASELECT (?!COUNT\(|\? AS one).*?(\*| AS t0_r0\b).* FROM /i
+      COMPARED_COLUMN = /\bWHERE\b.*?(\w+)["`]? = \?/i
       MOST_SHAPES = 2_000
 
-      @shapes = {}
+      # `kind` is `:read`, `:write` or `nil`.
+      Statement = Struct.new(:shape, :kind)
+
+      @statements = {}
+      @tables = {}
 
       class << self
         # The shape of a query that reads a table, or `nil`.
-        def read(payload)
-          shape = shape_in(payload)
-          shape if READ.match?(shape) && !WRITE.match?(shape)
-        end
+        def read(payload) = shape_in(payload, :read)
 
         # The shape of an insert, an update or a delete, or `nil`.
-        def write(payload)
-          shape = shape_in(payload)
-          shape if WRITE.match?(shape)
+        def write(payload) = shape_in(payload, :write)
+
+        # The first table that a shape names, or `nil`.
+        def table(shape)
+          @tables.clear if @tables.size > MOST_SHAPES
+          @tables[shape] ||= shape[TABLE, 1]
         end
+
+        # Whether it loads records, and not a count or some columns.
+        def whole_rows?(shape) = WHOLE_ROWS.match?(shape)
+
+        # The first column that it compares with a value, or `nil`.
+        def compared_column(shape) = shape[COMPARED_COLUMN, 1]
 
         private
 
-        def shape_in(payload)
+        def shape_in(payload, kind)
           return if payload[:cached] || payload[:name] == "SCHEMA" || !(String === payload[:sql])
 
-          @shapes.clear if @shapes.size > MOST_SHAPES
-          @shapes[payload[:sql]] ||= shape_of(payload[:sql])
+          @statements.clear if @statements.size > MOST_SHAPES
+          statement = @statements[payload[:sql]] ||= statement_of(payload[:sql])
+          statement.shape if statement.kind == kind
+        end
+
+        def statement_of(sql)
+          shape = shape_of(sql)
+          return Statement.new(shape, :write) if WRITE.match?(shape)
+
+          Statement.new(shape, (:read if READ.match?(shape)))
         end
 
         # The statement with `?` for each value and for each list of values.

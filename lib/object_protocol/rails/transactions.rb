@@ -10,6 +10,51 @@ class ObjectProtocol
       # The driver's PQTRANS_INTRANS and PQTRANS_INERROR.
       POSTGRESQL_OPEN = [2, 3].freeze
 
+      ADAPTER = "ActiveRecord::ConnectionAdapters::AbstractAdapter"
+
+      # What the three kinds of transaction share. Each says whether it is `open?`.
+      module Kind
+        # Whether the job would get out before the commit.
+        def escaped_by?(job) = open? && !held_back?(job) && !Jobs.in_the_transaction?(job)
+
+        # The same for those of `perform_all_later`.
+        def first_to_escape(jobs)
+          return jobs.find { |job| escaped_by?(job) } if Jobs.deferred_in_bulk?
+
+          jobs.find { |job| !Jobs.in_the_transaction?(job) } if open?
+        end
+
+        def held_back?(job) = Transactions.joinable? && Jobs.deferred?(job)
+      end
+
+      # That of `transaction`. The call is still running while `after_commit` callbacks do, so the
+      # database is asked too.
+      module Ordinary
+        extend Kind
+
+        def self.open? = Transactions.open?
+      end
+
+      # That of `begin_transaction` or a raw `BEGIN`.
+      module BegunByHand
+        extend Kind
+
+        def self.open? = Transactions.begun_by_hand?
+      end
+
+      # That of `transaction(joinable: false)`. Tests use those too, but one that begins during a
+      # test is the application's. Rails holds no job back for it.
+      module Unjoinable
+        extend Kind
+
+        # As a pattern, it matches the options of such a call.
+        def self.===(options) = Hash === options && options[:joinable] == false
+
+        def self.open? = true
+
+        def self.held_back?(_job) = false
+      end
+
       class << self
         def open? = connections.any? { |connection| open_on?(connection) }
 

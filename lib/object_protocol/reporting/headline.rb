@@ -9,11 +9,12 @@ class ObjectProtocol
         @diagnosis = diagnosis
         @expectation = expectation
         @sent = sent
+        @log = log
         @cast = log.cast
         @lines = Printing::Lines.new(log.cast, 60)
       end
 
-      def to_s = Text.clip(__send__(@diagnosis.kind), 400)
+      def to_s = Text.clip(public_send(@diagnosis.kind), 400)
 
       # What the second expectation of the diagnosis is to this failure.
       def related_label
@@ -22,7 +23,7 @@ class ObjectProtocol
           .fetch(@diagnosis.kind, "inside")
       end
 
-      private
+      # The rest of the public methods are the kinds of diagnosis.
 
       def missing
         have = @diagnosis.came
@@ -103,6 +104,8 @@ class ObjectProtocol
         "outside its during: #{happened} on another thread than the call that must hold it."
       end
 
+      private
+
       def happened = "#{sender} sent #{name} to #{receiver}"
 
       def absent = wanted("did not send", "nothing")
@@ -116,7 +119,11 @@ class ObjectProtocol
       def unanswerable
         part = @cast.part(@expectation.receiver.name)
         message = @expectation.names&.first
-        return if part.nil? || message.nil? || Vetting::Answers.defined_for?(part, message)
+        return if part.nil? || message.nil? || part.answers?(message)
+        return if @log.has_non_public?(part.name, message)
+
+        reason = Vetting::Answers.why_unwatched(part, message)
+        return " It is not watched: #{reason}" if reason && part.custom?(message)
 
         near = Vetting::Answers.suggestion([part], message)
         " It has no public method of that " \
@@ -137,6 +144,7 @@ class ObjectProtocol
 
       def outsider
         case @sent.sender
+        when Printing::Lines::UNKNOWN_SENDER then "some object"
         when nil then "native code with no Ruby caller"
         when Module then "the #{Class === @sent.sender ? "class" : "module"} #{sender}"
         else "an instance of #{Reflection.class_name_of(@sent.sender)}"

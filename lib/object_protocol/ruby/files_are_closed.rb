@@ -7,7 +7,8 @@ class ObjectProtocol
     # written may not have been flushed.
     #
     # It leaves alone one that is closed in a later test, and one that something still holds when
-    # the run ends, such as a log. It does not see a bare `open`, which is a private method.
+    # the run ends, such as a log. What your code hands to a test is that test's to close. It
+    # does not see a bare `open`, which is a private method.
     #
     #   # bad
     #   File.open(path).read
@@ -15,87 +16,78 @@ class ObjectProtocol
     #   # good
     #   File.open(path, &:read)
     module FilesAreClosed
-      TITLE = "Files are closed"
-      ADVICE = "Open it with a block, or close it in an ensure. Until the collector runs, it " \
-               "holds a descriptor and may not have flushed."
-      NAMES = %i[io io_class server socket_class unix_socket_class dir dir_class].freeze
+      RULE = {
+        name: "files_are_closed", title: "Files are closed",
+        advice: "Open it with a block, or close it in an ensure. Until the collector runs, it " \
+                "holds a descriptor and may not have flushed."
+      }.freeze
+      FINDS = "A file, a pipe, a socket or a Dir that is dropped while it is open"
+      DEFAULT = true
+      NEEDS = nil
 
-      # These send `open`, and then close the folder without a message.
-      READING_A_DIR = %w[foreach entries children each_child].freeze
+      def self.protocol
+        ObjectProtocol.new(*participants.keys, **RULE) do
+          openings = [
+            anyone.sends(:new, :open, :for_fd, :popen).to(io_class).without_block
+              .returning(the(io)).when { |sent| owns_descriptor?(sent) },
+            anyone.sends(:dup).to(io).returning(the(io)),
+            anyone.sends(:pipe).to(io_class).without_block.returning([the(io), anything]),
+            anyone.sends(:pipe).to(io_class).without_block.returning([anything, the(io)]),
+            anyone.sends(:accept, :accept_nonblock, :recv_io).to(socket).returning(the(io)),
+            anyone.sends(:accept, :accept_nonblock).to(socket).returning([the(io), anything])
+          ]
+          # A class that is bound by itself is not among the objects of io_class.
+          [socket_class, unix_socket_class].each do |maker|
+            openings << anyone.sends(:new, :open, :for_fd).to(maker).without_block.returning(the(io))
+            openings << anyone.sends(:pair, :socketpair).to(maker).without_block
+              .returning([the(io), anything])
+            openings << anyone.sends(:pair, :socketpair).to(maker).without_block
+              .returning([anything, the(io)])
+          end
 
-      PROTOCOL = ObjectProtocol.new(*NAMES, title: TITLE, advice: ADVICE) do
-        must_close = lambda do |opening|
-          whenever(opening, 0.., before_dropping: the(io)) do
-            one_of do
-              anyone.sends(:close, :close_read).to(the(io)).reported_as("never closed")
-              anyone.sends(:close_write, :autoclose=).to(the(io)).when { |sent| lets_go?(sent) }
+          openings.each do |opening|
+            whenever(opening, 0.., before_dropping: the(io)) do
+              one_of do
+                anyone.sends(:close, :close_read).to(the(io)).reported_as("never closed")
+                anyone.sends(:close_write, :autoclose=).to(the(io)).when { |sent| lets_go?(sent) }
+              end
             end
           end
-        end
-        opening = anyone.sends(:new, :open, :for_fd, :popen).to(io_class).without_block
-        must_close.call(opening.returning(the(io)).when { |sent| owns_descriptor?(sent) })
-        must_close.call(anyone.sends(:dup).to(io).returning(the(io)))
 
-        accepting = %i[accept accept_nonblock]
-        must_close.call(anyone.sends(*accepting).to(server).returning(the(io)))
-        must_close.call(anyone.sends(*accepting).to(server).returning([the(io), anything]))
-
-        [[the(io), anything], [anything, the(io)]].each do |ends|
-          pairings = [anyone.sends(:pipe).to(io_class),
-                      anyone.sends(:pair, :socketpair).to(socket_class),
-                      anyone.sends(:pair, :socketpair).to(unix_socket_class)]
-          pairings.each { |pairing| must_close.call(pairing.without_block.returning(ends)) }
-        end
-
-        listing = anyone.sends(:new, :open).to(dir_class).without_block.returning(the(dir))
-          .when { !reading_a_dir? }
-        whenever(listing, 0.., before_dropping: the(dir)) do
-          anyone.sends(:close).to(the(dir)).reported_as("never closed")
+          # `Dir.children` and its kin send `open` to Dir, and then close without a message.
+          listing = anyone.sends(:new, :open).to(dir_class).without_block.returning(the(dir))
+            .when { |sent| !sent.receiver.equal?(sent.sender) }
+          whenever(listing, 0.., before_dropping: the(dir)) do
+            anyone.sends(:close).to(the(dir)).reported_as("never closed")
+          end
         end
       end
 
-      class << self
-        def bound
-          PROTOCOL.bound_to(
-            io: ObjectProtocol.any_instance_of(IO),
-            io_class: ObjectProtocol.any_instance_of(IO.singleton_class),
-            server: ObjectProtocol.any_instance_of("BasicSocket", optional: true),
-            socket_class: ObjectProtocol.constant("Socket", optional: true),
-            unix_socket_class: ObjectProtocol.constant("UNIXSocket", optional: true),
-            dir: ObjectProtocol.any_instance_of(Dir), dir_class: Dir
-          )
-        end
+      def self.participants
+        { io: ObjectProtocol.any_instance_of(IO),
+          io_class: ObjectProtocol.any_instance_of(IO.singleton_class),
+          socket: ObjectProtocol.any_instance_of("BasicSocket", optional: true),
+          socket_class: ObjectProtocol.constant("Socket", optional: true),
+          unix_socket_class: ObjectProtocol.constant("UNIXSocket", optional: true),
+          dir: ObjectProtocol.any_instance_of(Dir), dir_class: Dir }
+      end
 
-        # A Tempfile has a rule of its own.
-        def owns_descriptor?(sent)
-          return false if tempfile?(sent.sender)
+      # A Tempfile has a rule of its own.
+      def self.owns_descriptor?(sent)
+        return false if Ancestry.names_of(sent.sender).include?("Tempfile")
 
-          first, *, options = sent.arguments
-          return false if Hash === options && options[:autoclose] == false
+        first, *, options = sent.arguments
+        return false if Hash === options && options[:autoclose] == false
 
-          socket?(sent.receiver) || !(Integer === first && first <= 2)
-        end
+        is_standard_stream = Integer === first && first <= 2
+        !is_standard_stream || Ancestry.names_above(sent.receiver).include?("BasicSocket")
+      end
 
-        # A socket that is closed only for writing still has its descriptor.
-        def lets_go?(sent)
-          return !sent.arguments.first if sent.name == :autoclose=
+      # A socket that is closed only for writing still has its descriptor.
+      def self.lets_go?(sent)
+        return !sent.arguments.first if sent.name == :autoclose=
 
-          !socket?(sent.receiver.class)
-        end
-
-        def reading_a_dir?
-          labels = caller_locations(1, 12).map(&:base_label)
-          opening = labels.index("open")
-          opening && READING_A_DIR.include?(labels[opening + 1])
-        end
-
-        private
-
-        def tempfile?(object) = loaded?(:Tempfile) && ::Tempfile === object
-
-        def socket?(klass) = loaded?(:BasicSocket) && klass <= ::BasicSocket
-
-        def loaded?(name) = Object.const_defined?(name) && !Object.autoload?(name)
+        !Ancestry.names_of(sent.receiver).include?("BasicSocket")
       end
     end
   end

@@ -15,28 +15,35 @@ class ObjectProtocol
     #   # good
     #   parts.reject!(&:empty?)
     module NoChangesWhileIterating
-      TITLE = "No changes while iterating"
-      ADVICE = "Iterate over a copy, or use reject! or select!. The elements move, so the loop " \
-               "skips one or meets one twice."
+      RULE = {
+        name: "no_changes_while_iterating", title: "No changes while iterating",
+        advice: "Iterate over a copy, or use reject! or select!. The elements move, so the loop " \
+                "skips one or meets one twice."
+      }.freeze
+      FINDS = "A change that makes a loop over an array skip or repeat an element"
+      DEFAULT = false
+      NEEDS = nil
 
       ITERATING = %i[each each_index map collect select filter reject].freeze
       # These return `nil` if they have changed nothing.
       TELLING = %i[delete delete_at slice! reject! select! filter! compact! uniq!].freeze
       SILENT = %i[shift unshift prepend insert delete_if keep_if].freeze
 
-      PROTOCOL = ObjectProtocol.new(:array, title: TITLE, advice: ADVICE) do
-        whole_loop = anyone.sends(*ITERATING).to(the(array)).with_block.returning(anything)
+      def self.protocol
+        ObjectProtocol.new(:array, **RULE) do
+          whole_loop = anyone.sends(*ITERATING).to(the(array)).with_block.returning(anything)
 
-        during_each(whole_loop, 0..) do
-          anyone.never_sends(*TELLING).to(the(array)).returning(->(result) { !(nil === result) })
-            .when { |sent| moves_elements?(sent) }
-          anyone.never_sends(*SILENT).to(the(array)).when { |sent| moves_elements?(sent) }
+          during_each(whole_loop, 0..) do
+            anyone.never_sends(*TELLING).to(the(array)).returning(->(result) { !(nil === result) })
+              .when { |sent| moves_elements?(sent) }
+            anyone.never_sends(*SILENT).to(the(array)).when { |sent| moves_elements?(sent) }
+          end
         end
       end
 
-      class << self
-        def bound = PROTOCOL.bound_to(array: ObjectProtocol.any_instance_of(Array))
+      def self.participants = { array: ObjectProtocol.any_instance_of(Array) }
 
+      class << self
         def moves_elements?(sent)
           size = sent.receiver.size
           position, length = sent.arguments

@@ -6,9 +6,11 @@ class ObjectProtocol
     # `text` has those lines, or is `nil` if the file cannot be trusted to have them.
     Excerpt = Struct.new(:path, :method_name, :first_line, :last_line, :text)
 
-    LOADED_AT = Time.now
+    LOADED_AT = Process.clock_gettime(Process::CLOCK_REALTIME)
     # Names, but not one that follows a dot, or that is a symbol, a keyword or a variable.
     BARE_NAME = /(?:(?<=self\.)|(?<=\.\.)|(?<![.@$\w]))[[:alpha:]_][[:word:]]*[?!]?/
+    # `driver:` in a call or a hash calls nothing, unless it stands alone for `driver: driver`.
+    LABEL = /(?<=[(,{\s])[[:alpha:]_][[:word:]]*[?!]?: +(?=[^\s,)}\]#;])/
     HEREDOC = /<<[~-]?["'`A-Za-z_]/
 
     @excerpts = {}.compare_by_identity
@@ -41,6 +43,8 @@ class ObjectProtocol
       def mentioned_in(text, block)
         return :any if HEREDOC.match?(text)
 
+        # After a `?`, a name with a colon may be the middle of a conditional.
+        text = text.gsub(LABEL, "") unless text.match?(/\s\?/)
         words = text.scan(BARE_NAME).flat_map { |word| [word, word.delete("?!")] }.map(&:to_sym)
         hidden = block.binding.local_variables.reject do |name|
           text.include?("#{name}(") || text.include?("self.#{name}")
@@ -63,13 +67,12 @@ class ObjectProtocol
       # Code from `eval` has no absolute path. A file that has been edited since the gem was loaded
       # may no longer be what Ruby read.
       def text_of(path, first_line, last_line)
-        return if path.nil? || !first_line.positive? || File.mtime(path) > LOADED_AT
+        return if path.nil? || !first_line.positive?
+        return unless Native.modified_at(path)&.<=(LOADED_AT)
 
-        lines = File.foreach(path, mode: "rb").first(last_line).drop(first_line - 1)
-        text = lines.join.force_encoding(Encoding::UTF_8)
+        lines = Native.read_file(path)&.lines || []
+        text = Paths.utf8(lines.first(last_line).drop(first_line - 1).join)
         text if text.valid_encoding? && !text.empty?
-      rescue SystemCallError, IOError
-        nil
       end
     end
   end

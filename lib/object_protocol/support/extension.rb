@@ -14,7 +14,7 @@ class ObjectProtocol
       def load
         raise LoadError, BOXES if defined?(::Ruby::Box) && ::Ruby::Box.enabled?
 
-        library = candidates.find { |path| File.file?(path) }
+        library = candidates.find { |path| file?(path) }
         raise LoadError, absence unless library
 
         # Not rescued: if the file is there, the reason that it will not load is what the user
@@ -26,9 +26,12 @@ class ObjectProtocol
 
       # RubyGems may keep what it compiled in a folder of its own, which it puts on the load path.
       def candidates
-        folders = [File.expand_path("../..", __dir__), *$LOAD_PATH]
-        folders.map { |folder| File.join(folder.to_s, "object_protocol", MINOR, FILE) }
+        folders = [Paths.expand("../..", __dir__), *$LOAD_PATH]
+        folders.map { |folder| "#{folder}/object_protocol/#{MINOR}/#{FILE}" }
       end
+
+      # Not `File.file?`, since a suite may have put FakeFS in the place of `File`.
+      def file?(path) = Kernel.test("f", path)
 
       def absence
         "object_protocol has no compiled library for Ruby #{MINOR}. In a checkout, run `bundle " \

@@ -4,7 +4,6 @@ class ObjectProtocol
   # What the test frameworks tell the rest of the gem. Each adapter fills in its part as it loads.
   module Frameworks
     @test_finders = []
-    @run_ender = nil
 
     class << self
       # An object with a framework's matchers, for protocols defined outside an example.
@@ -13,12 +12,10 @@ class ObjectProtocol
       # The block gives the test that this thread is running, or `nil`.
       def find_tests_with(&finder) = @test_finders << finder
 
-      # What ends the run, once anything has been enforced or the command is watching.
-      attr_writer :run_ender
-
-      def enforcing? = !@run_ender.nil?
-
-      def end_run = @run_ender&.call
+      # For a process that is running its exit hooks. Minitest's `after_run` blocks come last.
+      def at_last_exit(&block)
+        defined?(::Minitest.after_run) ? ::Minitest.after_run { at_exit(&block) } : block.call
+      end
 
       # The class of RSpec's `instance_double` and `instance_spy`, if it is loaded.
       def class_of_doubles
@@ -32,6 +29,18 @@ class ObjectProtocol
         return reference.description == Reflection.name_of(mod) unless reference.defined?
 
         Native.below([reference.target], [mod]).any?
+      end
+
+      # Whether it is a verifying double whose class has such a method, or is not loaded.
+      def double_could_allow?(double, name)
+        return false unless defined?(::RSpec::Mocks::VerifyingDouble)
+        return false unless ::RSpec::Mocks::VerifyingDouble === double
+
+        reference = Reflection.variable_of(double, :@doubled_module)
+        return true unless reference&.defined?
+
+        target = reference.target
+        class_of_doubles === double ? target.method_defined?(name) : target.respond_to?(name)
       end
 
       # Whether RSpec's `stub_const` or `hide_const` has replaced the constant for this example.

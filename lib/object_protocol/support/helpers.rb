@@ -5,19 +5,22 @@ class ObjectProtocol
   module Helpers
     NEVER = { Object => :never }.freeze
 
+    HANDLE_INTERRUPT = Thread.method(:handle_interrupt).to_proc
     TRANSFORM_VALUES = Hash.instance_method(:transform_values!)
 
     class << self
-      # Something to call when a constant is defined that a participant may be bound by.
-      attr_writer :constant_listener
+      # What follows the constants that participants are bound by, once anything does.
+      attr_writer :constants
 
-      def constant_defined = @constant_listener&.call
+      def constant_defined = @constants&.refresh
 
-      def weak_reference(object, klass) = Faded.referring_to(object, klass)
+      def constants_changed_unannounced = @constants&.refresh_unannounced
 
-      def instance_of(klass, participant = nil) = Faded.new(klass, participant)
+      def weak_reference(object, klass) = WeakReference.to(object, klass)
 
-      def follow(reference) = Faded === reference ? reference.remains : [reference]
+      def instance_of(klass, participant = nil) = WeakReference.new(klass, participant)
+
+      def follow(reference) = WeakReference === reference ? reference.remains : [reference]
 
       def own_equality?(klass) = Reflection.own_equality?(klass)
 
@@ -27,9 +30,9 @@ class ObjectProtocol
       def replace_values(hash, values) = TRANSFORM_VALUES.bind_call(hash) { values.shift }
 
       # The block is yielded to from here, so that this is the nearest Ruby frame.
-      def uninterrupted = Thread.handle_interrupt(NEVER) { yield } # rubocop:disable Style/ExplicitBlockArgument
+      def uninterrupted = HANDLE_INTERRUPT.call(NEVER) { yield } # rubocop:disable Style/ExplicitBlockArgument
 
-      def users_file?(path) = Places.users_file?(path)
+      def users_file?(path) = Project.current.users_file?(path)
 
       def match?(expected, actual) = Comparer.match?(expected, actual)
 
@@ -39,7 +42,7 @@ class ObjectProtocol
       def runner_in(binding) = binding.eval("->(&block) { block.call }", __FILE__, __LINE__)
 
       # Every class that is or has one of the modules, singleton classes too. It walks the heap.
-      def classes_below(modules) = Native.below(ObjectSpace.each_object(Class).to_a, modules)
+      def classes_below(modules) = Native.below(Originals.all_classes, modules)
 
       # Where the block begins, if the code at this place is part of it.
       def first_line_if_inside(block, path, line, method_name)

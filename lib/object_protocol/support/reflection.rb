@@ -7,13 +7,14 @@ class ObjectProtocol
       clone dup instance_variables instance_variable_get instance_variable_set is_a? method
       public_methods respond_to?
     ].to_h { |name| [name, Kernel.instance_method(name)] }.freeze
-    INSTANCE_METHOD = Module.instance_method(:instance_method)
     PUBLIC = Module.instance_method(:public_method_defined?)
 
     class << self
       def call(object, name, *arguments)
         Native.quietly { KERNEL.fetch(name).bind_call(object, *arguments) }
       end
+
+      def variable_of(object, name) = Native.variable_of(object, name)
 
       def same?(one, other) = Native.same?(one, other)
 
@@ -26,7 +27,7 @@ class ObjectProtocol
         "#{class_name_of(error)} (its message is broken)"
       end
 
-      def class_of(object) = Faded === object ? object.klass : Native.class_of(object)
+      def class_of(object) = WeakReference === object ? object.klass : Native.class_of(object)
 
       # `nil` for a module that no constant leads to.
       def name_of(mod)
@@ -50,14 +51,14 @@ class ObjectProtocol
 
       # Whether the application or a gem gave the class its `eql?`, as ActiveRecord does.
       def own_equality?(klass)
-        method = INSTANCE_METHOD.bind_call(klass, :eql?)
+        method = Native.real_method(klass, :eql?)
+        return false unless method
+
         path, = method.source_location
-        return !Places.rubys_file?(path) if path
+        return !Project.current.rubys_file?(path) if path
 
         # A native method may be the application's alias of `==`.
         method.original_name != :eql? && users_module?(method.owner)
-      rescue NameError
-        false
       end
 
       # Whether it was first defined outside Ruby and installed gems. One with no name may have
@@ -66,8 +67,8 @@ class ObjectProtocol
         name = name_of(mod)
         return true unless name
 
-        path, = Object.const_source_location(name)
-        String === path && !Places.rubys_file?(path) && Places.users_file?(path)
+        path = Originals.file_of_constant(name)
+        !path.nil? && Project.current.users_file?(path)
       rescue NameError, TypeError
         true
       end

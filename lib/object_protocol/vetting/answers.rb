@@ -7,31 +7,20 @@ class ObjectProtocol
       # These are never recorded, whatever the receiver says.
       UNWATCHED = %i[__send__ __id__ object_id send].freeze
 
-      class << self
-        # Whether the participant has such a public method.
-        def defined_for?(part, name)
-          return true if part[:kind] == :absent
+      # The method of these participants whose name is nearest, if one is near.
+      def self.suggestion(parts, name)
+        Spelling.nearest(name, parts.flat_map(&:public_methods_of_its_objects))
+      end
 
-          subject = part[:subject]
-          if part[:kind] == :object
-            Native.answers?(subject, name)
-          else
-            Native.instances_answer?(subject, name)
-          end
+      # Why a private or protected method of the part is not watched, or `nil` if it has none.
+      def self.why_unwatched(part, name)
+        return unless Matching::NonPublic.there?(part, name)
+        if Matching::NonPublic::UNWATCHABLE.include?(name)
+          return "watching Ruby's own #{name} would change what it does."
         end
 
-        # The method of these participants whose name is nearest, if one is near.
-        def suggestion(parts, name)
-          known = parts.reject { |part| part[:kind] == :absent }.flat_map do |part|
-            subject = part[:subject]
-            if part[:kind] == :object
-              Reflection.call(subject, :public_methods)
-            else
-              subject.public_instance_methods
-            end
-          end
-          Spelling.nearest(name, known)
-        end
+        "#{name} is private or protected. Such a method is watched only in a live check, by a " \
+          "line that requires or forbids it, and only if method_missing could not take the name."
       end
 
       # With a log, a message that did come needs no other proof.
@@ -64,11 +53,11 @@ class ObjectProtocol
           next unless expectation.names&.include?(:respond_to?)
 
           part = parts_for(expectation).find do |one|
-            Native.answers_unannounced?(one[:subject], one[:kind] == :object)
+            Native.answers_unannounced?(one.subject, one.single?)
           end
           next unless part
 
-          text = "respond_to? is not recorded for #{part[:name]}, which has method_missing " \
+          text = "respond_to? is not recorded for #{part.name}, which has method_missing " \
                  "without respond_to_missing?. Define that, or check the block live."
           Mistake.raise(BindingError, text, expectation.location)
         end
@@ -91,9 +80,9 @@ class ObjectProtocol
       def absentees
         return [] unless @cast.by_name?
 
-        absent = @cast.parts.select { |part| part[:kind] == :absent && !part[:optional] }
-        absent.reject { |part| part[:constant].awaits_loading? }.map do |part|
-          Doubt.of_absent(part[:constant].name, @definition.location)
+        absent = @cast.parts.select { |part| part.kind == :absent && !part.optional? }
+        absent.reject { |part| part.constant.awaits_loading? }.map do |part|
+          Doubt.of_absent(part.constant.name, @definition.location)
         end
       end
 
@@ -102,9 +91,15 @@ class ObjectProtocol
       # Asking may walk the heap.
       def has?(part, name)
         @defined ||= {}
-        @defined.fetch([part[:name], name]) do |key|
-          @defined[key] = Answers.defined_for?(part, name)
+        @defined.fetch([part.name, name]) do |key|
+          @defined[key] = part.answers?(name) || watched_though_non_public?(part, name)
         end
+      end
+
+      def watched_though_non_public?(part, name)
+        return @log.has_non_public?(part.name, name) if @log
+
+        Matching::NonPublic.watchable?(part, name)
       end
 
       def parts_for(expectation)
@@ -124,13 +119,13 @@ class ObjectProtocol
       # for a slip only if it is near a real one.
       def may_answer?(part, name)
         # A library that may be absent may also be of a version that lacks the method.
-        return true if part[:optional] && Answers.suggestion([part], name).nil?
-        return false if UNWATCHED.include?(name) || !custom?(part, :method_missing)
+        return true if part.optional? && Answers.suggestion([part], name).nil?
+        return false if UNWATCHED.include?(name) || !part.custom?(:method_missing)
         return true if @log.nil? || passed_to_kernel?(part, name)
-        return true if %i[respond_to? respond_to_missing?].none? { |asked| custom?(part, asked) }
-        return Answers.suggestion([part], name).nil? unless part[:kind] == :object
+        return true if %i[respond_to? respond_to_missing?].none? { |asked| part.custom?(asked) }
+        return Answers.suggestion([part], name).nil? unless part.single?
 
-        subject = part[:subject]
+        subject = part.subject
         return subject.respond_to?(name) if Native.answers?(subject, :respond_to?)
 
         Reflection.call(subject, :respond_to?, name)
@@ -139,16 +134,8 @@ class ObjectProtocol
       # A delegator has no `rand` or `puts`. Its `method_missing` finds them, though it denies
       # answering them.
       def passed_to_kernel?(part, name)
-        klass = part[:kind] == :object ? Reflection.class_of(part[:subject]) : part[:subject]
+        klass = part.single? ? Reflection.class_of(part.subject) : part.subject
         defined?(::Delegator) && klass <= ::Delegator && Kernel.private_method_defined?(name)
-      end
-
-      def custom?(part, name)
-        return Native.defines?(part[:subject], name) if part[:kind] == :object
-
-        !(Object <= part[:subject].instance_method(name).owner)
-      rescue NameError
-        false
       end
 
       def refusal(expectation, name)
@@ -164,18 +151,31 @@ class ObjectProtocol
 
       def fix(expectation, name)
         parts = parts_for(expectation)
-        objects = parts.filter_map { |part| part[:subject] if part[:kind] == :object }
+        objects = parts.filter_map { |part| part.subject if part.single? }
         mod = objects.grep(Module).find { |one| one.public_method_defined?(name) }
         if mod
           return "its instances do, so bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
         end
 
+        reason = parts.filter_map { |part| Answers.why_unwatched(part, name) }.first
+        return reason if reason && parts.any? { |part| part.custom?(name) }
+
+        double_fix(objects, name) || spelling_fix(parts, name)
+      end
+
+      # A verifying double has a method only once that has been allowed.
+      def double_fix(objects, name)
+        return unless objects.any? { |object| Frameworks.double_could_allow?(object, name) }
+
+        "it is a double that does not allow it yet. Write allow(the_double).to " \
+          "receive(#{name.inspect}) first."
+      end
+
+      def spelling_fix(parts, name)
         near = Answers.suggestion(parts, name)
-        if near
-          "did you mean #{near.inspect}?"
-        else
-          "name one of its public methods, or remove the expectation."
-        end
+        return "did you mean #{near.inspect}?" if near
+
+        "name one of its public methods, or remove the expectation."
       end
     end
   end

@@ -31,22 +31,7 @@ class ObjectProtocol
       # What holds for all tests or for none, and takes a walk of the heap to find out.
       def of_whole_run = among(:upper_bound?, [:module_function])
 
-      private
-
-      def among(kind_of_line, tests)
-        @check.definition.messages.each_with_index.filter_map do |expectation, id|
-          text = nil
-          if expectation.public_send(kind_of_line)
-            tests.each { |test| text ||= __send__(test, expectation, id) }
-          end
-          Doubt.new(text, expectation.location) if text
-        end
-      end
-
-      def bound_object(party)
-        part = party.name && @log.cast.part(party.name)
-        part[:subject] if part && part[:kind] == :object
-      end
+      # Each of the next five gives the text of a doubt about one line, or `nil`.
 
       def class_for_instance(expectation, id)
         mod = bound_object(expectation.sender)
@@ -55,14 +40,6 @@ class ObjectProtocol
 
         "#{expectation.sender.name} is bound to #{Mistake.show(mod)} itself, but an instance of " \
           "it sent the message. Bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
-      end
-
-      def instance?(object, mod)
-        if Faded === object
-          Native.below([object.klass], [mod]).any?
-        else
-          Reflection.call(object, :is_a?, mod)
-        end
       end
 
       def absent_sender(expectation, id)
@@ -100,6 +77,45 @@ class ObjectProtocol
           "them as they are sent."
       end
 
+      def module_function(expectation, _id)
+        mod = bound_object(expectation.receiver)
+        return unless Module === mod && !(Class === mod)
+
+        name = expectation.names&.find do |one|
+          mod.private_method_defined?(one) || mod.method_defined?(one)
+        end
+        return unless name && included_by_user?(mod)
+
+        shown = Mistake.show(mod)
+        "a bare #{name} goes to the caller's own copy of that method, not to #{shown}, so it is " \
+          "not seen. Have the code call #{shown}.#{name}, or an object that you can bind."
+      end
+
+      private
+
+      def among(kind_of_line, tests)
+        @check.definition.messages.each_with_index.filter_map do |expectation, id|
+          text = nil
+          if expectation.public_send(kind_of_line)
+            tests.each { |test| text ||= public_send(test, expectation, id) }
+          end
+          Doubt.new(text, expectation.location) if text
+        end
+      end
+
+      def bound_object(party)
+        part = party.name && @log.cast.part(party.name)
+        part.subject if part && part.single?
+      end
+
+      def instance?(object, mod)
+        if WeakReference === object
+          Native.below([object.klass], [mod]).any?
+        else
+          Reflection.call(object, :is_a?, mod)
+        end
+      end
+
       # Lists, keywords and symbols are easily written the other way.
       def differs_only_in_form?(expectation, sent)
         list = expectation.argument_list
@@ -131,20 +147,6 @@ class ObjectProtocol
 
       def formless_pairs(hash, depth)
         hash.to_h { |key, value| [formless([key], depth), formless([value], depth)] }
-      end
-
-      def module_function(expectation, _id)
-        mod = bound_object(expectation.receiver)
-        return unless Module === mod && !(Class === mod)
-
-        name = expectation.names&.find do |one|
-          mod.private_method_defined?(one) || mod.method_defined?(one)
-        end
-        return unless name && included_by_user?(mod)
-
-        shown = Mistake.show(mod)
-        "a bare #{name} goes to the caller's own copy of that method, not to #{shown}, so it is " \
-          "not seen. Have the code call #{shown}.#{name}, or an object that you can bind."
       end
 
       def included_by_user?(mod)

@@ -75,7 +75,8 @@ class ObjectProtocol
 
       def look_at_strictness(node)
         parts = @definition.names.map do |name|
-          @cast.part(name).values_at(:kind, :subject, :record, :constant)
+          part = @cast.part(name)
+          [part.kind, part.subject, part.record, part.constant]
         end
         return if parts.uniq { |part| part.map { |value| Reflection.id_of(value) } }.size > 1
 

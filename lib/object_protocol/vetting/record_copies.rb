@@ -17,8 +17,7 @@ class ObjectProtocol
           return yield if parts.empty?
 
           names = LOADING | (expectations || []).flat_map { |expectation| expectation.names || [] }
-          options = { parts: classes_of(parts), live: true, selection: { names: } }
-          copies = Watching::Log.new(Watching::Cast::NONE, options)
+          copies = Watching::Log.new(Watching::Cast::NONE, plan_for(parts, names), :live)
           result = copies.watch(block)
           log.copied_names = names_with_copies(parts, copies)
           result
@@ -29,23 +28,26 @@ class ObjectProtocol
         def saved_records(cast, expectations)
           parts = expectations ? expectations.map { cast.part(_1.receiver.name) } : cast.parts
           parts.select do |part|
-            part[:kind] == :object && Reflection.record?(part[:subject]) &&
-              Native.quietly { part[:subject].persisted? }
+            part.single? && Reflection.record?(part.subject) &&
+              Native.quietly { part.subject.persisted? }
           end
         end
 
-        def classes_of(parts)
-          parts.map do |part|
-            part.merge(kind: :plain_instances, subject: Reflection.class_of(part[:subject]))
+        def plan_for(parts, names)
+          classes = parts.map do |part|
+            Watching::Part.new(part.name, :plain_instances, Reflection.class_of(part.subject))
           end
+          selection = Watching::Selections.named(names)
+          interest = Watching::Selections.interest(logged: selection)
+          Watching::Plan.new(classes, [selection] * classes.size, interest, [])
         end
 
         def names_with_copies(parts, copies)
           sent = copies.ids.map { |id| copies.details(id) }
           others = sent.reject { |one| one.parent && copies.details(one.parent).name == :reload }
             .map(&:receiver)
-          copied = Native.quietly { parts.select { |part| copy_among?(others, part[:subject]) } }
-          copied.map { |part| part[:name] }
+          copied = Native.quietly { parts.select { |part| copy_among?(others, part.subject) } }
+          copied.map { |part| part.name }
         end
 
         def copy_among?(others, record)

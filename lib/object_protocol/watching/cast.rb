@@ -9,9 +9,8 @@ class ObjectProtocol
 
       attr_reader :participants
 
-      # Each participant as the extension reads it: its `name`, `kind` and `subject`, and perhaps
-      # `record` or `doubles`. One that is bound by name has a `constant` in place of the subject.
-      attr_reader :bindings
+      # A {Part} for each. One that is bound by name has no subject here.
+      attr_reader :bound_parts
 
       # Where a test bound them.
       attr_reader :location
@@ -22,8 +21,8 @@ class ObjectProtocol
         end
         check_names(names, participants.keys)
         @participants = participants.freeze
-        @bindings = participants.map { |name, object| part_for(name, object) }
-        @by_name = @bindings.any? { |part| part.key?(:constant) }
+        @bound_parts = participants.map { |name, object| part_for(name, object) }
+        @by_name = @bound_parts.any?(&:constant)
         @location = location
         @test = (Frameworks.current_test unless location.nil? || LOADING.match?(location.label))
         @own_names = nil
@@ -34,18 +33,17 @@ class ObjectProtocol
       def by_name? = @by_name
 
       # The same, as they stand now. The kind is `:absent` for a name that nothing has.
-      def parts
-        return bindings unless by_name?
+      def parts = by_name? ? bound_parts.map(&:as_it_stands) : bound_parts
 
-        bindings.map do |part|
-          next part unless part[:constant]
+      def part(name) = bound_parts.find { |part| part.name == name }&.as_it_stands
 
-          subject = Native.quietly { part[:constant].look_up }
-          part.merge(subject:, kind: Group.can_watch?(part[:kind], subject) ? part[:kind] : :absent)
+      # A test's own objects must not outlive it, so each is replaced by one that plays no part.
+      def without_passing_objects
+        lasting = bound_parts.to_h do |part|
+          [part.name, part.same_in_every_test? ? participants[part.name] : Object.new]
         end
+        Cast.new(names, lasting)
       end
-
-      def part(name) = parts.find { |part| part[:name] == name }
 
       # Whether one test bound them, and another is running.
       def left_over? = !@test.nil? && ![nil, @test].include?(Frameworks.current_test)
@@ -55,24 +53,24 @@ class ObjectProtocol
         words = Excerpts.called_names(block, names)
         return if words.empty?
 
-        singles = parts.select { |part| part[:kind] == :object && words.include?(part[:name]) }
+        singles = parts.select { |part| part.single? && words.include?(part.name) }
         return if singles.empty?
 
-        names, objects = singles.map { |part| part.values_at(:name, :subject) }.transpose
-        { block:, receiver: block.binding.receiver, names:, objects: }
+        { block:, receiver: block.binding.receiver, names: singles.map(&:name),
+          objects: singles.map(&:subject) }
       end
 
       def name_of(object)
-        return object.participant if Faded === object
+        return object.participant if WeakReference === object
 
-        own_name_of(object) || parts.find { |part| among?(object, part) }&.fetch(:name)
+        own_name_of(object) || parts.find { |part| among?(object, part) }&.name
       end
 
       # Leaves `any_instance_of` aside.
       def own_name_of(object)
         @own_names = nil if by_name?
         @own_names ||= parts.reverse.each_with_object({}.compare_by_identity) do |part, names|
-          names[part[:subject]] = part[:name] if part[:kind] == :object
+          names[part.subject] = part.name if part.single?
         end
         @own_names[object]
       end
@@ -80,13 +78,13 @@ class ObjectProtocol
       private
 
       def among?(object, part)
-        return false if %i[object absent].include?(part[:kind])
-        if part[:doubles] && part[:doubles] === object
-          return Native.quietly { Frameworks.double_of?(object, part[:subject]) }
+        return false if %i[object absent].include?(part.kind)
+        if part.doubles && part.doubles === object
+          return Native.quietly { Frameworks.double_of?(object, part.subject) }
         end
 
-        Reflection.call(object, :is_a?, part[:subject]) &&
-          (part[:kind] != :equal || Native.quietly { part[:record].eql?(object) })
+        Reflection.call(object, :is_a?, part.subject) &&
+          (part.kind != :equal || Native.quietly { part.record.eql?(object) })
       end
 
       def check_names(names, given)
@@ -100,8 +98,8 @@ class ObjectProtocol
       end
 
       def part_for(name, object)
-        return object.to_part(name) if Group === object
-        return { name:, kind: :object, subject: object } if Native.watchable?(object)
+        return object.to_part(name) if Selector === object
+        return Part.new(name, :object, object) if Native.watchable?(object)
 
         kind = "the interned string " if String === object
         fix = kind ? "a copy, such as string.dup" : "an object that holds it"

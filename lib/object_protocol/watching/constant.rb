@@ -2,27 +2,46 @@
 
 class ObjectProtocol
   module Watching
-    # Follows whatever has one name, and keeps it wrapped for those who have asked.
+    # Follows whatever has one name, and tells its followers when that changes.
     class Constant
       NAME = /\A(::)?[[:upper:]][[:word:]]*(::[[:upper:]][[:word:]]*)*\z/
       AUTOLOAD = Module.instance_method(:autoload?)
 
       @all = {}
       @followed = [].freeze
+      @generation = 0
+      @unannounced = []
 
       class << self
+        # Grows whenever a followed name comes to mean something else.
+        attr_reader :generation
+
         def named(name) = @all[name.delete_prefix("::")] ||= new(name.delete_prefix("::"))
 
-        # Looks each followed name up again, and returns those that have a new object.
-        def refresh
-          @followed.empty? ? @followed : Native.quietly { @followed.select(&:refresh) }
+        # One for each part of the plan that is bound by name.
+        def followers_for(plan)
+          pairs = plan.parts.zip(plan.selections).select { |part, _| part.constant }
+          pairs.map { |part, selection| Follower.new(part, selection) }
         end
 
+        # Looks each followed name up again, and returns those that have a new object.
+        def refresh = Native.quietly { @followed.select(&:refresh) }
+
+        # The same, when the extension has noticed a change that Ruby did not announce.
+        def refresh_unannounced = @unannounced |= refresh
+
+        def take_unannounced = @unannounced.shift(@unannounced.size)
+
+        def note_change = @generation += 1
+
         def listen
-          @followed = @all.values.select(&:followed?).freeze
-          @words = @followed.flat_map(&:words).uniq
-          Helpers.constant_listener = -> { refresh }
-          Native.follow_constants(@words)
+          followed = @all.values.select(&:followed?).freeze
+          return if followed == @followed
+
+          @followed = followed
+          @words = followed.flat_map(&:words).uniq
+          Helpers.constants = self
+          Native.follow_constants(@words, followed.map { |one| [one.words, one.holder] })
           listen_for_class_keyword if RUBY_VERSION < "3.2"
         end
 
@@ -49,25 +68,28 @@ class ObjectProtocol
         @name = -name
         @words = name.split("::").map(&:to_sym)
         @holder = []
-        @watches = {}.compare_by_identity
-        @was_defined = false
+        @followers = []
+        @is_tracked = @was_defined = false
       end
 
-      def followed? = !@watches.empty?
+      def followed? = @is_tracked || !@followers.empty?
 
       def was_defined? = @was_defined
 
-      # Keeps the object wrapped as the part says, until {#release} is given that part.
-      def follow(part)
-        @watches[part] = nil
-        Constant.listen
-        Native.quietly { refresh }
-        wrap(part) unless @watches[part]
+      # From now on, a change of its object counts in {Constant.generation}.
+      def track
+        @is_tracked = true
+        begin_following
+        self
       end
 
-      def release(part)
-        watch = @watches.delete(part)
-        Native.close_watch(watch) if watch
+      def add(follower)
+        @followers += [follower]
+        begin_following
+      end
+
+      def remove(follower)
+        @followers -= [follower]
         holder.clear unless followed?
         Constant.listen
       end
@@ -79,33 +101,28 @@ class ObjectProtocol
 
         holder.replace(NilClass === found ? [] : [found])
         @was_defined = true unless holder.empty?
-        @watches.to_a.each { |part, _| wrap(part) }
+        Constant.note_change
+        @followers.each(&:wrap)
         !holder.empty?
       end
 
       # The object that has the name now, or `nil`. It loads nothing.
-      def look_up = Native.constant_in(Object, words)
+      def look_up = Native.constant_at(words)
 
       # Whether Ruby would load something for the name, if the program asked.
       def awaits_loading?
         words.each_with_index.any? do |word, index|
-          scope = Native.constant_in(Object, words.first(index))
+          scope = Native.constant_at(words.first(index))
           Module === scope && AUTOLOAD.bind_call(scope, word, false)
         end
       end
 
       private
 
-      # The new watch begins before the old one ends, so that what they share stays wrapped.
-      def wrap(part)
-        earlier = @watches[part]
-        @watches[part] = { parts: can_wrap?(part) ? [part.merge(subject: holder.first)] : [] }
-        Native.open_watch(@watches[part])
-      ensure
-        Native.close_watch(earlier) if earlier
+      def begin_following
+        Constant.listen
+        Native.quietly { refresh }
       end
-
-      def can_wrap?(part) = Group.can_watch?(part[:kind], holder.first)
     end
   end
 end

@@ -10,21 +10,48 @@ class ObjectProtocol
         housekeeping thread parent returned_before
       ].freeze
 
+      MOST_SITES = 5
+
       def initialize(fields)
         @fields = fields
-        @trace = nil
+        @trace = @stack = nil
       end
 
       FIELDS.each { |name| define_method(name) { @fields[name] } }
 
       # Its call sites, nearest first.
       def trace
-        @trace ||= @fields[:trace].map { |path, line| Places::Place.new(path, line) }.uniq
+        @trace ||= begin
+          sites = @fields[:is_traced] || !stack ? @fields[:trace] : sites_on_stack
+          sites.map { |path, line| Places::Place.new(path, line) }.uniq
+        end
       end
+
+      # A {Stack}, if the message has been given to a block or may be part of a finding.
+      def stack
+        @stack ||= @fields[:stack] && Stack.new(Project.current.frames_at(@fields[:stack]))
+      end
+
+      # Two messages have the same stack if these are equal.
+      def stack_ids = @fields[:stack]
+
+      # The {Frame} at which its block was written, if it is the call of an enforced rule.
+      def block_frame = Project.current.frames_at([*@fields[:block_place]]).first
 
       def place = trace.first
 
       def to_itself? = @fields[:to_itself]
+
+      def to_sent_message(cast) = SentMessage.new(sender:, receiver:, name:, details: self, cast:)
+
+      private
+
+      def sites_on_stack
+        users = stack.frames.select { |frame| Project.current.users_file?(frame.rubys_path) }
+        return @fields[:trace] if users.empty?
+
+        users.first(MOST_SITES).map { |frame| [frame.rubys_path, frame.line] }
+      end
     end
   end
 end

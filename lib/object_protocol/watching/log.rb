@@ -4,63 +4,39 @@ class ObjectProtocol
   module Watching
     # The messages of one execution. They stay in the extension until they are asked for.
     class Log
-      EVERY_MESSAGE = { breadth: :all }.freeze
-      # For a check afterwards, which may ask about anything.
-      RECORDING = { selection: EVERY_MESSAGE, shown: EVERY_MESSAGE, traced: EVERY_MESSAGE,
-                    nests: true }.freeze
-
-      NO_NAMES = [].freeze
-
-      # The doubles of a participant are wrapped as the instances of their own class.
-      def self.with_doubles(parts)
-        doubles = parts.select { |part| part[:doubles] }.map do |part|
-          { kind: :instances, subject: part[:doubles], selection: part[:selection] }
-        end
-        parts + doubles
-      end
-
-      attr_reader :cast, :native
+      attr_reader :cast, :plan, :native
 
       # The participants that are saved records, of which the block had other copies.
       attr_accessor :copied_names
 
-      # The names of the participants whose libraries' methods were not watched.
-      attr_reader :narrowed_names
-
-      # The options are those of `Recording::parse` in the extension.
-      def initialize(cast, options = RECORDING)
+      # `mode` is `:recorded`, `:live`, or `:enforced` with a recording that the extension has made.
+      def initialize(cast, plan = Plan.everything(cast), mode = :recorded, native = nil)
         @cast = cast
-        @copied_names = NO_NAMES
+        @plan = plan
+        @mode = mode
+        @copied_names = Part::NO_NAMES
         @limit = Limits::CURRENT.messages
-        copied_bytes = Limits::CURRENT.copied_bytes
-        @options = { parts: cast.bindings, messages: @limit, copied_bytes: }.update(options)
-        @narrowed_names = options.fetch(:narrowed_names, NO_NAMES)
-        @options[:recording] = @native = Native::Recording.new(@options)
+        @native = native || plan.native_recording(mode)
+      end
+
+      def narrowed_names = plan.narrowed_names
+
+      # Whether calls of the participant's private or protected method are in it.
+      def has_non_public?(name, method)
+        plan.parts.any? { |part| part.name == name && part.non_public.include?(method) }
       end
 
       # Runs the block and returns its value. A native check is told of each message as it is sent.
-      # The code in `named_in` may call the participants of `scope` by name.
-      def watch(block, check = nil, named_in = block, scope = cast)
-        parts = @options[:parts]
-        options = @options.merge(check:, scope: scope.scope_for(named_in))
-        options[:parts] = Log.with_doubles(parts) if parts.any? { |part| part[:doubles] }
+      # `scope` is from {Cast#scope_for}.
+      def watch(block, check = nil, scope = nil)
+        watch = plan.native_watch(native, check, scope)
         result = if cast.by_name?
-                   run_following(options, block)
+                   following_names { Native.run_watched_block(watch, block) }
                  else
-                   Native.run_watched_block(options, block)
+                   Native.run_watched_block(watch, block)
                  end
         verify_whole
         result
-      end
-
-      # Begins a watch that is not tied to a block, and that wraps only these parts.
-      def open(check, parts)
-        @watch = @options.merge(check:, parts:)
-        Native.open_watch(@watch)
-      end
-
-      def close
-        Native.close_watch(@watch) if @watch
       end
 
       def verify_whole
@@ -82,25 +58,23 @@ class ObjectProtocol
 
       # The value, with each object that the log let go of back in its place if it is still alive.
       def revive(value)
-        return value unless @options[:enforced]
+        return value unless @mode == :enforced
 
         Native.quietly do
-          Matchers.map(value) { |part, _| Faded === part ? part.remains.fetch(0, part) : part }
+          Matchers.map(value) do |part, _|
+            WeakReference === part ? part.remains.fetch(0, part) : part
+          end
         end
       end
 
-      def sent_message(details) = SentMessage.allocate.__send__(:recorded, details, cast)
-
       private
 
-      def run_following(options, block)
-        named = options[:parts].select { |part| part[:constant] }.map do |part|
-          { selection: options[:selection] }.merge(part)
-        end
-        named.each { |part| part[:constant].follow(part) }
-        Native.run_watched_block(options, block)
+      def following_names
+        followers = Constant.followers_for(plan)
+        followers.each(&:start)
+        yield
       ensure
-        named&.each { |part| part[:constant].release(part) }
+        followers&.each(&:stop)
       end
     end
   end

@@ -7,7 +7,7 @@ use object_protocol_core::{
     self as core, Evidence, Execution, ExpectationId, Halt, Likeness, Options, Verdict,
 };
 
-use super::convert::{held, id, ids, wrap};
+use super::convert::{held, id, ids, malformed, wrap};
 use super::explanation;
 use crate::matching::{Check, Comparison, Protocol, Variable, View};
 use crate::support::quiet;
@@ -26,7 +26,7 @@ pub fn define_protocol(protocol: RClass, variable: RClass) -> Result<(), Error> 
 }
 
 pub fn define(class: RClass) -> Result<(), Error> {
-    class.define_singleton_method("new", function!(new_check, 1))?;
+    class.define_singleton_method("new", function!(new_check, 3))?;
     class.define_method("judge_log", method!(judge_log, 1))?;
     class.define_method("decide", method!(decide, 2))?;
     class.define_method("errors", method!(errors, 0))?;
@@ -58,7 +58,12 @@ pub fn define(class: RClass) -> Result<(), Error> {
             0
         ),
     )?;
-    class.define_method("fits", method!(fits, 2))?;
+    class.define_method(
+        "recording",
+        method!(|it: &Check| it.recording.object.value(), 0),
+    )?;
+    class.define_method("fitting", method!(fitting, 1))?;
+    class.define_method("description_of", method!(description_of, 1))?;
     class.define_method("near_misses", method!(near_misses, 1))?;
     class.define_method("inside_a_call?", method!(is_inside_a_call, 0))?;
     class.define_method("match?", method!(is_match, 2))
@@ -86,22 +91,16 @@ fn offer(variable: Value, actual: Value) -> Result<bool, Error> {
     })
 }
 
-/// From `{ protocol:, recording:, conditions: }`.
-fn new_check(ruby: &Ruby, fields: Value) -> Result<Value, Error> {
-    let fields = Obj::of(fields);
-    let protocol = held(ruby, fields.field(name!("protocol")))?;
-    let recording = held(ruby, fields.field(name!("recording")))?;
-    let check = wrap(ruby, || {
-        Some(Check::new(
-            protocol,
-            recording,
-            fields.field(name!("conditions")),
-        ))
-    })?;
-    held::<Check>(ruby, Obj::of(check))?
-        .holder
-        .set(Obj::of(check));
-    Ok(check)
+fn new_check(
+    ruby: &Ruby,
+    protocol: Value,
+    recording: Value,
+    blocks: Value,
+) -> Result<Value, Error> {
+    let protocol = held(ruby, protocol)?;
+    let recording = held(ruby, recording)?;
+    let check = vm::protect(|| Check::create(protocol, recording, Obj::of(blocks)))?;
+    Ok(check.ok_or_else(|| malformed(ruby))?.object.value())
 }
 
 /// Compares the values of a finished execution. Says whether the log had all that were needed.
@@ -172,45 +171,15 @@ fn errors(check: &Check) -> Value {
     Obj::array_of(errors.into_iter().map(fields)).value()
 }
 
-/// `{ message:, expectation:, lifted:, returned_before:, values: }` for each message from `first` on,
-/// and each of the `wanted` expectations that it fits. `values` is from each variable's number.
-fn fits(check: &Check, wanted: Vec<u32>, first: u32) -> Result<Value, Error> {
-    vm::protect(|| check.settle())?;
-    let view = View::new(check);
-    let all = Obj::new_array();
-    for message in first..view.size() {
-        let Some((logged, _)) = check.recording.message(message) else {
-            break;
-        };
-        let mut fitting = check
-            .notes
-            .with(|notes| notes.findings.fitting(notes.findings.of(message)));
-        fitting.retain(|expectation| wanted.contains(&expectation.0));
-        for expectation in fitting {
-            let values = values_of(check, view.bindings(message), expectation);
-            all.push(Obj::with_fields(&[
-                (name!("message"), id(Some(message))),
-                (name!("expectation"), id(Some(expectation.0))),
-                (name!("lifted"), Obj::boolean(logged.lifted)),
-                (name!("returned_before"), id(Some(logged.returned_before))),
-                (name!("values"), values),
-            ]));
-        }
-    }
-    Ok(all.value())
+/// The ids of the messages that fit an expectation.
+fn fitting(check: &Check, expectation: u32) -> Value {
+    let fits = |&message: &u32| check.fitting(message).contains(&ExpectationId(expectation));
+    ids((0..check.recording.len()).filter(fits)).value()
 }
 
-fn values_of(check: &Check, bindings: &[core::Binding], expectation: ExpectationId) -> Obj {
-    let values = Obj::with_fields(&[]);
-    let Some(sameness) = &check.sameness else {
-        return values;
-    };
-    for binding in bindings {
-        if binding.expectation == expectation {
-            values.insert(id(Some(binding.variable.0)), sameness.sample(binding.value));
-        }
-    }
-    values
+fn description_of(check: &Check, message: u32) -> Value {
+    let descriptions = check.descriptions.as_ref();
+    descriptions.map_or(Obj::NIL, |all| all.of(message)).value()
 }
 
 /// The first few messages that an expectation misses only by their sender, their arguments or their outcome.
@@ -236,11 +205,7 @@ fn is_inside_a_call(check: &Check) -> bool {
         .recording
         .log
         .with(|log| log.open.iter().map(|open| open.ticket.id).collect());
-    let fitting = |message| {
-        check
-            .notes
-            .with(|notes| notes.findings.fitting(notes.findings.of(message)))
-    };
+    let fitting = |message| check.fitting(message);
     open.into_iter().flat_map(fitting).any(|id| {
         check
             .pattern(id)

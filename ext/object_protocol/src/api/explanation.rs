@@ -4,6 +4,8 @@ use object_protocol_core::{
     self as core, Diagnosis, Execution, Explanation, Fault, Kind, Step, Value, Verdict,
 };
 
+use rustc_hash::FxHashMap;
+
 use super::convert::{id, ids};
 use crate::matching::{Check, View, offences};
 use crate::vm::{Name, Obj, name};
@@ -104,14 +106,13 @@ pub fn of(check: &Check, verdict: &Verdict) -> Obj {
 
 /// The fields of each `Matching::Cause`.
 pub fn causes(check: &Check, verdict: &Verdict) -> Obj {
-    let first_fit = |message| {
-        let fitting = check
-            .notes
-            .with(|notes| notes.findings.fitting(notes.findings.of(message)));
-        fitting.into_iter().map(|line| line.0).min()
-    };
+    let first_fit = |message| check.fitting(message).into_iter().map(|line| line.0).min();
+    let mut sizes = FxHashMap::<u32, u32>::default();
+    for offence in verdict.offences() {
+        *sizes.entry(offence.occasion).or_default() += 1;
+    }
     let all = Obj::new_array();
-    for cause in offences::causes(verdict.offences(), &check.recording) {
+    for cause in offences::causes(verdict.offences(), check) {
         let (fault, expectation) = match cause.first.fault {
             Fault::Forbidden(line) => (name!("forbidden"), Some(line.0)),
             Fault::Missing(line) => (name!("missing"), Some(line.0)),
@@ -123,7 +124,14 @@ pub fn causes(check: &Check, verdict: &Verdict) -> Obj {
             .value
             .zip(check.sameness.as_ref())
             .map(|(value, sameness)| sameness.sample(value));
+        let descriptions = check.descriptions.as_ref();
+        let description = descriptions.map_or(Obj::NIL, |all| all.of(cause.first.message));
         all.push(Obj::with_fields(&[
+            (name!("description"), description),
+            (
+                name!("occasion_size"),
+                id(sizes.get(&cause.worst_occasion).copied()),
+            ),
             (name!("fault"), fault.symbol()),
             (name!("expectation"), id(expectation)),
             (name!("message"), id(Some(cause.first.message))),

@@ -2,30 +2,17 @@
 
 use magnus::{Error, Module, Object, RClass, Ruby, Value, function, method};
 
-use super::convert::{ids, wrap};
-use crate::log::{Recording, Route, details};
+use super::convert::{held, ids, wrap};
+use crate::log::{Cast, Limits, Mode, Recording, Route, details};
+use crate::support::part::Part;
 use crate::vm::{self, Name, Obj, name};
 
 pub fn define(class: RClass) -> Result<(), Error> {
-    class.define_singleton_method("new", function!(new, 1))?;
+    class.define_singleton_method("new", function!(new, 5))?;
     class.define_method("overflowed?", method!(Recording::has_overflowed, 0))?;
     class.define_method("size", method!(Recording::len, 0))?;
     class.define_method("left_out", method!(Recording::left_out, 0))?;
     class.define_method("counted_all?", method!(Recording::has_counted_all, 0))?;
-    class.define_method(
-        "paused=",
-        method!(
-            |it: &Recording, is_paused: bool| it.is_paused.set(is_paused),
-            1
-        ),
-    )?;
-    class.define_method(
-        "stack_of",
-        method!(
-            |it: &Recording, id: u32| details::stack_of(it, id).map(Obj::value),
-            1
-        ),
-    )?;
     class.define_method("ids", method!(select, 1))?;
     class.define_method("details", method!(describe, 1))
 }
@@ -34,8 +21,33 @@ fn describe(recording: &Recording, id: u32) -> Result<Option<Value>, Error> {
     vm::protect(|| details::of_message(recording, id, None).map(Obj::value))
 }
 
-fn new(ruby: &Ruby, options: Value) -> Result<Value, Error> {
-    wrap(ruby, || Recording::parse(Obj::of(options)))
+/// `mode` is `:recorded` or `:live`.
+fn new(
+    ruby: &Ruby,
+    mode: Value,
+    parts: Value,
+    interest: Value,
+    messages: u32,
+    copied_bytes: usize,
+) -> Result<Value, Error> {
+    let interest = held(ruby, interest)?;
+    let mut cast = Vec::new();
+    for part in Obj::of(parts).elements() {
+        cast.push((*held::<Part>(ruby, part.value())?).clone());
+    }
+    let is_recorded = Obj::of(mode) == name!("recorded").symbol();
+    let limits = Limits {
+        messages,
+        copied_bytes,
+    };
+    wrap(ruby, || {
+        let mode = if is_recorded {
+            Mode::recorded()
+        } else {
+            Mode::Live
+        };
+        Some(Recording::new(mode, Cast::new(cast), interest, limits))
+    })
 }
 
 /// The ids of the messages that pass every test that the hash has: `from_participant`, `to_itself` and

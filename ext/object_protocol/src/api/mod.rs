@@ -1,10 +1,14 @@
-//! The methods of `ObjectProtocol::Native`. Ruby has validated their arguments. Anything with more than
-//! two parts crosses as a hash with symbols for keys.
+//! The methods of `ObjectProtocol::Native`. Ruby has validated their arguments.
 
 mod check;
 mod convert;
+mod enforcing;
 mod explanation;
+mod files;
+mod journal;
 mod log;
+mod parts;
+mod stack;
 mod watch;
 
 use magnus::gc::Marker;
@@ -13,10 +17,14 @@ use magnus::{
     method,
 };
 
-use crate::log::Recording;
+use crate::enforcing::{Enforcement, Openings};
+use crate::log::{Interest, Recording};
 use crate::matching::{self, Check, Protocol, Variable};
-use crate::support::{helpers, lifting, quiet};
-use crate::vm::{self, Obj};
+use crate::support::part::Part;
+use crate::support::selection::Selection;
+use crate::support::{constants, helpers, lifting, quiet};
+use crate::vm::{self, Builtin, Obj};
+use crate::watching::watch::Request;
 use crate::watching::{self, Wrapper, method_objects};
 use crate::{hiding, wrapping};
 
@@ -27,6 +35,7 @@ struct Root;
 
 impl DataTypeFunctions for Root {
     fn mark(&self, marker: &Marker) {
+        constants::mark(marker);
         quiet::mark(marker);
         lifting::mark(marker);
         wrapping::mark(marker);
@@ -41,6 +50,9 @@ fn init(ruby: &Ruby) -> Result<(), Error> {
     let native = ruby
         .define_class("ObjectProtocol", ruby.class_object())?
         .define_module("Native")?;
+    // A test may give these names to other classes, as FakeFS does.
+    native.const_set("FILE", Builtin::File.get().value())?;
+    native.const_set("DIR", Builtin::Dir.get().value())?;
     native.define_singleton_method("boot", method!(boot, 1))
 }
 
@@ -74,6 +86,20 @@ fn define(ruby: &Ruby, native: RModule) -> Result<(), Error> {
         ),
     )?;
     watch::define(native)?;
+    stack::define(native)?;
+    files::define(native)?;
+    journal::define(data_class::<journal::Journal>(ruby, native, "Journal")?)?;
+    parts::define([
+        data_class::<Selection>(ruby, native, "Selection")?,
+        data_class::<Part>(ruby, native, "Part")?,
+        data_class::<Interest>(ruby, native, "Interest")?,
+        data_class::<Request>(ruby, native, "Watch")?,
+    ])?;
+    enforcing::define(
+        native,
+        data_class::<Enforcement>(ruby, native, "Enforcement")?,
+        data_class::<Openings>(ruby, native, "Openings")?,
+    )?;
     log::define(data_class::<Recording>(ruby, native, "Recording")?)?;
     check::define_protocol(
         data_class::<Protocol>(ruby, native, "Protocol")?,

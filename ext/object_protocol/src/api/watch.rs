@@ -4,8 +4,8 @@ use magnus::{Error, Object, RModule, Symbol, Value, function};
 
 use crate::matching::{Check, Comparison};
 use crate::support::sites::WATCH_METHOD;
-use crate::support::{helpers, lifting, places, quiet};
-use crate::vm::{self, Held, Kind, Name, Native, Obj, name};
+use crate::support::{constants, helpers, lifting, quiet};
+use crate::vm::{self, Held, Kind, Name, Native, Obj, Visibility, name};
 use crate::watching::{guards, watch};
 use crate::wrapping::lookup;
 
@@ -13,31 +13,13 @@ pub fn define(native: RModule) -> Result<(), Error> {
     let singleton = Obj::of(native).singleton_class();
     vm::define::<RunWatchedBlock>(singleton, Name::new(WATCH_METHOD), 2);
     vm::define::<Quietly>(singleton, name!("quietly"), 0);
-    native.define_singleton_method("constant_in", function!(constant_in, 2))?;
+    native.define_singleton_method("constant_at", function!(constant_at, 1))?;
     vm::define::<Sparing>(singleton, name!("sparing"), 2);
-    native.define_singleton_method(
-        "open_watch",
-        function!(
-            |options: Value| vm::protect(|| watch::open(Obj::of(options))),
-            1
-        ),
-    )?;
-    native.define_singleton_method(
-        "close_watch",
-        function!(|it: Value| vm::protect(|| watch::close(Obj::of(it))), 1),
-    )?;
     vm::define::<Lifting>(singleton, name!("lifting"), 1);
-    native.define_singleton_method(
-        "place",
-        function!(|id: u32| places::describe(id).value(), 1),
-    )?;
-    native.define_singleton_method(
-        "follow_constants",
-        function!(
-            |names: Value| vm::protect(|| guards::follow_constants(Obj::of(names))),
-            1
-        ),
-    )?;
+    native.define_singleton_method("follow_constants", function!(follow_constants, 2))?;
+    native.define_singleton_method("variable_of", function!(variable_of, 2))?;
+    native.define_singleton_method("real_method", function!(real_method, 2))?;
+    native.define_singleton_method("non_public?", function!(is_non_public, 3))?;
     native.define_singleton_method(
         "watchable?",
         function!(|object: Value| Obj::of(object).is_watchable(), 1),
@@ -70,15 +52,18 @@ pub fn define(native: RModule) -> Result<(), Error> {
     native.define_singleton_method("plays?", function!(plays, 2))
 }
 
-/// `Native.run_watched_block(options, block)`
+/// `Native.run_watched_block(watch, block)`
 struct RunWatchedBlock;
 
 impl Native for RunWatchedBlock {
     fn call(_: Obj, arguments: &[Obj]) -> Obj {
-        let &[options, block] = arguments else {
+        let &[request, block] = arguments else {
             return Obj::NIL;
         };
-        watch::around(options, || block.call_proc())
+        let Some(request) = Held::new(request) else {
+            return Obj::NIL;
+        };
+        watch::around(request, || block.call_proc())
     }
 }
 
@@ -115,12 +100,43 @@ impl Native for Sparing {
     }
 }
 
-/// The object at a path of constants' names below the scope, or `nil`. It loads nothing.
-fn constant_in(scope: Value, names: Value) -> Result<Value, Error> {
-    vm::protect(|| {
-        let mut names = Obj::of(names).names();
-        let found = names.try_fold(Obj::of(scope), Obj::loaded_constant);
-        found.unwrap_or(Obj::NIL).value()
+/// The object whose name has these words, or `nil`. It loads nothing.
+fn constant_at(words: Value) -> Result<Value, Error> {
+    vm::protect(|| constants::look_up(Obj::of(words)).value())
+}
+
+/// `words` are those whose definition the Ruby layer is told of. `constants.rs` describes the `pairs`.
+fn follow_constants(words: Value, pairs: Value) -> Result<(), Error> {
+    constants::follow(Obj::of(pairs));
+    vm::protect(|| guards::follow_constants(Obj::of(words)))
+}
+
+/// An instance variable, read with no message to the object.
+fn variable_of(object: Value, name: Symbol) -> Value {
+    let name = Obj::of(name).to_name();
+    name.map_or(Obj::NIL, |name| Obj::of(object).hidden(name))
+        .value()
+}
+
+/// The program's own `UnboundMethod`, though a wrapper may stand in front of it, or `nil`.
+fn real_method(module: Value, name: Symbol) -> Result<Value, Error> {
+    let find = || lookup::real_method(Obj::of(module), Obj::of(name).to_name()?);
+    let method = vm::protect(|| quiet::quietly(find))?;
+    Ok(method.map_or(Obj::NIL, |method| method.0).value())
+}
+
+/// Whether the object, or else an instance of the module, has such a private or protected method.
+fn is_non_public(subject: Value, is_single: bool, name: Symbol) -> Result<bool, Error> {
+    let subject = Obj::of(subject);
+    let module = if is_single {
+        subject.lookup_class()
+    } else {
+        subject
+    };
+    about_name(name, |name| {
+        let visibility = module.visibility_of(name, true);
+        let is_there = || lookup::real_method(module, name).is_some();
+        visibility.is_some_and(|it| it != Visibility::Public) && is_there()
     })
 }
 

@@ -49,11 +49,7 @@ pub fn dump(original: impl FnOnce() -> Obj) -> Obj {
 }
 
 fn ask_for_notice(id: u64, classes: Obj) {
-    let selection = Selection {
-        breadth: Breadth::NamedOnly,
-        names: Arc::new([name!("respond_to?")]),
-        left_out: Vec::new(),
-    };
+    let selection = Selection::new(Breadth::NamedOnly, Arc::new([name!("respond_to?")]));
     let claim = |object| {
         (
             Subject::Object(object),

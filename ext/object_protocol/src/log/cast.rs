@@ -1,64 +1,25 @@
 //! The participants of an execution.
 
+use magnus::DataTypeFunctions;
 use magnus::gc::Marker;
 use rustc_hash::FxHashMap;
 
+use crate::support::part::{Part, Test};
 use crate::support::{helpers, quiet};
 use crate::vm::{Name, Obj, Shared, name};
 
-/// A name that is bound to whatever passes a test, and not to one object.
-#[derive(Clone, Copy)]
-struct Selector {
-    name: Name,
-    test: Test,
-    /// The class or module. For [`Test::Identical`], the object.
-    subject: Obj,
-    /// If the binding is by name, a Ruby array that holds the subject while there is one.
-    holder: Obj,
-}
-
-#[derive(Clone, Copy)]
-enum Test {
-    Identical,
-    Instance,
-    /// An instance, or else a double of this class that stands for one.
-    InstanceOrDouble(Obj),
-    /// An instance that is `eql?` to this record.
-    Equal(Obj),
-}
-
-impl Selector {
-    #[inline]
-    fn subject(&self) -> Option<Obj> {
-        if self.holder == Obj::NIL {
-            Some(self.subject)
-        } else {
-            self.holder.at(0).unless_nil()
+/// Whether the object plays the part. May call Ruby.
+fn includes(part: &Part, object: Obj) -> bool {
+    let Some(subject) = part.current_subject().filter(|_| part.may_include(object)) else {
+        return false;
+    };
+    match part.test {
+        Test::Identical | Test::Instance | Test::PlainInstance => true,
+        Test::InstanceOrDouble(_) => {
+            object.is_a(subject)
+                || helpers::ask(name!("double_of?"), &[object, subject]).is_truthy()
         }
-    }
-
-    /// Reads only.
-    #[inline]
-    fn may_include(&self, object: Obj) -> bool {
-        self.subject().is_some_and(|subject| match self.test {
-            Test::Identical => object == subject,
-            Test::Instance | Test::Equal(_) => object.is_a(subject),
-            Test::InstanceOrDouble(doubles) => object.is_a(subject) || object.is_a(doubles),
-        })
-    }
-
-    fn includes(&self, object: Obj) -> bool {
-        let Some(subject) = self.subject().filter(|_| self.may_include(object)) else {
-            return false;
-        };
-        match self.test {
-            Test::Identical | Test::Instance => true,
-            Test::InstanceOrDouble(_) => {
-                object.is_a(subject)
-                    || helpers::ask(name!("double_of?"), &[object, subject]).is_truthy()
-            }
-            Test::Equal(record) => quiet::comparing(Obj::NIL, || record.is_eql(object)) == Ok(true),
-        }
+        Test::Equal(record) => quiet::comparing(Obj::NIL, || record.is_eql(object)) == Ok(true),
     }
 }
 
@@ -97,64 +58,57 @@ pub struct Party {
 }
 
 impl Party {
+    /// Stands for a sender that was not looked for. The Ruby layer knows the symbol.
+    pub fn unknown() -> Self {
+        Self {
+            object: name!("unknown sender").symbol(),
+            is_class_only: false,
+            roles: 0,
+        }
+    }
+
     pub fn is_participant(self) -> bool {
         self.roles != 0
     }
 }
 
 pub struct Cast {
+    parts: Vec<Part>,
+    /// The parts that are bound to one object for good.
     objects: FxHashMap<Obj, RolesId>,
-    selectors: Vec<Selector>,
+    /// The others, which are bound to whatever passes their test.
+    selectors: Vec<Part>,
     roles: Shared<Roles>,
 }
 
 impl Cast {
-    /// From an array of `{ name:, kind:, subject:, holder:, record:, doubles: }`. `None` if it is malformed.
-    pub fn parse(parts: Obj) -> Option<Self> {
-        let mut cast = Self {
-            objects: FxHashMap::default(),
-            selectors: Vec::new(),
-            roles: Shared::default(),
-        };
-        for part in parts.elements() {
-            let name = part.field(name!("name")).to_name()?;
-            let kind = part.field(name!("kind")).to_name()?;
-            let subject = part.field(name!("subject"));
-            let holder = part.field(name!("holder"));
-            if kind == name!("object") && holder == Obj::NIL {
-                let roles = cast.objects.entry(subject).or_default();
-                *roles = cast.roles.with(|all| all.adding(*roles, name));
-                continue;
-            }
-            let test = if kind == name!("object") {
-                Test::Identical
-            } else if kind == name!("equal") {
-                Test::Equal(part.field(name!("record")))
+    pub fn new(parts: Vec<Part>) -> Self {
+        let mut objects = FxHashMap::default();
+        let mut selectors = Vec::new();
+        let mut all_roles = Roles::default();
+        for part in &parts {
+            if part.test == Test::Identical && part.holder == Obj::NIL {
+                let roles = objects.entry(part.subject).or_default();
+                *roles = all_roles.adding(*roles, part.name);
             } else {
-                part.field(name!("doubles"))
-                    .unless_nil()
-                    .map_or(Test::Instance, Test::InstanceOrDouble)
-            };
-            cast.selectors.push(Selector {
-                name,
-                test,
-                subject,
-                holder,
-            });
+                selectors.push(part.clone());
+            }
         }
-        Some(cast)
+        Self {
+            parts,
+            objects,
+            selectors,
+            roles: Shared::new(all_roles),
+        }
+    }
+
+    pub fn copy(&self) -> Self {
+        Self::new(self.parts.clone())
     }
 
     pub fn mark(&self, marker: &Marker) {
-        for object in self.objects.keys() {
-            object.mark(marker);
-        }
-        for selector in &self.selectors {
-            selector.subject.mark(marker);
-            selector.holder.mark(marker);
-            if let Test::InstanceOrDouble(object) | Test::Equal(object) = selector.test {
-                object.mark(marker);
-            }
+        for part in &self.parts {
+            part.mark(marker);
         }
     }
 
@@ -164,11 +118,9 @@ impl Cast {
         let mut roles = self.objects.get(&object).copied().unwrap_or(0);
         if !self.selectors.is_empty() {
             let is_single = self.is_bound_by_itself(object);
-            for selector in &self.selectors {
-                if matches!(selector.test, Test::Identical) == is_single
-                    && selector.includes(object)
-                {
-                    roles = self.roles.with(|all| all.adding(roles, selector.name));
+            for part in &self.selectors {
+                if (part.test == Test::Identical) == is_single && includes(part, object) {
+                    roles = self.roles.with(|all| all.adding(roles, part.name));
                 }
             }
         }
@@ -182,19 +134,26 @@ impl Cast {
     // The rest only read.
 
     pub fn is_bound_by_itself(&self, object: Obj) -> bool {
-        let is_it = |selector: &Selector| {
-            matches!(selector.test, Test::Identical) && selector.may_include(object)
-        };
+        let is_it = |part: &Part| part.test == Test::Identical && part.may_include(object);
         self.objects.contains_key(&object) || self.selectors.iter().any(is_it)
     }
 
     #[inline]
     pub fn may_include(&self, object: Obj) -> bool {
         self.objects.contains_key(&object)
-            || self
-                .selectors
-                .iter()
-                .any(|selector| selector.may_include(object))
+            || self.selectors.iter().any(|part| part.may_include(object))
+    }
+
+    pub fn may_play(&self, object: Obj, name: Name) -> bool {
+        let mut named = self.parts.iter().filter(|part| part.name == name);
+        named.any(|part| part.may_include(object))
+    }
+
+    /// Whether a call of the party's private or protected method counts as a message.
+    pub fn watches_non_public(&self, party: Party, method: Name) -> bool {
+        self.parts
+            .iter()
+            .any(|part| part.non_public.contains(&method) && self.plays(party, part.name))
     }
 
     pub fn plays(&self, party: Party, name: Name) -> bool {

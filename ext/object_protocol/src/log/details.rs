@@ -13,6 +13,8 @@ pub struct Sending<'a> {
     pub sender: Obj,
     pub receiver: Obj,
     pub arguments: &'a [Obj],
+    /// What it returned or raised, once it has.
+    pub outcome: Option<Obj>,
 }
 
 /// The fields of `Watching::Details`.
@@ -41,7 +43,15 @@ pub fn of_message(recording: &Recording, id: u32, sending: Option<Sending>) -> O
         Ending::Raised => name!("raising").symbol(),
         Ending::Left | Ending::Unanswered => Obj::NIL,
     };
+    let outcome = sending.and_then(|sending| sending.outcome);
+    let (stack, block_place) = stack_of(recording, id).unwrap_or((Obj::NIL, Obj::NIL));
     Some(Obj::with_fields(&[
+        (
+            name!("is_traced"),
+            Obj::boolean(!recording.interest.is_self_describing),
+        ),
+        (name!("stack"), stack),
+        (name!("block_place"), block_place),
         (name!("id"), Obj::integer(id.into())),
         (name!("sender"), sender),
         (name!("receiver"), receiver),
@@ -50,13 +60,16 @@ pub fn of_message(recording: &Recording, id: u32, sending: Option<Sending>) -> O
         (name!("arguments"), arguments),
         (
             name!("arguments_kept"),
-            Obj::boolean(message.arguments_kept),
+            Obj::boolean(message.arguments_kept || sending.is_some()),
         ),
         (name!("keywords"), Obj::boolean(route.keywords)),
         (name!("block_given"), Obj::boolean(route.block)),
         (name!("block"), block),
         (name!("ending"), ending),
-        (name!("outcome"), recording.outcome(&message)),
+        (
+            name!("outcome"),
+            outcome.unwrap_or(recording.outcome(&message)),
+        ),
         (name!("housekeeping"), Obj::boolean(route.housekeeping)),
         (name!("thread"), Obj::integer(route.thread.into())),
         (
@@ -84,21 +97,15 @@ fn object_of(party: Party, recording: &Recording) -> Obj {
     helpers::ask(name!("instance_of"), &[party.object, name])
 }
 
-/// `{ stack:, block: }`, as numbers of places, for a message of an enforced protocol.
-pub fn stack_of(recording: &Recording, id: u32) -> Option<Obj> {
-    let (_, route) = recording.message(id)?;
-    let stack = recording
-        .log
-        .with(|log| log.routes.stack(route.trace.stack?))?;
-    let stack = Obj::array_of(stack.iter().map(|&place| Obj::integer(place.into())));
-    let block = route
-        .trace
-        .block
-        .map_or(Obj::NIL, |place| Obj::integer(place.into()));
-    Some(Obj::with_fields(&[
-        (name!("stack"), stack),
-        (name!("block"), block),
-    ]))
+/// The numbers of the places on the message's stack, and that of its block's place or `nil`.
+fn stack_of(recording: &Recording, id: u32) -> Option<(Obj, Obj)> {
+    let (places, block) = recording.log.with(|log| {
+        let stack = log.stacks.get(&id)?;
+        Some((log.routes.stack(stack.places)?, stack.block))
+    })?;
+    let number = |place: u32| Obj::integer(place.into());
+    let places = Obj::array_of(places.iter().copied().map(number));
+    Some((places, block.map_or(Obj::NIL, number)))
 }
 
 /// The ids of the messages whose routes the test accepts. It is asked once for each route, and may only read.

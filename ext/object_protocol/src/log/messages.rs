@@ -2,7 +2,10 @@
 
 use magnus::gc::Marker;
 
+use rustc_hash::FxHashMap;
+
 use super::route::{Route, Routes};
+use crate::support::places::PlaceId;
 use crate::vm::Obj;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,8 +63,19 @@ pub struct Open {
     pub serial: u64,
 }
 
+/// All that led to a message.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Stack {
+    /// The number of its list of places, among the routes.
+    pub places: u32,
+    /// Where the message's block was written, if it is the call of a rule.
+    pub block: Option<PlaceId>,
+}
+
 #[derive(Default)]
 pub struct Log {
+    /// By message. Only some have one.
+    pub stacks: FxHashMap<u32, Stack>,
     pub messages: Vec<Message>,
     pub routes: Routes,
     /// Oldest first.

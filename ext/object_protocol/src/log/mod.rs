@@ -3,7 +3,7 @@
 //! A `recording` holds a short entry for each message. What many messages share (who, whom, which
 //! name, from where) is stored once, as a `route`. Arguments and outcomes go to `values`, after
 //! `snapshot` has copied what could change. The `cast` says who the participants are, and `details`
-//! tells the Ruby layer of one message.
+//! tells the Ruby layer of one message. Its `interest` and its `mode` say what it keeps.
 //!
 //! The log of an enforced protocol must keep nothing alive, so `weak` gives it descriptions to
 //! keep in place of objects. That of a live check has a `listing`, which bounds the messages that
@@ -11,18 +11,22 @@
 
 mod cast;
 pub mod details;
+mod interest;
 mod listing;
 mod messages;
+mod mode;
 mod recording;
 mod route;
 mod snapshot;
 mod values;
 pub mod weak;
 
-pub use cast::Cast;
+pub use cast::{Cast, Party};
+pub use interest::Interest;
 pub use listing::Admission;
 pub use messages::{Ending, Ticket};
-pub use recording::Recording;
+pub use mode::Mode;
+pub use recording::{Limits, Recording};
 pub use route::{Route, Sent};
 pub use snapshot::Snapshot;
 pub use values::Values;

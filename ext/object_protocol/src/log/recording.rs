@@ -6,26 +6,22 @@ use magnus::gc::Marker;
 use magnus::{DataTypeFunctions, TypedData};
 
 use super::cast::{Cast, Party};
+use super::interest::Interest;
 use super::listing::{Admission, Listing};
-use super::messages::{Ending, Log, Message, Open, Ticket};
+use super::messages::{Ending, Log, Message, Open, Stack, Ticket};
+use super::mode::Mode;
 use super::route::{Route, Sent, Trace};
 use super::snapshot::Snapshot;
 use super::values::Values;
 use super::weak;
-use crate::support::selection::Selection;
 use crate::support::sites::{self, Caller, TRACE_LENGTH};
 use crate::support::{interruptions, lifting};
-use crate::vm::{self, Name, Obj, Shared, name};
+use crate::vm::{self, Held, Name, Obj, Shared};
 
-/// How many objects an enforced protocol's log can find again, to show them in a report.
-const MOST_REFERENCES: usize = 2_000;
-
-/// What the log of an enforced protocol has besides.
-struct Enforced {
-    /// The `Native::Protocol`, by which `unenforced` knows it.
-    protocol: Obj,
-    tests_thread: Obj,
-    references_left: Cell<usize>,
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub messages: u32,
+    pub copied_bytes: usize,
 }
 
 #[derive(TypedData)]
@@ -37,30 +33,14 @@ struct Enforced {
 )]
 pub struct Recording {
     pub cast: Cast,
+    pub interest: Held<Interest>,
     pub log: Shared<Log>,
+    mode: Mode,
+    limits: Limits,
     values: Values,
-    /// A live check has no use for them.
-    origins: Option<Values>,
-    /// The messages that are logged.
-    selection: Selection,
-    /// Those of an object's messages to itself that a report may show.
-    shown: Selection,
-    /// Those that a report may show with a backtrace.
-    traced: Selection,
-    /// Those that matter only while another logged message is running.
-    nested: Selection,
-    /// The calls of rules. A finding needs to know where their blocks were written.
-    enclosing: Selection,
-    /// The only thread whose messages are logged, or `nil`.
-    thread: Obj,
-    /// Whether anything may ask what was sent during what.
-    nests: bool,
     collections_before: usize,
-    enforced: Option<Enforced>,
-    /// Bounds the messages that are not among those `shown`, if none of them can affect the verdict.
+    /// Bounds the messages that no line names, if none of them can affect the verdict.
     listing: Option<Shared<Listing>>,
-    pub is_paused: Cell<bool>,
-    message_limit: u32,
     /// Separate, so that large outcomes never cost an argument its copy.
     argument_budget: Cell<usize>,
     outcome_budget: Cell<usize>,
@@ -71,16 +51,10 @@ pub struct Recording {
 impl DataTypeFunctions for Recording {
     fn mark(&self, marker: &Marker) {
         self.cast.mark(marker);
+        self.interest.object.mark(marker);
+        self.mode.mark(marker);
         self.values.mark(marker);
-        self.thread.mark(marker);
         self.log.with(|log| log.mark(marker));
-        if let Some(origins) = &self.origins {
-            origins.mark(marker);
-        }
-        if let Some(enforced) = &self.enforced {
-            enforced.protocol.mark(marker);
-            enforced.tests_thread.mark(marker);
-        }
     }
 
     fn size(&self) -> usize {
@@ -89,69 +63,58 @@ impl DataTypeFunctions for Recording {
 }
 
 impl Recording {
-    /// From the hash that `Watching::Log` builds. `None` if it is malformed.
-    pub fn parse(options: Obj) -> Option<Self> {
-        let copy_limit =
-            magnus::TryConvert::try_convert(options.field(name!("copied_bytes")).value()).ok()?;
-        let enforced = options
-            .field(name!("enforced"))
-            .unless_nil()
-            .map(|protocol| Enforced {
-                protocol,
-                tests_thread: vm::current_thread(),
-                references_left: Cell::new(MOST_REFERENCES),
-            });
-        Some(Self {
-            cast: Cast::parse(options.field(name!("parts")))?,
+    pub fn new(mode: Mode, cast: Cast, interest: Held<Interest>, limits: Limits) -> Self {
+        let listing = interest.listed.map(Listing::with_room);
+        Self {
+            cast,
+            interest,
             log: Shared::default(),
+            mode,
+            limits,
             values: Values::new(),
-            origins: (!options.field(name!("live")).is_truthy()).then(Values::new),
-            selection: Selection::parse(options.field(name!("selection"))),
-            shown: Selection::parse(options.field(name!("shown"))),
-            traced: Selection::parse(options.field(name!("traced"))),
-            nested: Selection::parse(options.field(name!("nested"))),
-            enclosing: Selection::parse(options.field(name!("enclosing"))),
-            thread: options.field(name!("thread")),
-            nests: options.field(name!("nests")).is_truthy(),
             collections_before: vm::collections_so_far(),
-            enforced,
-            listing: options
-                .field(name!("listed"))
-                .to_u32()
-                .map(|room| Shared::new(Listing::with_room(room))),
-            is_paused: Cell::new(false),
-            message_limit: options.field(name!("messages")).to_u32()?,
-            argument_budget: Cell::new(copy_limit),
-            outcome_budget: Cell::new(copy_limit),
+            listing: listing.map(Shared::new),
+            argument_budget: Cell::new(limits.copied_bytes),
+            outcome_budget: Cell::new(limits.copied_bytes),
             closed: Cell::new(false),
             overflowed: Cell::new(false),
-        })
+        }
     }
 
+    /// One for the same participants and messages.
+    pub fn empty_copy(&self, mode: Mode) -> Self {
+        Self::new(mode, self.cast.copy(), self.interest, self.limits)
+    }
+
+    /// Whether each message is compared as it is sent.
     pub fn is_live(&self) -> bool {
-        self.origins.is_none()
+        !matches!(self.mode, Mode::Recorded { .. })
     }
 
     pub fn is_enforced(&self) -> bool {
-        self.enforced.is_some()
+        matches!(self.mode, Mode::Enforced { .. })
     }
 
     #[inline]
     pub fn wants(&self, name: Name, housekeeping: bool) -> bool {
-        if self.is_paused.get() || !self.selection.includes(name, housekeeping) {
+        if !self.interest.logged.includes(name, housekeeping) {
             return false;
         }
-        if self.nested.includes(name, housekeeping) && self.log.with(|log| log.open.is_empty()) {
-            return false;
-        }
-        self.thread == Obj::NIL || self.thread == vm::current_thread()
+        !self.interest.nested.includes(name, housekeeping)
+            || self.log.with(|log| !log.open.is_empty())
+    }
+
+    #[inline]
+    pub fn wants_sender(&self, name: Name) -> bool {
+        self.interest.with_sender.includes(name, false)
+            || self.len() < self.interest.senders_for_a_report
     }
 
     /// Whether there is room for the message. If not, it is counted as left out.
     #[inline]
     pub fn admit(&self, receiver: Party, name: Name, housekeeping: bool) -> Admission {
         match &self.listing {
-            Some(listing) if !self.shown.includes(name, housekeeping) => {
+            Some(listing) if !self.interest.shown.includes(name, housekeeping) => {
                 listing.with(|listing| listing.admit(receiver, name))
             }
             _ => Admission::Listed,
@@ -196,7 +159,8 @@ impl Recording {
         caller: Option<Caller>,
         serial: u64,
     ) -> Option<Ticket> {
-        let is_interruption = self.nests && interruptions::is_interrupting(self.collections_before);
+        let is_interruption =
+            self.interest.nests && interruptions::is_interrupting(self.collections_before);
         let fiber = vm::current_fiber();
         let block = (sent.block && !self.is_live()).then(vm::current_block);
         let mut trace = Trace::default();
@@ -204,16 +168,16 @@ impl Recording {
         let mut thread = vm::current_thread();
         let mut kept = *sent;
         let mut lifted = false;
-        if let Some(enforced) = &self.enforced {
-            if self.enclosing.includes(sent.name, sent.housekeeping) {
-                trace.block = sites::place_of_block();
-            }
-            let stack = sites::whole_stack();
-            trace.stack = Some(self.log.with(|log| log.routes.intern_stack(stack)));
+        if let Mode::Enforced {
+            protocol,
+            tests_thread,
+            ..
+        } = self.mode
+        {
             thread = thread.id();
             kept.sender = weak::party(sent.sender, &self.cast);
             kept.receiver = weak::party(sent.receiver, &self.cast);
-            lifted = lifting::is_lifted(enforced.protocol, enforced.tests_thread);
+            lifted = lifting::is_lifted(protocol, tests_thread);
         }
 
         // No other thread can run from here on.
@@ -221,7 +185,7 @@ impl Recording {
         if self.closed.get() {
             return None;
         }
-        if self.len() >= self.message_limit || values + arguments.len() + 2 >= u32::MAX as usize {
+        if self.len() >= self.limits.messages || values + arguments.len() + 2 >= u32::MAX as usize {
             self.overflowed.set(true);
             return None;
         }
@@ -268,18 +232,48 @@ impl Recording {
 
     #[inline]
     fn frames_wanted(&self, sent: &Sent) -> usize {
-        if sent.to_itself && !self.shown.includes(sent.name, sent.housekeeping) {
+        let Interest { shown, traced, .. } = &*self.interest;
+        // A finding has the whole stack instead.
+        if self.interest.is_self_describing {
+            return 0;
+        }
+        if sent.to_itself && !shown.includes(sent.name, sent.housekeeping) {
             0
-        } else if self.traced.includes(sent.name, sent.housekeeping) {
+        } else if traced.includes(sent.name, sent.housekeeping) {
             TRACE_LENGTH
         } else {
             1
         }
     }
 
+    /// Notes the whole stack of the message that is being sent. That is slow, so it is done only
+    /// for a message that a finding or a `when` block may need it for.
+    pub fn keep_stack(&self, ticket: Ticket) {
+        let unkept = self.log.with(|log| {
+            let route = log.routes.get(ticket.route).copied();
+            route.filter(|_| !log.stacks.contains_key(&ticket.id))
+        });
+        let Some(route) = unkept else {
+            return;
+        };
+        let is_rules_call = self
+            .interest
+            .enclosing
+            .includes(route.name, route.housekeeping);
+        let block = is_rules_call.then(sites::place_of_block).flatten();
+        let places = sites::whole_stack();
+        self.log.with(|log| {
+            let places = log.routes.intern_stack(places);
+            log.stacks.insert(ticket.id, Stack { places, block });
+        });
+    }
+
     /// The message that this fiber is in the middle of, if it has this name. Housekeeping of another
     /// name, such as a `public_send` on the way, does not count.
     pub fn innermost_open(&self, name: Name) -> Option<Open> {
+        if self.log.with(|log| log.open.is_empty()) {
+            return None;
+        }
         let fiber = vm::current_fiber();
         self.log.with(|log| {
             for open in log.open.iter().rev().filter(|open| open.fiber == fiber) {
@@ -320,6 +314,11 @@ impl Recording {
 
     #[inline]
     pub fn keep_arguments(&self, ticket: Ticket, arguments: &[Obj]) {
+        if self.interest.is_self_describing {
+            return self.keep(ticket, 0, Obj::NIL, |message| {
+                message.arguments_kept = false
+            });
+        }
         for (slot, &argument) in (1..).zip(arguments) {
             if Snapshot::can_change(argument) || self.is_enforced() && !argument.is_immediate() {
                 let (copy, whole) = self.copy(argument, &self.argument_budget);
@@ -332,7 +331,7 @@ impl Recording {
 
     #[inline]
     pub fn keep_outcome(&self, ticket: Ticket, outcome: Obj) {
-        if outcome != Obj::NIL {
+        if outcome != Obj::NIL && !self.interest.is_self_describing {
             let (copy, whole) = self.copy(outcome, &self.outcome_budget);
             self.keep(ticket, 0, copy, |message| message.outcome_kept = whole);
         }
@@ -340,12 +339,12 @@ impl Recording {
 
     /// The copy, and whether it is whole.
     fn copy(&self, value: Obj, budget: &Cell<usize>) -> (Obj, bool) {
-        match &self.enforced {
-            Some(enforced) => (
-                weak::copy(value, &self.cast, &enforced.references_left),
-                true,
-            ),
-            None => Snapshot::take(value, &self.cast, budget, self.origins.as_ref()),
+        match &self.mode {
+            Mode::Recorded { origins } => Snapshot::take(value, &self.cast, budget, Some(origins)),
+            Mode::Live => Snapshot::take(value, &self.cast, budget, None),
+            Mode::Enforced {
+                references_left, ..
+            } => (weak::copy(value, &self.cast, references_left), true),
         }
     }
 
@@ -369,8 +368,12 @@ impl Recording {
 
     /// Each copy, with the object that it was made of.
     pub fn origins(&self) -> impl Iterator<Item = (Obj, Obj)> {
-        self.origins
-            .iter()
+        let origins = match &self.mode {
+            Mode::Recorded { origins } => Some(origins),
+            _ => None,
+        };
+        origins
+            .into_iter()
             .flat_map(|all| (0..all.len() / 2).map(|at| (all.get(2 * at), all.get(2 * at + 1))))
     }
 

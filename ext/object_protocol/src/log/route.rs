@@ -42,9 +42,6 @@ impl std::ops::Deref for Route {
 pub struct Trace {
     places: [PlaceId; TRACE_LENGTH],
     len: u8,
-    /// Under an enforced protocol: the number of the whole stack, and where the block was written.
-    pub stack: Option<u32>,
-    pub block: Option<PlaceId>,
 }
 
 impl Trace {

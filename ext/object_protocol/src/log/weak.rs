@@ -49,6 +49,9 @@ pub fn reference(object: Obj, cast: &Cast) -> Obj {
 
 /// The object of a [`reference`], unless it has been collected.
 pub fn follow(reference: Obj) -> Option<Obj> {
+    if reference.kind() != Kind::Other {
+        return Some(reference);
+    }
     let found = helpers::ask(name!("follow"), &[reference]);
     (found.size() > 0).then(|| found.at(0))
 }

@@ -4,12 +4,13 @@
 use std::cell::{Cell, OnceCell};
 
 use super::comparison::Comparison;
+use super::descriptions::Descriptions;
 use super::findings::Finding;
 use super::identities::Identities;
 use super::notes::Notes;
 use super::pattern::{Expected, Participant, Pattern};
 use super::protocol::Protocol;
-use super::sameness::Sameness;
+use super::sameness::{Fingerprint, Sameness};
 use super::variable::Variable;
 use crate::log::details::{self, Sending};
 use crate::log::{Ending, Recording, Ticket, Values};
@@ -26,8 +27,9 @@ pub struct Check {
     pub holder: Cell<Obj>,
     pub protocol: Held<Protocol>,
     pub recording: Held<Recording>,
-    /// Called with an expectation's id and a message's details, to run its `when`.
-    conditions: Obj,
+    /// Is sent `condition` and `description`, with an expectation's id and a message's details.
+    blocks: Obj,
+    pub descriptions: Option<Descriptions>,
     pub notes: Shared<Notes>,
     pub verdict: Shared<Option<std::sync::Arc<Verdict>>>,
     pub sameness: Option<Sameness>,
@@ -43,11 +45,14 @@ impl DataTypeFunctions for Check {
             self.holder.get(),
             self.protocol.object,
             self.recording.object,
-            self.conditions,
+            self.blocks,
         ] {
             object.mark(marker);
         }
         self.put_off_values.mark(marker);
+        if let Some(descriptions) = &self.descriptions {
+            descriptions.mark(marker);
+        }
         if let Some(sameness) = &self.sameness {
             sameness.mark(marker);
         }
@@ -72,21 +77,31 @@ struct Given<'a> {
 }
 
 impl Check {
-    pub fn new(protocol: Held<Protocol>, recording: Held<Recording>, conditions: Obj) -> Self {
-        Self {
+    /// May call Ruby.
+    pub fn create(
+        protocol: Held<Protocol>,
+        recording: Held<Recording>,
+        blocks: Obj,
+    ) -> Option<Held<Self>> {
+        let is_enforced = recording.is_enforced();
+        let objects = protocol
+            .has_variables
+            .then(|| quiet::quietly(Obj::new_identity_hash));
+        let check = Held::wrap(|| Self {
             holder: Cell::new(Obj::NIL),
             protocol,
             recording,
-            conditions,
+            blocks,
+            descriptions: (is_enforced && protocol.has_descriptions).then(Descriptions::new),
             notes: Shared::default(),
             verdict: Shared::default(),
-            sameness: protocol
-                .has_variables
-                .then(|| Sameness::new(recording.is_enforced())),
+            sameness: objects.map(|objects| Sameness::new(is_enforced, objects)),
             put_off_values: Values::new(),
             identities: OnceCell::new(),
             lacks_copy: Cell::new(false),
-        }
+        })?;
+        check.holder.set(check.object);
+        Some(check)
     }
 
     /// Comes before the log's copies are compared.
@@ -124,6 +139,111 @@ impl Check {
                 details: OnceCell::new(),
             },
         );
+        if self.recording.is_enforced() {
+            self.prepare_for_a_finding(ticket, sending);
+        }
+    }
+
+    /// Keeps what a finding would need of a message that could be part of one.
+    fn prepare_for_a_finding(&self, ticket: Ticket, sending: Sending) {
+        let matters = self.notes.with(|notes| {
+            let may_fit = notes.findings.may_fit(notes.findings.of(ticket.id));
+            may_fit || notes.candidates.needs_place(ticket.route)
+        });
+        if matters {
+            self.recording.keep_stack(ticket);
+            self.describe(ticket, sending);
+        }
+    }
+
+    /// Runs the `described_as` of a line that the message has just come to fit, if that is needed.
+    pub fn describe(&self, ticket: Ticket, sending: Sending) {
+        let Some(descriptions) = &self.descriptions else {
+            return;
+        };
+        for id in self.fitting(ticket.id) {
+            let is_due =
+                |pattern: &&Pattern| pattern.outcome.is_some() == sending.outcome.is_some();
+            let Some(allowed) = self
+                .pattern(id)
+                .filter(is_due)
+                .and_then(|it| it.described_after)
+            else {
+                continue;
+            };
+            let bindings = self.bindings_of((ticket.id, id));
+            let values = bindings.iter().map(|it| it.value.content).collect();
+            if descriptions.add(ticket.id, id, values, allowed) {
+                let ask = || {
+                    let message = details::of_message(&self.recording, ticket.id, Some(sending));
+                    let arguments = [Obj::integer(id.0.into()), message.unwrap_or(Obj::NIL)];
+                    descriptions.set(
+                        ticket.id,
+                        self.blocks.send(name!("description"), &arguments),
+                    );
+                };
+                if let Err(error) = quiet::comparing(self.holder.get(), ask) {
+                    self.note_error(ticket.id, id, error);
+                }
+            }
+            return;
+        }
+    }
+
+    /// The expectations that a message fits.
+    pub fn fitting(&self, message: u32) -> Vec<ExpectationId> {
+        self.notes
+            .with(|notes| notes.findings.fitting(notes.findings.of(message)))
+    }
+
+    /// What a recent message offered the variables of an expectation, under an enforced protocol.
+    fn bindings_of(&self, (message, id): (u32, ExpectationId)) -> Vec<Binding> {
+        self.notes.with(|notes| {
+            let first = notes.first_bindings.get(&message).copied();
+            let recent = first.and_then(|first| notes.bindings.get(first..));
+            let own = recent.unwrap_or_default().iter();
+            own.filter(|(other, binding)| *other == message && binding.expectation == id)
+                .map(|(_, binding)| *binding)
+                .collect()
+        })
+    }
+
+    fn value_for(
+        &self,
+        fit: (u32, ExpectationId),
+        variable: core::Variable,
+    ) -> Option<core::Value> {
+        let mut bindings = self.bindings_of(fit).into_iter();
+        Some(bindings.find(|it| it.variable == variable)?.value)
+    }
+
+    /// The value that a message gave a variable, as the log keeps it.
+    pub fn sample_for(&self, fit: (u32, ExpectationId), variable: core::Variable) -> Option<Obj> {
+        let value = self.value_for(fit, variable)?;
+        Some(self.sameness.as_ref()?.sample_of_object(value))
+    }
+
+    /// Of the values that a message which has just ended gave these variables. May call Ruby.
+    pub fn fingerprints(
+        &self,
+        fit: (u32, ExpectationId),
+        variables: &[core::Variable],
+    ) -> Option<Vec<Fingerprint>> {
+        let mut fingerprints = Vec::new();
+        for &variable in variables {
+            let is_participant = self.protocol.participant_variables.contains(&variable);
+            let value = self.value_for(fit, variable)?;
+            fingerprints.push(self.sameness.as_ref()?.fingerprint(value, is_participant)?);
+        }
+        Some(fingerprints)
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.notes.with(|notes| !notes.errors.is_empty())
+    }
+
+    pub fn forget_errors(&self) {
+        self.notes.with(|notes| notes.errors.clear());
     }
 
     /// A record that the call has saved may be dropped before the test ends, so it is looked at now.
@@ -208,6 +328,13 @@ impl Check {
 
     /// Does what had to wait until the block had ended. May raise.
     pub fn settle(&self) {
+        self.compare_what_was_put_off();
+        if let Some(sameness) = &self.sameness {
+            quiet::quietly(|| sameness.settle(&self.recording.cast));
+        }
+    }
+
+    pub fn compare_what_was_put_off(&self) {
         while let Some((message, id, at)) = self.notes.with(|notes| notes.put_off.pop()) {
             let compared = self
                 .comparison(self.holder.get())
@@ -215,9 +342,6 @@ impl Check {
             if !self.or_note_error(message, id, compared) {
                 self.note(message, id, Finding::Withdrawn);
             }
-        }
-        if let Some(sameness) = &self.sameness {
-            quiet::quietly(|| sameness.settle(&self.recording.cast));
         }
     }
 
@@ -329,12 +453,13 @@ impl Check {
         let describe =
             || details::of_message(&self.recording, ticket.id, given.sending).unwrap_or(Obj::NIL);
         let message = if pattern.condition_takes_message {
+            self.recording.keep_stack(ticket);
             *given.details.get_or_init(describe)
         } else {
             Obj::NIL
         };
         let arguments = [Obj::integer(id.0.into()), message];
-        let ask = || self.conditions.send(name!("call"), &arguments);
+        let ask = || self.blocks.send(name!("condition"), &arguments);
         let answer = match quiet::comparing(self.holder.get(), ask) {
             Ok(answer) => answer,
             Err(error) => {
@@ -468,6 +593,10 @@ impl Check {
         let in_full = || quiet::comparing(self.holder.get(), number);
         match sameness.of_immediate(value).map_or_else(in_full, Ok) {
             Ok(value) => self.notes.with(|notes| {
+                if self.recording.is_enforced() {
+                    let next = notes.bindings.len();
+                    notes.first_bindings.entry(ticket.id).or_insert(next);
+                }
                 notes.bindings.push((
                     ticket.id,
                     Binding {
@@ -499,7 +628,7 @@ impl Check {
         result == Ok(true)
     }
 
-    fn note_error(&self, message: u32, id: ExpectationId, error: Obj) {
+    pub fn note_error(&self, message: u32, id: ExpectationId, error: Obj) {
         self.notes.with(|notes| {
             notes.errors.entry(id).or_insert((message, error));
         });

@@ -59,6 +59,12 @@ impl Findings {
             .map(|(_, expectation, finding)| (expectation, finding))
     }
 
+    /// Whether the message fits a line, or will if its outcome does.
+    pub fn may_fit(&self, path: FitsId) -> bool {
+        self.along(path)
+            .any(|(_, finding)| matches!(finding, Finding::Fits | Finding::ArgumentsFit))
+    }
+
     pub fn about(&self, path: FitsId, expectation: ExpectationId) -> Option<Finding> {
         let found = || {
             self.along(path)

@@ -3,11 +3,13 @@
 //! A `protocol` is parsed once into a `pattern` for each expectation. A `check` compares each message
 //! with its `candidates` (`comparison`), as it is sent or afterwards (`identities`), and notes the
 //! `findings`. The values that `variable`s are offered get their numbers from `sameness`. `evidence`
-//! presents the log and the findings to the core, and `offences` sorts what that finds by cause.
+//! presents the log and the findings to the core, and `offences` sorts what that finds by cause,
+//! with the help of the protocol's own `descriptions`.
 
 mod candidates;
 mod check;
 mod comparison;
+mod descriptions;
 mod evidence;
 mod findings;
 mod identities;
@@ -23,5 +25,6 @@ pub use check::Check;
 pub use comparison::Comparison;
 pub use evidence::View;
 pub use protocol::Protocol;
+pub use sameness::Fingerprint;
 pub use spelling::slips_between;
 pub use variable::Variable;

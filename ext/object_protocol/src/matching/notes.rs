@@ -13,6 +13,8 @@ pub struct Notes {
     pub candidates: Candidates,
     /// Each with the id of its message.
     pub bindings: Vec<(u32, Binding)>,
+    /// Under an enforced protocol: by message, the position of its first binding.
+    pub first_bindings: FxHashMap<u32, usize>,
     /// The first error in comparing for each expectation, and the message that caused it.
     /// A variable that was offered several values, or none, has the symbol `:ambiguous` for its error.
     pub errors: FxHashMap<ExpectationId, (u32, Obj)>,

@@ -4,19 +4,23 @@
 use object_protocol_core::{Fault, Offence};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::log::Recording;
+use super::check::Check;
 
-/// Offences with the same fault, stack and enclosing call.
+/// Offences with the same fault, stack, description and enclosing call.
 pub struct Cause {
     pub first: Offence,
     pub times: u32,
     /// The most of them on one occasion, such as one value in one call.
     pub most_at_once: u32,
+    /// The latest of those occasions.
+    pub worst_occasion: u32,
     latest_occasion: u32,
     times_on_latest: u32,
 }
 
-pub fn causes(offences: &[Offence], recording: &Recording) -> Vec<Cause> {
+pub fn causes(offences: &[Offence], check: &Check) -> Vec<Cause> {
+    let recording = &check.recording;
+    let description_of = |id| check.descriptions.as_ref()?.number_of(id);
     let is_forbidden = |offence: &Offence| matches!(offence.fault, Fault::Forbidden(_));
     let forbidden: FxHashSet<u32> = offences
         .iter()
@@ -27,7 +31,12 @@ pub fn causes(offences: &[Offence], recording: &Recording) -> Vec<Cause> {
     let mut positions = FxHashMap::default();
     let mut causes: Vec<Cause> = Vec::new();
     recording.log.with(|log| {
-        let route_of = |id: u32| log.messages.get(id as usize).map(|message| message.route);
+        let route_of = |id: u32| {
+            Some((
+                log.messages.get(id as usize)?.route,
+                log.stacks.get(&id).copied(),
+            ))
+        };
         // A message inside nested calls offends once for each, and the innermost comes last.
         for offence in offences.iter().rev() {
             let missing = if let Fault::Missing(line) = offence.fault {
@@ -44,7 +53,12 @@ pub fn causes(offences: &[Offence], recording: &Recording) -> Vec<Cause> {
                 continue;
             }
             let call = offence.circumstances.call.and_then(route_of);
-            let key = (route_of(offence.message), call, offence.fault);
+            let key = (
+                route_of(offence.message),
+                call,
+                offence.fault,
+                description_of(offence.message),
+            );
             let position = *positions.entry(key).or_insert(causes.len());
             if position == causes.len() {
                 let latest_occasion = offence.occasion;
@@ -52,6 +66,7 @@ pub fn causes(offences: &[Offence], recording: &Recording) -> Vec<Cause> {
                     first: *offence,
                     times: 0,
                     most_at_once: 0,
+                    worst_occasion: latest_occasion,
                     latest_occasion,
                     times_on_latest: 0,
                 });
@@ -75,6 +90,9 @@ impl Cause {
         self.first = *offence;
         self.times += 1;
         self.times_on_latest += 1;
-        self.most_at_once = self.most_at_once.max(self.times_on_latest);
+        if self.times_on_latest > self.most_at_once {
+            self.most_at_once = self.times_on_latest;
+            self.worst_occasion = offence.occasion;
+        }
     }
 }

@@ -4,7 +4,7 @@ use magnus::gc::Marker;
 use object_protocol_core::Variable;
 
 use crate::log::{Cast, Ending, Route};
-use crate::vm::{Name, Obj, name};
+use crate::vm::{Builtin, Kind, Name, Obj, name};
 
 /// A part that is `None` allows anything.
 pub struct Pattern {
@@ -26,6 +26,8 @@ pub struct Pattern {
     pub holds_others: bool,
     /// Only a message that is sent during another can matter to it.
     pub nested: bool,
+    /// If it has a `described_as`: how many messages with the same values it allows.
+    pub described_after: Option<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -103,6 +105,7 @@ impl Pattern {
             giving: fields.field(name!("giving")).unless_nil().map(expected),
             holds_others: flag(name!("holds_others")),
             nested: flag(name!("nested")),
+            described_after: fields.field(name!("described_after")).to_u32(),
         }
     }
 
@@ -149,6 +152,32 @@ impl Pattern {
         self.names
             .as_ref()
             .map_or(!route.housekeeping, |names| names.contains(&route.name))
+    }
+
+    /// Whether it may speak of this message to this object. Reads only.
+    #[inline]
+    pub fn is_about(&self, name: Name, receiver: Obj, cast: &Cast) -> bool {
+        let has_name = self.names.as_ref().is_none_or(|all| all.contains(&name));
+        has_name
+            && self
+                .receiver
+                .is_none_or(|wanted| cast.may_play(receiver, wanted.name))
+    }
+
+    /// False if the block or the first argument is plainly not what it wants. Reads only.
+    #[inline]
+    pub fn may_take(&self, arguments: &[Obj], has_block: bool) -> bool {
+        if self.block.is_some_and(|wanted| wanted != has_block) {
+            return false;
+        }
+        let wanted = self.arguments.filter(|wanted| wanted.rest != Some(0));
+        let Some((wanted, &first)) = wanted.zip(arguments.first()) else {
+            return true;
+        };
+        let expected = wanted.list.value.at(0);
+        let are_texts =
+            expected.lookup_class() == Builtin::String.get() && first.kind() == Kind::String;
+        !are_texts || expected.is_same_text(first)
     }
 
     /// Whether all but the values fit. Reads only.

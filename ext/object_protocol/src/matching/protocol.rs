@@ -19,6 +19,8 @@ pub struct Protocol {
     pub patterns: Vec<Pattern>,
     pub has_outcomes: bool,
     pub has_variables: bool,
+    pub has_on_behalf: bool,
+    pub has_descriptions: bool,
     /// The participants between which a strict block needs a place for every message.
     pub strict_among: Vec<Name>,
     /// The variables that stand for one of a participant's objects.
@@ -46,6 +48,8 @@ impl Protocol {
         Some(Self {
             has_outcomes: patterns.iter().any(|pattern| pattern.outcome.is_some()),
             has_variables: patterns.iter().any(Pattern::has_variables),
+            has_on_behalf: patterns.iter().any(|pattern| pattern.on_behalf),
+            has_descriptions: patterns.iter().any(|it| it.described_after.is_some()),
             patterns,
             strict_among: fields.field(name!("strict_among")).names().collect(),
             participant_variables: participant_variables

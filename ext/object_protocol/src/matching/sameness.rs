@@ -36,10 +36,11 @@ struct Tables {
 }
 
 impl Sameness {
-    pub fn new(is_weak: bool) -> Self {
+    /// `objects` is an empty hash that compares by identity.
+    pub fn new(is_weak: bool, objects: Obj) -> Self {
         Self {
             is_weak,
-            objects: Obj::new_identity_hash(),
+            objects,
             samples: Values::new(),
             tables: Shared::default(),
         }
@@ -92,25 +93,37 @@ impl Sameness {
             object,
             content: object,
         };
-        let class = value.lookup_class();
-        let has_plain_hash = class.has_basic_method(name!("hash")) && value.is_plain_object();
-        if !class.has_any_method(name!("hash"))
-            || has_plain_hash
-            || is_participant && !has_own_equality(value)
-        {
-            return by_identity;
-        }
-        let hash = value.send(name!("hash"), &[]);
-        if !Snapshot::is_copied(value) && hash == Core::IdentityHash.call(value, &[]) {
-            if known.is_none() {
+        match Likeness::of(value, is_participant) {
+            Likeness::Content(hash) => Value {
+                object,
+                content: self.content(value, hash, cast),
+            },
+            Likeness::IdentityForNow if known.is_none() => {
                 self.tables.with(|tables| tables.unsettled.insert(object));
+                by_identity
             }
-            return by_identity;
+            Likeness::Identity | Likeness::IdentityForNow => by_identity,
         }
-        Value {
-            object,
-            content: self.content(value, hash, cast),
-        }
+    }
+
+    /// What tells the value from others after this check has gone. The value must still be alive.
+    pub fn fingerprint(&self, value: Value, is_participant: bool) -> Option<Fingerprint> {
+        let sample = self.samples.get(value.object as usize);
+        let object = self.living_sample(value.object)?;
+        // A string's sample is a copy, which has the text of the moment and no identity to speak of.
+        let is_text = object.kind() == Kind::String;
+        let hash = match Likeness::of(object, is_participant) {
+            Likeness::Content(hash) if hash.is_immediate() => Some(hash),
+            Likeness::Content(_) => Some(Obj::NIL),
+            Likeness::Identity | Likeness::IdentityForNow => None,
+        };
+        let id = (!is_text).then(|| object.id());
+        Some(Fingerprint { id, hash, sample })
+    }
+
+    /// The object itself, or under an enforced protocol a weak reference to it. Reads only.
+    pub fn sample_of_object(&self, value: Value) -> Obj {
+        self.samples.get(value.object as usize)
     }
 
     fn key(&self, object: Obj) -> Obj {
@@ -132,7 +145,7 @@ impl Sameness {
     /// `None` if it has been collected.
     fn living_sample(&self, number: u32) -> Option<Obj> {
         let sample = self.samples.get(number as usize);
-        if self.is_weak && sample.kind() == Kind::Other {
+        if self.is_weak {
             weak::follow(sample)
         } else {
             Some(sample)
@@ -147,11 +160,7 @@ impl Sameness {
             .tables
             .with(|tables| tables.contents.get(&(key, position)).copied())
         {
-            // A sample that has gone or changed can no longer be asked, so its hash of the time is trusted.
-            let Some(sample) = self.living_sample(number) else {
-                return number;
-            };
-            if sample.is_eql(value) || !sample.send(name!("hash"), &[]).is_eql(hash) {
+            if is_same_content(self.living_sample(number), value, hash) {
                 return number;
             }
             position += 1;
@@ -205,6 +214,88 @@ impl Sameness {
                 .unwrap_or(value.content),
             ..value
         }
+    }
+}
+
+/// What a value is told from others by.
+enum Likeness {
+    Identity,
+    /// It has a `hash` of its own that still goes by identity, as an unsaved record's does.
+    IdentityForNow,
+    /// By `eql?`. This is its `hash`.
+    Content(Obj),
+}
+
+impl Likeness {
+    /// May send `hash`.
+    fn of(value: Obj, is_participant: bool) -> Self {
+        let class = value.lookup_class();
+        let has_plain_hash = class.has_basic_method(name!("hash")) && value.is_plain_object();
+        if value.is_immediate() || has_plain_hash || !class.has_any_method(name!("hash")) {
+            return Self::Identity;
+        }
+        if is_participant && !has_own_equality(value) {
+            return Self::Identity;
+        }
+        let hash = value.send(name!("hash"), &[]);
+        // For these, Ruby's plain `hash` goes by value too.
+        let is_a_value = Snapshot::is_copied(value) || value.kind() == Kind::OtherNumber;
+        if is_a_value || hash != Core::IdentityHash.call(value, &[]) {
+            Self::Content(hash)
+        } else {
+            Self::IdentityForNow
+        }
+    }
+}
+
+/// Whether a value is the same as an earlier one that had its hash. If that has gone or changed it
+/// can no longer be asked, so its hash of the time is trusted.
+fn is_same_content(earlier: Option<Obj>, value: Obj, hash: Obj) -> bool {
+    let Some(earlier) = earlier else {
+        return true;
+    };
+    earlier.is_eql(value) || !earlier.send(name!("hash"), &[]).is_eql(hash)
+}
+
+/// A value that is kept apart from any check, and that keeps nothing alive.
+#[derive(Clone, Copy)]
+pub struct Fingerprint {
+    id: Option<Obj>,
+    /// If it goes by `eql?`: its hash, or `nil` for one that is too large to be a key.
+    hash: Option<Obj>,
+    sample: Obj,
+}
+
+impl Fingerprint {
+    pub fn mark(&self, marker: &Marker) {
+        self.sample.mark(marker);
+        if let Some(id) = self.id {
+            id.mark(marker);
+        }
+    }
+
+    /// Two that are the same have one of these in common.
+    pub fn keys(self) -> impl Iterator<Item = Obj> {
+        let as_key = |id: Obj| if id.is_immediate() { id } else { Obj::NIL };
+        self.id.map(as_key).into_iter().chain(self.hash)
+    }
+
+    /// May send `eql?` and `hash`. The later value must still be alive.
+    pub fn is_same(self, later: Self) -> bool {
+        if self
+            .id
+            .zip(later.id)
+            .is_some_and(|(one, other)| one.is_eql(other))
+        {
+            return true;
+        }
+        if self.hash.is_none() || self.hash != later.hash {
+            return false;
+        }
+        weak::follow(later.sample).is_some_and(|value| {
+            let hash = value.send(name!("hash"), &[]);
+            is_same_content(weak::follow(self.sample), value, hash)
+        })
     }
 }
 

@@ -1,8 +1,10 @@
-//! A set of message names, as the Ruby layer gives one.
+//! A set of message names.
 
 use std::sync::Arc;
 
-use crate::vm::{Name, Obj, name};
+use magnus::{DataTypeFunctions, TypedData};
+
+use crate::vm::Name;
 
 /// Which public methods are meant, beside those that are named.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -12,7 +14,8 @@ pub enum Breadth {
     All,
 }
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, TypedData)]
+#[magnus(class = "ObjectProtocol::Native::Selection", free_immediately)]
 pub struct Selection {
     pub breadth: Breadth,
     pub names: Arc<[Name]>,
@@ -20,17 +23,13 @@ pub struct Selection {
     pub left_out: Vec<Name>,
 }
 
+impl DataTypeFunctions for Selection {}
+
 impl Selection {
-    /// From `{ breadth:, names: }`. Anything else selects nothing.
-    pub fn parse(fields: Obj) -> Self {
-        let breadth = match fields.field(name!("breadth")).to_name() {
-            Some(name) if name == name!("all") => Breadth::All,
-            Some(name) if name == name!("all_but_housekeeping") => Breadth::AllButHousekeeping,
-            _ => Breadth::NamedOnly,
-        };
+    pub fn new(breadth: Breadth, names: Arc<[Name]>) -> Self {
         Self {
             breadth,
-            names: fields.field(name!("names")).names().collect(),
+            names,
             left_out: Vec::new(),
         }
     }
@@ -41,12 +40,11 @@ impl Selection {
 
     #[inline]
     pub fn includes(&self, name: Name, housekeeping: bool) -> bool {
-        self.breadth
-            >= if housekeeping {
-                Breadth::All
-            } else {
-                Breadth::AllButHousekeeping
-            }
-            || self.names.contains(&name)
+        let needed = if housekeeping {
+            Breadth::All
+        } else {
+            Breadth::AllButHousekeeping
+        };
+        self.breadth >= needed || self.names.contains(&name)
     }
 }

@@ -59,6 +59,12 @@ impl Obj {
         }
     }
 
+    /// What `Marshal.dump` gives.
+    pub fn marshalled(self) -> Self {
+        // SAFETY: accepts any value, and `nil` asks for a string.
+        Self(unsafe { rb_sys::rb_marshal_dump(self.0, Self::NIL.0) })
+    }
+
     pub fn new_array() -> Self {
         // SAFETY: takes no input.
         Self(unsafe { rb_sys::rb_ary_new() })

@@ -6,21 +6,33 @@
 use std::hash::Hash;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use magnus::{Ruby, TypedData};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::cell::Shared;
+use super::cell::{Held, Shared};
+use super::control::ensure;
 use super::object::Obj;
 
-/// Runs with no dead object left unswept, and none freed or moved. The body must not raise.
+/// Runs with no dead object left unswept, and none freed or moved. The body must run no Ruby code,
+/// since a signal handler or another thread would then find the collector off.
 pub fn without_collecting<T>(body: impl FnOnce() -> T) -> T {
     // SAFETY: takes no input.
     let was_disabled = Obj(unsafe { rb_sys::rb_gc_disable() }).is_truthy();
-    let result = body();
-    if !was_disabled {
-        // SAFETY: takes no input.
-        unsafe { rb_sys::rb_gc_enable() };
+    ensure(body, || {
+        if !was_disabled {
+            // SAFETY: takes no input.
+            unsafe { rb_sys::rb_gc_enable() };
+        }
+    })
+}
+
+impl<T: TypedData> Held<T> {
+    /// Makes a Ruby object of what `build` gives. Until then nothing marks the Ruby values that it
+    /// holds, so the collector is kept away, and `build` must run no Ruby code.
+    pub fn wrap(build: impl FnOnce() -> T) -> Option<Self> {
+        let ruby = Ruby::get().ok()?;
+        Self::new(without_collecting(|| Obj::of(ruby.wrap(build()))))
     }
-    result
 }
 
 /// How many collections there have been. Ruby collects by steps, so one that is under way is

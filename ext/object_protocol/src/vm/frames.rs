@@ -76,6 +76,10 @@ pub struct StackEntry {
     pub path: Obj,
     /// A string.
     pub label: Obj,
+    /// Its instruction sequence, or `nil` for a native method.
+    pub code: Obj,
+    /// A `Thread::Backtrace::Location`.
+    pub location: Obj,
 }
 
 /// The first answer that `visit` gives for the callers of the current method, nearest first.
@@ -107,6 +111,8 @@ pub fn find_in_stack<F: FnMut(StackEntry) -> Option<Obj>>(visit: F) -> Option<Ob
                         .unless_nil()
                         .map_or(Obj::NIL, |code| code.send(name!("path"), &[])),
                     label: locations.at(index).send(name!("base_label"), &[]),
+                    code,
+                    location: locations.at(index),
                 })
             });
         }

@@ -28,7 +28,9 @@ pub use control::{
 };
 pub use distinct::distinct;
 pub use editing::{Editor, end_edit, hooks, prepare_editing};
-pub use frames::{Frame, caller_self, evaluate_in_caller, find_in_stack, nearest_file, top_frames};
+pub use frames::{
+    Frame, StackEntry, caller_self, evaluate_in_caller, find_in_stack, nearest_file, top_frames,
+};
 pub use methods::{Core, Method, Original, save_core_methods};
 pub use modules::Visibility;
 pub use natives::{

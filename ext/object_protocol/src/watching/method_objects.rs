@@ -6,7 +6,8 @@
 
 use std::sync::OnceLock;
 
-use super::observation::{Call, observe};
+use super::call::Call;
+use super::observation::observe;
 use super::running;
 use crate::hiding::{copying, reflection};
 use crate::support::quiet::{self, quietly};
@@ -18,7 +19,7 @@ use crate::wrapping::{exclusively, hosts, lookup};
 /// Calls a method on a receiver through `original`, as a message if it is one.
 #[inline(never)]
 pub fn call(method: Method, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -> Obj) -> Obj {
-    let is_observed = running::next_observer(receiver, 0).is_some();
+    let is_observed = running::is_observed(receiver);
     let Some(name) = (is_observed || receiver.lookup_class().is_singleton_class())
         .then(|| method.name())
         .flatten()
@@ -50,6 +51,7 @@ pub fn call(method: Method, receiver: Obj, arguments: &[Obj], original: &dyn Fn(
             caller,
             housekeeping,
             is_missing: false,
+            is_non_public: wrapper.role.is_non_public,
             serial: wrapper.serial,
         },
         &corrected,
@@ -74,8 +76,7 @@ fn wrapper_for(method: Method, receiver: Obj) -> Option<(Obj, hosts::Wrapper)> {
 }
 
 pub fn is_message(method: Method) -> bool {
-    running::next_observer(method.receiver(), 0).is_some()
-        && wrapper_for(method, method.receiver()).is_some()
+    running::is_observed(method.receiver()) && wrapper_for(method, method.receiver()).is_some()
 }
 
 static RELAY_CLASS: OnceLock<Obj> = OnceLock::new();

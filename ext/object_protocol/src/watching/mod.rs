@@ -1,16 +1,19 @@
 //! Sees the messages that participants receive, and passes them to the log.
 //!
-//! A `watch` is one running block. A call reaches a `wrapper`, or for `method_objects` one of the
-//! `guards`, and from there goes to `observation`. `refinements` and `doubled` tell which calls are
-//! no messages, and `scope` lets a block use its participants' names.
+//! A `watch` is one running block, and `tests` has those of enforced protocols. A `call` reaches a
+//! `wrapper`, or for `method_objects` one of the `guards`, and from there goes to `observation`.
+//! `refinements` and `doubled` tell which calls are no messages, and `scope` lets a block use its
+//! participants' names.
 
+mod call;
 mod doubled;
 pub mod guards;
 pub mod method_objects;
 mod observation;
 mod refinements;
-mod running;
+pub mod running;
 mod scope;
+pub mod tests;
 pub mod watch;
 mod wrapper;
 

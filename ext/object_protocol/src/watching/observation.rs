@@ -2,26 +2,24 @@
 
 use std::cell::Cell;
 
-use super::refinements;
-use super::running::{self, Observer, WatchId};
+use super::call::Call;
+use super::running::{self, Listener, Observer, Watch, WatchId};
+use super::{refinements, tests};
+use crate::enforcing::Openings;
 use crate::log::details::Sending;
-use crate::log::{Admission, Ending, Sent, Ticket};
+use crate::log::{Admission, Ending, Party, Sent, Ticket};
 use crate::support::sender;
-use crate::support::sites::Caller;
-use crate::vm::{self, Builtin, Name, Obj, name};
+use crate::vm::{self, Builtin, Held, Obj, name};
 use crate::wrapping::claims;
 
-/// A call, under the name that its sender used.
-pub struct Call<'a> {
-    pub receiver: Obj,
-    pub name: Name,
-    pub arguments: &'a [Obj],
-    pub caller: Option<Caller>,
-    pub housekeeping: bool,
-    /// It has reached `method_missing`.
-    pub is_missing: bool,
-    /// Of the wrapper that it met.
-    pub serial: u64,
+/// A call that one watch has logged.
+#[derive(Clone, Copy)]
+struct Logged {
+    observer: Observer,
+    ticket: Ticket,
+    sender: Obj,
+    /// For a protocol of pairings: its openings, and the moment at which the call began.
+    openings: Option<(Held<Openings>, u64)>,
 }
 
 #[inline]
@@ -31,102 +29,132 @@ pub fn observe(call: &Call, original: &dyn Fn() -> Obj) -> Obj {
 
 /// Nested and overlapping executions each add a level of recursion, so that nothing which needs
 /// freeing is alive when Ruby unwinds.
-fn observe_after(after: WatchId, call: &Call, original: &dyn Fn() -> Obj) -> Obj {
-    let Some(observer) = running::next_observer(call.receiver, after) else {
-        return original();
-    };
-    let Some((ticket, sender)) = begin(observer, call) else {
-        return observe_after(observer.id, call, original);
+fn observe_after(mut after: WatchId, call: &Call, original: &dyn Fn() -> Obj) -> Obj {
+    let logged = loop {
+        let Some(watch) = running::next_watch(call.receiver, after) else {
+            return original();
+        };
+        after = watch.id;
+        if let Some(logged) = begin(&watch, call) {
+            break logged;
+        }
     };
     let result = Cell::new(None);
     let run = || {
-        arrived(
-            observer,
-            ticket,
-            Sending {
-                sender,
-                receiver: call.receiver,
-                arguments: call.arguments,
-            },
-        );
-        result.set(Some(observe_after(observer.id, call, original)));
+        arrived(&logged, call);
+        result.set(Some(observe_after(after, call, original)));
     };
-    vm::ensure(run, || ended(observer, ticket, call, result.get()));
-    observer.recording.release();
-    if let Some(check) = observer.check {
+    vm::ensure(run, || ended(&logged, call, result.get()));
+    logged.observer.recording.release();
+    if let Some(check) = logged.observer.check {
         check.release();
+    }
+    if let Some((openings, _)) = logged.openings {
+        openings.release();
     }
     result.get().unwrap_or(Obj::NIL)
 }
 
-/// Logs the message, if it is one and is wanted. Returns its sender too.
+/// Logs the message, if it is one and is wanted.
 #[inline(never)]
-fn begin(observer: Observer, call: &Call) -> Option<(Ticket, Obj)> {
-    let Call {
-        name,
-        arguments,
-        caller,
-        housekeeping,
-        serial,
-        ..
-    } = *call;
+fn begin(watch: &Watch, call: &Call) -> Option<Logged> {
+    let (observer, openings) = match watch.listener {
+        Listener::Block(observer) if observer.recording.wants(call.name, call.housekeeping) => {
+            (observer, None)
+        }
+        Listener::Test(enforced) => (
+            tests::observer_for(watch, enforced, call)?,
+            enforced.enforcement.openings,
+        ),
+        _ => return None,
+    };
     let recording = observer.recording;
-    if !recording.wants(name, housekeeping) {
-        return None;
-    }
     let receiver = recording.cast.party(call.receiver);
     if !receiver.is_participant() {
         return None;
     }
-    match recording.admit(receiver, name, housekeeping) {
+    if call.is_non_public && !recording.cast.watches_non_public(receiver, call.name) {
+        return None;
+    }
+    match recording.admit(receiver, call.name, call.housekeeping) {
         Admission::Listed => {}
         Admission::Counted => return None,
         Admission::LastCounted => {
-            claims::leave_out(observer.id, call.receiver, name);
+            claims::leave_out(watch.id, call.receiver, call.name);
             return None;
         }
     }
-    let sender = sender::of_message_to(call.receiver, caller);
-    let to_itself = sender == call.receiver;
-    if to_itself && refinements::is_super(caller, sender, name) {
-        return None;
-    }
-    if (to_itself || call.is_missing) && is_resent(observer, call) {
-        return None;
-    }
-    let keywords = !arguments.is_empty() && vm::keywords_given();
-    let block = vm::block_given();
+    let sender = sender_of(observer, call)?;
     let sent = Sent {
-        sender: recording.cast.party(sender),
+        sender: sender.map_or_else(Party::unknown, |sender| recording.cast.party(sender)),
         receiver,
-        name,
-        to_itself,
-        keywords,
-        block,
-        housekeeping,
+        name: call.name,
+        to_itself: sender == Some(call.receiver),
+        keywords: !call.arguments.is_empty() && vm::keywords_given(),
+        block: vm::block_given(),
+        housekeeping: call.housekeeping,
     };
-    let ticket = recording.begin(&sent, arguments, caller, serial)?;
-    Some((ticket, sender))
+    Some(Logged {
+        observer,
+        ticket: recording.begin(&sent, call.arguments, call.caller, call.serial)?,
+        sender: sent.sender.object,
+        openings: openings.map(|openings| (openings, openings.moment())),
+    })
+}
+
+/// `None` if the call is no message. `Some(None)` if nothing needs its sender, which is slow to find.
+#[inline]
+fn sender_of(observer: Observer, call: &Call) -> Option<Option<Obj>> {
+    let may_be_resent = may_be_resent(observer, call);
+    if may_be_resent && call.is_missing {
+        return None;
+    }
+    let is_needed = may_be_resent
+        || refinements::may_be_super(call.caller, call.name)
+        || observer.recording.wants_sender(call.name);
+    if !is_needed {
+        return Some(None);
+    }
+    let sender = sender::of_message_to(call.receiver, call.caller);
+    let is_to_itself = sender == call.receiver;
+    if is_to_itself && (may_be_resent || refinements::is_super(call.caller, sender, call.name)) {
+        return None;
+    }
+    Some(Some(sender))
 }
 
 /// One message can reach its receiver twice. A method may fall back on `method_missing`. Or the
 /// first method may define another in its place and send the message again, as a lazy method or
 /// RSpec's `allow_any_instance_of` does. Recursion differs in that it meets the same wrapper.
-fn is_resent(observer: Observer, call: &Call) -> bool {
+#[inline]
+fn may_be_resent(observer: Observer, call: &Call) -> bool {
     let open = observer.recording.innermost_open(call.name);
     open.is_some_and(|open| open.receiver == call.receiver && open.serial != call.serial)
 }
 
-#[inline(never)]
-fn arrived(observer: Observer, ticket: Ticket, sending: Sending) {
-    observer.recording.keep_arguments(ticket, sending.arguments);
-    if let Some(check) = observer.check {
-        check.judge_arguments(ticket, sending);
+fn sending<'a>(logged: &Logged, call: &Call<'a>, outcome: Option<Obj>) -> Sending<'a> {
+    Sending {
+        sender: logged.sender,
+        receiver: call.receiver,
+        arguments: call.arguments,
+        outcome,
     }
 }
 
 #[inline(never)]
-fn ended(observer: Observer, ticket: Ticket, call: &Call, result: Option<Obj>) {
+fn arrived(logged: &Logged, call: &Call) {
+    let Observer { recording, check } = logged.observer;
+    recording.keep_arguments(logged.ticket, call.arguments);
+    if let Some(check) = check {
+        check.judge_arguments(logged.ticket, sending(logged, call, None));
+    }
+}
+
+#[inline(never)]
+fn ended(logged: &Logged, call: &Call, result: Option<Obj>) {
+    let Logged {
+        observer, ticket, ..
+    } = *logged;
     let unanswered = |error: Obj| {
         call.is_missing
             && error.is_a(Builtin::NameError.get())
@@ -141,15 +169,22 @@ fn ended(observer: Observer, ticket: Ticket, call: &Call, result: Option<Obj>) {
     if !observer.recording.end(ticket, ending) {
         return;
     }
-    if let Some(check) = observer.check {
-        check.after_call_to(call.receiver);
-    }
+    let Some(check) = observer.check else {
+        return observer.recording.keep_outcome(ticket, outcome);
+    };
+    check.after_call_to(call.receiver);
+    let is_constrained = check.judge_outcome(ticket, ending, outcome);
     // A live check reports only the outcomes that it constrains, so it is spared copying the rest.
-    if observer
-        .check
-        .is_none_or(|check| check.judge_outcome(ticket, ending, outcome))
-        || ending == Ending::Raised
-    {
+    if is_constrained || ending == Ending::Raised {
         observer.recording.keep_outcome(ticket, outcome);
+    }
+    if is_constrained {
+        check.describe(ticket, sending(logged, call, Some(outcome)));
+    }
+    if let Some((openings, sent_at)) = logged.openings.filter(|_| ending != Ending::Unanswered) {
+        let is_lifted = tests::are_lifted(openings, check.protocol.object);
+        if openings.settle(&check, ticket.id, sent_at, is_lifted) {
+            tests::note_exercised(openings);
+        }
     }
 }

@@ -101,12 +101,18 @@ fn has_refinement(class: Obj, name: Name) -> bool {
         .is_some_and(is_refined)
 }
 
+/// Whether it is worth asking [`is_super`].
+#[inline]
+pub fn may_be_super(caller: Option<Caller>, name: Name) -> bool {
+    caller.is_some_and(|caller| caller.is_direct && caller.site.method_name == Some(name))
+}
+
 /// Whether an object's call to itself is a `super`. One from a refinement, or from a method that was
 /// called by an alias, can lead to the very method that a message would find.
 #[inline]
 pub fn is_super(caller: Option<Caller>, receiver: Obj, name: Name) -> bool {
     caller
-        .filter(|caller| caller.is_direct && caller.site.method_name == Some(name))
+        .filter(|_| may_be_super(caller, name))
         .is_some_and(|caller| {
             caller.site.uses_refinements == Some(true) && is_refined(receiver.method(name))
                 || is_super_from_alias(caller, receiver, name)

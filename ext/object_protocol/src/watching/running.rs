@@ -2,6 +2,7 @@
 
 use magnus::gc::Marker;
 
+use crate::enforcing::Enforcement;
 use crate::log::Recording;
 use crate::matching::Check;
 use crate::vm::{Held, Obj, Shared};
@@ -12,19 +13,72 @@ pub type WatchId = crate::wrapping::claims::HolderId;
 /// Where a watch sends what it sees.
 #[derive(Clone, Copy)]
 pub struct Observer {
-    pub id: WatchId,
     pub recording: Held<Recording>,
     /// The protocol that is being checked live, if one is.
     pub check: Option<Held<Check>>,
 }
 
+/// The watch that one test has for one enforced protocol.
+#[derive(Clone, Copy)]
+pub struct Enforced {
+    pub enforcement: Held<Enforcement>,
+    /// Made when the first message comes.
+    pub check: Option<Held<Check>>,
+    pub reach: TestReach,
+    /// Whether the protocol's pairings have had something to judge.
+    pub is_exercised: bool,
+}
+
+/// Whose messages a test answers for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum TestReach {
+    AllThreads,
+    OwnThread,
+    /// It is no test, but the watch that follows a protocol's pairings for the whole run.
+    WholeRun,
+}
+
+#[derive(Clone, Copy)]
+pub enum Listener {
+    /// The watch is only beginning, or only keeps wrappers in place.
+    Nobody,
+    Block(Observer),
+    Test(Enforced),
+}
+
+#[derive(Clone, Copy)]
 pub struct Watch {
     pub id: WatchId,
-    /// `None` while it begins, and for a watch that only keeps wrappers in place.
-    pub observer: Option<Observer>,
+    pub listener: Listener,
     pub thread: Obj,
-    /// The hash that the Ruby layer began it with. It keeps the recording and the check alive.
-    pub options: Obj,
+    /// What the Ruby layer knows it by: a `Native::Watch`, or a test.
+    pub owner: Obj,
+    /// What `scope.rs` reads, or `nil`.
+    pub scope: Obj,
+}
+
+impl Watch {
+    /// Reads only.
+    #[inline]
+    fn may_include(&self, object: Obj) -> bool {
+        match &self.listener {
+            Listener::Nobody => false,
+            Listener::Block(observer) => observer.recording.cast.may_include(object),
+            Listener::Test(enforced) => {
+                enforced.is_listening() && enforced.enforcement.template.cast.may_include(object)
+            }
+        }
+    }
+}
+
+impl Enforced {
+    /// Pairings have a watch for the whole run, which lacks only a test's own participants.
+    #[inline]
+    fn is_listening(&self) -> bool {
+        self.enforcement.openings.is_none()
+            || self.reach == TestReach::WholeRun
+            || self.enforcement.own_watch != Obj::NIL
+    }
 }
 
 static WATCHES: Shared<Vec<Watch>> = Shared::new(Vec::new());
@@ -34,14 +88,31 @@ pub fn with<T>(use_them: impl FnOnce(&mut Vec<Watch>) -> T) -> T {
     WATCHES.with(use_them)
 }
 
+pub fn add(watch: Watch) {
+    with(|watches| {
+        let position = watches.partition_point(|other| other.id < watch.id);
+        watches.insert(position, watch);
+    });
+}
+
+/// Does nothing if the watch has ended.
+pub fn change(id: WatchId, change: impl FnOnce(&mut Watch)) {
+    with(|watches| {
+        if let Some(watch) = watches.iter_mut().find(|watch| watch.id == id) {
+            change(watch);
+        }
+    });
+}
+
 pub fn mark(marker: &Marker) {
     with(|watches| {
         for watch in watches.iter() {
             watch.thread.mark(marker);
-            watch.options.mark(marker);
-            if let Some(observer) = watch.observer {
-                observer.recording.object.mark(marker);
-                if let Some(check) = observer.check {
+            watch.owner.mark(marker);
+            watch.scope.mark(marker);
+            if let Listener::Test(enforced) = watch.listener {
+                enforced.enforcement.object.mark(marker);
+                if let Some(check) = enforced.check {
                     check.object.mark(marker);
                 }
             }
@@ -49,13 +120,17 @@ pub fn mark(marker: &Marker) {
     });
 }
 
+/// Whether any watch may have the object as a participant.
+#[inline]
+pub fn is_observed(object: Obj) -> bool {
+    with(|watches| watches.iter().any(|watch| watch.may_include(object)))
+}
+
 /// The earliest watch after `after` that may have the object as a participant.
 #[inline]
-pub fn next_observer(object: Obj, after: WatchId) -> Option<Observer> {
+pub fn next_watch(object: Obj, after: WatchId) -> Option<Watch> {
     with(|watches| {
-        let mut observers = watches.iter().filter_map(|watch| watch.observer.as_ref());
-        observers
-            .find(|observer| observer.id > after && observer.recording.cast.may_include(object))
-            .copied()
+        let mut later = watches.iter().filter(|watch| watch.id > after);
+        later.find(|watch| watch.may_include(object)).copied()
     })
 }

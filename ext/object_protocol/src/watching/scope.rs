@@ -16,12 +16,12 @@ pub fn participant_named(receiver: Obj, name: Name) -> Option<Obj> {
     for own_thread in [false, true] {
         let mut next = 0;
         while let Some(watch) =
-            running::with(|all| all.get(next).map(|watch| (watch.thread, watch.options)))
+            running::with(|all| all.get(next).map(|watch| (watch.thread, watch.scope)))
         {
             next += 1;
-            let (watching_thread, options) = watch;
+            let (watching_thread, scope) = watch;
             if own_thread == (watching_thread == thread) {
-                scopes.push(options.field(name!("scope")));
+                scopes.push(scope);
             }
         }
     }

@@ -1,11 +1,11 @@
 //! Begins and ends a watch.
-//!
-//! Its options are `parts`, each with a `kind`, a `subject` and perhaps a `selection` of its own;
-//! the `selection` for the rest; a `recording` and a `check`, unless it only keeps wrappers in place;
-//! and a `scope`, which `scope.rs` reads.
+
+use magnus::gc::Marker;
+use magnus::{DataTypeFunctions, TypedData};
 
 use super::guards;
-use super::running::{self, Observer, Watch, WatchId};
+use super::running::{self, Listener, Observer, Watch, WatchId};
+use crate::support::part::{Part, Test};
 use crate::support::quiet;
 use crate::support::selection::Selection;
 use crate::vm::{self, Held, Obj, ensure, name};
@@ -13,27 +13,83 @@ use crate::wrapping::claims::{self, Subject};
 use crate::wrapping::roles::Purpose;
 use crate::wrapping::{exclusively, lookup};
 
+/// What a watch is to do.
+#[derive(TypedData)]
+#[magnus(class = "ObjectProtocol::Native::Watch", mark, free_immediately)]
+pub struct Request {
+    /// Each with the methods to wrap.
+    pub parts: Vec<(Part, Selection)>,
+    /// `None` if it only keeps wrappers in place.
+    pub observer: Option<Observer>,
+    /// What `scope.rs` reads, or `nil`.
+    pub scope: Obj,
+}
+
+impl DataTypeFunctions for Request {
+    fn mark(&self, marker: &Marker) {
+        for (part, _) in &self.parts {
+            part.mark(marker);
+        }
+        self.scope.mark(marker);
+        if let Some(observer) = self.observer {
+            observer.recording.object.mark(marker);
+            if let Some(check) = observer.check {
+                check.object.mark(marker);
+            }
+        }
+    }
+}
+
+impl Request {
+    pub fn claims(&self) -> Vec<(Subject, Purpose)> {
+        let mut claims = Vec::new();
+        // The Ruby layer keeps a watch of its own on whatever a part's name stands for.
+        for (part, selection) in self.parts.iter().filter(|it| it.0.holder == Obj::NIL) {
+            let subject = match part.test {
+                Test::Identical => Subject::Object(part.subject),
+                Test::PlainInstance => Subject::PlainInstances(part.subject),
+                _ => Subject::Instances(part.subject),
+            };
+            if !part.non_public.is_empty() {
+                claims.push((subject, Purpose::NonPublic(part.non_public.clone())));
+            }
+            if selection.is_empty() {
+                continue;
+            }
+            let messages = Purpose::Messages(selection.clone());
+            if let Test::InstanceOrDouble(doubles) = part.test {
+                claims.push((Subject::Instances(doubles), messages.clone()));
+            }
+            claims.push((subject, messages));
+        }
+        let receiver = self.scope.field(name!("receiver"));
+        if receiver.can_have_singleton_class() {
+            let names = self.scope.field(name!("names")).names().collect();
+            claims.push((Subject::Object(receiver), Purpose::Answering(names)));
+        }
+        claims
+    }
+}
+
 /// Runs the block under a watch, and returns its value.
-pub fn around(options: Obj, block: impl FnOnce() -> Obj) -> Obj {
+pub fn around(request: Held<Request>, block: impl FnOnce() -> Obj) -> Obj {
     let id = claims::new_holder();
     let run = || {
-        begin(id, options, claims_of(options));
+        begin(id, request);
         block()
     };
     ensure(run, || end(id))
 }
 
-/// Begins a watch that lasts until [`close`] is called with the same options, even if this raises.
-pub fn open(options: Obj) {
-    begin(claims::new_holder(), options, claims_of(options));
+/// Begins a watch that lasts until [`close`] is called, even if this raises.
+pub fn open(request: Held<Request>) {
+    begin(claims::new_holder(), request);
 }
 
-pub fn close(options: Obj) {
+pub fn close(request: Obj) {
     let id = running::with(|watches| {
-        watches
-            .iter()
-            .find(|watch| watch.options == options)
-            .map(|watch| watch.id)
+        let watch = watches.iter().find(|watch| watch.owner == request);
+        watch.map(|watch| watch.id)
     });
     if let Some(id) = id {
         end(id);
@@ -53,81 +109,44 @@ pub fn sparing(streams: Obj, names: Obj, block: impl FnOnce() -> Obj) -> Obj {
         )
     };
     let run = || {
-        begin(id, Obj::NIL, streams.elements().map(claim));
+        wrap(id, streams.elements().map(claim).collect());
         quiet::sparing(streams, block)
     };
     ensure(run, || end(id))
 }
 
-fn claims_of(options: Obj) -> impl Iterator<Item = (Subject, Purpose)> {
-    let parts = options
-        .field(name!("parts"))
-        .elements()
-        .filter_map(move |part| {
-            let selection = part
-                .field(name!("selection"))
-                .unless_nil()
-                .unwrap_or(options.field(name!("selection")));
-            let kind = part.field(name!("kind")).to_name()?;
-            // A part that is bound by name has none. The Ruby layer keeps a watch on whatever has the name.
-            let subject = part.field(name!("subject")).unless_nil()?;
-            let subject = match kind {
-                _ if kind == name!("object") => Subject::Object(subject),
-                _ if kind == name!("plain_instances") => Subject::PlainInstances(subject),
-                _ => Subject::Instances(subject),
-            };
-            Some(Selection::parse(selection))
-                .filter(|it| !it.is_empty())
-                .map(|it| (subject, Purpose::Messages(it)))
-        });
-    let scope = options.field(name!("scope"));
-    let receiver =
-        Some(scope.field(name!("receiver"))).filter(|receiver| receiver.can_have_singleton_class());
-    let names = move || Purpose::Answering(scope.field(name!("names")).names().collect());
-    parts.chain(receiver.map(move |receiver| (Subject::Object(receiver), names())))
+/// The holder must release its claims, even if this raises.
+pub fn wrap(holder: WatchId, wanted: Vec<(Subject, Purpose)>) {
+    if wanted.is_empty() {
+        return;
+    }
+    exclusively(|| {
+        guards::install();
+        claims::hold(holder, wanted);
+    });
 }
 
-fn begin(id: WatchId, options: Obj, wanted: impl Iterator<Item = (Subject, Purpose)>) {
-    let watch = Watch {
+fn begin(id: WatchId, request: Held<Request>) {
+    running::add(Watch {
         id,
-        observer: None,
+        listener: Listener::Nobody,
         thread: vm::current_thread(),
-        options,
-    };
-    running::with(|watches| watches.insert(watches.partition_point(|other| other.id < id), watch));
-    let mut wanted = wanted.peekable();
-    if wanted.peek().is_some() {
-        exclusively(|| {
-            guards::install();
-            claims::hold(id, wanted);
-        });
-    }
-    let check = options
-        .field(name!("check"))
-        .unless_nil()
-        .and_then(Held::new);
-    let recording = options
-        .field(name!("recording"))
-        .unless_nil()
-        .and_then(Held::new);
-    running::with(|watches| {
-        if let Some(watch) = watches.iter_mut().find(|watch| watch.id == id) {
-            watch.observer = recording.map(|recording| Observer {
-                id,
-                recording,
-                check,
-            });
-        }
+        owner: request.object,
+        scope: request.scope,
     });
+    wrap(id, request.claims());
+    if let Some(observer) = request.observer {
+        running::change(id, |watch| watch.listener = Listener::Block(observer));
+    }
 }
 
 fn end(id: WatchId) {
-    running::with(|watches| {
-        if let Some(index) = watches.iter().position(|watch| watch.id == id) {
-            if let Some(observer) = watches.remove(index).observer {
-                observer.recording.close();
-            }
-        }
+    let ended = running::with(|watches| {
+        let index = watches.iter().position(|watch| watch.id == id)?;
+        Some(watches.remove(index).listener)
     });
+    if let Some(Listener::Block(observer)) = ended {
+        observer.recording.close();
+    }
     claims::release(id);
 }

@@ -1,6 +1,7 @@
 //! The native method that stands in for every watched one.
 
-use super::observation::{Call, observe};
+use super::call::Call;
+use super::observation::observe;
 use super::{doubled, refinements, running, scope};
 use crate::hiding::{copying, marshalling, reflection};
 use crate::support::quiet;
@@ -8,7 +9,7 @@ use crate::support::sites::Caller;
 use crate::vm::{self, Builtin, Method, Name, Native, Obj};
 use crate::wrapping::hosts::{self, Displaced};
 use crate::wrapping::roles::Special;
-use crate::wrapping::{changes, lookup};
+use crate::wrapping::{changes, lookup, other_ractors};
 
 pub struct Wrapper;
 
@@ -18,6 +19,9 @@ impl Native for Wrapper {
         let Some((host, name)) = vm::current_method() else {
             return Obj::NIL;
         };
+        if !vm::is_main_ractor() {
+            return other_ractors::call_original(host, name, receiver, arguments);
+        }
         let Some(mut wrapper) = hosts::wrapper(host, name) else {
             return copying::stray_wrapper(host, name, receiver, arguments);
         };
@@ -98,8 +102,7 @@ impl Target {
         } = *self;
         let class = receiver.lookup_class();
         let is_added = wrapper.displaced == Displaced::Nothing;
-        let is_observed =
-            wrapper.role.is_recorded() && running::next_observer(receiver, 0).is_some();
+        let is_observed = wrapper.role.is_recorded() && running::is_observed(receiver);
         // A wrapper that is not the first that look-up finds was reached by `super`.
         if !is_observed && !is_added
             || quiet::is_quiet()
@@ -131,6 +134,7 @@ impl Target {
                 caller,
                 housekeeping,
                 is_missing,
+                is_non_public: wrapper.role.is_non_public,
                 serial: wrapper.serial,
             },
             original,

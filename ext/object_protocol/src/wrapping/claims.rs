@@ -11,7 +11,7 @@ use super::roles::{Purpose, Reach};
 use super::tables;
 use crate::support::helpers;
 use crate::support::selection::Breadth;
-use crate::vm::{self, Editor, Kind, Name, Obj, Shared, name};
+use crate::vm::{self, Editor, Kind, Name, Obj, Shared, Visibility, name};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Subject {
@@ -285,6 +285,11 @@ fn cover_if_instances_are(claim: &Claim, class: Obj) {
 
 /// Wraps a class's methods, and whatever else it takes to see every call to them.
 fn cover(claim: &Claim, class: Obj, reach: Reach) {
+    if let Purpose::NonPublic(names) = &claim.purpose {
+        for &name in names.iter() {
+            cover_protected(claim, class, name);
+        }
+    }
     let Purpose::Messages(selection) = &claim.purpose else {
         return request(claim, class, claim.purpose.clone(), reach);
     };
@@ -323,6 +328,17 @@ fn cover(claim: &Claim, class: Obj, reach: Reach) {
             module.singleton_class()
         };
         request(claim, listener, Purpose::Hooks, Reach::Inherited);
+    }
+}
+
+/// A protected method is wrapped in the module that has it.
+fn cover_protected(claim: &Claim, class: Obj, name: Name) {
+    if !class.has_method(name, Visibility::Protected, true) {
+        return;
+    }
+    let has_it = |module: &Obj| module.has_method(name, Visibility::Protected, false);
+    if let Some(owner) = class.ancestors().elements().find(has_it) {
+        request(claim, owner, claim.purpose.clone(), Reach::Own);
     }
 }
 

@@ -12,6 +12,7 @@ use magnus::gc::Marker;
 use magnus::{DataTypeFunctions, Ruby, TypedData};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::other_ractors;
 use super::roles::{Purpose, Reach, Role, Special};
 use crate::vm::{self, Editor, Method, Name, Obj, Shared, name};
 
@@ -176,6 +177,7 @@ fn forget_collected() {
                 .is_some_and(|host| host.keeper == Some(id))
             {
                 hosts.remove(&module);
+                other_ractors::forget_host(module);
             }
         }
     });

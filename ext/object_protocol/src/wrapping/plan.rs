@@ -118,6 +118,11 @@ impl Planner {
                     }
                 }
             }
+            Purpose::NonPublic(names) => {
+                for &name in names.iter() {
+                    self.add_non_public(name, request.reach);
+                }
+            }
             Purpose::Extension => {}
             Purpose::Hooks => {
                 let is_plain =
@@ -164,6 +169,22 @@ impl Planner {
                 name!("method_missing"),
                 self.visibility_of(name!("method_missing")),
             );
+        }
+    }
+
+    /// Who may call a protected method depends on the module that has it, so only that may wrap it.
+    fn add_non_public(&mut self, name: Name, reach: Reach) {
+        let visibility = self.visibility_of(name);
+        let is_wanted = match visibility {
+            Some(Visibility::Private) => self.has_within(name, reach),
+            Some(Visibility::Protected) => self.has_within(name, Reach::Own),
+            Some(Visibility::Public) | None => false,
+        };
+        if !is_wanted {
+            return;
+        }
+        if let Some(role) = self.add(name, visibility) {
+            role.is_non_public = true;
         }
     }
 
@@ -256,6 +277,7 @@ impl Planner {
         Some(self.plan.entry(name).or_insert_with(|| Role {
             visibility,
             answering: false,
+            is_non_public: false,
             special: Special::of(name),
         }))
     }

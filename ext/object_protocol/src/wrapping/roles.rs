@@ -11,6 +11,8 @@ use crate::vm::{self, Name, Visibility};
 #[derive(Clone, PartialEq, Eq)]
 pub enum Purpose {
     Messages(Selection),
+    /// To see the calls of these private or protected methods.
+    NonPublic(Arc<[Name]>),
     /// To answer these names in the host's stead, whether or not it has such methods.
     Answering(Arc<[Name]>),
     /// To hear the program's own `method_added` and its kin, which need not call `super`.
@@ -34,6 +36,8 @@ pub struct Role {
     pub visibility: Option<Visibility>,
     /// See [`Purpose::Answering`].
     pub answering: bool,
+    /// See [`Purpose::NonPublic`].
+    pub is_non_public: bool,
     pub special: Option<Special>,
 }
 
@@ -41,7 +45,9 @@ impl Role {
     /// Whether a call that reaches it first is a message.
     #[inline]
     pub fn is_recorded(self) -> bool {
-        self.visibility == Some(Visibility::Public) || self.special == Some(Special::MethodMissing)
+        self.visibility == Some(Visibility::Public)
+            || self.is_non_public
+            || self.special == Some(Special::MethodMissing)
     }
 }
 

@@ -8,7 +8,7 @@ use super::hosts::{self, Displaced, Wrapper};
 use super::plan::plan;
 use super::roles::Role;
 use super::templates::{self, is_wrapper};
-use super::{lock, lookup};
+use super::{lock, lookup, other_ractors};
 use crate::vm::{self, Builtin, Editor, Kind, Method, Name, Obj, Shared, Visibility, name};
 
 /// Begins the private name under which a host keeps a [`Displaced::Alias`].
@@ -100,6 +100,9 @@ fn wrap(editor: &Editor, host: Obj, name: Name, role: Role, is_own: bool) {
             .wrappers
             .insert(name, wrapper)
     });
+    if let Displaced::Method(method) | Displaced::Alias(method, _) = displaced {
+        other_ractors::note_displaced(host, name, method);
+    }
     if let Displaced::Alias(_, kept) = displaced {
         editor.alias(kept, name);
         editor.set_visibility(kept, Visibility::Private, true);
@@ -225,6 +228,7 @@ fn forget(editor: &Editor, host: Obj, name: Name) {
             editor.remove(kept);
         }
     }
+    other_ractors::forget(host, name);
     hosts::change(host, |host| {
         host.wrappers.remove(&name);
     });

@@ -59,9 +59,8 @@ fn define(name: Name, is_unary: bool) -> Method {
     };
     let editor = Editor::new(module);
     let alias = name!("alias of a template");
-    vm::for_main_ractor(|| {
-        editor.define_native(name, function(BY_NAME.with(|known| known.len()), is_unary))
-    });
+    let number = BY_NAME.with(|known| known.len());
+    editor.define_native(name, function(number, is_unary));
     editor.alias(alias, name);
     let definitions = [name, alias].map(|name| module.instance_method(name).definition());
     DEFINITIONS.with(|known| known.extend(definitions));

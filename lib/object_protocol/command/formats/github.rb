@@ -7,26 +7,30 @@ class ObjectProtocol
       class Github
         ESCAPES = { "%" => "%25", "\r" => "%0D", "\n" => "%0A", ":" => "%3A", "," => "%2C" }.freeze
 
-        def initialize(results, **)
+        def initialize(results, root:, **)
           @results = results
+          @repository = Repository.new(root)
         end
 
         # The tests may have left a line unfinished, and a command must begin one.
         def to_s
           lines = @results.new_findings.map { |finding| annotation(finding) }
           lines += @results.gaps.map do |gap|
-            "::warning::#{data("These results are partial: #{gap}")}"
+            "::warning::#{data("These results are partial: #{Text.clean(gap)}")}"
           end
-          lines += @results.obstacles.map { |reason| "::error::#{data(reason)}" }
+          lines += @results.obstacles.map { |reason| "::error::#{data(Text.clean(reason))}" }
+          lines += @results.remarks.map { |remark| "object_protocol: #{Text.clean(remark)}" }
           "\n#{[*lines, @results.totals].join("\n")}\n"
         end
 
         private
 
+        # GitHub shows only ten on their lines, and its log has only their messages.
         def annotation(finding)
-          entry = Findings::Entry.new(finding)
-          text = [entry.happening, entry.via, finding.advice].compact.join("\n")
-          properties = { file: finding.place.path, line: finding.place.line, title: finding.title }
+          path = @repository.path_of(finding.place, finding)
+          where = "at #{path}:#{finding.place.line}, by the rule #{Text.clean(finding.rule)}"
+          text = [*Findings::Entry.new(finding).sentences, where].join("\n")
+          properties = { file: path, line: finding.place.line, title: Text.clean(finding.title) }
           pairs = properties.map { |key, value| "#{key}=#{property(value)}" }
           "::error #{pairs.join(",")}::#{data(text)}"
         end

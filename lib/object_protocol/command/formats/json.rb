@@ -14,10 +14,10 @@ class ObjectProtocol
         def to_s
           whole = {
             version: ResultsFile::VERSION, tests: @results.tests,
-            rules: @results.rules.sort.map { |name, tests| { name:, tests: } },
+            rules: @results.rules.sort.map { |name, rule| { name:, **rule.to_h.compact } },
             findings: @results.findings.map(&:to_h),
             tests_passed: @results.tests_passed, partial: @results.gaps,
-            problems: @results.obstacles
+            problems: @results.obstacles, stale_todo_entries: @results.stale_entries
           }
           "#{JSON.pretty_generate(whole)}\n"
         end

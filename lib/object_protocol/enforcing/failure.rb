@@ -2,8 +2,8 @@
 
 class ObjectProtocol
   module Enforcing
-    # An enforced protocol that one test has broken.
-    class Breach
+    # What a test that has broken an enforced protocol fails with.
+    class Failure
       MOST_LISTED = 10
 
       # `findings` are those that the todo file does not list. `is_whole` says that it lists none.
@@ -20,9 +20,9 @@ class ObjectProtocol
         return [heading, *entries].join("\n") unless @is_whole
 
         account = Reporting::Report.new(@check, colour:)
-        return [heading, account.brief, "", *entries].join("\n") if ready_made?
+        return [heading, account.brief, "", *entries].join("\n") if brief?
 
-        rest = @findings.one? ? [*@findings.first.advice] : ["", "Each cause:", *entries]
+        rest = @findings.one? ? [*@findings.first.notes, *@findings.first.advice] : ["", "Each cause:", *entries]
         [heading, account, *rest].join("\n")
       end
 
@@ -35,7 +35,11 @@ class ObjectProtocol
 
       private
 
-      def ready_made? = @check.definition.location&.path&.start_with?(Places::OWN_FOLDER)
+      # The reader has not written a ready-made rule, and its lines would tell them nothing.
+      def brief?
+        definition = @check.definition
+        definition.self_describing? || Project.current.own_file?(definition.location&.path.to_s)
+      end
 
       def entries
         lines = @findings.first(MOST_LISTED).flat_map { |one| Findings::Entry.new(one).lines }

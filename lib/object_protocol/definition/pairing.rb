@@ -2,31 +2,33 @@
 
 class ObjectProtocol
   class Definition
-    # A `whenever` with `before_dropping`: after its call, one message is owed for as long as the
-    # program holds one object. `call` is the number of that expectation, and `lines` has those of
-    # the ones that the message may fit. `dropped` is the number of the object's variable, and
-    # `shared` has those of the variables in each line.
-    Duty = Struct.new(:call, :lines, :dropped, :shared) do
+    # A `whenever` with `before_dropping` or `before_exit`: its call opens something, which one later
+    # message must close. `call` is the number of that expectation, and `closings` has those of the
+    # ones that the message may fit. `followed` is the number of the variable that the rule waits
+    # on, and `shared` has those that are both in the call and in each closing line.
+    Pairing = Struct.new(:rule, :call, :closings, :followed, :shared) do
       # Refuses a rule that could not be followed from one test to the next.
       def self.verify(nodes, depth = 0)
-        with_duty, others = nodes.partition { |node| !node.message? && node.before_dropping }
-        with_duty.each do |rule|
-          problem = problem_of(rule, depth.zero? && others.empty?)
-          Mistake.raise(DefinitionError, "before_dropping #{problem}", rule.location) if problem
+        paired, others = nodes.partition { |node| !node.message? && node.followed }
+        paired.each do |rule|
+          word = rule.before_exit ? "before_exit" : "before_dropping"
+          problem = problem_of(rule, word, depth.zero? && others.empty?)
+          Mistake.raise(DefinitionError, "#{word} #{problem}", rule.location) if problem
         end
         others.each { |node| verify(node.members || [], depth + 1) }
       end
 
-      def self.problem_of(rule, stands_alone)
+      def self.problem_of(rule, word, stands_alone)
         if !stands_alone
           "is judged when the run ends, so its protocol can have only such rules, at the top. " \
             "Move it to a protocol of its own."
+        elsif rule.before_exit && rule.before_dropping
+          "cannot go with before_dropping. Keep one."
         elsif rule.up_to || rule.count.max || rule.count.min > 1
           "cannot go with up_to, or with a count other than 0.. or 1... Remove that."
-        elsif !(Variable === rule.before_dropping) ||
-              rule.call.variables.none? { |name| name.equal?(rule.before_dropping.variable) }
-          "needs a variable of the call. Write returning(the(:file)) and " \
-            "before_dropping: the(:file)."
+        elsif !(Variable === rule.followed) ||
+              rule.call.variables.none? { |name| name.equal?(rule.followed.variable) }
+          "needs a variable of the call. Write returning(the(:file)) and #{word}: the(:file)."
         elsif !plain?(lines_of(rule))
           "needs one plain sends in its block, or a one_of of such lines with the same variables."
         end
@@ -50,8 +52,11 @@ class ObjectProtocol
         id_of = ->(expectation) { definition.messages.index { |one| one.equal?(expectation) } }
         number_of = ->(name) { definition.variables.index { |one| one.equal?(name) } }
         shared = lines.first.variables.map(&number_of) & rule.call.variables.map(&number_of)
-        new(id_of[rule.call], lines.map(&id_of), number_of[rule.before_dropping.variable], shared)
+        new(rule, id_of[rule.call], lines.map(&id_of), number_of[rule.followed.variable], shared)
       end
+
+      # As the extension takes it.
+      def numbers = [call, closings, followed, shared]
     end
   end
 end

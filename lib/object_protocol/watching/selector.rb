@@ -4,7 +4,7 @@ class ObjectProtocol
   module Watching
     # A participant that is not given as one object: what {ObjectProtocol.any_instance_of},
     # {ObjectProtocol.any_equal_to} and {ObjectProtocol.constant} return.
-    class Group
+    class Selector
       # Their instances have no identity of their own, or include the objects that do the watching.
       UNWATCHABLE = [NilClass, TrueClass, FalseClass, Integer, Float, Symbol, Class, Binding].freeze
 
@@ -55,7 +55,7 @@ class ObjectProtocol
                            "To watch one object, bind it by itself.")
           end
           constant = Constant.named(name)
-          { constant:, holder: constant.holder, optional: flag(optional, :optional, source) }
+          { constant:, optional: flag(optional, :optional, source) }
         end
 
         def doubles_for(wanted, source)
@@ -74,12 +74,20 @@ class ObjectProtocol
         def refuse(source, reason) = Mistake.raise(BindingError, "#{source} #{reason}")
       end
 
-      def initialize(source, **fields)
+      # {Part} describes these.
+      attr_reader :constant, :optional, :record, :doubles
+
+      def initialize(source, kind:, subject: nil, **details)
         @source = source
-        @fields = fields
+        @kind = kind
+        @subject = subject
+        @constant, @optional, @record, @doubles =
+          details.values_at(:constant, :optional, :record, :doubles)
       end
 
-      def to_part(name) = { name:, **@fields }
+      def to_part(name) = Part.new(name, @kind, @subject, self)
+
+      def without_name = Selector.new(@source, kind: @kind, doubles:)
 
       def inspect = @source
     end

@@ -1,0 +1,39 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Checking
+    # What a protocol is made of: its definition, and its cast once it has been bound. A protocol
+    # keeps this to itself, so that it has no public method for the gem's own use.
+    class Internals
+      def self.of(protocol)
+        Mistake.expect_protocol(protocol)
+        Reflection.variable_of(protocol, :@internals)
+      end
+
+      attr_reader :definition
+
+      def initialize(definition, cast = nil)
+        @definition = definition
+        @cast = cast
+      end
+
+      def bound? = !@cast.nil?
+
+      def cast
+        return @cast if @cast
+
+        Mistake.raise(BindingError, "this protocol is not bound to any objects. Call " \
+                                    "bind(#{keywords}) on it first.")
+      end
+
+      # As a call of `bind` would have them.
+      def keywords = definition.names.map { |name| "#{name}: ..." }.join(", ")
+
+      def bound_to(participants, location)
+        cast = Watching::Cast.new(definition.names, participants, location)
+        Vetting::Answers.new(definition, cast).verify
+        Internals.new(definition, cast)
+      end
+    end
+  end
+end

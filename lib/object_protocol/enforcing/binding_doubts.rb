@@ -1,0 +1,86 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Enforcing
+    # Looks for reasons why an enforced protocol may be watching the wrong thing.
+    class BindingDoubts
+      def initialize(definition)
+        @definition = definition
+        @cast = nil
+        @by_name = []
+        @named_modules = {}
+      end
+
+      # Refuses misspelt names, and doubts lines that check nothing. Call it when the participants'
+      # classes are new.
+      def vet(cast, plan)
+        @by_name = plan.parts.select(&:constant)
+        answers = Vetting::Answers.new(@definition, cast, Watching::Log.new(cast, plan, :live))
+        answers.verify
+        Vetting::Policy.apply do
+          Vetting::Emptiness.new(@definition, cast).doubts(enforced: true) +
+            answers.doubts(all: true)
+        end
+        @cast = cast.without_passing_objects
+        @named_modules = named_modules_in(plan)
+      end
+
+      # The names that must come to be defined.
+      def required_constants = @by_name.reject(&:optional?).map(&:constant)
+
+      # For a test during which constants have changed. `unannounced` are those of them of which
+      # Ruby said nothing, as 3.1 does of one that is assigned with `=`.
+      def of_changes(unannounced)
+        of_reloading + of_assignments(unannounced & @by_name.map(&:constant))
+      end
+
+      # A module function may be mixed in by any test, so this is asked when the run ends.
+      def of_whole_run
+        return [] unless @cast
+
+        check = Matching::Check.new(@definition, Watching::Log.new(@cast))
+        Vetting::BlindSpots.new(check).of_whole_run
+      end
+
+      private
+
+      def named_modules_in(plan)
+        modules = plan.parts.select { |part| Module === part.subject }
+        modules.each_with_object({}) do |part, found|
+          name = Reflection.name_of(part.subject)
+          found[Watching::Constant.named(name).track] = part.without_objects if name
+        end
+      end
+
+      def of_reloading
+        @named_modules.filter_map do |constant, part|
+          next unless reloaded?(constant, part)
+
+          word = part.single? ? "constant" : "any_instance_of"
+          Vetting::Doubt.new("#{constant.name} has been reloaded, and #{part.name} is still " \
+                             "bound to the old one. Bind it by name: " \
+                             "ObjectProtocol.#{word}(#{constant.name.inspect}).",
+                             @definition.location)
+        end
+      end
+
+      # A fake that has only borrowed the name, as FakeFS's do, has another of its own.
+      def reloaded?(constant, part)
+        current = constant.look_up
+        return false if !(Module === current) || Reflection.same?(current, part.subject)
+        return false if Reflection.name_of(current) != constant.name
+        return false if !part.single? && Native.below([current], [part.subject]).any?
+
+        !Frameworks.stubbed_constant?(constant.name)
+      end
+
+      def of_assignments(constants)
+        constants.map do |constant|
+          Vetting::Doubt.new("#{constant.name} was assigned during this test, and this Ruby " \
+                             "could not say when, so it is watched only from now on. Define it " \
+                             "with class or const_set.", @definition.location)
+        end
+      end
+    end
+  end
+end

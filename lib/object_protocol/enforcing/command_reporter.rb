@@ -1,0 +1,65 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Enforcing
+    # Sends everything to the command's journal. The command reports when all processes have ended.
+    class CommandReporter
+      # `variable` is the one in the environment by which the command reaches a process.
+      def initialize(folder, variable)
+        @folder = folder
+        @variable = variable
+        @owner = Native.pid
+        # A full disk still lets a file be removed, so that is how the command is told.
+        @journal = JournalWriter.new("#{folder}/#{Findings::Journal::FILE}") do
+          Native::Journal.remove("#{folder}/#{Findings::Journal::PROOF_OF_WHOLENESS}")
+        end
+        @reader = Findings::Journal.new
+      end
+
+      def forked? = Native.pid != @owner
+
+      # The command reads the todo file for itself, so its own rules load no YAML into the tests.
+      def needs_todo?(enforcement) = !enforcement.only_warn?
+
+      def add_enforcement(enforcement)
+        @journal.write(:rule, *enforcement.finding_fields.values_at(:rule, :title, :advice))
+      end
+
+      # The processes that a test starts are the test's own business.
+      def process_started
+        ENV.delete(@variable)
+        @journal.forget_counts
+        @journal.write(:began, Native.pid)
+      end
+
+      def process_finished
+        @journal.flush_counts
+        @journal.write(:ended, Native.pid)
+        ENV[@variable] = @folder
+      end
+
+      # `judge` is `nil` if there was nothing to judge.
+      def add_test(running, judge)
+        exercised = judge ? judge.exercised.map(&:name).uniq : Test::NONE
+        found = judge ? judge.found : Test::NONE
+        @journal.add_test(running, running.lineup.rule_names, exercised, found)
+      end
+
+      def add_late_finding(enforcement, finding, paths)
+        @journal.add_finding(enforcement, finding, paths)
+      end
+
+      def add_gap(text) = @journal.write(:gap, text)
+
+      def add_problem(text) = @journal.write(:problem, text)
+
+      def add_defined_name(name) = @journal.write(:defined, name)
+
+      def defined_names = @reader.read(@journal.read_new).defined_names
+
+      def conclude = nil
+
+      def exiting = nil
+    end
+  end
+end

@@ -1,0 +1,151 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Enforcing
+    # Makes the findings of one protocol in one test.
+    class FindingMaker
+      WIDTH = 200
+      LONGEST_LINE = 300
+      RAILS = %w[
+        actioncable actionmailer actionpack actionview activejob activemodel activerecord
+        activesupport railties
+      ].freeze
+
+      # `common` has the fields that all its findings share.
+      def initialize(definition, cast, common)
+        @definition = definition
+        @cast = cast
+        @common = common
+        @lines = Printing::Lines.new(cast, WIDTH)
+        @code = Printing::Code.new(WIDTH, cast)
+        @carriers = carriers
+      end
+
+      # One for each cause of a check's failure, and `nil` for each that a comment has disabled.
+      def of_check(check)
+        within_count, faults = check.causes.partition { |cause| cause.fault == :within_count }
+        found = faults.map { |cause| of_cause(cause, check.log) }
+        by_key = {}
+        found.compact.each do |finding|
+          by_key[finding.key] = by_key[finding.key]&.merge(finding, same_test: true) || finding
+        end
+        within_count.each { |cause| add_allowed(by_key, of_cause(cause, check.log)) }
+        by_key.values + found.select(&:nil?)
+      end
+
+      # For a call that its closing message never followed, or `nil` if a comment has disabled it.
+      def of_opening(opening, times, is_handed_to_test)
+        sent = opening.message
+        cause = Matching::Check::Cause.new(
+          fault: :missing, expectation: opening.pairing.closings.first, times:, most_at_once: 1,
+          samples: samples_of(opening), description: opening.description
+        )
+        frames = sent.stack.frames
+        frames = frames.drop(sent.stack.test_position) if is_handed_to_test
+        finding_for(cause, sent, Blame.new(frames, @carriers))
+      end
+
+      private
+
+      def samples_of(opening)
+        texts = opening.values.grep(String)
+        return texts if texts.any? || !opening.message.arguments.empty?
+
+        [Reflection.class_name_of(opening.followed)]
+      end
+
+      # A line that sends forty where two are allowed has sent forty, not thirty-eight.
+      def add_allowed(by_key, allowed)
+        found = allowed && by_key[allowed.key]
+        return unless found
+
+        by_key[allowed.key] = found.with(times: found.times + allowed.times,
+                                         most_at_once: found.most_at_once + allowed.most_at_once)
+      end
+
+      def of_cause(cause, log)
+        sent = log.details(cause.message)
+        call = cause.call && log.details(cause.call)
+        blame = Blame.new(sent.stack&.frames || [], @carriers, call:,
+                                                               depth: cause.description&.within)
+        finding_for(cause, sent, blame)
+      end
+
+      def finding_for(cause, sent, blame)
+        disabling = Disabling.new([blame.place, blame.via].compact, @common[:rule])
+        return if disabling.disabled?
+
+        line = cause.expectation && @definition.messages[cause.expectation]
+        name = cause.fault == :missing ? line.names&.first || "any_message" : sent.name
+        words = words_for(cause, sent, line)
+        words[:notes] = [*words[:notes], *disabling.notes]
+        Finding.new(message: Text.clean(name), times: cause.times,
+                    most_at_once: cause.most_at_once, **@common, **words, **where(blame))
+      end
+
+      def words_for(cause, sent, line)
+        described = cause.description
+        value = described&.value || value_of(cause, sent, line)
+        words = { value:, summary: summary_of(cause, sent, line, value) }
+        return words unless described
+
+        count = Text.number(cause.occasion_size || cause.times)
+        note = described.note&.gsub("%{count}", count) # rubocop:disable Style/FormatStringToken
+        words.merge({ subject: described.subject, summary: described.summary,
+                      advice: described.advice, notes: [*note] }.compact)
+      end
+
+      def where(blame)
+        place = blame.place
+        return { origin: blame.origin } unless place
+
+        source = Project.current.line_of(place.file, place.line)
+        { origin: blame.origin, place: shown(place), via: blame.via && shown(blame.via),
+          through: blame.through.map { shown(_1) }, calls: blame.calls.map { shown(_1) },
+          source: source && Text.clip(source, LONGEST_LINE) }
+      end
+
+      def shown(frame) = Finding::Frame.new(frame.path, frame.line, frame.method_name, frame.library)
+
+      def summary_of(cause, sent, line, value)
+        return [line.wording, value].compact.join(" ") if line&.wording
+
+        suffix = " (#{value})" if value
+        if cause.fault == :missing
+          return "never sent #{@lines.names(line)} to #{line.receiver} " \
+                 "after #{sent.name.inspect}#{suffix}"
+        end
+
+        manner = " out of turn or too often" unless cause.fault == :forbidden
+        "sent #{sent.name.inspect} to #{@lines.who(sent.receiver)}#{manner}#{suffix}"
+      end
+
+      # The value of a `for_each`, or else the arguments, or else which kind of object got it.
+      def value_of(cause, sent, line)
+        sample = cause.samples.first
+        return Text.clip(sample, WIDTH) if String === sample && line&.wording
+        return @lines.value(sample) unless cause.samples.empty?
+
+        if sent.arguments_kept && !sent.arguments.all? { |one| Hash === one && one.empty? }
+          return Text.clip(@code.arguments(sent.arguments, sent.keywords), WIDTH)
+        end
+
+        Reflection.class_name_of(sent.receiver) if WeakReference === sent.receiver
+      end
+
+      # A test that enqueues a job has done so itself, though ActiveJob's own lines lie between.
+      def carriers
+        libraries = @cast.parts.filter_map { |part| library_of(part.subject) }
+        libraries.intersect?(RAILS) ? libraries | RAILS : libraries
+      end
+
+      def library_of(subject)
+        name = Reflection.name_of(Module === subject ? subject : Reflection.class_of(subject))
+        path = name && Originals.file_of_constant(name)
+        Project.current.source_of(path).library if path
+      rescue NameError, TypeError
+        nil
+      end
+    end
+  end
+end

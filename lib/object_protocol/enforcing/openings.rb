@@ -1,0 +1,118 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Enforcing
+    # The Ruby side of a protocol's `before_dropping` and `before_exit` rules. The extension pairs
+    # each call with its closing message. This says where a call came from, and when the run ends
+    # makes findings of those that are still open.
+    class Openings
+      # `followed` is a {WeakReference}, or for `before_exit` a path. `values` has the shared ones.
+      # `handover` is `nil` unless the call came from a call that a test has made.
+      Opening = Struct.new(:pairing, :followed, :values, :message, :description, :test, :handover, # rubocop:disable Lint/StructNewOverride
+                           :pid)
+
+      # These only pass on what other code has sent.
+      MOCKING = /\A(rspec-(mocks|support)|rspec|minitest|mocha|rr|flexmock|webmock|vcr)\z/
+
+      attr_reader :native
+
+      def initialize(enforcement, running_tests)
+        @enforcement = enforcement
+        @pairings = enforcement.definition.pairings
+        @running_tests = running_tests
+        @native = Native::Openings.new(@pairings.map(&:numbers), self)
+        @setup = nil
+      end
+
+      # A closing message may come at any time, between tests too.
+      def watch_for_whole_run(setup)
+        earlier = @setup
+        @setup = setup
+        Native.start_test(setup, [setup.native], :whole_run)
+        Native.finish_test(earlier, nil) if earlier
+      end
+
+      # The extension has seen a call. Returns what it is to keep, or `nil` if the call does not count.
+      def opened(native_check, id, number, followed, values)
+        pairing = @pairings[number]
+        return unless (pairing.rule.before_exit ? String : WeakReference) === followed
+
+        message = Watching::Details.new(native_check.recording.details(id))
+        running = @running_tests.answering_for(@enforcement, message.stack.frames)
+        return unless running && counts?(pairing, message.stack)
+
+        followed = Paths.expand(followed, Native.real_path(".")) if String === followed
+        Opening.new(pairing, followed, values, message, native_check.description_of(id),
+                    running.test, Handover.for(message.stack, followed), Native.pid)
+      end
+
+      # The extension has seen one of the protocol's patterns raise.
+      def raised(native_check)
+        Vetting::Faults.new(@setup.check_for(native_check)).verify(true)
+      rescue StandardError, ScriptError => e
+        @running_tests.answering_for(@enforcement, [])&.add_error(@enforcement, e)
+      end
+
+      # A forked process does not answer for what its parent has opened.
+      def forget_other_processes
+        forget(native.records.reject { |opening| opening.pid == Native.pid })
+      end
+
+      def await_dropping? = native.records.any? { |opening| WeakReference === opening.followed }
+
+      # Pairs of a finding, and `nil` or the paths of which one must still exist at the very end.
+      # What the program still holds is no finding.
+      def take_findings
+        lost = native.records.select { |one| String === one.followed || one.followed.gone? }
+        forget(lost)
+        distinct = lost.uniq { |one| [identity_of(one), one.pairing.rule.before_exit.nil?] }
+        distinct.group_by { |one| one.test.__id__ }.each_value.flat_map { |same| findings_of(same) }
+      end
+
+      private
+
+      def forget(openings)
+        records = {}.compare_by_identity
+        openings.each { |opening| records[opening] = true }
+        native.forget(records)
+      end
+
+      def identity_of(opening) = String === opening.followed ? opening.followed : opening.followed.id
+
+      # What a test tool opens for itself is nobody's to close.
+      def counts?(pairing, stack)
+        opener = stack.frames.find { |frame| frame.kind != :ruby && !MOCKING.match?(frame.library) }
+        return false if opener&.kind == :test_tool
+        return true if pairing.rule.in_tests?
+
+        nearest = stack.frames.index(&:own?)
+        !nearest.nil? && nearest != stack.test_position && stack.frames[nearest].kind == :project
+      end
+
+      # For the openings of one test.
+      def findings_of(openings)
+        fields = @enforcement.finding_fields(openings.first.test)
+        maker = FindingMaker.new(@enforcement.definition, @setup.cast, fields)
+        alike = openings.group_by { |one| [one.pairing.call, one.message.stack_ids, handed?(one)] }
+        found = alike.each_value.filter_map { |same| finding_of(same, maker) }
+        found.group_by { |finding, _| finding.key }.each_value.map { |same| merged(same) }
+      end
+
+      def handed?(opening) = opening.handover&.includes?(opening.followed) || false
+
+      def finding_of(openings, maker)
+        first = openings.first
+        is_handed = handed?(first)
+        return if is_handed && !first.pairing.rule.in_tests?
+
+        finding = maker.of_opening(first, openings.size, is_handed)
+        [finding, (openings.map(&:followed) if first.pairing.rule.before_exit)] if finding
+      end
+
+      def merged(pairs)
+        finding = pairs.map(&:first).reduce { |one, other| one.merge(other, same_test: true) }
+        [finding, (pairs.flat_map(&:last) if pairs.all?(&:last))]
+      end
+    end
+  end
+end

@@ -1,0 +1,76 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Enforcing
+    # One test, request or other piece of work, as its runner knows it. Each adapter has a subclass.
+    class Test
+      NONE = [].freeze
+
+      # For what a user has passed to a public method.
+      def self.from(name, location, method)
+        return name if Test === name
+
+        unless String === name || Symbol === name
+          Mistake.wrong_type(name, %(a name. Write ObjectProtocol.#{method}("name").))
+        end
+        unless location.nil? || String === location
+          Mistake.wrong_type(location, 'a location. Write location: "path:line".')
+        end
+        new(name.to_s, location)
+      end
+
+      attr_writer :failures
+
+      # What the blocks that give participants have for their `self`, or `nil`.
+      attr_reader :context
+
+      def initialize(name = nil, location = nil, context = nil)
+        @name = name
+        @location = location
+        @context = context
+        @failures = NONE
+        @is_running = false
+      end
+
+      def name = @location ? "#{@name} (#{@location})" : @name
+
+      # A command that runs it alone, or `nil`.
+      def rerun = nil
+
+      # The path and the line at which it is written, or `nil`.
+      def source_location = @location&.match(/\A(.*):(\d+)\z/) { |it| [it[1], it[2].to_i] }
+
+      # Its enforcements, given those that are for the whole process.
+      def enforcements(everywhere) = everywhere
+
+      # Whether it counts in the number of tests.
+      def counted? = true
+
+      # Whether it is another attempt at the test that came just before it.
+      def retries?(_earlier) = false
+
+      # Tests run off the main thread only if they run in parallel.
+      def own_thread_only? = !Originals.main_thread?
+
+      # Once it has finished: each {Failure} or error that must fail it. They refer to the test's
+      # objects, so they are not kept.
+      def take_failures
+        taken = @failures
+        @failures = NONE
+        taken
+      end
+
+      def running? = @is_running
+
+      def started
+        @is_running = true
+      end
+
+      # What the test holds must not outlive it, or a file that it has dropped would seem held.
+      def finished
+        @is_running = false
+        @context = nil
+      end
+    end
+  end
+end

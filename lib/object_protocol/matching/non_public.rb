@@ -1,0 +1,60 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Matching
+    # Chooses the private and protected methods whose calls count as messages: those that a line
+    # requires or forbids, of a participant that could get no public message of that name.
+    module NonPublic
+      # These look at their caller's frame, or are Ruby's own hooks, so a wrapper would change them.
+      UNWATCHABLE = %i[
+        binding eval local_variables block_given? __method__ __callee__ __dir__ caller
+        caller_locations lambda proc raise fail warn require_relative autoload using
+        method_missing respond_to_missing? initialize_clone private protected public module_function
+        method_added method_removed method_undefined singleton_method_added
+        singleton_method_removed singleton_method_undefined
+      ].freeze
+
+      class << self
+        # The cast's parts, each with the names that the definition needs of it.
+        def parts_for(definition, cast)
+          wanted = definition.derived(:decisive_names) { decisive_names(definition) }
+          cast.bound_parts.map do |part|
+            names = wanted[part.name]&.select { |name| watchable?(part.as_it_stands, name) }
+            names.nil? || names.empty? ? part : part.with_non_public(names)
+          end
+        end
+
+        # A name that is still to be defined is taken on trust, unless it is a library's.
+        def watchable?(part, name)
+          return !part.optional? && !UNWATCHABLE.include?(name) if part.kind == :absent
+
+          there?(part, name) && !UNWATCHABLE.include?(name) && !part.answers?(name) &&
+            !Native.quietly { may_be_missing?(part, name) }
+        end
+
+        def there?(part, name)
+          part.kind != :absent && Native.non_public?(part.subject, part.single?, name)
+        end
+
+        private
+
+        # By the name of each receiver.
+        def decisive_names(definition)
+          lines = definition.lines.select do |line|
+            line.expectation.upper_bound? || !line.discretionary
+          end
+          by_receiver = lines.map(&:expectation).group_by { |one| one.receiver.name }
+          by_receiver.transform_values { |all| all.flat_map { |one| one.names || [] }.uniq }
+        end
+
+        # A proxy's `method_missing` gets the `select` or `open` that Kernel has as private.
+        def may_be_missing?(part, name)
+          return false unless part.custom?(:method_missing)
+          return true unless part.custom?(name)
+
+          part.single? && Reflection.call(part.subject, :respond_to?, name)
+        end
+      end
+    end
+  end
+end

@@ -1,0 +1,106 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Rails
+    # Works out which `includes` would load an association, and on which line it belongs.
+    class IncludesPlan
+      # Saved, since a test may stub it.
+      READ_LINES = IO.method(:readlines)
+      DEEPEST = 4
+
+      def self.plural(model) = model.to_s.demodulize.underscore.tr("_", " ").pluralize
+
+      # The records may themselves have been loaded one at a time, or by an `includes` that stops
+      # short. So it goes up to the records that were loaded as a list.
+      def initialize(association, scope, query)
+        @scope = scope
+        @query = query
+        @names = [association.name]
+        @model = association.model
+        @passed = [scope.latest]
+        @source = scope.source_of(association.table, except: @passed)
+        DEEPEST.times { go_up }
+      end
+
+      def to_s
+        advice = "Add includes(#{argument}) where the #{IncludesPlan.plural(@model)} are loaded"
+        line = @source&.line
+        return "#{advice}." unless line&.kind == :project
+
+        assignment = assignment_for(line)
+        assignment ? "#{advice}: #{assignment} (they are first read at #{line})" : "#{advice}: #{line}"
+      end
+
+      private
+
+      def argument
+        *outer, innermost = @names
+        nested = outer.reverse.reduce(":#{innermost}") do |inside, name|
+          inside.start_with?(":") ? "#{name}: #{inside}" : "#{name}: { #{inside} }"
+        end
+        nested
+      end
+
+      def go_up
+        return unless @source
+
+        link = @source.preload? ? preloaded_link : (@source.association if @source.size > 1)
+        return unless link
+
+        @passed << @source
+        @names.unshift(link.name)
+        @model = link.model
+        @source = @source.preload? ? @scope.cause_of(@source) : @scope.source_of(link.table, except: @passed)
+      end
+
+      # The association by which an `includes` has reached the records, if only one could have.
+      def preloaded_link
+        table = @scope.cause_of(@source)&.table
+        links = models_of(table).flat_map do |model|
+          fitting = model.reflect_on_all_associations.select do |reflection|
+            reflection.class_name.demodulize == @model.demodulize
+          end
+          fitting.map { |reflection| QueryScope::Association.new(model.name, table, reflection.name) }
+        end
+        links.first if links.map(&:name).uniq.one?
+      end
+
+      def models_of(table)
+        ::ActiveRecord::Base.descendants.select do |model|
+          model.name && !model.abstract_class? && model.table_name == table
+        end
+      end
+
+      # A relation is loaded when it is first read. If that is a template reading `@loans`, the
+      # `includes` belongs where the action has assigned it.
+      def assignment_for(line)
+        variable = text_of(line.file)[line.line - 1].to_s[/@\w+/] if Query::TEMPLATE.match?(line.path)
+        file, first = action_location if variable
+        return unless file
+
+        lines = text_of(file)
+        indent = lines[first - 1].to_s[/\A\s*/]
+        body = lines.drop(first - 1).take_while { |text| !text.start_with?("#{indent}end") }
+        body = body.first(1) if body.first.to_s.match?(/\A\s*def [\w?!]+(\(.*\))? =|;\s*end\s*\z/)
+        index = body.index { |text| text.match?(/#{variable}\s*(\|\|)?=[^=]/) }
+        "#{file.delete_prefix(line.file.delete_suffix(line.path))}:#{first + index}" if index
+      end
+
+      def action_location
+        controller = @query.stack.objects.find do |object|
+          Ancestry.names_of(object).include?("AbstractController::Base")
+        end
+        action = controller&.action_name
+        return unless action && controller.class.method_defined?(action)
+
+        controller.class.instance_method(action).source_location
+      end
+
+      def text_of(file)
+        READ_LINES.call(file, encoding: "UTF-8").map(&:scrub)
+      rescue SystemCallError, IOError
+        []
+      end
+    end
+  end
+end

@@ -1,0 +1,113 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Rails
+    # Says how to mend one repeated query, while that is being sent.
+    class QueryAdvice
+      CALCULATION = /\ASELECT (SUM|AVG|MIN|MAX)\(/i
+      CALCULATIONS = { "SUM" => "sum", "AVG" => "average", "MIN" => "minimum",
+                       "MAX" => "maximum" }.freeze
+      # A loaded association answers these without a query.
+      ANSWERED_WHEN_LOADED = %w[load_target size empty? any? first last take pluck ids_reader
+                                include?].freeze
+
+      def initialize(query, scope)
+        @query = query
+        @scope = scope
+        @association = QueryScope::Association.of(query)
+      end
+
+      # The `note` and the `advice`, as far as they are known.
+      def to_h
+        note = [happening, requester].compact.join(", ")
+        { note: (note unless note.empty?), advice: }
+      end
+
+      private
+
+      def happening
+        return unless @association
+
+        verb = @query.shape.match?(/\ASELECT (COUNT\(|\? AS one)/i) ? "queried" : "loaded"
+        "#{verb} #{@association.model}##{@association.name} once for each of %{count} " \
+          "#{plural(@association.model)}"
+      end
+
+      # The GraphQL field or the serializer that asked, since the line may be a gem's.
+      def requester
+        @query.stack.objects.each do |object|
+          names = Ancestry.names_of(object)
+          return "for the field #{object.path}" if names.include?("GraphQL::Schema::Field")
+          return "for #{names.first}" if names.any?(/(Serializer|::Entity|Blueprinter::Base)\z/)
+        end
+        nil
+      end
+
+      def advice
+        return uniqueness_advice if @query.passes?("/validations/uniqueness.rb")
+        return includes_advice if @association && served_by_includes?
+
+        case @query.shape
+        when /\ASELECT COUNT\(/i then count_advice
+        when /\ASELECT \? AS one\b/i then exists_advice
+        when CALCULATION then calculation_advice(CALCULATIONS.fetch(Regexp.last_match(1).upcase))
+        else @association ? narrowed_advice : finder_advice
+        end
+      end
+
+      # `comments.where(...)` and `comments.count` ask the database even if the comments are loaded.
+      def served_by_includes?
+        outermost = @query.library_objects.reverse.find { |one| QueryScope::Association.behind(one) }
+        return false if ::ActiveRecord::AssociationRelation === outermost
+        return false if @query.calls?("reload") || @query.calls?("force_reload_reader")
+
+        ANSWERED_WHEN_LOADED.any? { |name| @query.calls?(name) }
+      end
+
+      def includes_advice = IncludesPlan.new(@association, @scope, @query).to_s
+
+      def count_advice
+        grouped = "ount them all in one query, with group(#{key}).count, and look each up there."
+        return "C#{grouped}" unless @association
+
+        "count always asks the database. Use size with a counter_cache, or c#{grouped}"
+      end
+
+      def exists_advice
+        once = "sk once for all, with where(#{key_name}: values).pluck(#{key}), and look each up there."
+        return "A#{once}" unless @association
+
+        "exists? always asks the database. Use any? with includes(:#{@association.name}), or a#{once}"
+      end
+
+      def calculation_advice(method)
+        "Work them all out in one query, with group(#{key}).#{method}(...), and look each up there."
+      end
+
+      def narrowed_advice
+        "This adds to the query of #{@association.name}, so includes(:#{@association.name}) alone " \
+          "cannot serve it. Include it and do the rest in Ruby, or include an association that " \
+          "has these conditions."
+      end
+
+      def finder_advice
+        return unless Sql.whole_rows?(@query.shape) && Sql.compared_column(@query.shape)
+
+        lookup = @query.shape.match?(/\bLIMIT\b/i) ? "index_by" : "group_by"
+        "Load them all before the loop, with where(#{key_name}: values).#{lookup}(&#{key}), and " \
+          "look each up there."
+      end
+
+      def uniqueness_advice
+        "A uniqueness validation asks once for each record. To save many, check them with one " \
+          "query or leave it to a unique index, and use insert_all."
+      end
+
+      def key_name = Sql.compared_column(@query.shape) || "key"
+
+      def key = ":#{key_name}"
+
+      def plural(model) = IncludesPlan.plural(model)
+    end
+  end
+end

@@ -1,0 +1,101 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Rails
+    # The queries of one request, job or call from a test. It keeps no record and no connection.
+    class QueryScope
+      MOST_SERIES = 10_000
+
+      # An association, by the name and the table of the model that has it, and its own name.
+      Association = Struct.new(:model, :table, :name) do
+        # The one that the query is for, or `nil`. It is slow.
+        def self.of(query)
+          query.library_objects.each do |object|
+            found = behind(object)
+            return new(found.owner.class.name, found.owner.class.table_name, found.reflection.name) if found
+          end
+          nil
+        end
+
+        def self.behind(object)
+          case object
+          when ::ActiveRecord::Associations::Association then object
+          when ::ActiveRecord::Associations::CollectionProxy, ::ActiveRecord::AssociationRelation
+            object.proxy_association
+          end
+        end
+      end
+
+      # The queries of one shape that have come by one route.
+      class Series
+        attr_reader :route, :line, :table, :size
+
+        # The association that its queries load. It is looked for from the second on.
+        attr_reader :association
+
+        def initialize(identity, query, route)
+          @identity = identity
+          @route = route
+          @line = query.line
+          @table = query.table
+          @is_preload = query.preload?
+          @is_list = Sql.whole_rows?(query.shape) && !query.calls?("take") && !query.calls?("first") &&
+                     !query.calls?("find_by") && !query.calls?("find") &&
+                     !query.passes?("/singular_association.rb")
+          @size = 0
+          @identical = Hash.new(0)
+          @association = nil
+        end
+
+        def preload? = @is_preload
+
+        # Whether it loads many records at once.
+        def list? = @is_list || @is_preload
+
+        # How many queries with this very statement and these values it has had, with this one.
+        def count_identical(fingerprint)
+          @identical.clear if @identical.size > MOST_SERIES
+          @identical[fingerprint] += 1
+        end
+
+        # One line may load three associations of one table, as `save` does to validate them. They
+        # are told apart only until the series is a repeat in any case, since looking is slow.
+        def identity_of(query, min_repeats)
+          if @size.between?(1, min_repeats - 1) && query.of_association?
+            found = Association.of(query)
+            @association ||= found
+            return [@identity, found&.name].hash unless found == @association
+          end
+          @size += 1
+          @identity
+        end
+      end
+
+      def initialize(number)
+        @number = number
+        @series = {}
+      end
+
+      def series_of(query, database)
+        route = query.route
+        identity = [@number, database, query.shape, query.preload?, *route].hash
+        @series.shift if @series.size > MOST_SERIES
+        @series[identity] = @series.delete(identity) || Series.new(identity, query, route)
+      end
+
+      # The series that is likeliest to have loaded the records of this table, or `nil`.
+      def source_of(table, except: [])
+        loads = @series.values.select { |series| series.table == table } - except
+        loads.reverse.find { |series| series.list? || (series.association && series.size > 1) }
+      end
+
+      # The series whose `includes` has caused this preload.
+      def cause_of(preload)
+        earlier = @series.values.take_while { |series| !series.equal?(preload) }
+        earlier.reverse.find { |series| series.route == preload.route && !series.preload? }
+      end
+
+      def latest = @series.values.last
+    end
+  end
+end

@@ -1,0 +1,51 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  # The gem works inside tests, and a test may give one of Ruby's names to a fake, as `stub_const`
+  # and FakeFS do. Within the gem, these names go on meaning Ruby's own.
+  File = Native::FILE
+  Dir = Native::DIR
+  IO = ::IO
+  Marshal = ::Marshal
+  Mutex = ::Mutex
+  Thread = ::Thread
+  TracePoint = ::TracePoint
+  private_constant :File, :Dir, :IO, :Marshal, :Mutex, :Thread, :TracePoint
+
+  # Ruby's own methods, saved before any test can stub them. Those of the file system are in the
+  # extension.
+  module Originals
+    THREAD = Thread.method(:current).to_proc
+    MAIN_THREAD = Thread.method(:main).to_proc
+    FIBER = Fiber.method(:current).to_proc
+    COLLECT = GC.method(:start).to_proc
+    CLOCK = Process.method(:clock_gettime).to_proc
+    MONOTONIC = Process::CLOCK_MONOTONIC
+    EACH_OBJECT = ObjectSpace.method(:each_object).to_proc
+    SOURCE_OF_CONSTANT = Object.method(:const_source_location).to_proc
+
+    class << self
+      def thread = THREAD.call
+
+      def main_thread? = THREAD.call.equal?(MAIN_THREAD.call)
+
+      def fiber = FIBER.call
+
+      def collect_garbage = COLLECT.call
+
+      def seconds = CLOCK.call(MONOTONIC)
+
+      def all_classes
+        classes = []
+        EACH_OBJECT.call(Class) { |klass| classes << klass }
+        classes
+      end
+
+      # The file in which a constant was first defined, or `nil`.
+      def file_of_constant(name)
+        path, = SOURCE_OF_CONSTANT.call(name)
+        path if String === path
+      end
+    end
+  end
+end

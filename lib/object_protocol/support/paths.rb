@@ -1,0 +1,36 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  # Work on the text of paths. `File` has the like, but a test may have stubbed it.
+  module Paths
+    class << self
+      # Absolute, with no `.` or `..` in it.
+      def expand(path, folder)
+        whole = path.start_with?("/") ? path : "#{folder}/#{path}"
+        return whole unless whole.include?("/.") || whole.include?("//")
+
+        names = []
+        whole.split("/").each do |name|
+          if name == ".."
+            names.pop
+          elsif !name.empty? && name != "."
+            names << name
+          end
+        end
+        "/#{names.join("/")}"
+      end
+
+      def last_name(path) = path[%r{[^/]*\z}]
+
+      def parent(path) = expand("..", path)
+
+      # The same bytes, whatever the locale has labelled them as.
+      def utf8(path) = path.to_s.dup.force_encoding(Encoding::UTF_8)
+
+      # As an argument in a shell.
+      def quote(word)
+        word.match?(%r{\A[\w./:@+-]+\z}) ? word : "'#{word.gsub("'") { "'\\''" }}'"
+      end
+    end
+  end
+end

@@ -1,0 +1,73 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Watching
+    # Tells one call of a method or a block from the next.
+    #
+    # Two messages with the very same stack may come from one call that loops, or from two calls.
+    # Ruby gives a frame no identity. So the first time that anyone asks about some code, a
+    # TracePoint is aimed at that code alone, and from then on says when a call of it begins or
+    # ends. The TracePoint stays, since under YJIT each new one throws all compiled code away.
+    class Calls
+      # One call. `on_return` is given its value and its receiver, unless it raises.
+      Call = Struct.new(:number, :on_return)
+
+      @by_code = {}.compare_by_identity
+      @by_gems_frame = {}.compare_by_identity
+      @by_own_frame = {}.compare_by_identity
+      @count = 0
+
+      class << self
+        # The call that is running in this frame, which has `depth - 1` others below it.
+        # `nil` for code that is never called, such as a file's top level.
+        def at(frame, depth)
+          known = frame.own? ? @by_own_frame : @by_gems_frame
+          calls = known.fetch(frame) { known[frame] = of_code_in(frame) }
+          calls&.at(depth)
+        end
+
+        # The project's files may be loaded again between tests, and their lines are then new code.
+        def forget_own_code
+          @by_own_frame.clear unless @by_own_frame.empty?
+        end
+
+        def next_number = @count += 1
+
+        private
+
+        def of_code_in(frame)
+          code = Native.code_at(frame.rubys_path, frame.line)
+          return unless code
+
+          @by_code.fetch(code) { @by_code[code] = traced(code) }
+        end
+
+        def traced(code)
+          events = code.trace_points.map(&:last)
+          return new(code, :call, :return) if events.include?(:call)
+
+          new(code, :b_call, :b_return) if events.include?(:b_call)
+        end
+      end
+
+      def initialize(code, beginning, ending)
+        @running = {}
+        trace = TracePoint.new(beginning, ending) do |event|
+          next if @running.empty?
+
+          # An exception ends a call with no event, so the next beginning must end it too.
+          # The top of the stack is this block.
+          call = @running.delete(key_for(Native.stack.size - 1))
+          call.on_return&.call(event.return_value, event.self) if call && event.event == ending
+        end
+        trace.enable(target: code)
+      end
+
+      def at(depth) = @running[key_for(depth)] ||= Call.new(Calls.next_number)
+
+      private
+
+      def key_for(depth) = [Reflection.id_of(Originals.fiber), depth]
+    end
+  end
+end
