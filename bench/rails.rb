@@ -24,7 +24,7 @@ class Suite
 end
 
 choices = { none: "none", "no_side_effects_in_transactions" => "transactions",
-            "the four default rules" => "defaults" }
+            "the default rules" => "defaults" }
 suites = choices.transform_values { |protocols| Suite.new(protocols) }
 suites.each_value { |suite| suite.run(50) }
 rounds = Array.new(5) do

@@ -10,7 +10,7 @@ require_relative "measure"
 if ENV["PROTOCOLS"] == "defaults"
   require "object_protocol/ruby"
   rules = [ObjectProtocol::Rails.no_side_effects_in_transactions,
-           ObjectProtocol::Rails.no_repeated_queries,
+           ObjectProtocol::Rails.no_repeated_queries, ObjectProtocol::Rails.mails_are_delivered,
            ObjectProtocol::Ruby.files_are_closed, ObjectProtocol::Ruby.tempfiles_are_removed]
   rules.each { |rule| RSpec.configuration.enforce_protocol(rule) }
 end

@@ -3,6 +3,7 @@
 require_relative "checking/internals"
 require_relative "checking/recorder"
 require_relative "checking/execution"
+require_relative "checking/early_exit"
 require_relative "checking/live"
 
 class ObjectProtocol

@@ -5,9 +5,10 @@ require "minitest/spec"
 require_relative "../object_protocol"
 require_relative "adapters/minitest_assertions"
 require_relative "adapters/minitest_enforcing"
+require_relative "adapters/sending_assertions"
 
 class ObjectProtocol
-  ::Minitest::Assertions.include(Adapters::MinitestAssertions)
+  ::Minitest::Assertions.include(Adapters::MinitestAssertions, Adapters::SendingAssertions)
   ::Minitest::Expectation.include(Adapters::MinitestExpectations)
   ::Minitest::Test.extend(Adapters::TestClasses::Declaration)
   Adapters::MinitestEnforcing.install

@@ -3,8 +3,9 @@
 require "rspec/core"
 require "rspec/expectations"
 require_relative "../object_protocol"
+require_relative "sending"
 %w[
-  matcher be_satisfied_by satisfy_protocol have_message value_matchers rspec_enforcing
+  matcher be_satisfied_by satisfy_protocol have_message send_to value_matchers rspec_enforcing
 ].each { |name| require_relative "adapters/#{name}" }
 
 class ObjectProtocol
@@ -12,6 +13,18 @@ class ObjectProtocol
   module RSpecMatchers
     NOT_GIVEN = Object.new.freeze
     private_constant :NOT_GIVEN
+
+    # Passes if the block sends the message to the receiver, exactly once unless a count is chained.
+    # The real method runs. A method of the suite's own with this name wins.
+    #
+    # @example
+    #   expect { logger.log("saved") }.to send_to(device, :<<).with("saved")
+    ruby2_keywords def send_to(*arguments)
+      return super if defined?(super)
+
+      Mistake.dropped_block("send_to", "Put the code in expect { }.") if block_given?
+      Adapters::SendTo.new(Sending::Call.new("send_to", arguments, caller_locations(1, 1).first))
+    end
 
     # Passes if the protocol is satisfied by the block, or by an execution that has been recorded.
     #

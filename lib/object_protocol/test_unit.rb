@@ -2,9 +2,11 @@
 
 require "test/unit"
 require_relative "../object_protocol"
+require_relative "adapters/sending_assertions"
 require_relative "adapters/test_unit_enforcing"
 
 class ObjectProtocol
+  ::Test::Unit::Assertions.include(Adapters::SendingAssertions)
   ::Test::Unit::TestCase.extend(Adapters::TestClasses::Declaration)
   Adapters::TestUnitEnforcing.install
 

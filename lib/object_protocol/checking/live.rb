@@ -18,7 +18,7 @@ class ObjectProtocol
         negatives = @definition.derived(:upper_bounds) do
           @definition.messages.select(&:upper_bound?)
         end
-        ending_in_a_verdict do
+        EarlyExit.doubting do
           Vetting::RecordCopies.watching(@log, negatives) do
             watched = within ? -> { run_and_wait(block, within) } : block
             @log.watch(watched, @check.native, @log.cast.scope_for(block))
@@ -34,23 +34,6 @@ class ObjectProtocol
         return if Numeric === seconds && seconds.real? && seconds >= 0 && seconds.finite?
 
         Mistake.wrong_type(seconds, "a number of seconds. Give within one such as 2 or 0.5.")
-      end
-
-      def ending_in_a_verdict
-        left = true
-        yield
-        left = false
-      rescue Exception # rubocop:disable Lint/RescueException -- only noted: the test will not pass
-        left = false
-        raise
-      ensure
-        doubt_leaving if left && Originals.thread.status != "aborting"
-      end
-
-      def doubt_leaving
-        text = "the block was left by throw, return or break, so the protocol was never checked. " \
-               "Let the block end, or put the catch inside it."
-        Vetting::Policy.apply { [Vetting::Doubt.new(text, Places.users_frames.first)] }
       end
 
       # A protocol that holds for no messages at all could be broken by any that comes later.

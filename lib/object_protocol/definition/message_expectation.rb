@@ -66,6 +66,16 @@ class ObjectProtocol
       # `have_message` may leave the receiver open, which `to` does not allow.
       attr_writer :receiver
 
+      # Becomes the line for a call of the short form.
+      def take_constraints(call, count)
+        @argument_list = call.argument_list
+        @outcome = call.outcome
+        @condition = call.condition
+        @giving = call.giving
+        @block = call.block
+        @count = count
+      end
+
       # Turns a copy into a line of another protocol. The block translates each term and value.
       def move_to(builder, members, &)
         @builder = builder

@@ -15,17 +15,21 @@ class ObjectProtocol
       def to_h
         node = @expectation
         sender = node.sending_party
-        fields = {
-          sender: sender.name, on_behalf: OnBehalfOf === node.sender, receiver: node.receiver.name,
-          names: node.names, arguments:, block: node.block, outcome:,
-          conditional: !node.condition.nil?, giving:,
-          condition_takes_message: node.condition&.parameters&.any?,
-          described_after: (node.count&.max || 0 if node.describer)
-        }
+        fields = with_parties(sender.name, node.receiver.name, node.names)
+        fields[:on_behalf] = OnBehalfOf === node.sender
         return fields unless @number_of
 
         fields.merge(sender_variable: @number_of[sender],
                      receiver_variable: @number_of[node.receiver])
+      end
+
+      # For anything that has {Constraints}, given the names of who sends what to whom.
+      def with_parties(sender, receiver, names)
+        node = @expectation
+        { sender:, receiver:, names:, arguments:, block: node.block, outcome:, giving:,
+          conditional: !node.condition.nil?,
+          condition_takes_message: node.condition&.parameters&.any?,
+          described_after: (node.count&.max || 0 if node.describer) }
       end
 
       private

@@ -6,10 +6,9 @@ class ObjectProtocol
     class Todo
       FILE = ".object_protocol_todo.yml"
       VERSION = 2
-      HEADING = <<~YAML.freeze
+      HEADING = <<~YAML
         # Findings that fail neither `object_protocol check` nor an enforced protocol.
         # An entry may have a `reason:`, which updates keep. They do not keep comments.
-        version: #{VERSION}
       YAML
 
       # The file system, for the command. Inside a test process there is another.
@@ -24,7 +23,10 @@ class ObjectProtocol
       end
 
       class << self
-        def read(root, disk = Disk) = new(root, TodoReader.new(root, disk).reasons_by_entry)
+        def read(root, disk = Disk)
+          reader = TodoReader.new(root, disk)
+          new(root, reader.reasons_by_entry, reader.version)
+        end
 
         # The block is given the file as it is now, and returns what is to replace it.
         # Two runs that end together take turns, so that neither loses the other's entries.
@@ -42,7 +44,8 @@ class ObjectProtocol
       attr_reader :root
 
       # `reasons` is from each {TodoEntry} to its reason, or to `nil`.
-      def initialize(root, reasons)
+      def initialize(root, reasons, version = VERSION)
+        @version = version
         @root = root
         @reasons = reasons
       end
@@ -67,6 +70,7 @@ class ObjectProtocol
       end
 
       # Without these entries, and with each of the others covering no more lines than it has met.
+      # It keeps its format, since it gains nothing that an older one lacks.
       def pruned(stale, excuses)
         kept = @reasons.except(*stale).each_with_object({}) do |(entry, reason), reasons|
           met = excuses.lines_met_by(entry)
@@ -74,14 +78,15 @@ class ObjectProtocol
           both = [reasons[entry], reason].compact.uniq
           reasons[entry] = both.empty? ? nil : both.join("\n")
         end
-        Todo.new(root, kept)
+        Todo.new(root, kept, @version)
       end
 
       def to_s
-        return "#{HEADING}findings: []\n" if @reasons.empty?
+        heading = "#{HEADING}version: #{@version}\n"
+        return "#{heading}findings: []\n" if @reasons.empty?
 
         entries = @reasons.sort_by { |entry, _| entry.order }.map { |pair| text_of(*pair) }
-        "#{HEADING}findings:\n#{entries.join}"
+        "#{heading}findings:\n#{entries.join}"
       end
 
       private

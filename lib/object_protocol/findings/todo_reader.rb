@@ -15,7 +15,11 @@ class ObjectProtocol
         @root = root
         @disk = disk
         @anchors = {}
+        @version = Todo::VERSION
       end
+
+      # That of the file, once it has been read.
+      attr_reader :version
 
       # From each {TodoEntry} to its reason, or to `nil`.
       def reasons_by_entry
@@ -76,7 +80,7 @@ class ObjectProtocol
         pairs = root.mapping? ? root.children.each_slice(2) : []
         _, node = pairs.find { |key, _| key.scalar? && key.value == "version" }
         refuse(root, "there is no version. Begin with version: #{Todo::VERSION}.") unless node
-        version = Integer(text_of(node, "version"), 10, exception: false)
+        @version = Integer(text_of(node, "version"), 10, exception: false)
         return if version&.between?(1, Todo::VERSION)
 
         if version && version > Todo::VERSION

@@ -18,10 +18,13 @@ class ObjectProtocol
         # The cast's parts, each with the names that the definition needs of it.
         def parts_for(definition, cast)
           wanted = definition.derived(:decisive_names) { decisive_names(definition) }
-          cast.bound_parts.map do |part|
-            names = wanted[part.name]&.select { |name| watchable?(part.as_it_stands, name) }
-            names.nil? || names.empty? ? part : part.with_non_public(names)
-          end
+          cast.bound_parts.map { |part| with_names(part, wanted[part.name]) }
+        end
+
+        # The part, with those of the names that it has no public method for.
+        def with_names(part, names)
+          chosen = names&.select { |name| watchable?(part.as_it_stands, name) }
+          chosen.nil? || chosen.empty? ? part : part.with_non_public(chosen)
         end
 
         # A name that is still to be defined is taken on trust, unless it is a library's.

@@ -31,16 +31,17 @@ class ObjectProtocol
         Native.below([reference.target], [mod]).any?
       end
 
-      # Whether it is a verifying double whose class has such a method, or is not loaded.
-      def double_could_allow?(double, name)
-        return false unless defined?(::RSpec::Mocks::VerifyingDouble)
-        return false unless ::RSpec::Mocks::VerifyingDouble === double
+      def double?(object)
+        defined?(::RSpec::Mocks::TestDouble) ? ::RSpec::Mocks::TestDouble === object : false
+      end
 
+      # The names that a verifying double could be allowed. For any other there are none.
+      def methods_doubled_by(double)
         reference = Reflection.variable_of(double, :@doubled_module)
-        return true unless reference&.defined?
+        return [] unless reference&.defined?
 
         target = reference.target
-        class_of_doubles === double ? target.method_defined?(name) : target.respond_to?(name)
+        class_of_doubles === double ? target.public_instance_methods : target.public_methods
       end
 
       # Whether RSpec's `stub_const` or `hide_const` has replaced the constant for this example.

@@ -9,7 +9,7 @@ class ObjectProtocol
 
       # The method of these participants whose name is nearest, if one is near.
       def self.suggestion(parts, name)
-        Spelling.nearest(name, parts.flat_map(&:public_methods_of_its_objects))
+        Spelling.nearest(name, parts.flat_map(&:method_names))
       end
 
       # Why a private or protected method of the part is not watched, or `nil` if it has none.
@@ -37,7 +37,11 @@ class ObjectProtocol
         at_risk = @definition.derived(:at_risk_of_misspelling) do
           @definition.messages.select { |one| one.upper_bound? || one.names&.at(1) }
         end
-        at_risk.each do |expectation|
+        verify_lines(at_risk)
+      end
+
+      def verify_lines(expectations)
+        expectations.each do |expectation|
           name = unanswered(expectation)
           next unless name
 
@@ -140,6 +144,7 @@ class ObjectProtocol
 
       def refusal(expectation, name)
         effect = "so this expectation could never fail"
+        effect = "so this expectation could never be met" unless expectation.upper_bound?
         effect = "and each name must be one. Arguments go in .with" unless expectation.names.one?
         "#{lack(expectation, name)}, #{effect}; #{fix(expectation, name)}"
       end
@@ -160,20 +165,20 @@ class ObjectProtocol
         reason = parts.filter_map { |part| Answers.why_unwatched(part, name) }.first
         return reason if reason && parts.any? { |part| part.custom?(name) }
 
-        double_fix(objects, name) || spelling_fix(parts, name)
+        name_fix(parts, name)
       end
 
-      # A verifying double has a method only once that has been allowed.
-      def double_fix(objects, name)
-        return unless objects.any? { |object| Frameworks.double_could_allow?(object, name) }
+      # A double has a method only once that has been allowed.
+      def name_fix(parts, name)
+        doubles = parts.map(&:subject).select { |subject| Frameworks.double?(subject) }
+        doubled = doubles.flat_map { |double| Frameworks.methods_doubled_by(double) }
+        allow = "a double has only the methods that it is allowed. Write allow(...).to " \
+                "receive(#{name.inspect}) first."
+        return allow if doubled.include?(name)
 
-        "it is a double that does not allow it yet. Write allow(the_double).to " \
-          "receive(#{name.inspect}) first."
-      end
-
-      def spelling_fix(parts, name)
-        near = Answers.suggestion(parts, name)
+        near = Answers.suggestion(parts, name) || Spelling.nearest(name, doubled)
         return "did you mean #{near.inspect}?" if near
+        return allow if doubles.any? && doubled.empty?
 
         "name one of its public methods, or remove the expectation."
       end

@@ -76,15 +76,24 @@ class ObjectProtocol
         false
       end
 
-      def public_methods_of_its_objects
+      # What a misspelt name may have been meant for.
+      def method_names
         return [] if kind == :absent
+        return subject.public_instance_methods + own_non_public_methods(subject) unless single?
 
-        single? ? Reflection.call(subject, :public_methods) : subject.public_instance_methods
+        Reflection.call(subject, :public_methods) + own_non_public_methods(Reflection.class_of(subject))
       end
 
       def native
         @native ||= Native::Part.new(name, kind, subject, constant&.holder,
-                                     kind == :equal ? record : doubles, non_public)
+                                     kind == :equal ? record : doubles, non_public,
+                                     selector&.inclusive? || false)
+      end
+
+      private
+
+      def own_non_public_methods(mod)
+        (mod.private_instance_methods + mod.protected_instance_methods) - Object.private_instance_methods
       end
     end
   end

@@ -81,9 +81,19 @@ class ObjectProtocol
         @source = source
         @kind = kind
         @subject = subject
+        @is_inclusive = details.fetch(:inclusive, false)
         @constant, @optional, @record, @doubles =
           details.values_at(:constant, :optional, :record, :doubles)
       end
+
+      # In a protocol, an object that is bound by itself is not among any instances. In this copy
+      # it is.
+      def inclusive
+        Selector.new(@source, kind: @kind, subject: @subject, constant:, optional:, record:, doubles:,
+                              inclusive: true)
+      end
+
+      def inclusive? = @is_inclusive
 
       def to_part(name) = Part.new(name, @kind, @subject, self)
 

@@ -13,7 +13,7 @@ use crate::watching::watch::{self, Request};
 
 pub fn define([selection, part, interest, watch]: [RClass; 4]) -> Result<(), Error> {
     selection.define_singleton_method("new", function!(new_selection, 2))?;
-    part.define_singleton_method("new", function!(new_part, 6))?;
+    part.define_singleton_method("new", function!(new_part, 7))?;
     interest.define_singleton_method("new", function!(new_interest, 1))?;
     watch.define_singleton_method("new", function!(new_watch, 5))?;
     watch.define_method("open", method!(open, 0))?;
@@ -31,6 +31,7 @@ fn new_selection(breadth: Value, names: Value) -> Selection {
 }
 
 /// `companion` is the record for the kind `:equal`. For `:instances` it may be the class of doubles.
+#[allow(clippy::too_many_arguments, reason = "one for each field")]
 fn new_part(
     ruby: &Ruby,
     name: Value,
@@ -39,6 +40,7 @@ fn new_part(
     holder: Value,
     companion: Value,
     non_public: Value,
+    is_inclusive: bool,
 ) -> Result<Value, Error> {
     let companion = Obj::of(companion);
     let test = match Obj::of(kind).to_name() {
@@ -55,6 +57,7 @@ fn new_part(
             subject: Obj::of(subject),
             holder: Obj::of(holder),
             non_public: Obj::of(non_public).names().collect(),
+            is_inclusive,
         })
     })
 }

@@ -119,7 +119,8 @@ impl Cast {
         if !self.selectors.is_empty() {
             let is_single = self.is_bound_by_itself(object);
             for part in &self.selectors {
-                if (part.test == Test::Identical) == is_single && includes(part, object) {
+                let is_eligible = part.is_inclusive || (part.test == Test::Identical) == is_single;
+                if is_eligible && includes(part, object) {
                     roles = self.roles.with(|all| all.adding(roles, part.name));
                 }
             }

@@ -31,6 +31,8 @@ pub struct Part {
     pub holder: Obj,
     /// Its private and protected methods whose calls count as messages.
     pub non_public: Arc<[Name]>,
+    /// Whether an object that another part is bound to by itself may play this one too.
+    pub is_inclusive: bool,
 }
 
 impl DataTypeFunctions for Part {

@@ -1,12 +1,13 @@
 //! Sees the messages that participants receive, and passes them to the log.
 //!
-//! A `watch` is one running block, and `tests` has those of enforced protocols. A `call` reaches a
+//! A `watch` is one running block, and `tests` starts those of `enforced` protocols. A `call` reaches a
 //! `wrapper`, or for `method_objects` one of the `guards`, and from there goes to `observation`.
 //! `refinements` and `doubled` tell which calls are no messages, and `scope` lets a block use its
 //! participants' names.
 
 mod call;
 mod doubled;
+mod enforced;
 pub mod guards;
 pub mod method_objects;
 mod observation;

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::call::Call;
 use super::running::{self, Listener, Observer, Watch, WatchId};
-use super::{refinements, tests};
+use super::{enforced, refinements};
 use crate::enforcing::Openings;
 use crate::log::details::Sending;
 use crate::log::{Admission, Ending, Party, Sent, Ticket};
@@ -62,9 +62,9 @@ fn begin(watch: &Watch, call: &Call) -> Option<Logged> {
         Listener::Block(observer) if observer.recording.wants(call.name, call.housekeeping) => {
             (observer, None)
         }
-        Listener::Test(enforced) => (
-            tests::observer_for(watch, enforced, call)?,
-            enforced.enforcement.openings,
+        Listener::Test(test) => (
+            enforced::observer_for(watch, test, call)?,
+            test.enforcement.openings,
         ),
         _ => return None,
     };
@@ -182,9 +182,9 @@ fn ended(logged: &Logged, call: &Call, result: Option<Obj>) {
         check.describe(ticket, sending(logged, call, Some(outcome)));
     }
     if let Some((openings, sent_at)) = logged.openings.filter(|_| ending != Ending::Unanswered) {
-        let is_lifted = tests::are_lifted(openings, check.protocol.object);
+        let is_lifted = enforced::are_lifted(openings, check.protocol.object);
         if openings.settle(&check, ticket.id, sent_at, is_lifted) {
-            tests::note_exercised(openings);
+            enforced::note_exercised(openings);
         }
     }
 }

@@ -1,0 +1,13 @@
+# frozen_string_literal: true
+
+%w[call labels script wording attempt].each { |name| require_relative "sending/#{name}" }
+
+class ObjectProtocol
+  # The short form, `send_to` and `assert_sends`. It gives the extension the patterns that a
+  # protocol would, with no protocol built in Ruby unless a report or a doubt needs one.
+  module Sending
+    autoload :Report, "#{__dir__}/sending/report"
+  end
+
+  private_constant :Sending
+end

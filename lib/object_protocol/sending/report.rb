@@ -1,0 +1,122 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Sending
+    # Says why a block did not make its calls, in the terms of `send_to`.
+    class Report
+      MOST_CALLS = 10
+      WIDTH = 200
+      NEAR_MISSES = { arguments: :wrong_arguments, outcome: :wrong_outcome, sender: :wrong_sender }.freeze
+
+      def initialize(script, check, colour)
+        @script = script
+        @check = check
+        @palette = Reporting::Palette.for(colour)
+        @code = Printing::Code.new(WIDTH)
+        @wording = Wording.new(script)
+      end
+
+      def to_s
+        Native.quietly do
+          wrong = @script.calls.each_index.find { |id| wrong_count?(id) }
+          (wrong && !shared_with_another?(wrong) ? count_report(wrong) : order_report).join("\n")
+        end
+      end
+
+      private
+
+      def matches(id) = @check.native.fitting(id)
+
+      def wrong_count?(id)
+        return true if @script.negated?
+
+        count = @script.count_of(@script.calls[id])
+        !(count.min..count.max).cover?(matches(id).size)
+      end
+
+      # Two steps that take the same calls share them out, so neither's own count says anything.
+      def shared_with_another?(id)
+        others = @script.calls.each_index.to_a - [id]
+        others.any? { |other| matches(other).intersect?(matches(id)) }
+      end
+
+      def count_report(id)
+        call = @script.calls[id]
+        found = matches(id)
+        happened = found.empty? ? "it did not" : "it did so #{Text.times(found.size)}"
+        heading = "expected the block #{"not " if @script.negated?}to " \
+                  "#{@wording.of(call)}, but #{happened}"
+        [heading, *section("Calls that count:", found.map { [_1, nil] }, id), *near_misses(id, found)]
+      end
+
+      def near_misses(id, found)
+        return [] if @script.negated?
+
+        by_part = @check.native.near_misses(id)
+        misses = NEAR_MISSES.flat_map { |part, kind| by_part.fetch(part).map { [_1, kind] } }
+        return section("Near misses:", misses.sort_by(&:first), id) if misses.any?
+        return [] if found.any?
+
+        call = @script.calls[id]
+        ["", "#{@script.name_of(call.receiver)} got no #{@code.call(call.name)} while the block ran.",
+         *unwatched(call)]
+      end
+
+      def unwatched(call)
+        part = @script.cast.part(@script.name_of(call.receiver))
+        return ["Nothing is defined under that name."] if part.kind == :absent
+        return [] unless part.single? && Reflection.record?(part.subject)
+
+        ["If the code finds its own copy of the record, write " \
+         "ObjectProtocol.any_equal_to(#{part.name})."]
+      end
+
+      def order_report
+        steps = @script.calls.map.with_index(1) do |call, number|
+          "  #{number}. #{@wording.of(call)}"
+        end
+        all = @script.calls.each_index.flat_map { |id| matches(id) }.uniq.sort
+        ["expected the block, in this order, to", *steps,
+         *section("But the calls came like this:", all.map { [_1, nil] }, nil)]
+      end
+
+      # `entries` are pairs of a message's id and the kind of its miss.
+      def section(title, entries, id)
+        return [] if entries.empty?
+
+        lines = entries.first(MOST_CALLS).flat_map { |message, kind| entry(message, kind, id) }
+        more = entries.size - MOST_CALLS
+        ["", title, *lines, *("  ... and #{Text.number(more)} more" if more.positive?)]
+      end
+
+      def entry(message, kind, id)
+        sent = @check.log.details(message)
+        places = sent.trace.map.with_index do |place, index|
+          "#{index.zero? ? "at" : "from"} " \
+            "#{@palette.paint(:location, Text.location(place.path, place.lineno))}"
+        end
+        details = [*(reasons(sent, kind, id) if kind), *places]
+        ["  #{@palette.paint(:unexpected, source_of(sent))}", *details.map { "    #{_1}" }]
+      end
+
+      def source_of(sent)
+        receiver = @script.cast.name_of(sent.receiver) || who(sent.receiver)
+        arguments = "(#{@code.arguments(sent.arguments, sent.keywords)})" unless sent.arguments.empty?
+        Text.clip("#{receiver}.#{sent.name}#{arguments}", 2 * WIDTH)
+      end
+
+      def reasons(sent, kind, id)
+        return ["sent by #{who(sent.sender)}"] if kind == :wrong_sender
+
+        line = @check.definition.messages[id]
+        differences = Reporting::Difference.new(@check, line, sent).of(kind)
+        fault = @check.faults.find { |one| one.message == sent.id && Exception === one.error }
+        differences += ["comparing raised #{Reflection.describe(fault.error)}"] if fault
+        differences = ["its when block was false"] if differences.empty? && line.condition
+        differences.map { |text| Text.clip(text, 2 * WIDTH) }
+      end
+
+      def who(object) = Printing::Lines.new(@script.cast, 60).who(object)
+    end
+  end
+end
