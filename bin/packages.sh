@@ -7,7 +7,7 @@ GEM_PACKAGES=(
   ruby-railties ruby-actionpack ruby-actionview ruby-actionmailer ruby-activejob ruby-rspec-rails ruby-webmock
   ruby-test-unit cucumber ruby-parallel-tests ruby-rspec-retry ruby-json-schemer
   ruby-actioncable ruby-sidekiq ruby-delayed-job-active-record ruby-pg
-  ruby-excon ruby-http ruby-httpclient ruby-typhoeus
+  ruby-fakefs ruby-sinatra ruby-excon ruby-http ruby-httpclient ruby-typhoeus
 )
 
 need_packages() {

@@ -73,7 +73,8 @@ RSpec.describe "object_protocol report", :subprocess do
         write(todo, sample_todo.gsub("\n", ending).encode(encoding))
         expect(report("--update-todo").status).to eq(0)
         added = %(- rule: no_insert\n  message: insert\n  place:\n    path: "app/models/café.rb"\n)
-        expect(read(todo)).to eq(sample_todo.sub("- rule: no_insert") { "#{added}#{_1}" })
+        expected = sample_todo.sub("- rule: no_insert") { "#{added}  lines: 1\n#{_1}" }
+        expect(read(todo)).to eq(expected.sub("version: 1", "version: 2"))
       end
     end
 
@@ -95,7 +96,7 @@ RSpec.describe "object_protocol report", :subprocess do
 
     {
       "a conflict marker" => ["  message: close", "<<<<<<< HEAD", ":6: a merge has left"],
-      "a later version" => ["version: 1", "version: 2", ":3: this file has version 2"],
+      "a later version" => ["version: 1", "version: 3", ":3: this file has version 3"],
       "an unknown key" => ["  reason:", "  reasons:", ":17: reasons is not a key"],
       "an object" => ["message: close", "message: !ruby/object:Object {}",
                       ":6: message must be plain text"],

@@ -5,6 +5,29 @@ RSpec.describe "The ready-made rule", :subprocess do
   describe("tempfiles_are_removed") { has_cases("tempfiles.rb", "tempfiles_are_removed") }
   describe("no_changes_while_iterating") { has_cases("iterating.rb", "no_changes_while_iterating") }
 
+  describe "files_are_closed blames" do
+    include CheckedRuns
+
+    {
+      "the test, for a file that it is returned" => ["def get = File.open(__FILE__)", "test"],
+      "the test, for one in an object that it can close" =>
+        ["class Log; def initialize = (@io = File.open(__FILE__); nil); def close = @io.close; " \
+         "end; def get = Log.new", "test"],
+      "the project, for one in an object that cannot be closed" =>
+        ["class Log; def initialize = (@io = File.open(__FILE__); nil); end; def get = Log.new",
+         "project"],
+      "the project, for one that its own code drops" =>
+        ["def file = File.open(__FILE__); def get = file.read", "project"]
+    }.each do |kind, (code, origin)|
+      it kind do
+        write_project
+        write("lib/more.rb", code)
+        write_test("def test_one = Thread.new { get && nil }.join", top: "require './lib/more'")
+        expect(check(*minitest).findings).to match([include("origin" => origin)])
+      end
+    end
+  end
+
   describe "files_are_closed, under enforce_protocol," do
     def outcome_of(body)
       write("a_spec.rb", <<~RUBY)

@@ -188,11 +188,12 @@ RSpec.describe "A limit of watching:" do
   it "Other Ractors", :subprocess do
     output, = run_ruby("-W0", "-robject_protocol", "-e", <<~RUBY)
       module Clock; def self.now = 1; end
-      ObjectProtocol.record(clock: Clock) do
-        ractor = Ractor.new { [1.method(:succ).call, (Clock.now rescue $!.class)] }
-        p ractor.respond_to?(:value) ? ractor.value : ractor.take
+      execution = ObjectProtocol.record(clock: Clock) do
+        ractor = Ractor.new { [1.method(:succ).call, Clock.now] }
+        ractor.respond_to?(:value) ? ractor.value : ractor.take
       end
+      p [execution.result, execution.all_messages]
     RUBY
-    expect(output).to eq("[2, Ractor::UnsafeError]\n")
+    expect(output).to eq("[[2, 1], []]\n")
   end
 end

@@ -19,11 +19,14 @@ class ObjectProtocol
         block.call(fields[:sent_message] ||= sent_message(fields))
       end
 
+      # No verdict hangs on the wording, so a block that raises only spoils that.
       def description(id, fields)
         expectation = @expectations[id]
         sent = sent_message(fields)
         given = expectation.describer.call(sent)
         Definition::Description.from(given, sent.stack.frames.size, expectation.location)
+      rescue StandardError => e
+        Definition::Description.new(note: "Its described_as block raised #{Reflection.describe(e)}.")
       end
 
       private

@@ -17,8 +17,11 @@ class ObjectProtocol
       class << self
         # The cast's parts, each with the names that the definition needs of it.
         def parts_for(definition, cast)
-          wanted = definition.derived(:decisive_names) { decisive_names(definition) }
-          cast.bound_parts.map { |part| with_names(part, wanted[part.name]) }
+          required, forbidden = definition.derived(:decisive_names) { decisive_names(definition) }
+          cast.bound_parts.map do |part|
+            own = forbidden[part.name]&.reject { |name| only_rubys?(part.as_it_stands, name) }
+            with_names(part, own ? own | required.fetch(part.name, []) : required[part.name])
+          end
         end
 
         # The part, with those of the names that it has no public method for.
@@ -41,14 +44,17 @@ class ObjectProtocol
 
         private
 
-        # By the name of each receiver.
+        # Those that lines require, and those that they forbid, by the name of each receiver.
         def decisive_names(definition)
-          lines = definition.lines.select do |line|
-            line.expectation.upper_bound? || !line.discretionary
+          forbidding, others = definition.lines.partition { |line| line.expectation.upper_bound? }
+          [others.reject(&:discretionary), forbidding].map do |lines|
+            by_receiver = lines.map(&:expectation).group_by { |one| one.receiver.name }
+            by_receiver.transform_values { |all| all.flat_map { |one| one.names || [] }.uniq }
           end
-          by_receiver = lines.map(&:expectation).group_by { |one| one.receiver.name }
-          by_receiver.transform_values { |all| all.flat_map { |one| one.names || [] }.uniq }
         end
+
+        # Every object has Kernel's `open` and `print`, so forbidding one is as likely a slip.
+        def only_rubys?(part, name) = there?(part, name) && !part.custom?(name)
 
         # A proxy's `method_missing` gets the `select` or `open` that Kernel has as private.
         def may_be_missing?(part, name)

@@ -52,8 +52,11 @@ class ObjectProtocol
       # Whether it was counted when `load_async` was called.
       def awaited? = passes?("/future_result.rb") && calls?("result")
 
+      # Rails' own readers call a `reload` too, so it must be the one that the project has called.
+      def reload? = library_frames.last&.method_name == "reload" || calls?("force_reload_reader")
+
       def bypasses_the_cache?
-        shape.match?(/\bFOR UPDATE\b/i) || calls?("reload") ||
+        shape.match?(/\bFOR UPDATE\b/i) || reload? ||
           @frames.any? { |frame| frame.method_name == "uncached" }
       end
 
@@ -73,6 +76,13 @@ class ObjectProtocol
           again ? lines.slice!((again + 1)..) : lines << frame
         end
         lines.first(MOST_LINES)
+      end
+
+      # Whether one of the project's lines has led back to itself on the way.
+      def recursive?
+        own = @frames.first(scope_position + 1).select(&:own?)
+        runs = own.chunk_while { |nearer, further| nearer.equal?(further) }.map(&:first)
+        runs.uniq.size < runs.size || own.tally.values.max.to_i > 2
       end
 
       private

@@ -45,6 +45,7 @@ class ObjectProtocol
 
       def advice
         return uniqueness_advice if @query.passes?("/validations/uniqueness.rb")
+        return tree_advice if @association && @association.table == @query.table && @query.recursive?
         return includes_advice if @association && served_by_includes?
 
         case @query.shape
@@ -59,7 +60,7 @@ class ObjectProtocol
       def served_by_includes?
         outermost = @query.library_objects.reverse.find { |one| QueryScope::Association.behind(one) }
         return false if ::ActiveRecord::AssociationRelation === outermost
-        return false if @query.calls?("reload") || @query.calls?("force_reload_reader")
+        return false if @query.reload?
 
         ANSWERED_WHEN_LOADED.any? { |name| @query.calls?(name) }
       end
@@ -96,6 +97,11 @@ class ObjectProtocol
         lookup = @query.shape.match?(/\bLIMIT\b/i) ? "index_by" : "group_by"
         "Load them all before the loop, with where(#{key_name}: values).#{lookup}(&#{key}), and " \
           "look each up there."
+      end
+
+      def tree_advice
+        "It walks a tree, which includes can load only to a fixed depth. Load all its records in " \
+          "one query, and use group_by(&#{key}) or index_by to go from one to the next."
       end
 
       def uniqueness_advice

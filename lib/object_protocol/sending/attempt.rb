@@ -53,7 +53,6 @@ class ObjectProtocol
       def with_vetting(block)
         @script = Script.labelled(@calls, @negated)
         definition = @script.definition
-        Vetting::Answers.new(definition, @script.cast).verify
         log = Watching::Log.new(@script.cast, @script.plan, :live)
         @check = Matching::Check.new(definition, log)
         Vetting::RecordCopies.watching(log, definition.messages) { watch(@check, block) }

@@ -103,7 +103,8 @@ class ObjectProtocol
       def watched_though_non_public?(part, name)
         return @log.has_non_public?(part.name, name) if @log
 
-        Matching::NonPublic.watchable?(part, name)
+        planned = Matching::NonPublic.parts_for(@definition, @cast)
+        planned.any? { |one| one.name == part.name && one.non_public.include?(name) }
       end
 
       def parts_for(expectation)

@@ -1,0 +1,46 @@
+# frozen_string_literal: true
+
+RSpec.describe "assert_sends and refute_sends", :subprocess do
+  {
+    "Minitest" => ["Minitest::Test", %w[minitest/autorun object_protocol/minitest]],
+    "test-unit" => ["Test::Unit::TestCase", %w[object_protocol/test_unit]]
+  }.each do |framework, (base, files)|
+    describe "in #{framework}" do
+      define_method(:output_of) do |code|
+        run_ruby("a_test.rb", env: { "MT_NO_PLUGINS" => "1" }, files: { "a_test.rb" => <<~RUBY }).first
+          #{files}.each { require _1 }
+          class A < #{base}
+            def list = @list ||= []
+            def test_one = (#{code})
+          end
+        RUBY
+      end
+
+      it "pass, count as assertions, and give the block's value" do
+        code = "print assert_sends(list, :push, with: [1], from: self, times: 2, returning: Array) " \
+               "{ 2.times { list.push(1) } }; print refute_sends(list, :pop) { :value }"
+        expect(output_of(code)).to include("2value", "2 assertions, 0 failures, 0 errors")
+      end
+
+      it "fail for a missing call" do
+        expect(output_of("assert_sends(list, :push, with: [1]) { list.push(2) }"))
+          .to include("send :push to list with (1) once", "list.push(2)", "1 failures, 0 errors")
+      end
+
+      it "fail for a forbidden call" do
+        expect(output_of("refute_sends(list, :push) { list.push(2) }"))
+          .to include("not to send :push to list", "1 failures, 0 errors")
+      end
+
+      {
+        "assert_sends(list, :push)" => "needs a block",
+        "assert_sends(list, :push, with: 1) { nil }" => "Write with: [1]",
+        "assert_sends(list, :push, time: 1) { nil }" => "Did you mean times:?",
+        "refute_sends(list, :push, times: 2) { nil }" => "cannot have a count",
+        "refute_sends(list, :psuh) { nil }" => "did you mean :push?"
+      }.each do |slip, fix|
+        it("refuse #{slip}") { expect(output_of(slip)).to include(fix, "0 failures, 1 errors") }
+      end
+    end
+  end
+end
