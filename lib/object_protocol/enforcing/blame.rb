@@ -29,6 +29,7 @@ class ObjectProtocol
         @depth = depth
         @own = @frames.index(&:own?) || @frames.size
         @place = place_index
+        @via = find_via
       end
 
       # `nil` if no Ruby code sent the message.
@@ -36,18 +37,13 @@ class ObjectProtocol
 
       def origin = { project: "project", test: "test" }.fetch(place&.kind, "dependency")
 
-      def via
-        return unless origin == "project"
-
-        inside = frames_inside_the_call
-        found = inside ? outermost_of(inside) : caller_of_place
-        found unless found.equal?(place)
-      end
+      attr_reader :via
 
       # For each library, the line by which it was entered.
       def through
         between = @frames.first(@place).select(&:library)
-        between.reject { |frame| PLUMBING.match?(frame.path) }.reverse.uniq(&:library)
+        by_library = between.reverse.group_by(&:library).values
+        by_library.filter_map { |frames| frames.find { |frame| !PLUMBING.match?(frame.path) } }
       end
 
       def calls
@@ -56,6 +52,14 @@ class ObjectProtocol
       end
 
       private
+
+      def find_via
+        return unless origin == "project"
+
+        inside = frames_inside_the_call
+        found = inside ? outermost_of(inside) : caller_of_place
+        found unless found.equal?(place)
+      end
 
       def place_index
         return @own if @frames[@own]&.kind == :project

@@ -29,7 +29,7 @@ class ObjectProtocol
         found.compact.each do |finding|
           by_key[finding.key] = by_key[finding.key]&.merge(finding, same_test: true) || finding
         end
-        within_count.each { |cause| add_allowed(by_key, of_cause(cause, check.log)) }
+        within_count.each { |cause| add_allowed(by_key, of_cause(cause, check.log, in_full: false)) }
         by_key.values + found.select(&:nil?)
       end
 
@@ -63,15 +63,16 @@ class ObjectProtocol
                                          most_at_once: found.most_at_once + allowed.most_at_once)
       end
 
-      def of_cause(cause, log)
+      # Unless it is `in_full`, it has only what makes its key and its counts.
+      def of_cause(cause, log, in_full: true)
         sent = log.details(cause.message)
         call = cause.call && log.details(cause.call)
         blame = Blame.new(sent.stack&.frames || [], @carriers, call:,
                                                                depth: cause.description&.within)
-        finding_for(cause, sent, blame)
+        finding_for(cause, sent, blame, in_full:)
       end
 
-      def finding_for(cause, sent, blame)
+      def finding_for(cause, sent, blame, in_full: true)
         disabling = Disabling.new([blame.place, blame.via].compact, @common[:rule])
         return if disabling.disabled?
 
@@ -80,7 +81,7 @@ class ObjectProtocol
         words = words_for(cause, sent, line)
         words[:notes] = [*words[:notes], *disabling.notes]
         Finding.new(message: Text.clean(name), times: cause.times,
-                    most_at_once: cause.most_at_once, **@common, **words, **where(blame))
+                    most_at_once: cause.most_at_once, **@common, **words, **where(blame, in_full))
       end
 
       def words_for(cause, sent, line)
@@ -95,14 +96,16 @@ class ObjectProtocol
                       advice: described.advice, notes: [*note] }.compact)
       end
 
-      def where(blame)
+      def where(blame, in_full)
         place = blame.place
         return { origin: blame.origin } unless place
 
+        fields = { origin: blame.origin, place: shown(place), via: blame.via && shown(blame.via) }
+        return fields unless in_full
+
         source = Project.current.line_of(place.file, place.line)
-        { origin: blame.origin, place: shown(place), via: blame.via && shown(blame.via),
-          through: blame.through.map { shown(_1) }, calls: blame.calls.map { shown(_1) },
-          source: source && Text.clip(source, LONGEST_LINE) }
+        fields.merge(through: blame.through.map { shown(_1) }, calls: blame.calls.map { shown(_1) },
+                     source: source && Text.clip(source, LONGEST_LINE))
       end
 
       def shown(frame) = Finding::Frame.new(frame.path, frame.line, frame.method_name, frame.library)

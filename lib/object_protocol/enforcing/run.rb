@@ -77,7 +77,6 @@ class ObjectProtocol
       def start_test(test)
         start unless @pid
         @rules&.enforce_ready(self)
-        Watching::Calls.forget_own_code
         running = RunningTest.new(test, lineup_for(test))
         @running.add(running)
         running.start

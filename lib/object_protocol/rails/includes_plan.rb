@@ -74,7 +74,7 @@ class ObjectProtocol
       # A relation is loaded when it is first read. If that is a template reading `@loans`, the
       # `includes` belongs where the action has assigned it.
       def assignment_for(line)
-        variable = text_of(line.file)[line.line - 1].to_s[/@\w+/] if Query::TEMPLATE.match?(line.path)
+        variable = text_of(line.file)[line.line - 1].to_s[/@\w+/] if Routes::TEMPLATE.match?(line.path)
         file, first = action_location if variable
         return unless file
 
@@ -87,9 +87,9 @@ class ObjectProtocol
       end
 
       def action_location
-        controller = @query.stack.objects.find do |object|
-          Ancestry.names_of(object).include?("AbstractController::Base")
-        end
+        return unless defined?(::AbstractController::Base)
+
+        controller = @query.stack.objects.grep(::AbstractController::Base).first
         action = controller&.action_name
         return unless action && controller.class.method_defined?(action)
 

@@ -10,6 +10,8 @@ class ObjectProtocol
         @min_repeats = min_repeats
         @scopes = {}
         @writes = 0
+        @associations = {}
+        @advice = {}
       end
 
       # A number that a query shares with those that repeat it, or `nil` if it does not count.
@@ -23,15 +25,18 @@ class ObjectProtocol
         series = scope.series_of(query, database_of(payload))
         return unless counts?(query, series) && !cached_in_production?(query, payload, series)
 
-        series.identity_of(query, @min_repeats)
+        series.identity_of(query, @min_repeats, @associations)
       end
 
       # For `described_as`.
       def description_of(sent)
         query = query_in(payload_of(sent), sent)
         scope = scope_numbered(query.stack.call_number(query.scope_position))
+        # Advice takes a millisecond to work out, and many tests meet the same line.
+        key = [query.shape, query.route, query.libraries]
+        advice = @advice[key] ||= QueryAdvice.new(query, scope).to_h
         { subject: query.table, value: query.shape, summary: "repeated #{query.shape}",
-          within: query.scope_position, **QueryAdvice.new(query, scope).to_h }
+          within: query.scope_position, **advice }
       end
 
       private

@@ -4,13 +4,6 @@ class ObjectProtocol
   module Rails
     # One `SELECT` while it is being sent, and what its stack says of it.
     class Query
-      # The library and the method in which a request or a job runs.
-      WORK = { "dispatch" => "actionpack", "perform_now" => "activejob",
-               "execute_job" => "sidekiq" }.freeze
-      FACTORIES = %w[factory_bot factory_bot_rails fabrication].freeze
-      TEMPLATE = /\.(erb|haml|slim|builder|jbuilder|rabl|rsb)\z/
-      MOST_LINES = 5
-
       # The statement with `?` for each value.
       attr_reader :shape
 
@@ -20,8 +13,10 @@ class ObjectProtocol
         @shape = shape
         @stack = stack
         @frames = stack.frames
-        @own_position = @frames.index(&:own?) || @frames.size
-        @work_position = @frames.index { |frame| begins_work?(frame) }
+        @marks = FrameMarks.of(@frames)
+        @own_position = @marks.index(:own) || @frames.size
+        @library_marks = @marks.first(@own_position)
+        @work_position = @marks.index(:work)
         @scope_position = @work_position || stack.entry_position
       end
 
@@ -38,26 +33,29 @@ class ObjectProtocol
 
       def in_rake_task? = @frames[scope_position].library == "rake"
 
-      def from_a_factory?
-        !in_request_or_job? && @frames.any? { |frame| FACTORIES.include?(frame.library) }
-      end
+      def from_a_factory? = !in_request_or_job? && @marks.include?(:factory)
 
-      def preload? = passes?("/associations/preloader")
+      def preload? = @library_marks.include?(:preloader)
 
-      def of_association? = passes?("/associations/")
+      def of_association? = @library_marks.include?(:association)
 
       # A query in the block of `find_each` is no batch.
-      def batch? = passes?("/relation/batches.rb") && !of_association?
+      def batch? = @library_marks.include?(:batches) && !of_association?
 
       # Whether it was counted when `load_async` was called.
-      def awaited? = passes?("/future_result.rb") && calls?("result")
+      def awaited? = @library_marks.include?(:future) && calls?("result")
 
       # Rails' own readers call a `reload` too, so it must be the one that the project has called.
       def reload? = library_frames.last&.method_name == "reload" || calls?("force_reload_reader")
 
       def bypasses_the_cache?
-        shape.match?(/\bFOR UPDATE\b/i) || reload? ||
-          @frames.any? { |frame| frame.method_name == "uncached" }
+        shape.match?(/\bFOR UPDATE\b/i) || reload? || @marks.include?(:uncached)
+      end
+
+      # Whether it loads many records at once.
+      def list?
+        Sql.whole_rows?(shape) && !passes?("/singular_association.rb") &&
+          %w[take first find_by find].none? { |name| calls?(name) }
       end
 
       # Whether a library's method of this name lies between the project's line and the query.
@@ -65,22 +63,21 @@ class ObjectProtocol
 
       def passes?(path) = library_frames.any? { |frame| frame.path.include?(path) }
 
+      # Whether a frame anywhere on the stack has a path like this.
+      def under?(pattern) = @frames.any? { |frame| pattern.match?(frame.path) }
+
+      # The libraries between the project's line and the query.
+      def libraries = library_frames.map(&:library).uniq
+
       # The `self` of each of those methods, nearest first. It is slow.
       def library_objects = stack.objects(up_to: line)
 
       # The project's lines by which it came, nearest first. Each level of a recursion has the same.
-      def route
-        lines = []
-        @frames.first(scope_position + 1).select(&:own?).each do |frame|
-          again = lines.index { |nearer| recursion?(nearer, frame) }
-          again ? lines.slice!((again + 1)..) : lines << frame
-        end
-        lines.first(MOST_LINES)
-      end
+      def route = @route ||= Routes.of(own_frames)
 
       # Whether one of the project's lines has led back to itself on the way.
       def recursive?
-        own = @frames.first(scope_position + 1).select(&:own?)
+        own = own_frames
         runs = own.chunk_while { |nearer, further| nearer.equal?(further) }.map(&:first)
         runs.uniq.size < runs.size || own.tally.values.max.to_i > 2
       end
@@ -89,19 +86,7 @@ class ObjectProtocol
 
       def library_frames = @library_frames ||= @frames.first(@own_position)
 
-      def begins_work?(frame)
-        library = frame.library
-        return false unless library && WORK[frame.method_name] == library
-
-        library != "actionpack" || frame.path.end_with?("/action_controller/metal.rb")
-      end
-
-      # Outside a method or a template, one file may hold many unrelated blocks.
-      def recursion?(nearer, frame)
-        return true if nearer.equal?(frame)
-
-        nearer.same_method?(frame) && (!frame.method_name.nil? || TEMPLATE.match?(frame.path))
-      end
+      def own_frames = (@frames[@own_position..scope_position] || []).select(&:own?)
     end
   end
 end

@@ -11,6 +11,9 @@ class ObjectProtocol
       ANSWERED_WHEN_LOADED = %w[load_target size empty? any? first last take pluck ids_reader
                                 include?].freeze
 
+      RELOADING = "Each record is read again. Load them all afresh in one query, with " \
+                  "where(id: ids), and add lock to that if they must be locked."
+
       def initialize(query, scope)
         @query = query
         @scope = scope
@@ -35,6 +38,8 @@ class ObjectProtocol
 
       # The GraphQL field or the serializer that asked, since the line may be a gem's.
       def requester
+        return unless @query.under?(/graphql|serializ|entity|blueprint/i)
+
         @query.stack.objects.each do |object|
           names = Ancestry.names_of(object)
           return "for the field #{object.path}" if names.include?("GraphQL::Schema::Field")
@@ -44,6 +49,7 @@ class ObjectProtocol
       end
 
       def advice
+        return RELOADING if @query.reload? || @query.calls?("lock!")
         return uniqueness_advice if @query.passes?("/validations/uniqueness.rb")
         return tree_advice if @association && @association.table == @query.table && @query.recursive?
         return includes_advice if @association && served_by_includes?

@@ -28,29 +28,28 @@ class ObjectProtocol
 
       # The queries of one shape that have come by one route.
       class Series
-        attr_reader :route, :line, :table, :size
+        attr_reader :route, :size
 
         # The association that its queries load. It is looked for from the second on.
         attr_reader :association
 
         def initialize(identity, query, route)
           @identity = identity
+          @first = query
           @route = route
-          @line = query.line
-          @table = query.table
-          @is_preload = query.preload?
-          @is_list = Sql.whole_rows?(query.shape) && !query.calls?("take") && !query.calls?("first") &&
-                     !query.calls?("find_by") && !query.calls?("find") &&
-                     !query.passes?("/singular_association.rb")
           @size = 0
           @identical = Hash.new(0)
           @association = nil
         end
 
-        def preload? = @is_preload
+        def line = @first.line
+
+        def table = @first.table
+
+        def preload? = @first.preload?
 
         # Whether it loads many records at once.
-        def list? = @is_list || @is_preload
+        def list? = preload? || @first.list?
 
         # How many queries with this very statement and these values it has had, with this one.
         def count_identical(fingerprint)
@@ -58,11 +57,13 @@ class ObjectProtocol
           @identical[fingerprint] += 1
         end
 
-        # One line may load three associations of one table, as `save` does to validate them. They
-        # are told apart only until the series is a repeat in any case, since looking is slow.
-        def identity_of(query, min_repeats)
+        # One line may load three associations of one table, as `save` does to validate them. Looking
+        # is slow, so it stops once the series is a repeat in any case. `known` has the association
+        # of each line and shape that has been seen to repeat.
+        def identity_of(query, min_repeats, known)
           if @size.between?(1, min_repeats - 1) && query.of_association?
-            found = Association.of(query)
+            found = known[[query.shape, route]] || Association.of(query)
+            known[[query.shape, route]] = found if found && found == @association
             @association ||= found
             return [@identity, found&.name].hash unless found == @association
           end

@@ -18,7 +18,7 @@ class ObjectProtocol
       WRITE = /(?:\A|\AWITH\b.*[()] ?)(?:INSERT|UPDATE|DELETE|REPLACE|MERGE)\b/i
       TABLE = /\b(?:FROM|INTO|UPDATE) (?:["`]?\w+["`]?\.)?["`]?(\w+)/i
       WHOLE_ROWS = /\ASELECT (?!COUNT\(|\? AS one).*?(\*| AS t0_r0\b).* FROM /i
-      COMPARED_COLUMN = /\bWHERE\b.*?(\w+)["`]? = \?/i
+      COMPARED_COLUMN = /(\w+)["`]? = \?/
       MOST_SHAPES = 2_000
 
       # `kind` is `:read`, `:write` or `nil`.
@@ -43,8 +43,12 @@ class ObjectProtocol
         # Whether it loads records, and not a count or some columns.
         def whole_rows?(shape) = WHOLE_ROWS.match?(shape)
 
-        # The first column that it compares with a value, or `nil`.
-        def compared_column(shape) = shape[COMPARED_COLUMN, 1]
+        # The column by which it looks rows up, or `nil` if it compares none or several with values.
+        def compared_column(shape)
+          columns = shape.partition(/\bWHERE\b/i).last.scan(COMPARED_COLUMN).flatten.uniq
+          columns.delete("type") if columns.size > 1
+          columns.first if columns.size == 1
+        end
 
         private
 

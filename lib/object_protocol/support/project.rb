@@ -74,6 +74,9 @@ class ObjectProtocol
 
     # The {Frame} for each of the extension's numbers of places.
     def frames_at(ids)
+      known = @frames.values_at(*ids)
+      return known if known.all?
+
       ids.map { |id| @frames[id] ||= Frame.at(self, *Native.place(id)) }
     end
 

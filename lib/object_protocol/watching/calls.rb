@@ -12,28 +12,37 @@ class ObjectProtocol
       # One call. `on_return` is given its value and its receiver, unless it raises.
       Call = Struct.new(:number, :on_return)
 
+      # More frames than the extension ever reads.
+      DEEPEST = 2_048
+
       @by_code = {}.compare_by_identity
-      @by_gems_frame = {}.compare_by_identity
-      @by_own_frame = {}.compare_by_identity
+      @by_frame = {}.compare_by_identity
+      @frames_by_path = {}
+      @loading = nil
       @count = 0
 
       class << self
         # The call that is running in this frame, which has `depth - 1` others below it.
         # `nil` for code that is never called, such as a file's top level.
         def at(frame, depth)
-          known = frame.own? ? @by_own_frame : @by_gems_frame
-          calls = known.fetch(frame) { known[frame] = of_code_in(frame) }
+          calls = @by_frame.fetch(frame) { remember(frame, of_code_in(frame)) }
           calls&.at(depth)
-        end
-
-        # The project's files may be loaded again between tests, and their lines are then new code.
-        def forget_own_code
-          @by_own_frame.clear unless @by_own_frame.empty?
         end
 
         def next_number = @count += 1
 
         private
+
+        # A file may be loaded again, and its lines are then new code.
+        def remember(frame, calls)
+          @loading ||= TracePoint.new(:script_compiled) do |event|
+            frames = @frames_by_path.delete(event.instruction_sequence.path.b)
+            frames&.each { |stale| @by_frame.delete(stale) }
+          end
+          @loading.enable unless @loading.enabled?
+          (@frames_by_path[frame.rubys_path.b] ||= []) << frame
+          @by_frame[frame] = calls
+        end
 
         def of_code_in(frame)
           code = Native.code_at(frame.rubys_path, frame.line)
@@ -67,7 +76,7 @@ class ObjectProtocol
 
       private
 
-      def key_for(depth) = [Reflection.id_of(Originals.fiber), depth]
+      def key_for(depth) = (Reflection.id_of(Originals.fiber) * DEEPEST) + depth
     end
   end
 end

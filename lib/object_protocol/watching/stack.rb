@@ -8,7 +8,13 @@ class ObjectProtocol
       RUNNERS = %w[rspec-core rspec-expectations rspec minitest test-unit test cucumber].freeze
       # A test's own loop may run in these, as `Order.all.map(&:total)` does.
       DATA_LIBRARIES = %w[activerecord activemodel activesupport].freeze
-      private_constant :RUNNERS, :DATA_LIBRARIES
+      # Whether test code begins at a frame. A stack has a hundred, so each is judged only once.
+      BEGINS_TEST = Hash.new do |known, frame|
+        is_runner = frame.kind == :test_tool && RUNNERS.include?(frame.library)
+        is_unit = frame.method_name == "unit" && Project.current.own_file?(frame.path)
+        known[frame] = frame.kind == :test || is_runner || is_unit
+      end.compare_by_identity
+      private_constant :RUNNERS, :DATA_LIBRARIES, :BEGINS_TEST
 
       # @return [Array<Frame>] the frames of Ruby code, nearest first
       attr_reader :frames
@@ -22,7 +28,7 @@ class ObjectProtocol
       #
       # @return [Integer, nil] `nil` on a thread that no test code has started
       def test_position
-        position = frames.index { |frame| frame.kind == :test || runner?(frame) }
+        position = BEGINS_TEST.values_at(*frames).index(true)
         return position if position && frames[position].kind == :test
 
         position ||= frames.size if frames.last&.rubys_path == $PROGRAM_NAME
@@ -51,23 +57,12 @@ class ObjectProtocol
       #
       # @param up_to [Frame, nil] stop at the first method in this frame's file
       # @return [Array<Object>]
-      def objects(up_to: nil)
-        senders_path = frames.first&.rubys_path&.b
-        last_path = up_to ? up_to.rubys_path.b : false
-        running = Native.running_objects.drop_while { |_, path| path&.b != senders_path }
-        running.take_while { |_, path| path&.b != last_path }.map(&:first)
-      end
+      def objects(up_to: nil) = Native.running_objects(frames.first&.rubys_path, up_to&.rubys_path)
 
       # @api private
       def call_at(position) = Calls.at(frames[position], frames.size - position)
 
       private
-
-      def runner?(frame)
-        return RUNNERS.include?(frame.library) if frame.kind == :test_tool
-
-        frame.method_name == "unit" && Project.current.own_file?(frame.path)
-      end
 
       # The body is the first own frame that the runner has called. It ends with its last block.
       def end_of_body(runner_position)

@@ -22,16 +22,22 @@ impl<T> Shared<T> {
         Self(RefCell::new(value))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn with<R>(&self, use_it: impl FnOnce(&mut T) -> R) -> R {
         match self.0.try_borrow_mut() {
             Ok(mut value) => use_it(&mut value),
-            Err(_) => raise(
-                Builtin::RuntimeError.get(),
-                c"object_protocol was re-entered; please report this",
-            ),
+            Err(_) => refuse_second_borrow(),
         }
     }
+}
+
+#[cold]
+#[inline(never)]
+fn refuse_second_borrow() -> ! {
+    raise(
+        Builtin::RuntimeError.get(),
+        c"object_protocol was re-entered; please report this",
+    )
 }
 
 /// A Ruby object and the Rust value inside it, checked once and then read for free.

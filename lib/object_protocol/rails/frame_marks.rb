@@ -1,0 +1,36 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Rails
+    # Says in one word what a frame means for a query. Every query has a hundred frames, so each is
+    # judged only once.
+    module FrameMarks
+      # The method and the file in which a request or a job runs.
+      WORK = { "dispatch" => "/action_controller/metal.rb", "perform_now" => "/active_job/",
+               "execute_job" => "/sidekiq/" }.freeze
+      FACTORIES = %w[factory_bot factory_bot_rails fabrication].freeze
+      BY_PATH = {
+        "/associations/preloader" => :preloader, "/active_record/associations/" => :association,
+        "/relation/batches.rb" => :batches, "/future_result.rb" => :future
+      }.freeze
+
+      @known = Hash.new { |known, frame| known[frame] = mark_of(frame) }.compare_by_identity
+
+      class << self
+        # For each frame: `:own`, `:work`, `:factory`, `:uncached`, a value of {BY_PATH}, or `nil`.
+        def of(frames) = @known.values_at(*frames)
+
+        private
+
+        def mark_of(frame)
+          return :own if frame.own?
+          return :work if WORK.key?(frame.method_name) && frame.path.include?(WORK[frame.method_name])
+          return :factory if FACTORIES.include?(frame.library)
+          return :uncached if frame.method_name == "uncached"
+
+          BY_PATH.find { |path, _| frame.path.include?(path) }&.last
+        end
+      end
+    end
+  end
+end
