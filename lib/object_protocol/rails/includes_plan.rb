@@ -35,17 +35,16 @@ class ObjectProtocol
 
       def argument
         *outer, innermost = @names
-        nested = outer.reverse.reduce(":#{innermost}") do |inside, name|
+        outer.reverse.reduce(":#{innermost}") do |inside, name|
           inside.start_with?(":") ? "#{name}: #{inside}" : "#{name}: { #{inside} }"
         end
-        nested
       end
 
       def go_up
-        return unless @source
+        return if @source.nil? || (@source.list? && !@source.preload?)
 
-        link = @source.preload? ? preloaded_link : (@source.association if @source.size > 1)
-        return unless link
+        link = @source.preload? ? preloaded_link : @source.association
+        return if link.nil? || link.table == @source.table
 
         @passed << @source
         @names.unshift(link.name)

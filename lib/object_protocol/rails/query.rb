@@ -52,10 +52,13 @@ class ObjectProtocol
         shape.match?(/\bFOR UPDATE\b/i) || reload? || @marks.include?(:uncached)
       end
 
+      # As opposed to a count or some columns.
+      def loads_records? = %w[pluck calculate exists? ids].none? { |name| calls?(name) }
+
       # Whether it loads many records at once.
       def list?
-        Sql.whole_rows?(shape) && !passes?("/singular_association.rb") &&
-          %w[take first find_by find].none? { |name| calls?(name) }
+        loads_records? && !passes?("/singular_association.rb") &&
+          %w[take first last find_by find].none? { |name| calls?(name) }
       end
 
       # Whether a library's method of this name lies between the project's line and the query.

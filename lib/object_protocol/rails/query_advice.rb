@@ -8,11 +8,14 @@ class ObjectProtocol
       CALCULATIONS = { "SUM" => "sum", "AVG" => "average", "MIN" => "minimum",
                        "MAX" => "maximum" }.freeze
       # A loaded association answers these without a query.
-      ANSWERED_WHEN_LOADED = %w[load_target size empty? any? first last take pluck ids_reader
-                                include?].freeze
+      ANSWERED_WHEN_LOADED = %w[load_target size empty? any? first last take pluck ids_reader].freeze
 
       RELOADING = "Each record is read again. Load them all afresh in one query, with " \
                   "where(id: ids), and add lock to that if they must be locked."
+
+      DESTROYING = "dependent: loads these for each record that is destroyed. Preload them with " \
+                   "includes before destroying, or if no callback is needed, let a foreign key " \
+                   "cascade."
 
       def initialize(query, scope)
         @query = query
@@ -31,9 +34,10 @@ class ObjectProtocol
       def happening
         return unless @association
 
-        verb = @query.shape.match?(/\ASELECT (COUNT\(|\? AS one)/i) ? "queried" : "loaded"
-        "#{verb} #{@association.model}##{@association.name} once for each of %{count} " \
-          "#{plural(@association.model)}"
+        name = "#{@association.model}##{@association.name}"
+        return "queried #{name} %{count} times" unless served_by_includes?
+
+        "loaded #{name} once for each of %{count} #{plural(@association.model)}"
       end
 
       # The GraphQL field or the serializer that asked, since the line may be a gem's.
@@ -51,6 +55,7 @@ class ObjectProtocol
       def advice
         return RELOADING if @query.reload? || @query.calls?("lock!")
         return uniqueness_advice if @query.passes?("/validations/uniqueness.rb")
+        return DESTROYING if @query.calls?("handle_dependency")
         return tree_advice if @association && @association.table == @query.table && @query.recursive?
         return includes_advice if @association && served_by_includes?
 
@@ -98,7 +103,7 @@ class ObjectProtocol
       end
 
       def finder_advice
-        return unless Sql.whole_rows?(@query.shape) && Sql.compared_column(@query.shape)
+        return unless @query.loads_records? && Sql.compared_column(@query.shape)
 
         lookup = @query.shape.match?(/\bLIMIT\b/i) ? "index_by" : "group_by"
         "Load them all before the loop, with where(#{key_name}: values).#{lookup}(&#{key}), and " \
@@ -115,7 +120,7 @@ class ObjectProtocol
           "query or leave it to a unique index, and use insert_all."
       end
 
-      def key_name = Sql.compared_column(@query.shape) || "key"
+      def key_name = Sql.compared_column(@query.shape) || "the_column_that_varies"
 
       def key = ":#{key_name}"
 

@@ -84,10 +84,12 @@ class ObjectProtocol
         @series[identity] = @series.delete(identity) || Series.new(identity, query, route)
       end
 
-      # The series that is likeliest to have loaded the records of this table, or `nil`.
+      # The series that is likeliest to have loaded the records of this table, or `nil`. It is
+      # the latest list, unless they are loaded one at a time in step with the latest query.
       def source_of(table, except: [])
         loads = @series.values.select { |series| series.table == table } - except
-        loads.reverse.find { |series| series.list? || (series.association && series.size > 1) }
+        in_step = ->(series) { series.association && series.size >= latest.size }
+        loads.reverse.find { |series| series.list? || in_step.call(series) }
       end
 
       # The series whose `includes` has caused this preload.

@@ -17,7 +17,6 @@ class ObjectProtocol
       READ = /\A\(* ?(?:SELECT|WITH)\b.*\bFROM\b/i
       WRITE = /(?:\A|\AWITH\b.*[()] ?)(?:INSERT|UPDATE|DELETE|REPLACE|MERGE)\b/i
       TABLE = /\b(?:FROM|INTO|UPDATE) (?:["`]?\w+["`]?\.)?["`]?(\w+)/i
-      WHOLE_ROWS = /\ASELECT (?!COUNT\(|\? AS one).*?(\*| AS t0_r0\b).* FROM /i
       COMPARED_COLUMN = /(\w+)["`]? = \?/
       MOST_SHAPES = 2_000
 
@@ -39,9 +38,6 @@ class ObjectProtocol
           @tables.clear if @tables.size > MOST_SHAPES
           @tables[shape] ||= shape[TABLE, 1]
         end
-
-        # Whether it loads records, and not a count or some columns.
-        def whole_rows?(shape) = WHOLE_ROWS.match?(shape)
 
         # The column by which it looks rows up, or `nil` if it compares none or several with values.
         def compared_column(shape)
