@@ -54,11 +54,14 @@ Metrics/ClassLength:
 Metrics/ModuleLength:
   Max: 200
 
+# A ready-made rule's protocol is one list of lines, which is meant to be read from top to bottom.
 Metrics/MethodLength:
   Max: 25
+  AllowedMethods: [protocol]
 
 Metrics/AbcSize:
   Max: 40
+  AllowedMethods: [protocol, nothing_escapes]
 
 Metrics/CyclomaticComplexity:
   Max: 12

@@ -11,8 +11,8 @@ require "object_protocol/command"
 
 # What is loaded on first use must be there to be checked.
 %w[
-  Command::ResultsFile Documenting Enforcing Finding Findings::Todo Middleware Printing Reporting
-  SatisfactionAttempt
+  Adapters::RSpecTest Command::ResultsFile Documenting Enforcing Finding Middleware Printing
+  Reporting SatisfactionAttempt Sending::Report
 ].each { |name| ObjectProtocol.class_eval(name) }
 ObjectProtocol.class_eval("Command::Formats", __FILE__, __LINE__).then do |formats|
   formats::NAMES.each { |name| formats.named(name) }
@@ -26,15 +26,17 @@ class RuntimeTypes < RBS::Test::Tester
     "::ObjectProtocol::Execution" => %i[initialize],
     "::ObjectProtocol::SatisfactionAttempt" => %i[initialize],
     "::ObjectProtocol::RSpecMatchers" => %i[be_satisfied_by],
+    "::ObjectProtocol::Adapters::SendTo" => %i[when],
+    "::ObjectProtocol::Sending::Call" => %i[when described_as],
     "::ObjectProtocol::Adapters::BeSatisfiedBy" => %i[matches? does_not_match? within],
-    "::ObjectProtocol::Definition::MessageExpectation" => %i[during when],
-    "::ObjectProtocol::Definition::Constraints" => %i[when],
+    "::ObjectProtocol::Definition::MessageExpectation" => %i[during when described_as],
+    "::ObjectProtocol::Definition::Constraints" => %i[when described_as],
     "::ObjectProtocol::Definition::Words" => %i[for_each during_each outside whenever],
     "::ObjectProtocol::Adapters::RSpecEnforcing::Declaration" => %i[enforce_protocol]
   }.freeze
   # A BasicObject lacks what the checker's hooks call, and native methods look at their caller.
   # The extension calls Helpers while it is editing the very methods that the checker would use.
-  UNCHECKABLE = /::(Scope|Native|Helpers|Faded)\b/
+  UNCHECKABLE = /::(Scope|Native|Helpers|Originals|WeakReference)\b/
 
   def skip_method?(type_name, method)
     KEEP_A_BLOCK.fetch(type_name.to_s, []).include?(method.defs.first.member.name) ? :skip : super

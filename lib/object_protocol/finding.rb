@@ -84,7 +84,9 @@ class ObjectProtocol
       defaults = { through: [], calls: [], tests: [], notes: [], times: 1, most_at_once: 1,
                    test_count: 1, todo: false, title: fields[:rule],
                    summary: "sent :#{fields[:message]}" }
-      FIELDS.each { |name, variable| instance_variable_set(variable, fields[name] || defaults[name]) }
+      FIELDS.each do |name, variable|
+        instance_variable_set(variable, fields[name] || defaults[name])
+      end
     end
 
     # @return [Boolean] true if this says only that the rule could not be checked
@@ -94,8 +96,8 @@ class ObjectProtocol
     def to_h
       present = fields.reject { |name, value| RARE_FIELDS.include?(name) && [*value].empty? }
       present.merge(place: frame_to_h(place), via: via && frame_to_h(via),
-                   through: through.map { |frame| frame.to_h.slice(:library, :path, :line) },
-                   calls: calls.map { |frame| frame_to_h(frame) })
+                    through: through.map { |frame| frame.to_h.slice(:library, :path, :line) },
+                    calls: calls.map { |frame| frame_to_h(frame) })
     end
 
     # @return [String] as a report shows it
@@ -107,7 +109,8 @@ class ObjectProtocol
     # What two findings with one cause have in common.
     #
     # @api private
-    def key = [rule, message, place.path, place.line, via&.path, via&.line, subject, subject && value]
+    def key = [rule, message, place.path, place.line, via&.path, via&.line, subject,
+               subject && value]
 
     # Lower for a likelier bug.
     #

@@ -4,8 +4,9 @@ require_relative "../object_protocol"
 require_relative "ancestry"
 require_relative "ready_made"
 %w[
-  jobs transactions side_effects sql frame_marks routes query query_scope includes_plan query_advice queries
-  no_side_effects_in_transactions no_repeated_queries no_writes_in_get_requests mails_are_delivered
+  jobs transactions side_effects sql frame_marks routes query query_scope includes_plan
+  query_advice queries no_side_effects_in_transactions no_repeated_queries no_writes_in_get_requests
+  mails_are_delivered
 ].each { |name| require_relative "rails/#{name}" }
 
 class ObjectProtocol
@@ -20,7 +21,8 @@ class ObjectProtocol
     # @return [ObjectProtocol]
     def self.no_side_effects_in_transactions = ReadyMade.bound(NoSideEffectsInTransactions)
 
-    # Forbids one line to send the same `SELECT` three times in one request, job or call from a test.
+    # Forbids one line to send the same `SELECT` three times in one request, one job, or one call
+    # from a test.
     #
     # @param min_repeats [Integer] how many times are too many
     # @return [ObjectProtocol]

@@ -87,7 +87,9 @@ RSpec.describe "object_protocol check watches", :slow, :subprocess do
 
   it "parallel tests, each for its own leaks" do
     write("lib/more.rb", (0..3).map { "def leak#{_1} = File.open(__FILE__).read.size\n" }.join)
-    tests = (0..3).map { "def test_#{_1} = (sleep(0.05); Thread.new { leak#{_1} }.join; sleep(0.05))\n" }
+    tests = (0..3).map do
+      "def test_#{_1} = (sleep(0.05); Thread.new { leak#{_1} }.join; sleep(0.05))\n"
+    end
     write_test("parallelize_me!\n#{tests.join}", top: "require './lib/more'")
     write("test/a_test.rb", read("test/a_test.rb").sub(/i_suck\S+/, ""))
     findings = check(*minitest, env: { "MT_CPU" => "4" }).findings

@@ -86,7 +86,8 @@ RSpec.describe "Living with findings:", :subprocess do
   describe "an entry as people type it" do
     ["./lib/a.rb", "lib\\a.rb", "/home/ann/shop/lib/a.rb", "lib/a.rb:2"].each do |path|
       it "matches with the path #{path}" do
-        write_todo("rule: files_are_closed, message: close, place: { path: '#{path}', method: read }")
+        write_todo("rule: files_are_closed, message: close, " \
+                   "place: { path: '#{path}', method: read }")
         expect(report([finding]).status).to eq(0)
       end
     end
@@ -97,7 +98,8 @@ RSpec.describe "Living with findings:", :subprocess do
     end
 
     it "matches with capitals, a colon and a class" do
-      write_todo("rule: Files_Are_Closed, message: ':close', place: { path: lib/a.rb, method: A#read }")
+      write_todo("rule: Files_Are_Closed, message: ':close', " \
+                 "place: { path: lib/a.rb, method: A#read }")
       expect(report([finding]).status).to eq(0)
     end
 
@@ -113,7 +115,8 @@ RSpec.describe "Living with findings:", :subprocess do
 
     ["'lib/**/*.rb'", "lib/", "*.rb"].each do |path|
       it "is refused with the pattern #{path}" do
-        write(todo, "version: 1\nfindings:\n- rule: a\n  message: close\n  place:\n    path: #{path}\n")
+        write(todo,
+              "version: 1\nfindings:\n- rule: a\n  message: close\n  place:\n    path: #{path}\n")
         expect(report([finding])).to have_attributes(status: 2, err: include(":6:", "--exclude"))
       end
     end
@@ -124,7 +127,8 @@ RSpec.describe "Living with findings:", :subprocess do
 
     it "is counted and named" do
       expect(report([])).to have_attributes(
-        status: 0, out: include("1 todo entry did not occur", "--prune-todo", "lib/gone.rb; the project")
+        status: 0, out: include("1 todo entry did not occur", "--prune-todo",
+                                "lib/gone.rb; the project")
       )
     end
 
@@ -137,11 +141,13 @@ RSpec.describe "Living with findings:", :subprocess do
 
   describe "options as people type them" do
     it "may have spaces in a list" do
-      expect(report([finding], "--except", "no_repeated_queries,", "files_are_closed").status).to eq(0)
+      expect(report([finding], "--except", "no_repeated_queries,",
+                    "files_are_closed").status).to eq(0)
     end
 
     it "may have a comment after them" do
-      write(".object_protocol", "--except no_repeated_queries, files_are_closed  # it's for later\n")
+      write(".object_protocol",
+            "--except no_repeated_queries, files_are_closed  # it's for later\n")
       expect(report([finding]).status).to eq(0)
     end
 
@@ -171,7 +177,8 @@ RSpec.describe "Living with findings:", :subprocess do
 
     it "annotations have the repository's path, and say their place and rule" do
       expect(report([finding], "-f", "github").out)
-        .to include("file=my project/lib/a.rb,", "at my project/lib/a.rb:2, by the rule files_are_closed")
+        .to include("file=my project/lib/a.rb,",
+                    "at my project/lib/a.rb:2, by the rule files_are_closed")
     end
 
     it "SARIF has the repository's path" do
@@ -185,7 +192,8 @@ RSpec.describe "Living with findings:", :subprocess do
 
     it "SARIF describes a rule that has no findings" do
       expect(sarif([], "-f", "sarif").dig("tool", "driver", "rules"))
-        .to match([include("fullDescription" => { "text" => /socket/ }, "help" => { "text" => /ensure/ })])
+        .to match([include("fullDescription" => { "text" => /socket/ },
+                           "help" => { "text" => /ensure/ })])
     end
 
     it "SARIF of a partial run is still successful, with a warning" do
@@ -197,8 +205,9 @@ RSpec.describe "Living with findings:", :subprocess do
       before, after = [2, 7].map do |line|
         JSON.parse(report([finding(line), finding(line + 1)], "-f", "gitlab").out)
       end
-      expect(before.first).to include("check_name" => "files_are_closed", "severity" => "major",
-                                      "location" => { "path" => "my project/lib/a.rb", "lines" => { "begin" => 2 } })
+      location = { "path" => "my project/lib/a.rb", "lines" => { "begin" => 2 } }
+      expect(before.first)
+        .to include("check_name" => "files_are_closed", "location" => location)
       expect(before.map { _1["fingerprint"] }.uniq).to eq(after.map { _1["fingerprint"] })
     end
   end

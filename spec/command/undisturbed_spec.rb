@@ -43,8 +43,7 @@ RSpec.describe "A suite under the command", :slow, :subprocess do
   end
 
   it "may close every descriptor" do
-    write_spec("it { leak; ObjectSpace.each_object(File).count; (7..40).each { IO.for_fd(_1).close " \
-               "rescue nil }; import }")
+    write_spec("it { (7..40).each { IO.for_fd(_1).close rescue nil }; import }")
     expect(check(*rspec).rules).to include("no_insert")
   end
 
@@ -84,7 +83,9 @@ RSpec.describe "A suite under the command", :slow, :subprocess do
   end
 
   describe "is partial, and prunes nothing," do
-    let(:todo) { "version: 1\nfindings:\n- { rule: no_insert, message: insert, place: { path: a } }\n" }
+    let(:todo) do
+      "version: 1\nfindings:\n- { rule: no_insert, message: insert, place: { path: a } }\n"
+    end
 
     before { write(".object_protocol_todo.yml", todo) }
 
@@ -135,7 +136,8 @@ RSpec.describe "A suite under the command", :slow, :subprocess do
   end
 
   it "is whole if a test only expects an exit" do
-    write_spec("it { expect { exit }.to raise_error(SystemExit) }; it { Process.wait(fork { exit }) }")
+    write_spec("it { expect { exit }.to raise_error(SystemExit) }; " \
+               "it { Process.wait(fork { exit }) }")
     expect(check(*rspec).status).to eq(0)
   end
 
@@ -146,13 +148,15 @@ RSpec.describe "A suite under the command", :slow, :subprocess do
 
   # The limit on a file's size stands in for a disk that is full.
   it "loses no whole record if the disk fills and has room again" do
-    write_test(<<~RUBY, top: "trap(:XFSZ, 'IGNORE'); JOURNAL = ENV['OBJECT_PROTOCOL_CHECK'] + '/journal'")
+    write_test(<<~RUBY, top: "trap(:XFSZ, 'IGNORE')")
+      JOURNAL = ENV["OBJECT_PROTOCOL_CHECK"] + "/journal"
       def test_a = Process.setrlimit(:FSIZE, File.size(JOURNAL) + 200, Process::RLIM_INFINITY)
       def test_b = Db.new.insert
       def test_c = Process.setrlimit(:FSIZE, Process::RLIM_INFINITY)
       def test_d = import
     RUBY
-    expect(check(*minitest).output).to include("def import", "partial: the temporary folder was full")
+    expect(check(*minitest).output).to include("def import",
+                                               "partial: the temporary folder was full")
   end
 
   it "says so if the temporary folder is full at the start" do

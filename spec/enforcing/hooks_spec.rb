@@ -33,7 +33,8 @@ RSpec.describe "Enforcing", :subprocess do
     end
 
     it "refuses to finish a test that has not started" do
-      expect(output_of("ObjectProtocol.finish_test")).to include("Call ObjectProtocol.start_test first")
+      expect(output_of("ObjectProtocol.finish_test"))
+        .to include("Call ObjectProtocol.start_test first")
     end
 
     it "builds at most five objects for a test that sends no watched message" do
@@ -120,7 +121,9 @@ RSpec.describe "Enforcing", :subprocess do
     end
 
     ["Row.new(1)", "[1, 'a']"].each do |value|
-      it("is met by a later test with another #{value}") { expect(outcome_of(value, value)).to eq("") }
+      it("is met by a later test with another #{value}") {
+        expect(outcome_of(value, value)).to eq("")
+      }
     end
 
     it "is not met by a different value" do
@@ -140,7 +143,8 @@ RSpec.describe "Enforcing", :subprocess do
     end
 
     it "fails the process for what is left on the disk" do
-      expect(outcome_of("Dir.mktmpdir('left', '.')")).to include("never removed", "still on the disk")
+      expect(outcome_of("Dir.mktmpdir('left', '.')")).to include("never removed",
+                                                                 "still on the disk")
     end
 
     it "waits for at_exit" do
@@ -159,7 +163,8 @@ RSpec.describe "Enforcing", :subprocess do
     end
 
     it "words the finding" do
-      description = '{ summary: "wrote #{sent.arguments.first}", note: "%{count} rows", advice: "Less." }' # rubocop:disable Lint/InterpolationCheck, Style/FormatStringToken
+      description = '{ summary: "wrote " + sent.arguments.first.name, ' \
+                    'note: "%{count} rows", advice: "Less." }' # rubocop:disable Style/FormatStringToken
       expect(finding_from(description)).to include("wrote users, 3 times", "3 rows\n    Less.")
     end
 

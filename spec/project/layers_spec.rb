@@ -13,16 +13,22 @@ RSpec.describe "The source has no circle of dependencies" do
 
   it "between the layers of lib/" do
     layers = %w[support printing definition watching matching vetting reporting documenting
-                checking findings enforcing adapters]
+                checking sending findings enforcing ruby rails command adapters]
     graph = layers.to_h do |layer|
-      code = Dir["#{root}/lib/object_protocol/#{layer}{.rb,/*.rb}"].map { |path| code_of(path) }
-        .join
-      [layer, layers.select { |other| code.match?(/\b#{other.capitalize}(::|\.)/) }]
+      paths = Dir["#{root}/lib/object_protocol/#{layer}{.rb,/**/*.rb}"]
+      code = paths.map { |path| code_of(path) }.join.gsub(/"[^"\n]*"/, "")
+      [layer, layers.select { |other| code.match?(/(?<![:\w])#{other.capitalize}(::|\.\w)/) }]
     end
     found = graph.reject do |layer, used|
       used.all? { |other| layers.index(other) <= layers.index(layer) }
     end
     expect(found).to eq({})
+  end
+
+  it "and reaches into no private method of its own" do
+    code = Dir["#{root}/lib/**/*.rb"].map { |path| code_of(path) }.join
+    # These two are RSpec's, and the user's.
+    expect(code.scan(/(\w+)\.__send__/).flatten.sort).to eq(%w[helper matcher])
   end
 
   it "between the folders of the extension" do

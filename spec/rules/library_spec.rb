@@ -29,8 +29,8 @@ RSpec.describe "In a library's application", :slow, :subprocess do
 
     %w[preloaded archives credits job same two_rows own_loop own_loop_of_calls own_loop_of_methods
        own_loop_of_requests own_loop_of_errors].each do |name|
-      it("allows #{name}") { expect(findings_of(name)).to eq([]) }
-    end
+         it("allows #{name}") { expect(findings_of(name)).to eq([]) }
+       end
 
     it "finds two rows with --min-repeats 2" do
       expect(findings_of("two_rows", self.class.results_with("--min-repeats", "2")).size).to eq(1)
@@ -41,9 +41,10 @@ RSpec.describe "In a library's application", :slow, :subprocess do
     end
 
     it "names the association, and the action's line for a relation that a view reads" do
+      advice = "Add includes(:book) where the loans are loaded: app/web.rb:5 "
       expect(findings_of("view")).to match(
         [include("notes" => ["loaded Loan#book once for each of 4 loans"],
-                 "advice" => start_with("Add includes(:book) where the loans are loaded: app/web.rb:5 "))]
+                 "advice" => start_with(advice))]
       )
     end
 
@@ -65,7 +66,8 @@ RSpec.describe "In a library's application", :slow, :subprocess do
   describe "mails_are_delivered" do
     %w[dropped dropped_with_params].each do |name|
       it "finds a mail that is #{name}" do
-        expect(findings_of(name)).to match([include("summary" => "never delivered Notices#overdue")])
+        expect(findings_of(name))
+          .to match([include("summary" => "never delivered Notices#overdue")])
       end
     end
 

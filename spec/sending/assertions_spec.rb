@@ -7,18 +7,20 @@ RSpec.describe "assert_sends and refute_sends", :subprocess do
   }.each do |framework, (base, files)|
     describe "in #{framework}" do
       define_method(:output_of) do |code|
-        run_ruby("a_test.rb", env: { "MT_NO_PLUGINS" => "1" }, files: { "a_test.rb" => <<~RUBY }).first
-          #{files}.each { require _1 }
-          class A < #{base}
-            def list = @list ||= []
-            def test_one = (#{code})
-          end
-        RUBY
+        run_ruby("a_test.rb", env: { "MT_NO_PLUGINS" => "1" },
+                              files: { "a_test.rb" => <<~RUBY }).first
+                                #{files}.each { require _1 }
+                                class A < #{base}
+                                  def list = @list ||= []
+                                  def test_one = (#{code})
+                                end
+                              RUBY
       end
 
       it "pass, count as assertions, and give the block's value" do
-        code = "print assert_sends(list, :push, with: [1], from: self, times: 2, returning: Array) " \
-               "{ 2.times { list.push(1) } }; print refute_sends(list, :pop) { :value }"
+        code = "print assert_sends(list, :push, with: [1], from: self, times: 2, " \
+               "returning: Array) { 2.times { list.push(1) } }; " \
+               "print refute_sends(list, :pop) { :value }"
         expect(output_of(code)).to include("2value", "2 assertions, 0 failures, 0 errors")
       end
 

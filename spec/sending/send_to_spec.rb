@@ -163,7 +163,11 @@ RSpec.describe "send_to" do
     it("sees a private one") { expect { checkout.pay }.to send_to(gateway, :settle) }
 
     it "forbids a private one" do
-      expect(failure { expect { checkout.pay }.not_to send_to(gateway, :settle) }).to include("once")
+      expect(failure do
+        expect do
+          checkout.pay
+        end.not_to send_to(gateway, :settle)
+      end).to include("once")
     end
 
     it "leaves it private" do
@@ -208,14 +212,18 @@ RSpec.describe "send_to" do
       "a misspelt private method" =>
         [proc { expect { nil }.not_to send_to(gateway, :setle) }, "did you mean :settle?"],
       "a misspelt method with at_most" =>
-        [proc { expect { nil }.to send_to(gateway, :captrue).at_most(1) }, "did you mean :capture?"],
+        [proc { expect { nil }.to send_to(gateway, :captrue).at_most(1) }, "mean :capture?"],
       "a class for its instances" =>
         [proc { expect { nil }.not_to send_to(Gateway, :capture) }, "any_instance_of(Gateway)"],
       "a value" => [proc { expect(1).not_to send_to(gateway, :capture) }, "Write expect { ... }"],
       "a count under not_to" =>
         [proc { expect { nil }.not_to send_to(gateway, :capture).twice }, "cannot have a count"],
       "an order under not_to" =>
-        [proc { expect { nil }.not_to send_to(gateway, :capture).and_then(send_to(gateway, :refund)) },
+        [proc {
+          expect do
+            nil
+          end.not_to send_to(gateway, :capture).and_then(send_to(gateway, :refund))
+        },
          "cannot go with and_then"],
       "arguments after the name" => [proc { send_to(gateway, :capture, 1) }, "go in .with"],
       "the name first" => [proc { send_to(:capture, gateway) }, "the receiver and then"],

@@ -10,7 +10,8 @@ module RuleCases
     Dir.mktmpdir do |scratch|
       options = ["--only", rule, "--format", "json", "--out", "#{scratch}/results.json"]
       command = [RbConfig.ruby, ScratchProject::COMMAND, "check", *options, RbConfig.ruby, file]
-      output, = Open3.capture2e({ "MT_NO_PLUGINS" => "1", "TMPDIR" => scratch }, *command, chdir: FOLDER)
+      output, = Open3.capture2e({ "MT_NO_PLUGINS" => "1", "TMPDIR" => scratch }, *command,
+                                chdir: FOLDER)
       results = JSON.parse(File.read("#{scratch}/results.json"))
       raise output unless results["tests_passed"] && results["problems"].empty?
 

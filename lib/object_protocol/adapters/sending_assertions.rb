@@ -9,7 +9,8 @@ class ObjectProtocol
       # Passes if the block sends the message to the receiver, once unless `times:` says otherwise.
       #
       # @param arguments [Array] the receiver, and the name of its method
-      # @param options [Hash] `with:` an Array of arguments, `from:`, `times:`, `returning:`, `raising:`
+      # @param options [Hash] `with:` an Array of arguments, `from:`, `times:`, `returning:` and
+      #   `raising:`
       # @return [Object] the block's value
       # @example
       #   assert_sends(device, :<<, with: ["saved"]) { logger.log("saved") }

@@ -90,7 +90,8 @@ class ObjectProtocol
         near = met.find { |one| one.rule == entry.plain_rule && one.place.path == path }
         return "; that file now has #{Findings::TodoEntry.of(near)}" if near
 
-        "; the project has no such file" unless Findings::Todo::Disk.exist?("#{@options.root}/#{path}")
+        is_there = Findings::Todo::Disk.exist?("#{@options.root}/#{path}")
+        "; the project has no such file" unless is_there
       end
 
       def note_misspelt_rule(entry, known)

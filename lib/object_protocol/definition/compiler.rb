@@ -72,8 +72,7 @@ class ObjectProtocol
                             context.fixed.dup, [], nil, context.nested)
         fixings = fixings_of(rule, context)
         inner.fixed += fixings
-        id = add_call(rule, rule.call, inner) if rule.call
-        lines[id].discretionary = rule.count.nil? || rule.skippable? if id
+        id = add_subject(rule, inner) if rule.call
         up_to = add_ending(rule, inner) if rule.up_to
         fields = { form: rule.form, id:, up_to:, min: rule.count&.min, max: rule.count&.max }
         # A `for_each` around the call takes its values from any message, during a call or not.
@@ -82,6 +81,12 @@ class ObjectProtocol
         fields[:block] = compile_block(rule.members, inner)
         fixings.each { |fixing| @uses.expect_use_of(fixing, fixing.first, rule) }
         rule.variable ? fields.update(variable: number_of(rule.variable)) : fields
+      end
+
+      def add_subject(rule, context)
+        id = add_call(rule, rule.call, context)
+        lines[id].discretionary = rule.count.nil? || rule.skippable?
+        id
       end
 
       # Each variable that the rule fixes, with the rule.

@@ -20,7 +20,8 @@ class ObjectProtocol
       }.freeze
 
       # Each is `nil` when it is left open.
-      attr_reader :argument_list, :outcome, :count, :condition, :giving, :block, :wording, :describer
+      attr_reader :argument_list, :outcome, :count, :condition, :giving, :block, :wording,
+                  :describer
 
       # These arguments. `with(k: 1)` wants keywords; `with({k: 1})` takes either form.
       def with(*values, **keywords, &block)

@@ -7,7 +7,8 @@ class ObjectProtocol
       include Constraints
 
       # `form` is `:sends`, `:doesnt_send` or `:never_sends`. `names` is `nil` for `any_message`.
-      attr_reader :form, :sender, :names, :receiver, :location
+      attr_accessor :receiver
+      attr_reader :form, :sender, :names, :location
 
       # What `during` holds, or `nil`.
       attr_reader :members
@@ -64,7 +65,6 @@ class ObjectProtocol
       def inspect = "#<#{Native.quietly { Printing::Lines.new(nil, 120).expectation(self) }}>"
 
       # `have_message` may leave the receiver open, which `to` does not allow.
-      attr_writer :receiver
 
       # Becomes the line for a call of the short form.
       def take_constraints(call, count)

@@ -2,10 +2,10 @@
 
 class ObjectProtocol
   class Definition
-    # A `whenever` with `before_dropping` or `before_exit`: its call opens something, which one later
-    # message must close. `call` is the number of that expectation, and `closings` has those of the
-    # ones that the message may fit. `followed` is the number of the variable that the rule waits
-    # on, and `shared` has those that are both in the call and in each closing line.
+    # A `whenever` with `before_dropping` or `before_exit`. Its call opens something, which one
+    # later message must close. `call` is the number of the call's expectation, and `closings` has
+    # the numbers of those that the closing message may fit. `followed` is the number of the
+    # variable that the rule waits on. `shared` has the variables of both call and closings.
     Pairing = Struct.new(:rule, :call, :closings, :followed, :shared) do
       # Refuses a rule that could not be followed from one test to the next.
       def self.verify(nodes, depth = 0)

@@ -68,9 +68,9 @@ class ObjectProtocol
       # With `before_dropping`, an enforced protocol waits for the block's one message for as long
       # as the program holds that variable's object, even after the test has ended.
       #
-      # With `before_exit`, it waits until the process has ended. That variable is the path of a file
-      # or a folder, and it is enough if that is gone by then. With `in_tests: false`, neither
-      # counts what test code calls for, or is handed.
+      # With `before_exit`, it waits until the process has ended. That variable is the path of a
+      # file or a folder, and it is enough if that is gone by then. With `in_tests: false`, neither
+      # counts a call that test code makes, or whose value test code is handed.
       def whenever(call, count = (1..), up_to: nil, before_dropping: nil, before_exit: nil, # rubocop:disable Metrics/ParameterLists
                    in_tests: true, &block)
         unless in_tests || before_dropping || before_exit

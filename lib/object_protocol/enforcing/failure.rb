@@ -22,7 +22,12 @@ class ObjectProtocol
         account = Reporting::Report.new(@check, colour:)
         return [heading, account.brief, "", *entries].join("\n") if brief?
 
-        rest = @findings.one? ? [*@findings.first.notes, *@findings.first.advice] : ["", "Each cause:", *entries]
+        rest = if @findings.one?
+                 [*@findings.first.notes,
+                  *@findings.first.advice]
+               else
+                 ["", "Each cause:", *entries]
+               end
         [heading, account, *rest].join("\n")
       end
 

@@ -29,7 +29,9 @@ class ObjectProtocol
         found.compact.each do |finding|
           by_key[finding.key] = by_key[finding.key]&.merge(finding, same_test: true) || finding
         end
-        within_count.each { |cause| add_allowed(by_key, of_cause(cause, check.log, in_full: false)) }
+        within_count.each do |cause|
+          add_allowed(by_key, of_cause(cause, check.log, in_full: false))
+        end
         by_key.values + found.select(&:nil?)
       end
 
@@ -108,7 +110,8 @@ class ObjectProtocol
                      source: source && Text.clip(source, LONGEST_LINE))
       end
 
-      def shown(frame) = Finding::Frame.new(frame.path, frame.line, frame.method_name, frame.library)
+      def shown(frame) = Finding::Frame.new(frame.path, frame.line, frame.method_name,
+                                            frame.library)
 
       def summary_of(cause, sent, line, value)
         return [line.wording, value].compact.join(" ") if line&.wording

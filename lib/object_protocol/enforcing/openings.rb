@@ -12,7 +12,7 @@ class ObjectProtocol
                            :pid)
 
       # These only pass on what other code has sent.
-      MOCKING = /\A(rspec-(mocks|support)|rspec|minitest|mocha|rr|flexmock|webmock|vcr)\z/
+      MOCKING = %r{/rspec/(mocks|support)|/minitest/mock|\A(mocha|rr|flexmock|webmock|vcr)/}
 
       attr_reader :native
 
@@ -32,7 +32,7 @@ class ObjectProtocol
         Native.finish_test(earlier, nil) if earlier
       end
 
-      # The extension has seen a call. Returns what it is to keep, or `nil` if the call does not count.
+      # The extension has seen a call. Returns what it is to keep, or `nil` to keep nothing.
       def opened(native_check, id, number, followed, values)
         pairing = @pairings[number]
         return unless (pairing.rule.before_exit ? String : WeakReference) === followed
@@ -77,11 +77,13 @@ class ObjectProtocol
         native.forget(records)
       end
 
-      def identity_of(opening) = String === opening.followed ? opening.followed : opening.followed.id
+      def identity_of(opening)
+        String === opening.followed ? opening.followed : opening.followed.id
+      end
 
       # What a test tool opens for itself is nobody's to close.
       def counts?(pairing, stack)
-        opener = stack.frames.find { |frame| frame.kind != :ruby && !MOCKING.match?(frame.library) }
+        opener = stack.frames.find { |frame| frame.kind != :ruby && !MOCKING.match?(frame.path) }
         return false if opener&.kind == :test_tool
         return true if pairing.rule.in_tests?
 

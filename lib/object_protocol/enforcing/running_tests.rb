@@ -52,8 +52,8 @@ class ObjectProtocol
 
         nearest = candidates.max_by do |one|
           path, line = one.test.source_location
-          is_above = path && Project.current.source_of(path).path == frame.path && line <= frame.line
-          is_above ? line : -1
+          is_in_file = path && Project.current.source_of(path).path == frame.path
+          is_in_file && line <= frame.line ? line : -1
         end
         nearest || candidates.last
       end

@@ -65,7 +65,7 @@ class ObjectProtocol
         Summary.new(read).deliver unless forked?
       end
 
-      # A file may yet be removed by an `at_exit`, so it is looked for in the last hook that we have.
+      # A file may yet be removed by an `at_exit`, so it is looked for in our last hook.
       def exiting
         Frameworks.at_last_exit { report_what_is_left } if @is_past_first_exit_hook
       end

@@ -25,7 +25,9 @@ class ObjectProtocol
       end
 
       # What it is and what to do, for a format that shows the place by itself.
-      def sentences = [happening, via, *@finding.notes, @finding.advice].compact.map { Text.clean(_1) }
+      def sentences = [happening, via, *@finding.notes, @finding.advice].compact.map do
+        Text.clean(_1)
+      end
 
       def via = ("via #{with_method(@finding.via)}" if @finding.via)
 

@@ -120,8 +120,9 @@ class ObjectProtocol
         count = stale_entries.size
         return [] if count.zero?
 
-        heading = "#{Text.number(count)} todo #{count == 1 ? "entry" : "entries"} did not occur " \
-                  "in this run. After a whole run, --prune-todo removes #{count == 1 ? "it" : "them"}."
+        entries, them = count == 1 ? %w[entry it] : %w[entries them]
+        heading = "#{Text.number(count)} todo #{entries} did not occur in this run. After a " \
+                  "whole run, --prune-todo removes #{them}."
         [heading, *stale_entries.first(MOST_STALE_ENTRIES).map { |text| "  #{text}" }]
       end
     end

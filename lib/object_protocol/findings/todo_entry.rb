@@ -7,7 +7,9 @@ class ObjectProtocol
     # for any number of them. So an entry of format 1, which has neither, covers what it always did.
     TodoEntry = Struct.new(:rule, :message, :place, :via, :subject, :lines) do
       def self.of(finding)
-        place, via = [finding.place, finding.via].map { |frame| frame && [frame.path, frame.method] }
+        place, via = [finding.place, finding.via].map do |frame|
+          frame && [frame.path, frame.method]
+        end
         new(finding.rule, finding.message, place, via, finding.subject, nil)
       end
 

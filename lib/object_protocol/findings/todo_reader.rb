@@ -41,7 +41,10 @@ class ObjectProtocol
         return "" unless @disk.exist?(path)
 
         bytes = @disk.read(path)
-        raise BadFile, "#{path} cannot be read. Check that it is a file, and its rights." unless bytes
+        unless bytes
+          raise BadFile,
+                "#{path} cannot be read. Check that it is a file, and its rights."
+        end
 
         TextFile.text_of(bytes, Todo::FILE, megabytes: MEGABYTES)
       end
@@ -160,7 +163,10 @@ class ObjectProtocol
         _, merged = pairs.delete("<<")
         return pairs unless merged
 
-        refuse(merged, "<< needs one other entry. Write the keys out.") if !merged.mapping? || depth > 8
+        if !merged.mapping? || depth > 8
+          refuse(merged,
+                 "<< needs one other entry. Write the keys out.")
+        end
         pairs_of(merged, depth + 1).merge(pairs)
       end
 
@@ -172,8 +178,8 @@ class ObjectProtocol
         end
 
         @anchors.fetch(node.anchor) do
-          refuse(node, "no earlier value has the anchor &#{Text.clip(node.anchor, 60)}. Write the " \
-                       "value out. To leave out many files, use --exclude.")
+          refuse(node, "no earlier value has the anchor &#{Text.clip(node.anchor, 60)}. Write " \
+                       "the value out. To leave out many files, use --exclude.")
         end
       end
 

@@ -26,7 +26,8 @@ class ObjectProtocol
         given = expectation.describer.call(sent)
         Definition::Description.from(given, sent.stack.frames.size, expectation.location)
       rescue StandardError => e
-        Definition::Description.new(note: "Its described_as block raised #{Reflection.describe(e)}.")
+        note = "Its described_as block raised #{Reflection.describe(e)}."
+        Definition::Description.new(note:)
       end
 
       private

@@ -22,9 +22,14 @@ class ObjectProtocol
 
         private
 
+        def work?(frame)
+          path = WORK[frame.method_name]
+          !path.nil? && frame.path.include?(path)
+        end
+
         def mark_of(frame)
           return :own if frame.own?
-          return :work if WORK.key?(frame.method_name) && frame.path.include?(WORK[frame.method_name])
+          return :work if work?(frame)
           return :factory if FACTORIES.include?(frame.library)
           return :uncached if frame.method_name == "uncached"
 

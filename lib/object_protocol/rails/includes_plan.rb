@@ -28,7 +28,9 @@ class ObjectProtocol
         return "#{advice}." unless line&.kind == :project
 
         assignment = assignment_for(line)
-        assignment ? "#{advice}: #{assignment} (they are first read at #{line})" : "#{advice}: #{line}"
+        return "#{advice}: #{line}" unless assignment
+
+        "#{advice}: #{assignment} (they are first read at #{line})"
       end
 
       private
@@ -49,7 +51,12 @@ class ObjectProtocol
         @passed << @source
         @names.unshift(link.name)
         @model = link.model
-        @source = @source.preload? ? @scope.cause_of(@source) : @scope.source_of(link.table, except: @passed)
+        @source = if @source.preload?
+                    @scope.cause_of(@source)
+                  else
+                    @scope.source_of(link.table,
+                                     except: @passed)
+                  end
       end
 
       # The association by which an `includes` has reached the records, if only one could have.
@@ -59,7 +66,9 @@ class ObjectProtocol
           fitting = model.reflect_on_all_associations.select do |reflection|
             reflection.class_name.demodulize == @model.demodulize
           end
-          fitting.map { |reflection| QueryScope::Association.new(model.name, table, reflection.name) }
+          fitting.map do |reflection|
+            QueryScope::Association.new(model.name, table, reflection.name)
+          end
         end
         links.first if links.map(&:name).uniq.one?
       end
@@ -73,7 +82,9 @@ class ObjectProtocol
       # A relation is loaded when it is first read. If that is a template reading `@loans`, the
       # `includes` belongs where the action has assigned it.
       def assignment_for(line)
-        variable = text_of(line.file)[line.line - 1].to_s[/@\w+/] if Routes::TEMPLATE.match?(line.path)
+        return unless Routes::TEMPLATE.match?(line.path)
+
+        variable = text_of(line.file)[line.line - 1].to_s[/@\w+/]
         file, first = action_location if variable
         return unless file
 

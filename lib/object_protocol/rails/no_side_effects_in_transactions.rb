@@ -42,15 +42,17 @@ class ObjectProtocol
       def self.nothing_escapes(transaction)
         ObjectProtocol.new(*participants.keys) do
           # A test may run a job at once that in production would wait in its table.
-          outside(anyone.sends(:enqueue).to(job).when { |sent| Jobs.in_the_transaction?(sent.receiver) }) do
+          outside(anyone.sends(:enqueue).to(job).when do |sent|
+            Jobs.in_the_transaction?(sent.receiver)
+          end) do
             outside(anyone.sends(:invoke_job).to(delayed_job)) do
               anyone.never_sends(:enqueue).to(job).returning(job)
                 .when { |sent| transaction.escaped_by?(sent.receiver) }
                 .described_as { |sent| Jobs.describe(sent.receiver) }
 
               anyone.never_sends(:perform_all_later).to(jobs)
-                .when { |sent| transaction.first_to_escape(sent.arguments.flatten) }
-                .described_as { |sent| Jobs.describe(transaction.first_to_escape(sent.arguments.flatten)) }
+                .when { |sent| transaction.first_to_escape(sent) }
+                .described_as { |sent| Jobs.describe(transaction.first_to_escape(sent)) }
 
               SideEffects::ALL.each do |library, effect|
                 anyone.never_sends(*effect.messages).to(public_send(library))

@@ -27,11 +27,12 @@ class ObjectProtocol
         ObjectProtocol.new(:controller, :events, **RULE) do
           reading = ->(request) { %w[GET HEAD].include?(request.get_header("REQUEST_METHOD")) }
 
-          during_each(anyone.sends(:dispatch).to(controller).with(anything, reading, anything), 0..) do
-            anyone.never_sends(:instrument).to(events).with(Sql::EVENT, Hash)
-              .when { |sent| Sql.write(sent.arguments.last) }
-              .described_as { |sent| name_the_write(Sql.write(sent.arguments.last)) }
-          end
+          during_each(anyone.sends(:dispatch).to(controller).with(anything, reading, anything),
+                      0..) do
+                        anyone.never_sends(:instrument).to(events).with(Sql::EVENT, Hash)
+                          .when { |sent| Sql.write(sent.arguments.last) }
+                          .described_as { |sent| name_the_write(Sql.write(sent.arguments.last)) }
+                      end
         end
       end
 

@@ -57,8 +57,9 @@ class ObjectProtocol
 
       # Whether it loads many records at once.
       def list?
-        loads_records? && !passes?("/singular_association.rb") &&
-          %w[take first last find_by find].none? { |name| calls?(name) }
+        return false if !loads_records? || passes?("/singular_association.rb")
+
+        calls?("find_some") || %w[take first last find_by find].none? { |name| calls?(name) }
       end
 
       # Whether a library's method of this name lies between the project's line and the query.

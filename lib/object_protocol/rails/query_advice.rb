@@ -8,11 +8,14 @@ class ObjectProtocol
       CALCULATIONS = { "SUM" => "sum", "AVG" => "average", "MIN" => "minimum",
                        "MAX" => "maximum" }.freeze
       # A loaded association answers these without a query.
-      ANSWERED_WHEN_LOADED = %w[load_target size empty? any? first last take pluck ids_reader].freeze
+      ANSWERED_WHEN_LOADED = %w[load_target size empty? any? first last take pluck ids
+                                ids_reader].freeze
 
       RELOADING = "Each record is read again. Load them all afresh in one query, with " \
                   "where(id: ids), and add lock to that if they must be locked."
 
+      UNIQUENESS = "A uniqueness validation asks once for each record. To save many, check them " \
+                   "with one query or leave it to a unique index, and use insert_all."
       DESTROYING = "dependent: loads these for each record that is destroyed. Preload them with " \
                    "includes before destroying, or if no callback is needed, let a foreign key " \
                    "cascade."
@@ -35,9 +38,9 @@ class ObjectProtocol
         return unless @association
 
         name = "#{@association.model}##{@association.name}"
-        return "queried #{name} %{count} times" unless served_by_includes?
+        return "queried #{name} %<count>s times" unless served_by_includes?
 
-        "loaded #{name} once for each of %{count} #{plural(@association.model)}"
+        "loaded #{name} once for each of %<count>s #{plural(@association.model)}"
       end
 
       # The GraphQL field or the serializer that asked, since the line may be a gem's.
@@ -52,13 +55,25 @@ class ObjectProtocol
         nil
       end
 
-      def advice
-        return RELOADING if @query.reload? || @query.calls?("lock!")
-        return uniqueness_advice if @query.passes?("/validations/uniqueness.rb")
-        return DESTROYING if @query.calls?("handle_dependency")
-        return tree_advice if @association && @association.table == @query.table && @query.recursive?
-        return includes_advice if @association && served_by_includes?
+      def advice = advice_for_cause || advice_for_association || advice_for_shape
 
+      def advice_for_cause
+        return RELOADING if @query.reload? || @query.calls?("lock!")
+        return UNIQUENESS if @query.passes?("/validations/uniqueness.rb")
+
+        DESTROYING if @query.calls?("handle_dependency")
+      end
+
+      def advice_for_association
+        return unless @association
+        return tree_advice if @association.table == @query.table && @query.recursive?
+        return unless served_by_includes?
+        return validating_advice if @query.calls?("valid?")
+
+        IncludesPlan.new(@association, @scope, @query).to_s
+      end
+
+      def advice_for_shape
         case @query.shape
         when /\ASELECT COUNT\(/i then count_advice
         when /\ASELECT \? AS one\b/i then exists_advice
@@ -69,27 +84,33 @@ class ObjectProtocol
 
       # `comments.where(...)` and `comments.count` ask the database even if the comments are loaded.
       def served_by_includes?
-        outermost = @query.library_objects.reverse.find { |one| QueryScope::Association.behind(one) }
+        outermost = @query.library_objects.reverse.find do |one|
+          QueryScope::Association.behind(one)
+        end
         return false if ::ActiveRecord::AssociationRelation === outermost
         return false if @query.reload?
 
         ANSWERED_WHEN_LOADED.any? { |name| @query.calls?(name) }
       end
 
-      def includes_advice = IncludesPlan.new(@association, @scope, @query).to_s
+      def validating_advice
+        "Validating loads it. Give each record its #{@association.name} itself, and not only the " \
+          "id. If the records were loaded, add includes(:#{@association.name}) there."
+      end
 
       def count_advice
-        grouped = "ount them all in one query, with group(#{key}).count, and look each up there."
-        return "C#{grouped}" unless @association
+        grouped = "Count them all in one query, with group(#{key}).count, and look each up there."
+        return grouped unless @association
 
-        "count always asks the database. Use size with a counter_cache, or c#{grouped}"
+        "#{grouped} Or use size and a counter_cache: count always asks the database."
       end
 
       def exists_advice
-        once = "sk once for all, with where(#{key_name}: values).pluck(#{key}), and look each up there."
-        return "A#{once}" unless @association
+        once = "Ask once for all, with where(#{key_name}: values).pluck(#{key}), and look each " \
+               "up there."
+        return once unless @association
 
-        "exists? always asks the database. Use any? with includes(:#{@association.name}), or a#{once}"
+        "#{once} Or use any? and includes(:#{@association.name}): exists? always asks the database."
       end
 
       def calculation_advice(method)
@@ -97,9 +118,9 @@ class ObjectProtocol
       end
 
       def narrowed_advice
-        "This adds to the query of #{@association.name}, so includes(:#{@association.name}) alone " \
-          "cannot serve it. Include it and do the rest in Ruby, or include an association that " \
-          "has these conditions."
+        name = @association.name
+        "This adds to the query of #{name}, so includes(:#{name}) alone cannot serve it. Include " \
+          "it and do the rest in Ruby, or include an association that has these conditions."
       end
 
       def finder_advice
@@ -115,12 +136,9 @@ class ObjectProtocol
           "one query, and use group_by(&#{key}) or index_by to go from one to the next."
       end
 
-      def uniqueness_advice
-        "A uniqueness validation asks once for each record. To save many, check them with one " \
-          "query or leave it to a unique index, and use insert_all."
+      def key_name
+        @association&.key || Sql.compared_column(@query.shape) || "the_column_that_varies"
       end
-
-      def key_name = Sql.compared_column(@query.shape) || "the_column_that_varies"
 
       def key = ":#{key_name}"
 

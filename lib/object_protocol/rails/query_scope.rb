@@ -6,15 +6,18 @@ class ObjectProtocol
     class QueryScope
       MOST_SERIES = 10_000
 
-      # An association, by the name and the table of the model that has it, and its own name.
-      Association = Struct.new(:model, :table, :name) do
+      # An association, by the name and the table of the model that has it, and its own name. A
+      # collection also has the `key` by which its records point at their owner.
+      Association = Struct.new(:model, :table, :name, :key) do
         # The one that the query is for, or `nil`. It is slow.
         def self.of(query)
-          query.library_objects.each do |object|
-            found = behind(object)
-            return new(found.owner.class.name, found.owner.class.table_name, found.reflection.name) if found
-          end
-          nil
+          found = query.library_objects.lazy.filter_map { |object| behind(object) }.first
+          return unless found
+
+          model = found.owner.class
+          reflection = found.reflection
+          has_key = reflection.collection? && !reflection.through_reflection?
+          new(model.name, model.table_name, reflection.name, (reflection.foreign_key if has_key))
         end
 
         def self.behind(object)
@@ -57,9 +60,9 @@ class ObjectProtocol
           @identical[fingerprint] += 1
         end
 
-        # One line may load three associations of one table, as `save` does to validate them. Looking
-        # is slow, so it stops once the series is a repeat in any case. `known` has the association
-        # of each line and shape that has been seen to repeat.
+        # One line may load three associations of one table, as `save` does to validate them.
+        # Looking is slow, so it stops once the series is a repeat in any case. `known` has the
+        # association of each line and shape that has been seen to repeat.
         def identity_of(query, min_repeats, known)
           if @size.between?(1, min_repeats - 1) && query.of_association?
             found = known[[query.shape, route]] || Association.of(query)

@@ -24,7 +24,8 @@ class ObjectProtocol
         def describe(sent)
           text = text_for(sent)
           lasting = wording == "enqueued" ? text : text.sub(/:(?!:)(?<!::).*/, "")
-          lasting = lasting.gsub(/\h{8}[\h-]{8,}|\d+/, "N") unless wording.end_with?("request to", "enqueued")
+          lasting = lasting.gsub(/\h{8}[\h-]{8,}|\d+/, "N") unless wording.end_with?("request to",
+                                                                                     "enqueued")
           { subject: lasting, value: lasting, summary: "#{wording} #{text}" }
         end
 

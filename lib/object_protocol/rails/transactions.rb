@@ -18,7 +18,8 @@ class ObjectProtocol
         def escaped_by?(job) = open? && !held_back?(job) && !Jobs.in_the_transaction?(job)
 
         # The same for those of `perform_all_later`.
-        def first_to_escape(jobs)
+        def first_to_escape(sent)
+          jobs = sent.arguments.flatten
           return jobs.find { |job| escaped_by?(job) } if Jobs.deferred_in_bulk?
 
           jobs.find { |job| !Jobs.in_the_transaction?(job) } if open?

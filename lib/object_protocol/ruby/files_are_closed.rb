@@ -38,7 +38,8 @@ class ObjectProtocol
           ]
           # A class that is bound by itself is not among the objects of io_class.
           [socket_class, unix_socket_class].each do |maker|
-            openings << anyone.sends(:new, :open, :for_fd).to(maker).without_block.returning(the(io))
+            openings << anyone.sends(:new, :open,
+                                     :for_fd).to(maker).without_block.returning(the(io))
             openings << anyone.sends(:pair, :socketpair).to(maker).without_block
               .returning([the(io), anything])
             openings << anyone.sends(:pair, :socketpair).to(maker).without_block

@@ -4,8 +4,8 @@ class ObjectProtocol
   module Ruby
     # Closing a `Tempfile` does not remove it. One that is dropped stays on the disk until the
     # collector happens to run its finalizer, and for good if the process is killed first. A
-    # folder from `Dir.mktmpdir`, or a file from `Tempfile.create`, has no finalizer: without a block
-    # it stays for good, unless your code removes it.
+    # folder from `Dir.mktmpdir`, or a file from `Tempfile.create`, has no finalizer: without a
+    # block it stays for good, unless your code removes it.
     #
     # It leaves alone one that is removed or moved later, even in `at_exit`, and a `Tempfile` that
     # something still holds when the run ends.

@@ -27,16 +27,16 @@ class ObjectProtocol
       def refuse_negation
         call = @calls.first
         if @calls.size > 1
-          Mistake.raise(DefinitionError, "not_to cannot go with and_then, since almost anything " \
-                                         "would pass. Expect the order that you do want.", call.location)
+          refuse("not_to cannot go with and_then, since almost anything would pass. Expect the " \
+                 "order that you do want.")
+        elsif call.count
+          negation = call.word == "send_to" ? "not_to send_to" : call.word
+          refuse("#{negation} cannot have a count, since any other count would pass. Remove it, " \
+                 "or expect the count that you do want.")
         end
-        return unless call.count
-
-        negation = call.word == "send_to" ? "not_to send_to" : call.word
-        Mistake.raise(DefinitionError, "#{negation} cannot have a count, since any other count " \
-                                       "would pass. Remove it, or expect the count that you do want.",
-                      call.location)
       end
+
+      def refuse(text) = Mistake.raise(DefinitionError, text, @calls.first.location)
 
       # That the calls came says all that there is to know.
       def without_vetting(block)

@@ -31,18 +31,21 @@ class ObjectProtocol
 
         # One line may have several calls, so one is known by its method.
         def receiver_in(call)
-          pattern = /\b#{call.word}[ (]\s*(#{EXPRESSION})\s*,\s*:?["']?#{Regexp.escape(Text.clean(call.name))}(?![\w?!=])/
+          name = Regexp.escape(Text.clean(call.name))
+          pattern = /\b#{call.word}[ (]\s*(#{EXPRESSION})\s*,\s*:?["']?#{name}(?![\w?!=])/
           found = line_of(call).scan(pattern).uniq
           found.first.first if found.one?
         end
 
         def line_of(call)
           project = Project.current
-          Text.clean(project.line_of(project.source_of(call.location.path).file, call.location.lineno))
+          Text.clean(project.line_of(project.source_of(call.location.path).file,
+                                     call.location.lineno))
         end
 
         def shown(object)
-          is_short = Module === object || Watching::Selector === object || Frameworks.double?(object)
+          is_short = Module === object || Watching::Selector === object ||
+                     Frameworks.double?(object)
           is_short ? Mistake.show(object) : "#<#{Reflection.class_name_of(object)}>"
         end
       end

@@ -6,7 +6,8 @@ class ObjectProtocol
     class Report
       MOST_CALLS = 10
       WIDTH = 200
-      NEAR_MISSES = { arguments: :wrong_arguments, outcome: :wrong_outcome, sender: :wrong_sender }.freeze
+      NEAR_MISSES = { arguments: :wrong_arguments, outcome: :wrong_outcome,
+                      sender: :wrong_sender }.freeze
 
       def initialize(script, check, colour)
         @script = script
@@ -46,7 +47,9 @@ class ObjectProtocol
         happened = found.empty? ? "it did not" : "it did so #{Text.times(found.size)}"
         heading = "expected the block #{"not " if @script.negated?}to " \
                   "#{@wording.of(call)}, but #{happened}"
-        [heading, *section("Calls that count:", found.map { [_1, nil] }, id), *near_misses(id, found)]
+        [heading, *section("Calls that count:", found.map do
+          [_1, nil]
+        end, id), *near_misses(id, found)]
       end
 
       def near_misses(id, found)
@@ -58,7 +61,8 @@ class ObjectProtocol
         return [] if found.any?
 
         call = @script.calls[id]
-        ["", "#{@script.name_of(call.receiver)} got no #{@code.call(call.name)} while the block ran.",
+        receiver = @script.name_of(call.receiver)
+        ["", "#{receiver} got no #{@code.call(call.name)} while the block ran.",
          *unwatched(call)]
       end
 
@@ -101,7 +105,10 @@ class ObjectProtocol
 
       def source_of(sent)
         receiver = @script.cast.name_of(sent.receiver) || who(sent.receiver)
-        arguments = "(#{@code.arguments(sent.arguments, sent.keywords)})" unless sent.arguments.empty?
+        unless sent.arguments.empty?
+          arguments = "(#{@code.arguments(sent.arguments,
+                                          sent.keywords)})"
+        end
         Text.clip("#{receiver}.#{sent.name}#{arguments}", 2 * WIDTH)
       end
 

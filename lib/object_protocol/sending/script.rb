@@ -48,7 +48,12 @@ class ObjectProtocol
       def native
         members = calls.map.with_index do |call, id|
           count = count_of(call)
-          negated? ? { form: :never_sends, id: } : { form: :sends, id:, min: count.min, max: count.max }
+          if negated?
+            { form: :never_sends,
+              id: }
+          else
+            { form: :sends, id:, min: count.min, max: count.max }
+          end
         end
         Native::Protocol.new({ block: { members: }, patterns: calls.map { pattern_of(_1) } })
       end

@@ -20,10 +20,12 @@ class ObjectProtocol
     # A framework is never the user's code, even if it lies outside the installed gems.
     FRAMEWORK = %r{/(lib|vendor_ruby)/(rspec|minitest|rbs|test/unit|cucumber)/}
     TEST_TOOLS = /\A(rspec|minitest|cucumber|capybara|factory_bot|selenium|database_cleaner|shoulda|
-                    (test-unit|test|mocha|rr|flexmock|webmock|vcr|rack-test|fabrication)\z)/x
+                    rails-(dom|controller)-testing|(test-unit|test|mocha|rr|flexmock|webmock|vcr|
+                    rack-test|fabrication)\z)/x
     # Rails, Rack and Sidekiq each bring some.
     BUNDLED_TEST_TOOLS = %r{
-      /lib/(acti(on|ve)_\w+|rails)/(testing/|test_unit/|test_\w+\.rb|\w*fixtures?(\.rb|_set/)|system_test)|
+      /lib/(acti(on|ve)_\w+|rails)/
+        (testing/|test_unit/|test_\w+\.rb|\w*fixtures?(\.rb|_set/)|system_test)|
       /rack/(test[./]|mock\w*\.rb)|/sidekiq/testing
     }x
     # Teams run Rails from a checkout, which is a library unless it is the project.

@@ -101,7 +101,7 @@ class ObjectProtocol
       end
 
       def watched_though_non_public?(part, name)
-        return @log.has_non_public?(part.name, name) if @log
+        return @log.watches_non_public?(part.name, name) if @log
 
         planned = Matching::NonPublic.parts_for(@definition, @cast)
         planned.any? { |one| one.name == part.name && one.non_public.include?(name) }

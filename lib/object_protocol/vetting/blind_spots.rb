@@ -105,7 +105,7 @@ class ObjectProtocol
 
       def bound_object(party)
         part = party.name && @log.cast.part(party.name)
-        part.subject if part && part.single?
+        part.subject if part&.single?
       end
 
       def instance?(object, mod)

@@ -47,7 +47,7 @@ class ObjectProtocol
           others = sent.reject { |one| one.parent && copies.details(one.parent).name == :reload }
             .map(&:receiver)
           copied = Native.quietly { parts.select { |part| copy_among?(others, part.subject) } }
-          copied.map { |part| part.name }
+          copied.map(&:name)
         end
 
         def copy_among?(others, record)

@@ -22,7 +22,7 @@ class ObjectProtocol
       def narrowed_names = plan.narrowed_names
 
       # Whether calls of the participant's private or protected method are in it.
-      def has_non_public?(name, method)
+      def watches_non_public?(name, method)
         plan.parts.any? { |part| part.name == name && part.non_public.include?(method) }
       end
 

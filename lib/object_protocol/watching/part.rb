@@ -81,7 +81,8 @@ class ObjectProtocol
         return [] if kind == :absent
         return subject.public_instance_methods + own_non_public_methods(subject) unless single?
 
-        Reflection.call(subject, :public_methods) + own_non_public_methods(Reflection.class_of(subject))
+        Reflection.call(subject,
+                        :public_methods) + own_non_public_methods(Reflection.class_of(subject))
       end
 
       def native
@@ -93,7 +94,8 @@ class ObjectProtocol
       private
 
       def own_non_public_methods(mod)
-        (mod.private_instance_methods + mod.protected_instance_methods) - Object.private_instance_methods
+        all = mod.private_instance_methods + mod.protected_instance_methods
+        all - Object.private_instance_methods
       end
     end
   end

@@ -89,8 +89,8 @@ class ObjectProtocol
       # In a protocol, an object that is bound by itself is not among any instances. In this copy
       # it is.
       def inclusive
-        Selector.new(@source, kind: @kind, subject: @subject, constant:, optional:, record:, doubles:,
-                              inclusive: true)
+        Selector.new(@source, kind: @kind, subject: @subject, constant:, optional:, record:,
+                              doubles:, inclusive: true)
       end
 
       def inclusive? = @is_inclusive

@@ -18,7 +18,9 @@ class ObjectProtocol
         def to_s
           alike = @results.new_findings.group_by { |finding| Findings::TodoEntry.of(finding).order }
           issues = alike.flat_map do |words, findings|
-            in_turn = findings.sort_by { |one| [one.place.line, one.via&.line || 0, one.value.to_s] }
+            in_turn = findings.sort_by do |one|
+              [one.place.line, one.via&.line || 0, one.value.to_s]
+            end
             in_turn.map.with_index { |finding, number| issue(finding, [*words, number]) }
           end
           "#{JSON.pretty_generate(issues)}\n"

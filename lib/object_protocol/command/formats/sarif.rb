@@ -31,8 +31,9 @@ class ObjectProtocol
             sources = [@results.rules[name], Catalog.named(name), examples[name]].compact
             title = Text.clean(sources.filter_map(&:title).first || name)
             advice = Text.clean(sources.filter_map(&:advice).first || title)
+            finds = Catalog.named(name)&.finds || title
             { id: name, shortDescription: { text: title },
-              fullDescription: { text: Catalog.named(name)&.finds || title }, help: { text: advice } }
+              fullDescription: { text: finds }, help: { text: advice } }
           end
         end
 
