@@ -16,7 +16,7 @@ Gem::Specification.new do |spec|
 
   sources = %w[
     lib/**/*.{rb,erb} sig/**/*.rbs ext/*/{Cargo.toml,*.rb} ext/*/{build.rs,src/**/*.rs}
-    Cargo.{toml,lock}
+    ext/*/fallback_headers/*.h Cargo.{toml,lock}
   ]
   manual = %w[{README,CHANGELOG,CONTRIBUTING}.adoc LICENSE docs/* examples/*.rb]
   spec.files = Dir.glob(sources + manual, base: __dir__)

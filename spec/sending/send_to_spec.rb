@@ -163,11 +163,8 @@ RSpec.describe "send_to" do
     it("sees a private one") { expect { checkout.pay }.to send_to(gateway, :settle) }
 
     it "forbids a private one" do
-      expect(failure do
-        expect do
-          checkout.pay
-        end.not_to send_to(gateway, :settle)
-      end).to include("once")
+      text = failure { expect { checkout.pay }.not_to send_to(gateway, :settle) }
+      expect(text).to include("once")
     end
 
     it "leaves it private" do
@@ -219,11 +216,7 @@ RSpec.describe "send_to" do
       "a count under not_to" =>
         [proc { expect { nil }.not_to send_to(gateway, :capture).twice }, "cannot have a count"],
       "an order under not_to" =>
-        [proc {
-          expect do
-            nil
-          end.not_to send_to(gateway, :capture).and_then(send_to(gateway, :refund))
-        },
+        [proc { expect { nil }.not_to send_to(gateway, :a).and_then(send_to(gateway, :b)) },
          "cannot go with and_then"],
       "arguments after the name" => [proc { send_to(gateway, :capture, 1) }, "go in .with"],
       "the name first" => [proc { send_to(:capture, gateway) }, "the receiver and then"],

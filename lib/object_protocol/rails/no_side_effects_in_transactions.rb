@@ -42,9 +42,10 @@ class ObjectProtocol
       def self.nothing_escapes(transaction)
         ObjectProtocol.new(*participants.keys) do
           # A test may run a job at once that in production would wait in its table.
-          outside(anyone.sends(:enqueue).to(job).when do |sent|
-            Jobs.in_the_transaction?(sent.receiver)
-          end) do
+          to_a_table = anyone.sends(:enqueue).to(job)
+            .when { |sent| Jobs.in_the_transaction?(sent.receiver) }
+
+          outside(to_a_table) do
             outside(anyone.sends(:invoke_job).to(delayed_job)) do
               anyone.never_sends(:enqueue).to(job).returning(job)
                 .when { |sent| transaction.escaped_by?(sent.receiver) }
