@@ -10,4 +10,6 @@ class ObjectProtocol
   # Writes values, expectations and messages as the Ruby that a person would write.
   module Printing
   end
+  # Requiring the file of an autoloaded constant makes that public again.
+  private_constant :Printing
 end

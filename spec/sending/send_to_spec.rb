@@ -39,7 +39,7 @@ RSpec.describe "send_to" do
     expect(result).to eq(:settled)
   end
 
-  it "fails for none" do
+  it "fails for none", :located do
     expect(failure { expect { nil }.to send_to(gateway, :capture) })
       .to start_with("expected the block to send :capture to gateway once, but it did not")
   end
@@ -54,14 +54,14 @@ RSpec.describe "send_to" do
     expect { [1, 2].each { gateway.capture(_1) } }.to send_to(gateway, :capture).with(2)
   end
 
-  it "shows those as near misses" do
+  it "shows those as near misses", :located do
     text = failure do
       expect { checkout.pay }.to send_to(gateway, :authorize).with(30, currency: "USD")
     end
     expect(text).to include("Near misses:", 'gateway.authorize(30, currency: "EUR")', '"USD"')
   end
 
-  it "names no participant that the test did not write" do
+  it "names no participant that the test did not write", :located do
     text = failure { expect { nil }.to send_to(checkout.gateway, :capture).from(checkout) }
     expect(text).to include("to checkout.gateway from checkout")
   end
@@ -147,7 +147,7 @@ RSpec.describe "send_to" do
       expect { gateway.capture(1) }.not_to send_to(gateway, :capture).with(2)
     end
 
-    it "fails for a call" do
+    it "fails for a call", :located do
       expect(failure { expect { checkout.pay }.not_to send_to(gateway, :capture) })
         .to start_with("expected the block not to send :capture to gateway, but it did so once")
     end
