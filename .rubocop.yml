@@ -25,6 +25,10 @@ Style/StringLiteralsInInterpolation:
 Style/CaseEquality:
   Enabled: false
 
+# `%{count}` in the note of a finding is the gem's own placeholder, and `%<count>s` is not.
+Style/FormatStringToken:
+  Enabled: false
+
 # A namespace is reopened in every file, and described in one.
 Style/Documentation:
   Enabled: false

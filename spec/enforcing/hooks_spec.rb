@@ -164,7 +164,7 @@ RSpec.describe "Enforcing", :subprocess do
 
     it "words the finding" do
       description = '{ summary: "wrote " + sent.arguments.first.name, ' \
-                    'note: "%{count} rows", advice: "Less." }' # rubocop:disable Style/FormatStringToken
+                    'note: "%{count} rows", advice: "Less." }'
       expect(finding_from(description)).to include("wrote users, 3 times", "3 rows\n    Less.")
     end
 

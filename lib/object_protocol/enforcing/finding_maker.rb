@@ -93,7 +93,7 @@ class ObjectProtocol
         return words unless described
 
         count = Text.number(cause.occasion_size || cause.times)
-        note = described.note&.gsub("%{count}", count) # rubocop:disable Style/FormatStringToken
+        note = described.note&.gsub("%{count}", count)
         words.merge({ subject: described.subject, summary: described.summary,
                       advice: described.advice, notes: [*note] }.compact)
       end

@@ -38,9 +38,9 @@ class ObjectProtocol
         return unless @association
 
         name = "#{@association.model}##{@association.name}"
-        return "queried #{name} %<count>s times" unless served_by_includes?
+        return "queried #{name} %{count} times" unless served_by_includes?
 
-        "loaded #{name} once for each of %<count>s #{plural(@association.model)}"
+        "loaded #{name} once for each of %{count} #{plural(@association.model)}"
       end
 
       # The GraphQL field or the serializer that asked, since the line may be a gem's.
