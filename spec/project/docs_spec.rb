@@ -76,7 +76,7 @@ RSpec.describe "The manual", :subprocess do
   end
 
   it "has a spec for each limit of watching" do
-    expect(read["docs/limits.adoc"].scan(/^== (.*)/).flatten)
+    expect(read["docs/limits.adoc"].scan(/^=== (.*)/).flatten)
       .to eq(read["spec/watching/limits_spec.rb"].scan(/^  it "(.*?)"/).flatten)
   end
 end

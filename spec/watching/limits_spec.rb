@@ -22,6 +22,52 @@ RSpec.describe "A limit of watching:" do
       .to eq(%w[frames frames])
   end
 
+  it "An empty singleton class" do
+    list = [].freeze
+    ObjectProtocol.record(list:) { nil }
+    expect { RUBY_VERSION < "3.3" ? list << 1 : list.nope }.to raise_error(/#<Array:0x/)
+  end
+
+  it "What Ruby does without a message" do
+    list = [1]
+    seen = names_received(list) do
+      [0].concat(list)
+      [*list]
+    end
+    expect(seen).to eq([])
+  end
+
+  it "A method's proc from before the block" do
+    early = object.method(:ping).to_proc
+    expect(names_received(object) { early.call }).to eq([])
+  end
+
+  it "Less room for recursion", :heavy do
+    expect(ObjectProtocol.record(object:) { object.depth }.result)
+      .to be_between(1_000, object.depth - 1)
+  end
+
+  it "Other Ractors", :subprocess do
+    output, = run_ruby("-W0", "-robject_protocol", "-e", <<~RUBY)
+      module Clock; def self.now = 1; end
+      execution = ObjectProtocol.record(clock: Clock) do
+        ractor = Ractor.new { [1.method(:succ).call, Clock.now] }
+        ractor.respond_to?(:value) ? ractor.value : ractor.take
+      end
+      p [execution.result, execution.all_messages]
+    RUBY
+    expect(output).to eq("[[2, 1], []]\n")
+  end
+
+  it "Core methods that stay redefined", :subprocess do
+    output, = run_ruby("-robject_protocol", "-e", <<~RUBY)
+      before = Module.instance_method(:instance_methods)
+      ObjectProtocol.record(list: []) { nil }
+      print before == Module.instance_method(:instance_methods)
+    RUBY
+    expect(output).to eq("false")
+  end
+
   it "Methods that read their caller's frame", :subprocess do
     output, = run_ruby("-W0", "-robject_protocol", "-e", <<~RUBY)
       ObjectProtocol.record(kernel: Kernel) do
@@ -37,22 +83,6 @@ RSpec.describe "A limit of watching:" do
     expect([object.relay(*arguments),
             ObjectProtocol.record(object:) { object.relay(*arguments) }.result])
       .to eq([RUBY_VERSION < "3.2" ? { key: 1 } : {}, {}])
-  end
-
-  it "Less room for recursion", :heavy do
-    expect(ObjectProtocol.record(object:) { object.depth }.result)
-      .to be_between(1_000, object.depth - 1)
-  end
-
-  it "An empty singleton class" do
-    list = [].freeze
-    ObjectProtocol.record(list:) { nil }
-    expect { RUBY_VERSION < "3.3" ? list << 1 : list.nope }.to raise_error(/#<Array:0x/)
-  end
-
-  it "A method's proc from before the block" do
-    early = object.method(:ping).to_proc
-    expect(names_received(object) { early.call }).to eq([])
   end
 
   it "A method's proc from inside the block" do
@@ -79,15 +109,6 @@ RSpec.describe "A limit of watching:" do
       .to eq(%i[refined pong])
   end
 
-  it "What Ruby does without a message" do
-    list = [1]
-    seen = names_received(list) do
-      [0].concat(list)
-      [*list]
-    end
-    expect(seen).to eq([])
-  end
-
   it "A range's last values", :subprocess do
     output, = run_ruby("-robject_protocol", "-e", <<~RUBY)
       last = -> { TracePoint.new(:c_call) { print "each " if _1.method_id == :each }.enable { (1..3).last(1) } }
@@ -100,15 +121,6 @@ RSpec.describe "A limit of watching:" do
 
   it "Ruby's own send" do
     expect(names_received(object) { object.send(:ping) }).to eq([:ping])
-  end
-
-  it "Core methods that stay redefined", :subprocess do
-    output, = run_ruby("-robject_protocol", "-e", <<~RUBY)
-      before = Module.instance_method(:instance_methods)
-      ObjectProtocol.record(list: []) { nil }
-      print before == Module.instance_method(:instance_methods)
-    RUBY
-    expect(output).to eq("false")
   end
 
   it "A copy of a reflection method" do
@@ -183,17 +195,5 @@ RSpec.describe "A limit of watching:" do
     all = ObjectProtocol.any_instance_of(klass)
     during = ObjectProtocol.record(all:) { object.singleton_class.instance_variables }.result
     expect([during.size, object.singleton_class.instance_variables.size]).to eq([1, 0])
-  end
-
-  it "Other Ractors", :subprocess do
-    output, = run_ruby("-W0", "-robject_protocol", "-e", <<~RUBY)
-      module Clock; def self.now = 1; end
-      execution = ObjectProtocol.record(clock: Clock) do
-        ractor = Ractor.new { [1.method(:succ).call, Clock.now] }
-        ractor.respond_to?(:value) ? ractor.value : ractor.take
-      end
-      p [execution.result, execution.all_messages]
-    RUBY
-    expect(output).to eq("[[2, 1], []]\n")
   end
 end
