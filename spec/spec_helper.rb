@@ -9,6 +9,8 @@ RSpec.configure do |config|
   config.disable_monkey_patching! if config.respond_to?(:disable_monkey_patching!)
   config.order = :random
   config.fail_if_no_examples = true
+  # For a Ruby that Rails' compiled gems have not been built for.
+  config.filter_run_excluding(:rails) if ENV.key?("WITHOUT_RAILS")
   # Reports are compared whole, so a terminal must not colour them.
   config.before { allow(config).to receive(:color_enabled?).and_return(false) }
 

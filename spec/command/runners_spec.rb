@@ -76,7 +76,7 @@ RSpec.describe "object_protocol check", :slow, :subprocess do
     expect(checked(*executable(:parallel_rspec), "-n", "2", "spec", env:)).to eq([1, 2, [[7, 2]]])
   end
 
-  it "has one report for Rails' forked workers" do
+  it "has one report for Rails' forked workers", :rails do
     write("a_test.rb", <<~RUBY)
       %w[logger minitest/autorun active_support active_support/test_case ./lib/db].each { require _1 }
       class A < ActiveSupport::TestCase
@@ -167,7 +167,7 @@ RSpec.describe "object_protocol check", :slow, :subprocess do
     end
   end
 
-  it "finds a shop's transaction bugs, puts them off, and fails for a new one" do
+  it "finds a shop's transaction bugs, puts them off, and fails for a new one", :rails do
     FileUtils.cp_r("#{Subprocess::ROOT}/examples/shop/.", folder)
     write("spec/rails_helper.rb",
           read("spec/rails_helper.rb").gsub(/^.*(object_protocol|ObjectProtocol).*\n/, ""))

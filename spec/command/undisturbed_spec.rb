@@ -54,7 +54,7 @@ RSpec.describe "A suite under the command", :slow, :subprocess do
     expect(check(*rspec, env: { "LC_ALL" => "C" })).to have_passed_with_whole_findings
   end
 
-  it "may have FakeFS on for the whole run" do
+  it "may have FakeFS on for the whole run", :fakefs do
     write_test("def test_one = import", top: "require 'fakefs/safe'; FakeFS.activate!")
     run = check(*minitest)
     expect(run.output).to include("0 failures, 0 errors", "def import")

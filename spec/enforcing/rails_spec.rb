@@ -2,7 +2,7 @@
 
 require "json"
 
-RSpec.describe "In the example application", :slow, :subprocess do
+RSpec.describe "In the example application", :rails, :slow, :subprocess do
   shop = "#{Subprocess::ROOT}/examples/shop"
 
   # Each example's description, and its failure or `nil`.

@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 # In a process of its own, since ActiveSupport changes core classes for every other spec.
-RSpec.describe "ActiveRecord on SQLite", :subprocess do
+RSpec.describe "ActiveRecord on SQLite", :rails, :subprocess do
   it "can be watched as a model class, a record and any instance" do
     output, status = run_ruby(*Subprocess::RSPEC,
                               File.expand_path("../fixtures/active_record.rb", __dir__))

@@ -50,7 +50,7 @@ RSpec.describe "The manual", :subprocess do
     end
   end
 
-  it "has a current page of protocols; `rake docs` writes it" do
+  it "has a current page of protocols; `rake docs` writes it", :rails do
     output, = run_ruby(*Subprocess::RSPEC, *Dir["#{root}/examples/*_spec.rb"], "--format",
                        "ObjectProtocol::DocumentationFormatter")
     expect(output).to eq(read["docs/protocols.md"])
@@ -61,7 +61,7 @@ RSpec.describe "The manual", :subprocess do
     expect(read["docs/ready_made_rules.adoc"]).to eq(output)
   end
 
-  it "shows what the command really prints for the demo" do
+  it "shows what the command really prints for the demo", :rails do
     output, = Open3.capture2e(RbConfig.ruby, "#{root}/examples/demo_command.rb")
     shown = read["README.adoc"][/^\$ object_protocol check.*?\n\.\.\.\n(.*?)^----$/m, 1]
     # The lines of libraries differ between their versions.

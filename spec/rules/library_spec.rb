@@ -2,7 +2,7 @@
 
 require "json"
 
-RSpec.describe "In a library's application", :slow, :subprocess do
+RSpec.describe "In a library's application", :rails, :slow, :subprocess do
   def self.results_with(*options)
     Dir.mktmpdir do |scratch|
       command = [RbConfig.ruby, ScratchProject::COMMAND, "check", *options, "--tests", "-f", "json",

@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-RSpec.describe "The ready-made rule", :slow, :subprocess do
+RSpec.describe "The ready-made rule", :rails, :slow, :subprocess do
   describe("no_repeated_queries") { has_cases("queries.rb", "no_repeated_queries") }
   describe("no_writes_in_get_requests") { has_cases("writes.rb", "no_writes_in_get_requests") }
 

@@ -80,7 +80,7 @@ RSpec.describe "The ready-made rule", :subprocess do
       expect(outcome.status).to eq(0), outcome.all
     end
 
-    it "fails a Minitest run for a leak in a forked worker" do
+    it "fails a Minitest run for a leak in a forked worker", :rails do
       write("a_test.rb", <<~RUBY)
         require "logger"
         require "active_support"

@@ -14,7 +14,7 @@ Slip::FRAMEWORKS.each do |framework|
     define_singleton_method(:each_slip) do |kind, verb, &check|
       Slip.of_kind(kind).each do |slip|
         slip.ways_in(framework).each do |way|
-          it "#{verb} #{slip.name}, #{way}" do
+          it "#{verb} #{slip.name}, #{way}", rails: slip.needs_rails? do
             result = @results.fetch("#{slip.name} #{way}")
             instance_exec(result["output"], result["passed"], slip,
                           "slip_test.rb:#{slip.line_in(slip.source(framework, way))})", &check)
