@@ -20,17 +20,19 @@ RSpec.describe "A unit of work", :subprocess do
     RUBY
   end
 
-  it "names as via the action, and not the filter that is around it" do
-    rule = "during_each(anyone.sends(:transaction).to(db)) { anyone.never_sends(:insert).to(db) }"
-    expect(enforcing(rule, <<~RUBY)).to eq("action")
-      def filter
-        yield
-      end
-      def action = helper
-      def helper = Db.new.insert
-      Db.class_eval("def transaction = filter { action }", "/gems/framework-1.0/lib/framework.rb")
-      print ObjectProtocol.unit("one") { Db.new.transaction }.first.via.method
-    RUBY
+  ["yield", 'ENV.fetch("NO_SUCH_KEY", &block)'].each do |passing_on|
+    it "names as via the action, and not a filter that is around it with #{passing_on}" do
+      rule = "during_each(anyone.sends(:transaction).to(db)) { anyone.never_sends(:insert).to(db) }"
+      expect(enforcing(rule, <<~RUBY)).to eq("action")
+        def filter(&block)
+          #{passing_on}
+        end
+        def action = helper
+        def helper = Db.new.insert
+        Db.class_eval("def transaction = filter { action }", "/gems/framework-1.0/lib/framework.rb")
+        print ObjectProtocol.unit("one") { Db.new.transaction }.first.via.method
+      RUBY
+    end
   end
 
   describe "keeps nothing alive:" do

@@ -10,7 +10,8 @@ class ObjectProtocol
       MOST_CALLS = 12
 
       # A line that only runs the block which its method was given.
-      PASSES_ON = /\A[^#"']*(\byield\b|\b(block|blk|action)\.call\b|&(block|blk|action)?\))/
+      PASSES_ON = /\A([^#"']|"[^"]*"|'[^']*')*
+                   (\byield\b|\b(block|blk|action)\.call\b|&(block|blk|action)?\))/x
 
       # Code that stands between two libraries and does none of their work.
       PLUMBING = %r{
