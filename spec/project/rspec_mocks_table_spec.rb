@@ -33,7 +33,7 @@ RSpec.describe "The table for users of rspec-mocks and Mocha" do
 
   def passes_ours?(source, program)
     passes? do
-      expect { send_all(program) }.then { |target| eval("target#{source}", binding) } # rubocop:disable Security/Eval, Style/EvalWithLocation, Lint/UnusedBlockArgument
+      expect { send_all(program) }.then { |target| eval("target#{source}", binding) } # rubocop:disable Security/Eval, Style/EvalWithLocation
       true
     end
   end
