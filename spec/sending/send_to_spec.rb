@@ -223,7 +223,13 @@ RSpec.describe "send_to" do
       "a block" => [proc { send_to(gateway, :capture).with(1) { nil } }, "would be ignored"],
       "a stub" => [proc { send_to(gateway, :capture).and_return(1) }, "write .returning"],
       "a misspelt word" => [proc { send_to(gateway, :capture).twise }, "did you mean .twice?"],
-      "nil" => [proc { expect { nil }.not_to send_to(nil, :capture) }, "cannot watch"],
+      "nil" => [proc { send_to(nil, :capture) }, "send_to cannot watch nil,"],
+      "a number that sends" => [proc { send_to(gateway, :capture).from(1) }, "cannot watch 1,"],
+      "an interned string" => [proc { send_to("text", :size) }, "Use a copy"],
+      "a method that reads its caller's frame" =>
+        [proc { expect { nil }.not_to send_to(gateway, :warn) }, "would change what it does"],
+      "a method of Kernel's that method_missing could take" =>
+        [proc { expect { nil }.not_to send_to(self, :sleep) }, "method_missing could not take"],
       "what a double does not allow" =>
         [proc { expect { nil }.not_to send_to(instance_double(Gateway), :capture) }, "allow("]
     }.each do |kind, (slip, fix)|

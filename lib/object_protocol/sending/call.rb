@@ -23,6 +23,7 @@ class ObjectProtocol
         @word = word
         @location = location
         @receiver, @name = receiver_and_name(arguments)
+        verify_watchable(@receiver)
         @senders = Watching::Part::NO_NAMES
         clear_constraints
       end
@@ -30,6 +31,7 @@ class ObjectProtocol
       # The object that sends it.
       def from(sender, &block)
         amend(:from, !senders.empty?, block)
+        verify_watchable(sender)
         @senders = [sender]
         self
       end
@@ -70,6 +72,14 @@ class ObjectProtocol
           mistake("#{word} takes one method's name. Its arguments go in #{fix}.")
         end
         [receiver, name.to_sym]
+      end
+
+      def verify_watchable(object)
+        return if Native.watchable?(object)
+
+        fix = String === object ? "a copy, such as string.dup" : "an object that holds it"
+        Mistake.raise(BindingError, "#{word} cannot watch #{Mistake.show(object)}, which Ruby " \
+                                    "shares everywhere. Use #{fix}.", location)
       end
 
       def list_of(value)

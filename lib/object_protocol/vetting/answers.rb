@@ -166,7 +166,17 @@ class ObjectProtocol
         reason = parts.filter_map { |part| Answers.why_unwatched(part, name) }.first
         return reason if reason && parts.any? { |part| part.custom?(name) }
 
-        name_fix(parts, name)
+        for_the_name = name_fix(parts, name)
+        return for_the_name if for_the_name
+        return reason if reason && out_of_reach?(parts, name)
+
+        "name one of its public methods, or remove the expectation."
+      end
+
+      # Whether no kind of line could have this method of Ruby's watched.
+      def out_of_reach?(parts, name)
+        Matching::NonPublic::UNWATCHABLE.include?(name) ||
+          parts.any? { |part| part.custom?(:method_missing) }
       end
 
       # A double has a method only once that has been allowed.
@@ -179,9 +189,8 @@ class ObjectProtocol
 
         near = Answers.suggestion(parts, name) || Spelling.nearest(name, doubled)
         return "did you mean #{near.inspect}?" if near
-        return allow if doubles.any? && doubled.empty?
 
-        "name one of its public methods, or remove the expectation."
+        allow if doubles.any? && doubled.empty?
       end
     end
   end
