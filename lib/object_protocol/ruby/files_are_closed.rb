@@ -8,7 +8,7 @@ class ObjectProtocol
     #
     # It leaves alone one that is closed in a later test, and one that something still holds when
     # the run ends, such as a log. What your code hands to a test is that test's to close. It
-    # does not see a bare `open`, which is a private method.
+    # does not see `Kernel#open`, since it would have to watch every object.
     #
     #   # bad
     #   File.open(path).read
@@ -34,12 +34,16 @@ class ObjectProtocol
             anyone.sends(:pipe).to(io_class).without_block.returning([the(io), anything]),
             anyone.sends(:pipe).to(io_class).without_block.returning([anything, the(io)]),
             anyone.sends(:accept, :accept_nonblock, :recv_io).to(socket).returning(the(io)),
-            anyone.sends(:accept, :accept_nonblock).to(socket).returning([the(io), anything])
+            anyone.sends(:accept, :accept_nonblock).to(socket).returning([the(io), anything]),
+            anyone.sends(:open).to(pty).without_block.returning([the(io), anything]),
+            anyone.sends(:open).to(pty).without_block.returning([anything, the(io)]),
+            anyone.sends(:spawn).to(pty).without_block.returning([the(io), anything, anything]),
+            anyone.sends(:spawn).to(pty).without_block.returning([anything, the(io), anything])
           ]
           # A class that is bound by itself is not among the objects of io_class.
           [socket_class, unix_socket_class].each do |maker|
-            openings << anyone.sends(:new, :open,
-                                     :for_fd).to(maker).without_block.returning(the(io))
+            openings << anyone.sends(:new, :open, :for_fd).to(maker).without_block
+              .returning(the(io))
             openings << anyone.sends(:pair, :socketpair).to(maker).without_block
               .returning([the(io), anything])
             openings << anyone.sends(:pair, :socketpair).to(maker).without_block
@@ -52,6 +56,14 @@ class ObjectProtocol
                 anyone.sends(:close, :close_read).to(the(io)).reported_as("never closed")
                 anyone.sends(:close_write, :autoclose=).to(the(io)).when { |sent| lets_go?(sent) }
               end
+            end
+          end
+
+          # These open their file without a message, and hand it over by `finish` or `to_io`.
+          [gzip_reader_class, gzip_writer_class].each do |maker|
+            opening = anyone.sends(:open).to(maker).without_block.returning(the(gzip))
+            whenever(opening, 0.., before_dropping: the(gzip)) do
+              anyone.sends(:close, :finish, :to_io).to(the(gzip)).reported_as("never closed")
             end
           end
 
@@ -70,6 +82,10 @@ class ObjectProtocol
           socket: ObjectProtocol.any_instance_of("BasicSocket", optional: true),
           socket_class: ObjectProtocol.constant("Socket", optional: true),
           unix_socket_class: ObjectProtocol.constant("UNIXSocket", optional: true),
+          pty: ObjectProtocol.constant("PTY", optional: true),
+          gzip: ObjectProtocol.any_instance_of("Zlib::GzipFile", optional: true),
+          gzip_reader_class: ObjectProtocol.constant("Zlib::GzipReader", optional: true),
+          gzip_writer_class: ObjectProtocol.constant("Zlib::GzipWriter", optional: true),
           dir: ObjectProtocol.any_instance_of(Dir), dir_class: Dir }
       end
 
