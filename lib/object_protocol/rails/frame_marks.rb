@@ -5,9 +5,10 @@ class ObjectProtocol
     # Says in one word what a frame means for a query. Every query has a hundred frames, so each is
     # judged only once.
     module FrameMarks
-      # The method and the file in which a request or a job runs.
+      # The method and the file in which a request or a job runs. GraphQL's dataloader resolves
+      # fields in a fiber, whose stack does not have the request.
       WORK = { "dispatch" => "/action_controller/metal.rb", "perform_now" => "/active_job/",
-               "execute_job" => "/sidekiq/" }.freeze
+               "execute_job" => "/sidekiq/", "spawn_job_fiber" => "/graphql/" }.freeze
       FACTORIES = %w[factory_bot factory_bot_rails fabrication].freeze
       BY_PATH = {
         "/associations/preloader" => :preloader, "/active_record/associations/" => :association,

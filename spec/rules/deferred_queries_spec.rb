@@ -1,0 +1,87 @@
+# frozen_string_literal: true
+
+require "json"
+
+RSpec.describe "no_repeated_queries, away from the test's stack,", :rails, :slow, :subprocess do
+  # A database in memory has one connection, and so runs nothing in the background.
+  before { write("lib/models.rb", <<~RUBY) }
+    require "logger"
+    require "active_record"
+    ActiveRecord.try(:async_query_executor=, :global_thread_pool)
+    ActiveRecord::Base.establish_connection(adapter: "sqlite3", database: "test.sqlite3")
+    ActiveRecord::Base.connection.create_table(:authors)
+    ActiveRecord::Base.connection.create_table(:books) { |table| table.integer :author_id }
+    class Author < ActiveRecord::Base; end
+    class Book < ActiveRecord::Base; belongs_to :author; end
+    4.times { Book.create!(author: Author.create!) }
+  RUBY
+
+  def findings_of(code, test)
+    write("lib/code.rb", code)
+    write("test/a_test.rb", <<~RUBY)
+      require "minitest/autorun"
+      require "./lib/models"
+      require "./lib/code"
+      class A < Minitest::Test
+        def test_it = #{test}
+      end
+    RUBY
+    outcome = object_protocol("check", "--only", "no_repeated_queries", "-f", "json", "-o",
+                              "out.json", RbConfig.ruby, "test/a_test.rb")
+    results = JSON.parse(read("out.json"))
+    expect(results["tests_passed"]).to be(true), outcome.all
+    results["findings"]
+  end
+
+  describe "with load_async" do
+    let(:code) { <<~RUBY }
+      def later(ids) = ids.map { |id| Book.where(id:).load_async }.map(&:to_a)
+
+      def in_a_session
+        ActiveRecord::Base.asynchronous_queries_tracker.start_session
+        yield
+      end
+    RUBY
+
+    before do
+      version = Gem::Specification.find_by_name("activerecord").version
+      skip "this Rails has no load_async" if version < Gem::Version.new("7")
+    end
+
+    it "finds a loop, once" do
+      findings = findings_of(code, "in_a_session { later([1, 2, 3, 4]) }")
+      expect(findings).to match([include("place" => include("line" => 1), "times" => 4)])
+    end
+
+    it "does not count a query again when it is awaited" do
+      expect(findings_of(code, "in_a_session { later([1, 2]) }")).to eq([])
+    end
+  end
+
+  # Debian has no GraphQL of version 2.2 or later, so this resolves fields in a fiber as that does.
+  describe "with GraphQL's dataloader" do
+    before { write("../gems/graphql-2.2.0/lib/graphql/dataloader.rb", <<~RUBY) }
+      module GraphQL
+        def self.spawn_job_fiber(objects, field)
+          Fiber.new { field.call(objects.shift) until objects.empty? }
+        end
+
+        def self.execute(objects, field) = spawn_job_fiber(objects, field).resume
+      end
+    RUBY
+
+    let(:code) { <<~RUBY }
+      require "../gems/graphql-2.2.0/lib/graphql/dataloader"
+      AUTHOR = ->(book) { book.author }
+    RUBY
+
+    it "finds a field that sends a query for each record" do
+      findings = findings_of(code, "GraphQL.execute(Book.all.to_a, AUTHOR)")
+      expect(findings).to match([include("place" => include("line" => 2), "subject" => "authors")])
+    end
+
+    it "counts each execution by itself" do
+      expect(findings_of(code, "Book.all.each { GraphQL.execute([_1], AUTHOR) }")).to eq([])
+    end
+  end
+end
