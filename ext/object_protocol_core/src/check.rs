@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::alphabet::Alphabet;
+use crate::counting;
 use crate::execution::{Execution, MessageId};
 use crate::fault_list::FaultList;
 use crate::offences::{Circumstances, Fault, Offence};
@@ -41,11 +42,11 @@ pub fn check(
         keep_going,
     };
     if protocol.rules().is_empty() && !options.lenient {
-        let found = Matcher::new(protocol, Alphabet::of_execution(protocol, execution)).run(
-            protocol,
-            execution,
-            &mut budget,
-        )?;
+        let alphabet = Alphabet::of_execution(protocol, execution);
+        let found = match counting::prove(protocol, &alphabet, execution) {
+            Some(pass) => pass,
+            None => Matcher::new(protocol, alphabet).run(protocol, execution, &mut budget)?,
+        };
         return Ok(Verdict::of_order(found));
     }
     let mut sets = Sets::default();

@@ -4,7 +4,7 @@
 //! expectations each message fits, and by number which values it has for their variables.
 //!
 //! 1. `check` cuts the messages into `slices` for each rule, or `windows` for a `whenever`, and
-//!    holds each block's `order` against its slice.
+//!    holds each block's `order` against its slice. For a single line, `counting` may be enough.
 //! 2. For that, `alphabet` sorts the messages into classes that the block cannot tell apart, and
 //!    `program` compiles it into immutable nodes.
 //! 3. A `search` reads the messages and keeps every `state` that the block may be in, with what is known
@@ -19,6 +19,7 @@
 mod alphabet;
 mod awaited;
 mod check;
+mod counting;
 mod diagnosis;
 mod execution;
 mod explanation;

@@ -33,9 +33,11 @@ class ObjectProtocol
         @classes = {}.compare_by_identity
         @wants_paths = false
         @handed = {}
+        @still_open = 0
       end
 
       def look_for(followed)
+        @still_open += 1
         if String === followed
           @wants_paths = true
         else
@@ -44,10 +46,14 @@ class ObjectProtocol
         self
       end
 
+      def note_closed = @still_open -= 1
+
       def includes?(followed) = @handed.key?(String === followed ? followed.b : followed.id)
 
-      # The call has returned.
+      # The call has returned. The search is slow, and most calls have closed all that they opened.
       def call(value, receiver)
+        return if @still_open.zero?
+
         waiting = [Reached.new(value, 0, true, false)]
         waiting << Reached.new(receiver, 0, true, false) unless Module === receiver
         Native.quietly { walk(waiting) }

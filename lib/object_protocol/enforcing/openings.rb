@@ -46,6 +46,9 @@ class ObjectProtocol
                     running.test, Handover.for(message.stack, followed), Native.pid)
       end
 
+      # The extension has seen its closing message.
+      def closed(opening) = opening.handover&.note_closed
+
       # The extension has seen one of the protocol's patterns raise.
       def raised(native_check)
         Vetting::Faults.new(@setup.check_for(native_check)).verify(true)

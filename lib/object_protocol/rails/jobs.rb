@@ -10,6 +10,8 @@ class ObjectProtocol
         /\bQueAdapter\z/ => "ActiveRecord::Base", /SolidQueueAdapter\z/ => "SolidQueue::Job"
       }.freeze
 
+      @model_names = {}
+
       class << self
         # For `described_as`.
         def describe(job)
@@ -24,8 +26,7 @@ class ObjectProtocol
 
         # Whether the job becomes a row, which is committed or rolled back with the rest.
         def in_the_transaction?(job)
-          adapters = job.queue_adapter.class.ancestors.filter_map(&:name)
-          _, name = TABLES.find { |pattern, _| adapters.any?(pattern) }
+          name = model_name_for(job.queue_adapter.class)
           return false unless name
 
           model = Object.const_defined?(name) ? Object.const_get(name) : ::ActiveRecord::Base
@@ -44,6 +45,18 @@ class ObjectProtocol
           return setting && setting != :default if ::ActiveJob::VERSION::MAJOR >= 8
 
           job.queue_adapter.enqueue_after_transaction_commit?
+        end
+
+        private
+
+        # `nil` for a queue that is no table.
+        def model_name_for(adapter_class)
+          @model_names.fetch(adapter_class) do
+            adapters = adapter_class.ancestors.filter_map(&:name)
+            _, name = TABLES.find { |pattern, _| adapters.any?(pattern) }
+            @model_names[adapter_class] = name if adapter_class.name
+            name
+          end
         end
       end
     end

@@ -27,10 +27,12 @@ class ObjectProtocol
 
       def self.protocol(min_repeats)
         queries = Queries.new(min_repeats)
+        a_select = ->(payload) { queries.select?(payload) }
 
         ObjectProtocol.new(:events, :future, **RULE) do
           for_each(:query, 0..) do
-            anyone.sends(:instrument).to(events).with(Sql::EVENT, Hash).at_most(min_repeats - 1)
+            anyone.sends(:instrument).to(events).with(Sql::EVENT, a_select)
+              .at_most(min_repeats - 1)
               .when(giving: the(:query)) { |sent| queries.identity_of(sent) }
               .described_as { |sent| queries.description_of(sent) }
           end

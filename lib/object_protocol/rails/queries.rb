@@ -14,6 +14,15 @@ class ObjectProtocol
         @advice = {}
       end
 
+      # Whether the statement reads a table. It counts writes, since each empties the query cache.
+      def select?(payload)
+        return false unless Hash === payload
+        return true if Sql.read(payload)
+
+        @writes += 1 if Sql.write(payload)
+        false
+      end
+
       # A number that a query shares with those that repeat it, or `nil` if it does not count.
       def identity_of(sent)
         payload = payload_of(sent)
@@ -49,13 +58,9 @@ class ObjectProtocol
         { sql: String === sql ? sql : "SELECT ... FROM ... (load_async)", binds: }
       end
 
-      # A write empties the query cache.
       def query_in(payload, sent)
         shape = Sql.read(payload)
-        return Query.new(shape, sent.stack) if shape
-
-        @writes += 1 if Sql.write(payload)
-        nil
+        Query.new(shape, sent.stack) if shape
       end
 
       def scope_numbered(number)

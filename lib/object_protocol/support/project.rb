@@ -47,6 +47,7 @@ class ObjectProtocol
     def initialize(root, start = Native.real_path(".") || root)
       @root = Paths.utf8(root)
       @start = start
+      @is_machinery = {}
       survey_libraries
     end
 
@@ -70,8 +71,11 @@ class ObjectProtocol
 
     # Whether an error's backtrace should begin past it.
     def machinery?(path)
-      path = Text.clean(path)
-      own_file?(path) || path.start_with?("<internal:") || FRAMEWORK.match?(path)
+      @is_machinery.fetch(path) do
+        clean = Text.clean(path)
+        @is_machinery[path] =
+          own_file?(clean) || clean.start_with?("<internal:") || FRAMEWORK.match?(clean)
+      end
     end
 
     # The {Frame} for each of the extension's numbers of places.

@@ -34,5 +34,5 @@ pub fn id(id: Option<u32>) -> Obj {
 }
 
 pub fn ids(ids: impl IntoIterator<Item = u32>) -> Obj {
-    Obj::array_of(ids.into_iter().map(|id| Obj::integer(id.into())))
+    Obj::array_of_numbers(ids)
 }

@@ -48,7 +48,7 @@ struct Table {
 #[magnus(class = "ObjectProtocol::Native::Openings", mark, free_immediately)]
 pub struct Openings {
     pairings: Vec<Pairing>,
-    /// Is sent `opened`, and `raised` if one of the protocol's patterns does.
+    /// Is sent `opened` and `closed`, and `raised` if one of the protocol's patterns does.
     listener: Obj,
     table: Shared<Table>,
 }
@@ -168,8 +168,11 @@ impl Openings {
                 .table
                 .with(|table| table.index.get(&(number, key)).cloned());
             for serial in candidates.unwrap_or_default() {
-                if serial < sent_at && self.has_values(serial, &values) {
-                    self.table.with(|table| table.remove(serial));
+                if serial >= sent_at || !self.has_values(serial, &values) {
+                    continue;
+                }
+                if let Some(record) = self.table.with(|table| table.remove(serial)) {
+                    self.listener.send(name!("closed"), &[record]);
                 }
             }
         }
@@ -208,10 +211,9 @@ impl Openings {
 }
 
 impl Table {
-    fn remove(&mut self, serial: Serial) {
-        let Some(opening) = self.open.remove(&serial) else {
-            return;
-        };
+    /// Returns its record.
+    fn remove(&mut self, serial: Serial) -> Option<Obj> {
+        let opening = self.open.remove(&serial)?;
         for key in keys_of(&opening.values) {
             let entry = (opening.pairing, key);
             let Some(serials) = self.index.get_mut(&entry) else {
@@ -222,6 +224,7 @@ impl Table {
                 self.index.remove(&entry);
             }
         }
+        Some(opening.record)
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use rustc_hash::FxHashSet;
+
 use crate::vm::{Kind, Method, Name, Obj, Visibility, name};
 use crate::wrapping::roles::Special;
 use crate::wrapping::{changes, hosts, lookup, tables};
@@ -131,9 +133,7 @@ pub fn is_defined(module: Obj, arguments: &[Obj], answer: Obj) -> Obj {
 
 /// Takes our names out of a list of the methods that `modules` have. `nil` means all of the class's ancestors.
 fn without_ours(list: Obj, modules: Obj, class: Obj) -> Obj {
-    if list.kind() != Kind::Array
-        || !hosts::with(|hosts| hosts.keys().any(|&host| class.is_below(host)))
-    {
+    if list.kind() != Kind::Array || !hosts::any_at_or_above(class) {
         return list;
     }
     let has_own = |module: Obj, name| {
@@ -150,15 +150,26 @@ fn without_ours(list: Obj, modules: Obj, class: Obj) -> Obj {
                 .any(|module| hosts::has_added(module, name))
                 && !modules.elements().any(|module| has_own(module, name))
     };
-    let kept = Obj::array_of(
-        list.elements()
-            .filter(|name| !name.existing_name().is_some_and(is_ours)),
-    );
-    if kept.size() == list.size() {
-        list
-    } else {
-        kept
+    // A list has hundreds of names, and only these few are worth a closer look.
+    let mut suspects = tables::kept_aliases();
+    for module in modules.elements().chain([class]) {
+        suspects.extend(hosts::wrapped_names(module));
     }
+    let suspects: FxHashSet<Obj> = suspects.into_iter().map(Name::symbol).collect();
+    let listed = Obj::array_of(list.elements().filter(|it| suspects.contains(it)));
+    drop(suspects);
+
+    let ours = Obj::array_of(
+        listed
+            .names()
+            .filter(|&name| is_ours(name))
+            .map(Name::symbol),
+    );
+    if ours.size() == 0 {
+        return list;
+    }
+    let is_kept = |name: &Obj| ours.elements().all(|our| our != *name);
+    Obj::array_of(list.elements().filter(is_kept))
 }
 
 /// The method names among some arguments, which may be strings, and may come in an array.

@@ -103,9 +103,9 @@ fn stack_of(recording: &Recording, id: u32) -> Option<(Obj, Obj)> {
         let stack = log.stacks.get(&id)?;
         Some((log.routes.stack(stack.places)?, stack.block))
     })?;
-    let number = |place: u32| Obj::integer(place.into());
-    let places = Obj::array_of(places.iter().copied().map(number));
-    Some((places, block.map_or(Obj::NIL, number)))
+    let places = Obj::array_of_numbers(places.iter().copied());
+    let block = block.map_or(Obj::NIL, |place| Obj::integer(place.into()));
+    Some((places, block))
 }
 
 /// The ids of the messages whose routes the test accepts. It is asked once for each route, and may only read.

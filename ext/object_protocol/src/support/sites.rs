@@ -173,7 +173,7 @@ fn nearest_path(frame: Frame) -> Obj {
 /// Every Ruby frame below the current native method, nearest first.
 pub fn whole_stack() -> Vec<PlaceId> {
     const DEEPEST: usize = 1_024;
-    let mut stack = Vec::new();
+    let mut stack = Vec::with_capacity(DEEPEST / 4);
     let mut walk = Walk {
         seen: 1,
         met_ruby: false,

@@ -131,12 +131,18 @@ impl Obj {
 
     /// A hash for the Ruby layer, with symbols for keys.
     pub fn with_fields(fields: &[(Name, Self)]) -> Self {
-        // SAFETY: takes no input.
-        let hash = Self(unsafe { rb_sys::rb_hash_new() });
-        for (name, value) in fields {
-            hash.insert(name.symbol(), *value);
+        let mut flat = Vec::with_capacity(2 * fields.len());
+        for &(name, value) in fields {
+            flat.extend([name.symbol().0, value.0]);
         }
-        hash
+        // SAFETY: the hash is new, and the length is that of `flat`. The caller's `fields` keep
+        // the values alive, and a symbol that has a `Name` is never collected.
+        unsafe {
+            let hash = rb_sys::rb_hash_new();
+            rb_sys::rb_hash_bulk_insert(flat.len() as c_long, flat.as_ptr(), hash);
+            std::hint::black_box(fields);
+            Self(hash)
+        }
     }
 
     /// A hash that compares its keys by identity.
@@ -158,6 +164,13 @@ impl Obj {
             array.push(value);
         }
         array
+    }
+
+    pub fn array_of_numbers(numbers: impl IntoIterator<Item = u32>) -> Self {
+        let number = |number: u32| Self::integer(number.into()).0;
+        let values: Vec<VALUE> = numbers.into_iter().map(number).collect();
+        // SAFETY: the length is that of `values`, which are all immediate.
+        Self(unsafe { rb_sys::rb_ary_new_from_values(values.len() as c_long, values.as_ptr()) })
     }
 
     /// The names in an array of symbols.

@@ -71,15 +71,23 @@ core_methods! {
     SourceLocation = UnboundMethod "source_location",
 }
 
-static SAVED: OnceLock<Vec<Original>> = OnceLock::new();
+struct Saved {
+    owner: Obj,
+    name: Name,
+    original: Original,
+}
+
+static SAVED: OnceLock<Vec<Saved>> = OnceLock::new();
 
 pub fn save_core_methods() {
     let save = |(owner, name): &(Builtin, &str)| {
-        Original::save(Method(
-            owner
-                .get()
-                .send(name!("instance_method"), &[Name::new(name).symbol()]),
-        ))
+        let (owner, name) = (owner.get(), Name::new(name));
+        let method = Method(owner.send(name!("instance_method"), &[name.symbol()]));
+        Saved {
+            owner,
+            name,
+            original: Original::save(method),
+        }
     };
     let saved = CORE_METHODS.iter().map(save).collect();
     SAVED.get_or_init(|| saved);
@@ -87,20 +95,26 @@ pub fn save_core_methods() {
 
 impl Core {
     #[inline]
+    fn saved(self) -> Option<&'static Saved> {
+        SAVED.get()?.get(self as usize)
+    }
+
+    #[inline]
     pub fn bind(self, receiver: Obj) -> Method {
-        SAVED
-            .get()
-            .and_then(|saved| saved.get(self as usize))
-            .map_or(Method(Obj::NIL), |saved| saved.bind(receiver))
+        self.saved()
+            .map_or(Method(Obj::NIL), |saved| saved.original.bind(receiver))
     }
 
     #[inline]
     pub fn call(self, receiver: Obj, arguments: &[Obj]) -> Obj {
-        let Some(Original { bind_call, .. }) =
-            SAVED.get().and_then(|saved| saved.get(self as usize))
-        else {
+        let Some(saved) = self.saved() else {
             return Obj::NIL;
         };
+        // Binding is slow, and is needless while a message would find Ruby's own method.
+        if receiver.lookup_class() == saved.owner && saved.owner.has_basic_method(saved.name) {
+            return receiver.send(saved.name, arguments);
+        }
+        let bind_call = saved.original.bind_call;
         match *arguments {
             [] => bind_call.call(&[receiver]),
             [first] => bind_call.call(&[receiver, first]),

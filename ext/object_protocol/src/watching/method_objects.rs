@@ -19,7 +19,7 @@ use crate::wrapping::{exclusively, hosts, lookup};
 /// Calls a method on a receiver through `original`, as a message if it is one.
 #[inline(never)]
 pub fn call(method: Method, receiver: Obj, arguments: &[Obj], original: &dyn Fn() -> Obj) -> Obj {
-    let is_observed = running::is_observed(receiver);
+    let is_observed = running::is_observed(receiver, None);
     let Some(name) = (is_observed || receiver.lookup_class().is_singleton_class())
         .then(|| method.name())
         .flatten()
@@ -76,7 +76,8 @@ fn wrapper_for(method: Method, receiver: Obj) -> Option<(Obj, hosts::Wrapper)> {
 }
 
 pub fn is_message(method: Method) -> bool {
-    running::is_observed(method.receiver()) && wrapper_for(method, method.receiver()).is_some()
+    running::is_observed(method.receiver(), None)
+        && wrapper_for(method, method.receiver()).is_some()
 }
 
 static RELAY_CLASS: OnceLock<Obj> = OnceLock::new();

@@ -31,7 +31,7 @@ pub fn observe(call: &Call, original: &dyn Fn() -> Obj) -> Obj {
 /// freeing is alive when Ruby unwinds.
 fn observe_after(mut after: WatchId, call: &Call, original: &dyn Fn() -> Obj) -> Obj {
     let logged = loop {
-        let Some(watch) = running::next_watch(call.receiver, after) else {
+        let Some(watch) = running::next_watch(call.receiver, call.name, after) else {
             return original();
         };
         after = watch.id;

@@ -5,7 +5,7 @@ use magnus::gc::Marker;
 use crate::enforcing::Enforcement;
 use crate::log::Recording;
 use crate::matching::Check;
-use crate::vm::{Held, Obj, Shared};
+use crate::vm::{Held, Name, Obj, Shared};
 
 /// Grows with each watch, so it also says which of two began later.
 pub type WatchId = crate::wrapping::claims::HolderId;
@@ -58,16 +58,17 @@ pub struct Watch {
 }
 
 impl Watch {
-    /// Reads only.
+    /// Whether it may want a message to the object. With no name, any will do. Reads only.
     #[inline]
-    fn may_include(&self, object: Obj) -> bool {
-        match &self.listener {
-            Listener::Nobody => false,
-            Listener::Block(observer) => observer.recording.cast.may_include(object),
-            Listener::Test(enforced) => {
-                enforced.is_listening() && enforced.enforcement.template.cast.may_include(object)
-            }
-        }
+    fn may_want(&self, object: Obj, name: Option<Name>) -> bool {
+        let recording = match &self.listener {
+            Listener::Block(observer) => &observer.recording,
+            Listener::Test(enforced) if enforced.is_listening() => &enforced.enforcement.template,
+            _ => return false,
+        };
+        // The name is tested first, since each participant costs a walk up the object's ancestors.
+        name.is_none_or(|name| recording.interest.logged.includes(name, false))
+            && recording.cast.may_include(object)
     }
 }
 
@@ -120,17 +121,19 @@ pub fn mark(marker: &Marker) {
     });
 }
 
-/// Whether any watch may have the object as a participant.
+/// Whether any watch may want a message to the object. With no name, any will do.
 #[inline]
-pub fn is_observed(object: Obj) -> bool {
-    with(|watches| watches.iter().any(|watch| watch.may_include(object)))
+pub fn is_observed(object: Obj, name: Option<Name>) -> bool {
+    with(|watches| watches.iter().any(|watch| watch.may_want(object, name)))
 }
 
-/// The earliest watch after `after` that may have the object as a participant.
+/// The earliest watch after `after` that may want this message to the object.
 #[inline]
-pub fn next_watch(object: Obj, after: WatchId) -> Option<Watch> {
+pub fn next_watch(object: Obj, name: Name, after: WatchId) -> Option<Watch> {
     with(|watches| {
         let mut later = watches.iter().filter(|watch| watch.id > after);
-        later.find(|watch| watch.may_include(object)).copied()
+        later
+            .find(|watch| watch.may_want(object, Some(name)))
+            .copied()
     })
 }

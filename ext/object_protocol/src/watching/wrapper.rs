@@ -102,7 +102,12 @@ impl Target {
         } = *self;
         let class = receiver.lookup_class();
         let is_added = wrapper.displaced == Displaced::Nothing;
-        let is_observed = wrapper.role.is_recorded() && running::is_observed(receiver);
+        let is_missing = wrapper.role.special == Some(Special::MethodMissing);
+        let (sent, arguments_sent) = match arguments {
+            [missing, rest @ ..] if is_missing => (missing.to_name(), rest),
+            _ => (Some(name), arguments),
+        };
+        let is_observed = wrapper.role.is_recorded() && running::is_observed(receiver, sent);
         // A wrapper that is not the first that look-up finds was reached by `super`.
         if !is_observed && !is_added
             || quiet::is_quiet()
@@ -117,11 +122,6 @@ impl Target {
         {
             return refined.forward(arguments);
         }
-        let is_missing = wrapper.role.special == Some(Special::MethodMissing);
-        let (sent, arguments) = match arguments {
-            [missing, rest @ ..] if is_missing => (missing.to_name(), rest),
-            _ => (Some(name), arguments),
-        };
         let Some(sent) = sent.filter(|_| is_observed) else {
             return original();
         };
@@ -130,7 +130,7 @@ impl Target {
             &Call {
                 receiver,
                 name: sent,
-                arguments,
+                arguments: arguments_sent,
                 caller,
                 housekeeping,
                 is_missing,

@@ -110,7 +110,7 @@ pub fn hook_called(listener: Obj, hook: Name, arguments: &[Obj]) {
         return;
     };
     let is_hook = Special::of(name) == Some(Special::Hook);
-    if hosts::with(|hosts| hosts.keys().any(|&host| module.is_below(host))) {
+    if hosts::any_at_or_above(module) {
         exclusively(|| {
             if hook == name!("method_added") || hook == name!("singleton_method_added") {
                 redo_alias(module, name);
@@ -158,7 +158,7 @@ fn redo_alias(module: Obj, name: Name) {
 /// Wraps anew whatever depends on the module. `names` may now be answered by other methods.
 pub fn changed(module: Obj, names: &[Name]) {
     lookup::forget();
-    let affected = hosts::select(|class, _| class != module && class.is_below(module));
+    let affected = hosts::below(module);
     if hosts::with(|hosts| hosts.contains_key(&module)) || claims::concerns_instances(module) {
         affected.push(module);
     }

@@ -306,6 +306,27 @@ pub fn has_added(module: Obj, name: Name) -> bool {
     wrapper(module, name).is_some_and(|wrapper| wrapper.displaced.method().is_none())
 }
 
+/// Whether the module or one of its ancestors is a host.
+pub fn any_at_or_above(module: Obj) -> bool {
+    let ancestors = module.ancestors();
+    with(|hosts| ancestors.elements().any(|it| hosts.contains_key(&it)))
+}
+
+/// The other hosts that have the module among their ancestors, in a Ruby array.
+pub fn below(module: Obj) -> Obj {
+    // Stubbing edits one object's singleton class, and that has nothing below it.
+    if is_of_one_object(module) {
+        return Obj::new_array();
+    }
+    // Rails edits a class's singleton class for each `class_attribute` that a test sets. Only
+    // another singleton class can be below one, and its object is quicker to ask than it is.
+    if module.is_singleton_class() {
+        let has_it = |object: Obj| object.is_a(module);
+        return select(|class, _| class != module && class.attached().is_some_and(has_it));
+    }
+    select(|class, _| class != module && class.is_below(module))
+}
+
 /// The hosts that the test accepts, in a Ruby array, which keeps them alive. The test may only read.
 pub fn select(test: impl Fn(Obj, &Host) -> bool) -> Obj {
     let found: Vec<Obj> = with(|hosts| {

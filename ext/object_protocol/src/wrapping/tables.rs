@@ -19,6 +19,10 @@ pub fn is_kept_alias(name: Name) -> bool {
     KEPT_NAMES.with(|names| names.contains(&name))
 }
 
+pub fn kept_aliases() -> Vec<Name> {
+    KEPT_NAMES.with(|names| names.iter().copied().collect())
+}
+
 /// Makes a host's wrappers what is asked of it, and forgets the host if nothing is.
 pub fn update(host: Obj) {
     let mut wanted = plan(host);
