@@ -1,10 +1,12 @@
 # frozen_string_literal: true
 
-%w[call labels script wording attempt].each { |name| require_relative "sending/#{name}" }
+%w[
+  call plain_check labels script wording attempt
+].each { |name| require_relative "sending/#{name}" }
 
 class ObjectProtocol
   # The short form, `send_to` and `assert_sends`. It gives the extension the patterns that a
-  # protocol would, with no protocol built in Ruby unless a report or a doubt needs one.
+  # protocol would. For one plain call that passes, no protocol is built in Ruby.
   module Sending
     autoload :Report, "#{__dir__}/sending/report"
   end

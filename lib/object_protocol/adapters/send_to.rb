@@ -38,7 +38,7 @@ class ObjectProtocol
       def failure_message = @attempt.report(::RSpec.configuration.color_enabled?)
 
       def description
-        wording = Sending::Wording.new(Sending::Script.labelled(@calls, false))
+        wording = Sending::Wording.new(Sending::Script.new(@calls, false))
         @calls.map { |call| wording.of(call) }.join(", and then ")
       end
 

@@ -17,7 +17,7 @@ class ObjectProtocol
         @values = (@keywords ? values << keywords.freeze : values).freeze
         @patterns = @values
         @rest = nil
-        problem = take_out_list_matchers
+        problem = take_out_list_matchers if @values.any? { |value| list_matcher?(value) }
         yield problem if problem
       end
 
@@ -30,20 +30,30 @@ class ObjectProtocol
 
       private
 
-      def rspecs?(value, name)
-        defined?(::RSpec::Mocks::ArgumentMatchers::AnyArgsMatcher) &&
-          ::RSpec::Mocks::ArgumentMatchers.const_get(name) === value
+      # Looking for RSpec's classes is slow, so the commonest arguments are spared it.
+      def list_matcher?(value)
+        case value
+        when Integer, Symbol, String, Hash then false
+        else any_args?(value) || no_args?(value)
+        end
+      end
+
+      def rspec_mocks? = defined?(::RSpec::Mocks::ArgumentMatchers::AnyArgsMatcher)
+
+      def no_args?(value)
+        rspec_mocks? && ::RSpec::Mocks::ArgumentMatchers::NoArgsMatcher === value
       end
 
       def any_args?(value)
-        ArgumentPatterns::ANY_ARGS.equal?(value) || rspecs?(value, :AnyArgsMatcher)
+        ArgumentPatterns::ANY_ARGS.equal?(value) ||
+          (rspec_mocks? && ::RSpec::Mocks::ArgumentMatchers::AnyArgsMatcher === value)
       end
 
       def take_out_list_matchers
-        if values.any? { |value| rspecs?(value, :NoArgsMatcher) }
+        if values.any? { |value| no_args?(value) }
           @patterns = []
           "no_args cannot stand beside other arguments. Remove one or the other." if values.size > 1
-        elsif values.any? { |value| any_args?(value) }
+        else
           @patterns = values.reject { |value| any_args?(value) }
           @rest = values.index { |value| any_args?(value) }
           if patterns.size < values.size - 1

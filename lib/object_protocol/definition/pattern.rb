@@ -26,19 +26,27 @@ class ObjectProtocol
       # For anything that has {Constraints}, given the names of who sends what to whom.
       def with_parties(sender, receiver, names)
         node = @expectation
-        { sender:, receiver:, names:, arguments:, block: node.block, outcome:, giving:,
-          conditional: !node.condition.nil?,
-          condition_takes_message: node.condition&.parameters&.any?,
-          described_after: (node.count&.max || 0 if node.describer) }
+        fields = { sender:, receiver:, names:, arguments:, block: node.block, outcome: }
+        fields.update(condition) if node.condition
+        fields[:described_after] = node.count&.max || 0 if node.describer
+        fields
       end
 
       private
+
+      def condition
+        { conditional: true, condition_takes_message: @expectation.condition.parameters.any?,
+          giving: }
+      end
 
       def arguments
         list = @expectation.argument_list
         return unless list
 
-        expected(list.patterns).update(rest: list.rest, keywords: list.keywords?)
+        fields = expected(list.patterns)
+        fields[:rest] = list.rest
+        fields[:keywords] = list.keywords?
+        fields
       end
 
       def giving

@@ -17,7 +17,8 @@ class ObjectProtocol
 
       # Whether the test passes. It raises or warns if that may be an accident.
       def passes?(block)
-        @negated || @calls.any?(&:optional?) ? with_vetting(block) : without_vetting(block)
+        is_plain = !@negated && @calls.size == 1 && PlainCheck.fits?(@calls.first)
+        is_plain ? check_plainly(block) : check_as_a_protocol(block)
       end
 
       def report(colour) = Report.new(@script, @check, colour).to_s
@@ -38,36 +39,34 @@ class ObjectProtocol
 
       def refuse(text) = Mistake.raise(DefinitionError, text, @calls.first.location)
 
-      # That the calls came says all that there is to know.
-      def without_vetting(block)
-        script = Script.new(@calls, false)
-        check = Matching::Check.new(script, Watching::Log.new(script.cast, script.plan, :live))
-        watch(check, block)
-        return true if check.decide.satisfied? && check.native.errors.empty?
+      def check_plainly(block)
+        plain = PlainCheck.new(@calls.first)
+        Checking::EarlyExit.doubting { @result = plain.watch(block) }
+        return true if plain.clean_pass?
 
-        relabel(check)
+        # A report needs the names and the protocol after all.
+        prepare_check(plain.native)
+        @check.log.verify_whole
         verdict
       end
 
-      # A call that need not come may be missing only because it is looked for in the wrong place.
-      def with_vetting(block)
-        @script = Script.labelled(@calls, @negated)
-        definition = @script.definition
-        log = Watching::Log.new(@script.cast, @script.plan, :live)
-        @check = Matching::Check.new(definition, log)
-        Vetting::RecordCopies.watching(log, definition.messages) { watch(@check, block) }
+      def check_as_a_protocol(block)
+        prepare_check(nil)
+        log = @check.log
+        negatives = @check.definition.messages.select(&:upper_bound?)
+        Checking::EarlyExit.doubting do
+          Vetting::RecordCopies.watching(log, negatives) do
+            @result = log.watch(block, @check.native)
+          end
+        end
         verdict
       end
 
-      def watch(check, block)
-        Checking::EarlyExit.doubting { @result = check.log.watch(block, check.native) }
-      end
-
-      # The same check, with the names and the protocol that a report needs.
-      def relabel(check)
-        @script = Script.labelled(@calls, false)
-        log = Watching::Log.new(@script.cast, @script.plan, :live, check.log.native)
-        @check = Matching::Check.new(@script.definition, log, check.native)
+      # `native` is the extension's check, if the block has already run.
+      def prepare_check(native)
+        @script = Script.new(@calls, @negated)
+        log = Watching::Log.new(@script.cast, @script.plan, :live, native&.recording)
+        @check = Matching::Check.new(@script.definition, log, native)
       end
 
       def verdict

@@ -6,6 +6,7 @@ class ObjectProtocol
     class Call
       include Definition::Constraints
 
+      ONCE = Definition::Count.new(1, 1)
       CHAIN = %i[
         from with with_block without_block returning raising when once twice thrice exactly at_least
         at_most times time
@@ -42,8 +43,10 @@ class ObjectProtocol
 
       def form = :sends
 
+      def required_count = count || ONCE
+
       # Whether a block that sends nothing would satisfy it.
-      def optional? = count&.min&.zero? || false
+      def optional? = required_count.min.zero?
 
       # For the keywords of an assertion.
       def apply(options)

@@ -31,7 +31,7 @@ class ObjectProtocol
       def wrong_count?(id)
         return true if @script.negated?
 
-        count = @script.count_of(@script.calls[id])
+        count = @script.calls[id].required_count
         !(count.min..count.max).cover?(matches(id).size)
       end
 
@@ -47,9 +47,8 @@ class ObjectProtocol
         happened = found.empty? ? "it did not" : "it did so #{Text.times(found.size)}"
         heading = "expected the block #{"not " if @script.negated?}to " \
                   "#{@wording.of(call)}, but #{happened}"
-        [heading, *section("Calls that count:", found.map do
-          [_1, nil]
-        end, id), *near_misses(id, found)]
+        counted = section("Calls that count:", found.map { |message| [message, nil] }, id)
+        [heading, *counted, *near_misses(id, found)]
       end
 
       def near_misses(id, found)
@@ -105,10 +104,8 @@ class ObjectProtocol
 
       def source_of(sent)
         receiver = @script.cast.name_of(sent.receiver) || who(sent.receiver)
-        unless sent.arguments.empty?
-          arguments = "(#{@code.arguments(sent.arguments,
-                                          sent.keywords)})"
-        end
+        arguments = "(#{@code.arguments(sent.arguments, sent.keywords)})"
+        arguments = nil if sent.arguments.empty?
         Text.clip("#{receiver}.#{sent.name}#{arguments}", 2 * WIDTH)
       end
 

@@ -2,61 +2,23 @@
 
 class ObjectProtocol
   module Sending
-    # Some calls in their order, with a name for each object in them. It is all that the extension
-    # needs of a protocol.
+    # Some calls in their order, as a protocol. Each object has a name that is fit for a report.
     class Script
-      ONCE = Definition::Count.new(1, 1)
-      NUMBERED_NAMES = Hash.new { |names, number| names[number] = :"object#{number}" }
-
-      # The distinct receivers and senders of the calls.
-      def self.objects_in(calls)
-        objects = []
-        calls.each do |call|
-          [call.receiver, *call.senders].each do |object|
-            objects << object if objects.none? { |known| Reflection.same?(known, object) }
-          end
-        end
-        objects
-      end
-
-      # With names that are fit for a report.
-      def self.labelled(calls, negated)
-        new(calls, negated) { |objects| Native.quietly { Labels.for(objects, calls) } }
-      end
-
       attr_reader :calls, :cast
 
-      # The block gives the objects their names.
       def initialize(calls, negated)
         @calls = calls
         @negated = negated
-        @objects = Script.objects_in(calls)
-        @names = block_given? ? yield(@objects) : Array.new(@objects.size) { NUMBERED_NAMES[_1] }
-        participants = @objects.map { |one| Watching::Selector === one ? one.inclusive : one }
-        @cast = Watching::Cast.new(@names, @names.zip(participants).to_h)
+        objects = distinct(calls.flat_map { |call| [call.receiver, *call.senders] })
+        labels = Native.quietly { Labels.for(objects, calls) }
+        @names = {}.compare_by_identity
+        objects.each_with_index { |object, index| @names[object] = labels[index] }
+        @cast = Watching::Cast.new(labels, participants)
       end
 
       def negated? = @negated
 
-      # As {Matching::Blocks} asks for them.
-      def messages = calls
-
-      def name_of(object) = @names[@objects.index { |known| Reflection.same?(known, object) }]
-
-      def count_of(call) = call.count || ONCE
-
-      def native
-        members = calls.map.with_index do |call, id|
-          count = count_of(call)
-          if negated?
-            { form: :never_sends,
-              id: }
-          else
-            { form: :sends, id:, min: count.min, max: count.max }
-          end
-        end
-        Native::Protocol.new({ block: { members: }, patterns: calls.map { pattern_of(_1) } })
-      end
+      def name_of(object) = @names[object]
 
       # Only the methods that the calls name are wrapped, and none of an object that only sends.
       def plan
@@ -66,12 +28,11 @@ class ObjectProtocol
           selections << Watching::Selections.named(names)
           Matching::NonPublic.with_names(part, names)
         end
-        Watching::Plan.new(parts, selections, interest(selections), @names)
+        Watching::Plan.new(parts, selections, interest, cast.names)
       end
 
-      # The protocol that says the same, for vetting.
       def definition
-        Definition.build(@names) do |builder|
+        Definition.build(cast.names) do |builder|
           builder.location = calls.first.location
           calls.each { |call| add_line(builder, call) }
         end
@@ -79,13 +40,18 @@ class ObjectProtocol
 
       private
 
-      def pattern_of(call)
-        sender = name_of(call.senders.first) unless call.senders.empty?
-        Definition::Pattern.new(call).with_parties(sender, name_of(call.receiver), [call.name])
+      def distinct(objects)
+        seen = {}.compare_by_identity
+        objects.each { |object| seen[object] = true }
+        seen.keys
       end
 
-      def interest(selections)
-        logged = selections.one? ? selections.first : Watching::Selections.named(calls.map(&:name))
+      def participants
+        @names.to_h { |one, name| [name, Watching::Selector === one ? one.inclusive : one] }
+      end
+
+      def interest
+        logged = Watching::Selections.named(calls.map(&:name))
         nothing = Watching::Selections::NOTHING
         needs_sender = calls.any? { |call| !call.senders.empty? || call.condition }
         Watching::Selections.interest(logged:, traced: negated? ? logged : nothing,
@@ -98,7 +64,7 @@ class ObjectProtocol
         form = negated? ? :never_sends : :sends
         line = builder.expect(form, sender, [call.name], call.location, nil)
         line.to(stand_in.call(call.receiver))
-        line.take_constraints(call, negated? ? nil : count_of(call))
+        line.take_constraints(call, negated? ? nil : call.required_count)
       end
     end
   end

@@ -18,7 +18,7 @@ class ObjectProtocol
         words << (call.block ? "with a block" : "without a block") unless call.block.nil?
         words << outcome(call.outcome) if call.outcome
         words << "when its condition holds" if call.condition
-        words << @script.count_of(call).to_words unless @script.negated?
+        words << call.required_count.to_words unless @script.negated?
         words.join(" ")
       end
 
