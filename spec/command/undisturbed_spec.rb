@@ -16,7 +16,8 @@ RSpec.describe "A suite under the command", :slow, :subprocess do
     "Process" => "%i[pid clock_gettime]", "Marshal" => "%i[dump load]",
     "Gem" => "%i[path loaded_specs]", "Dir" => "%i[pwd glob]", "ENV" => "%i[[] key? fetch]",
     "ObjectSpace" => "%i[each_object]", "GC" => "%i[start count]", "Time" => "%i[now]",
-    "Thread" => "%i[main handle_interrupt]", "Object" => "%i[const_source_location const_defined?]"
+    "Thread" => "%i[main handle_interrupt]", "Object" => "%i[const_source_location const_defined?]",
+    "TracePoint" => "%i[new]", "Hash" => "%i[new]"
   }.each do |name, methods|
     it "may stub methods of #{name}" do
       write_spec(<<~RUBY)

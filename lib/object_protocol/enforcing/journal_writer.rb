@@ -51,8 +51,8 @@ class ObjectProtocol
 
       # A forked process does not answer for its parent's tests.
       def forget_counts
-        @tests = Hash.new(0).compare_by_identity
-        @exercised = Hash.new(0)
+        @tests = {}.compare_by_identity
+        @exercised = {}
       end
 
       # All that any process has written since the last reading.
@@ -73,8 +73,8 @@ class ObjectProtocol
       end
 
       def count(rule_names, exercised)
-        @tests[rule_names] += 1
-        exercised.each { |name| @exercised[name] += 1 }
+        @tests[rule_names] = @tests.fetch(rule_names, 0) + 1
+        exercised.each { |name| @exercised[name] = @exercised.fetch(name, 0) + 1 }
         @until_flush -= 1
         return if @until_flush.positive?
 

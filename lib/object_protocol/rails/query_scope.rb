@@ -41,7 +41,7 @@ class ObjectProtocol
           @first = query
           @route = route
           @size = 0
-          @identical = Hash.new(0)
+          @identical = {}
           @association = nil
         end
 
@@ -57,7 +57,7 @@ class ObjectProtocol
         # How many queries with this very statement and these values it has had, with this one.
         def count_identical(fingerprint)
           @identical.clear if @identical.size > MOST_SERIES
-          @identical[fingerprint] += 1
+          @identical[fingerprint] = @identical.fetch(fingerprint, 0) + 1
         end
 
         # One line may load three associations of one table, as `save` does to validate them.

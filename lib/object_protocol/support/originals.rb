@@ -21,6 +21,7 @@ class ObjectProtocol
     COLLECT = GC.method(:start).to_proc
     CLOCK = Process.method(:clock_gettime).to_proc
     MONOTONIC = Process::CLOCK_MONOTONIC
+    NEW_TRACE = TracePoint.method(:new).to_proc
     EACH_OBJECT = ObjectSpace.method(:each_object).to_proc
     SOURCE_OF_CONSTANT = Object.method(:const_source_location).to_proc
 
@@ -34,6 +35,8 @@ class ObjectProtocol
       def collect_garbage = COLLECT.call
 
       def seconds = CLOCK.call(MONOTONIC)
+
+      def trace(*events, &) = NEW_TRACE.call(*events, &)
 
       def all_classes
         classes = []

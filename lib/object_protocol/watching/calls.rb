@@ -35,7 +35,7 @@ class ObjectProtocol
 
         # A file may be loaded again, and its lines are then new code.
         def remember(frame, calls)
-          @loading ||= TracePoint.new(:script_compiled) do |event|
+          @loading ||= Originals.trace(:script_compiled) do |event|
             frames = @frames_by_path.delete(event.instruction_sequence.path.b)
             frames&.each { |stale| @by_frame.delete(stale) }
           end
@@ -61,7 +61,7 @@ class ObjectProtocol
 
       def initialize(code, beginning, ending)
         @running = {}
-        trace = TracePoint.new(beginning, ending) do |event|
+        trace = Originals.trace(beginning, ending) do |event|
           next if @running.empty?
 
           # An exception ends a call with no event, so the next beginning must end it too.

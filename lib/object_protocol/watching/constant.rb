@@ -49,7 +49,7 @@ class ObjectProtocol
 
         # There is no `const_added` yet.
         def listen_for_class_keyword
-          @trace ||= TracePoint.new(:class) do |event|
+          @trace ||= Originals.trace(:class) do |event|
             name = Native.name_of(event.self)
             refresh if name && @words.any? { |word| name.end_with?(word.name) }
           end
