@@ -18,7 +18,8 @@ class ObjectProtocol
       @known = Hash.new { |known, frame| known[frame] = mark_of(frame) }.compare_by_identity
 
       class << self
-        # For each frame: `:own`, `:work`, `:factory`, `:uncached`, a value of {BY_PATH}, or `nil`.
+        # For each frame: `:own`, `:work`, `:factory`, `:uncached`, a value of {BY_PATH}, or
+        # `:other`. That is not `nil`, since Ruby searches an array of symbols alone much faster.
         def of(frames) = @known.values_at(*frames)
 
         private
@@ -34,7 +35,7 @@ class ObjectProtocol
           return :factory if FACTORIES.include?(frame.library)
           return :uncached if frame.method_name == "uncached"
 
-          BY_PATH.find { |path, _| frame.path.include?(path) }&.last
+          BY_PATH.find { |path, _| frame.path.include?(path) }&.last || :other
         end
       end
     end

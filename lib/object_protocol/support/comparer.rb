@@ -19,12 +19,13 @@ class ObjectProtocol
 
     class << self
       def match?(expected, actual)
+        return expected == actual || expected === actual if Proc === expected
         # Not `===`, which a bare `be` answers with another matcher.
         return sparing(actual) { expected.clone.matches?(actual) } if Matchers.composable?(expected)
 
         case expected
         when Range then range_match?(expected, actual)
-        when Proc, Regexp, Numeric, Term then expected == actual || expected === actual
+        when Regexp, Numeric, Term then expected == actual || expected === actual
         else other_match?(expected, actual)
         end
       end

@@ -8,13 +8,14 @@ class ObjectProtocol
       RUNNERS = %w[rspec-core rspec-expectations rspec minitest test-unit test cucumber].freeze
       # A test's own loop may run in these, as `Order.all.map(&:total)` does.
       DATA_LIBRARIES = %w[activerecord activemodel activesupport].freeze
-      # Whether test code begins at a frame. A stack has a hundred, so each is judged only once.
-      BEGINS_TEST = Hash.new do |known, frame|
+      # `:test` for a frame at which test code begins, and otherwise `:other`. A stack has a hundred
+      # frames, so each is judged only once.
+      ROLES = Hash.new do |known, frame|
         is_runner = frame.kind == :test_tool && RUNNERS.include?(frame.library)
         is_unit = frame.method_name == "unit" && Project.current.own_file?(frame.path)
-        known[frame] = frame.kind == :test || is_runner || is_unit
+        known[frame] = frame.kind == :test || is_runner || is_unit ? :test : :other
       end.compare_by_identity
-      private_constant :RUNNERS, :DATA_LIBRARIES, :BEGINS_TEST
+      private_constant :RUNNERS, :DATA_LIBRARIES, :ROLES
 
       # @return [Array<Frame>] the frames of Ruby code, nearest first
       attr_reader :frames
@@ -28,7 +29,7 @@ class ObjectProtocol
       #
       # @return [Integer, nil] `nil` on a thread that no test code has started
       def test_position
-        position = BEGINS_TEST.values_at(*frames).index(true)
+        position = ROLES.values_at(*frames).index(:test)
         return position if position && frames[position].kind == :test
 
         position ||= frames.size if frames.last&.rubys_path == $PROGRAM_NAME
