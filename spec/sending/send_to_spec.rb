@@ -180,6 +180,15 @@ RSpec.describe "send_to" do
       expect { gateway.instance_eval { sleep(0) } }.to send_to(gateway, :sleep).with(0)
     end
 
+    it "sees one of Kernel's, though the object has a method_missing" do
+      expect { sleep(0) }.to send_to(self, :sleep).with(0)
+    end
+
+    it "counts once what a proxy's method_missing gets by a name of Kernel's" do
+      proxy = Class.new { def method_missing(name, *) = name }.new # rubocop:disable Style/MissingRespondToMissing
+      expect { proxy.open("x") }.to send_to(proxy, :open).with("x").returning(:open)
+    end
+
     it "sees it on any instance" do
       expect { checkout.pay }.to send_to(ObjectProtocol.any_instance_of(Gateway), :settle)
     end
@@ -228,8 +237,6 @@ RSpec.describe "send_to" do
       "an interned string" => [proc { send_to("text", :size) }, "Use a copy"],
       "a method that reads its caller's frame" =>
         [proc { expect { nil }.not_to send_to(gateway, :warn) }, "would change what it does"],
-      "a method of Kernel's that method_missing could take" =>
-        [proc { expect { nil }.not_to send_to(self, :sleep) }, "method_missing could not take"],
       "what a double does not allow" =>
         [proc { expect { nil }.not_to send_to(instance_double(Gateway), :capture) }, "allow("]
     }.each do |kind, (slip, fix)|

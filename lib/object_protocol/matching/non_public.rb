@@ -19,23 +19,25 @@ class ObjectProtocol
         def parts_for(definition, cast)
           required, forbidden = definition.derived(:decisive_names) { decisive_names(definition) }
           cast.bound_parts.map do |part|
-            own = forbidden[part.name]&.reject { |name| only_rubys?(part.as_it_stands, name) }
-            with_names(part, own ? own | required.fetch(part.name, []) : required[part.name])
+            next part unless required.key?(part.name) || forbidden.key?(part.name)
+
+            now = part.as_it_stands
+            own = forbidden.fetch(part.name, []).reject { |name| only_rubys?(now, name) }
+            names = own | required.fetch(part.name, [])
+            with_names(part, names.reject { |name| for_method_missing?(now, name) })
           end
         end
 
-        # The part, with those of the names that it has no public method for.
+        # The part, with those of the names that it has no public method for. A name that is still
+        # to be defined is taken on trust, unless it is a library's.
         def with_names(part, names)
-          chosen = names&.select { |name| watchable?(part.as_it_stands, name) }
-          chosen.nil? || chosen.empty? ? part : part.with_non_public(chosen)
-        end
+          now = part.as_it_stands
+          chosen = names.select do |name|
+            next false if UNWATCHABLE.include?(name)
 
-        # A name that is still to be defined is taken on trust, unless it is a library's.
-        def watchable?(part, name)
-          return !part.optional? && !UNWATCHABLE.include?(name) if part.kind == :absent
-
-          there?(part, name) && !UNWATCHABLE.include?(name) && !part.answers?(name) &&
-            !Native.quietly { may_be_missing?(part, name) }
+            now.kind == :absent ? !now.optional? : there?(now, name) && !now.answers?(name)
+          end
+          chosen.empty? ? part : part.with_non_public(chosen)
         end
 
         def there?(part, name)
@@ -56,7 +58,12 @@ class ObjectProtocol
         # Every object has Kernel's `open` and `print`, so forbidding one is as likely a slip.
         def only_rubys?(part, name) = there?(part, name) && !part.custom?(name)
 
-        # A proxy's `method_missing` gets the `select` or `open` that Kernel has as private.
+        # A proxy's `method_missing` gets the `select` or `open` that Kernel has as private, and a
+        # protocol's line means that message.
+        def for_method_missing?(part, name)
+          there?(part, name) && Native.quietly { may_be_missing?(part, name) }
+        end
+
         def may_be_missing?(part, name)
           return false unless part.custom?(:method_missing)
           return true unless part.custom?(name)
