@@ -189,6 +189,11 @@ RSpec.describe "send_to" do
       expect { proxy.open("x") }.to send_to(proxy, :open).with("x").returning(:open)
     end
 
+    it "sees a stub of warn, though it cannot watch Ruby's own" do
+      allow(gateway).to receive(:warn)
+      expect { gateway.instance_eval { warn("old") } }.to send_to(gateway, :warn).with("old")
+    end
+
     it "sees it on any instance" do
       expect { checkout.pay }.to send_to(ObjectProtocol.any_instance_of(Gateway), :settle)
     end

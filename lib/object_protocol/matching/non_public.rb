@@ -5,11 +5,15 @@ class ObjectProtocol
     # Chooses the private and protected methods whose calls count as messages: those that a line
     # requires or forbids, of a participant that could get no public message of that name.
     module NonPublic
-      # These look at their caller's frame, or are Ruby's own hooks, so a wrapper would change them.
-      UNWATCHABLE = %i[
+      # Ruby's own methods of these names look at their caller's frame, which a wrapper would change.
+      READING_THE_CALLER = %i[
         binding eval local_variables block_given? __method__ __callee__ __dir__ caller
         caller_locations lambda proc raise fail warn require_relative autoload using
-        method_missing respond_to_missing? initialize_clone private protected public module_function
+        private protected public module_function
+      ].freeze
+      # Wrappers of these names have other work to do.
+      HOOKS = %i[
+        method_missing respond_to_missing? initialize_clone
         method_added method_removed method_undefined singleton_method_added
         singleton_method_removed singleton_method_undefined
       ].freeze
@@ -33,11 +37,18 @@ class ObjectProtocol
         def with_names(part, names)
           now = part.as_it_stands
           chosen = names.select do |name|
-            next false if UNWATCHABLE.include?(name)
+            next false if unwatchable?(now, name)
 
             now.kind == :absent ? !now.optional? : there?(now, name) && !now.answers?(name)
           end
           chosen.empty? ? part : part.with_non_public(chosen)
+        end
+
+        # A stub of `warn`, or a class's own, is a method like any other.
+        def unwatchable?(part, name)
+          return HOOKS.include?(name) unless READING_THE_CALLER.include?(name)
+
+          part.kind == :absent || !part.custom?(name)
         end
 
         def there?(part, name)

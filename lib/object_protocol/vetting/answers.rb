@@ -15,7 +15,7 @@ class ObjectProtocol
       # Why a private or protected method of the part is not watched, or `nil` if it has none.
       def self.why_unwatched(part, name)
         return unless Matching::NonPublic.there?(part, name)
-        if Matching::NonPublic::UNWATCHABLE.include?(name)
+        if Matching::NonPublic.unwatchable?(part, name)
           return "watching Ruby's own #{name} would change what it does."
         end
 
@@ -175,8 +175,9 @@ class ObjectProtocol
 
       # Whether no kind of line could have this method of Ruby's watched.
       def out_of_reach?(parts, name)
-        Matching::NonPublic::UNWATCHABLE.include?(name) ||
-          parts.any? { |part| part.custom?(:method_missing) }
+        parts.any? do |part|
+          Matching::NonPublic.unwatchable?(part, name) || part.custom?(:method_missing)
+        end
       end
 
       # A double has a method only once that has been allowed.
