@@ -55,7 +55,9 @@ RSpec.describe "In a library's application", :rails, :slow, :subprocess do
       "sizes" => "Add includes(:loans) where the books are loaded",
       "counts" => "group(:book_id).count", "existing" => "where(book_id: values).pluck(:book_id)",
       "found" => "where(id: values).index_by(&:id)", "narrowed" => "includes(:loans) alone cannot",
-      "recursion" => "a tree"
+      "recursion" => "a tree", "found_within" => "where(id: values).index_by(&:id)",
+      "two_lists" => "loaded: app/reports.rb:53, or else app/reports.rb:52",
+      "shelves" => "Add includes(:books) where the shelves are loaded: app/reports.rb:58"
     }.each do |name, advice|
       it "advises for #{name}: #{advice}" do
         expect(findings_of(name).map { _1["advice"] }).to include(include(advice))

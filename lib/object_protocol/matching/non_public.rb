@@ -5,7 +5,7 @@ class ObjectProtocol
     # Chooses the private and protected methods whose calls count as messages: those that a line
     # requires or forbids, of a participant that could get no public message of that name.
     module NonPublic
-      # Ruby's own methods of these names look at their caller's frame, which a wrapper would change.
+      # Ruby's own methods of these names read their caller's frame, which a wrapper would change.
       READING_THE_CALLER = %i[
         binding eval local_variables block_given? __method__ __callee__ __dir__ caller
         caller_locations lambda proc raise fail warn require_relative autoload using

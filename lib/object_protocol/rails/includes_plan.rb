@@ -7,6 +7,7 @@ class ObjectProtocol
       # Saved, since a test may stub it.
       READ_LINES = IO.method(:readlines)
       DEEPEST = 4
+      MOST_RIVALS = 3
 
       def self.plural(model) = model.to_s.demodulize.underscore.tr("_", " ").pluralize
 
@@ -18,7 +19,7 @@ class ObjectProtocol
         @names = [association.name]
         @model = association.model
         @passed = [scope.latest]
-        @source = scope.source_of(association.table, except: @passed)
+        @source, *@rivals = scope.sources_of(association.table, except: @passed)
         DEEPEST.times { go_up }
       end
 
@@ -28,12 +29,19 @@ class ObjectProtocol
         return "#{advice}." unless line&.kind == :project
 
         assignment = assignment_for(line)
-        return "#{advice}: #{line}" unless assignment
-
-        "#{advice}: #{assignment} (they are first read at #{line})"
+        place = assignment ? "#{assignment} (they are first read at #{line})" : line.to_s
+        "#{advice}: #{place}#{rivals_of(line)}"
       end
 
       private
+
+      # A record does not say which query has loaded it, so any other that could have is named too.
+      def rivals_of(line)
+        lists = @rivals.select { |series| series.list? && !series.preload? }
+        lines = lists.map(&:line).select { |one| one&.kind == :project }.map(&:to_s).uniq
+        lines.delete(line.to_s)
+        ", or else #{lines.first(MOST_RIVALS).join(" or ")}" unless lines.empty?
+      end
 
       def argument
         *outer, innermost = @names
@@ -51,12 +59,11 @@ class ObjectProtocol
         @passed << @source
         @names.unshift(link.name)
         @model = link.model
-        @source = if @source.preload?
-                    @scope.cause_of(@source)
-                  else
-                    @scope.source_of(link.table,
-                                     except: @passed)
-                  end
+        @source, *@rivals = if @source.preload?
+                              @scope.cause_of(@source)
+                            else
+                              @scope.sources_of(link.table, except: @passed)
+                            end
       end
 
       # The association by which an `includes` has reached the records, if only one could have.

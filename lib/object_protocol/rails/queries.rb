@@ -42,7 +42,7 @@ class ObjectProtocol
         query = query_in(payload_of(sent), sent)
         scope = scope_numbered(query.stack.call_number(query.scope_position))
         # Advice takes a millisecond to work out, and many tests meet the same line.
-        key = [query.shape, query.route, query.libraries]
+        key = [query.shape, query.own_frames, query.libraries]
         advice = @advice[key] ||= QueryAdvice.new(query, scope).to_h
         { subject: query.table, value: query.shape, summary: "repeated #{query.shape}",
           within: query.scope_position, **advice }

@@ -55,6 +55,9 @@ class ObjectProtocol
       # As opposed to a count or some columns.
       def loads_records? = %w[pluck calculate exists? ids].none? { |name| calls?(name) }
 
+      # With a block, `find` loads the whole association instead.
+      def find? = (calls?("find") || calls?("find_by")) && !calls?("load_target")
+
       # Whether it loads many records at once.
       def list?
         return false if !loads_records? || passes?("/singular_association.rb")
@@ -86,11 +89,12 @@ class ObjectProtocol
         runs.uniq.size < runs.size || own.tally.values.max.to_i > 2
       end
 
+      # All the project's lines by which it came.
+      def own_frames = (@frames[@own_position..scope_position] || []).select(&:own?)
+
       private
 
       def library_frames = @library_frames ||= @frames.first(@own_position)
-
-      def own_frames = (@frames[@own_position..scope_position] || []).select(&:own?)
     end
   end
 end

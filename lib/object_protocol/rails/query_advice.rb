@@ -78,17 +78,17 @@ class ObjectProtocol
         when /\ASELECT COUNT\(/i then count_advice
         when /\ASELECT \? AS one\b/i then exists_advice
         when CALCULATION then calculation_advice(CALCULATIONS.fetch(Regexp.last_match(1).upcase))
-        else @association ? narrowed_advice : finder_advice
+        else @association && !@query.find? ? narrowed_advice : finder_advice
         end
       end
 
-      # `comments.where(...)` and `comments.count` ask the database even if the comments are loaded.
+      # `where`, `count` and `find` ask the database even if the association is loaded.
       def served_by_includes?
         outermost = @query.library_objects.reverse.find do |one|
           QueryScope::Association.behind(one)
         end
         return false if ::ActiveRecord::AssociationRelation === outermost
-        return false if @query.reload?
+        return false if @query.reload? || @query.find?
 
         ANSWERED_WHEN_LOADED.any? { |name| @query.calls?(name) }
       end
@@ -124,11 +124,12 @@ class ObjectProtocol
       end
 
       def finder_advice
-        return unless @query.loads_records? && Sql.compared_column(@query.shape)
+        column = Sql.compared_column(@query.shape, except: @association&.key)
+        return unless @query.loads_records? && column
 
         lookup = @query.shape.match?(/\bLIMIT\b/i) ? "index_by" : "group_by"
-        "Load them all before the loop, with where(#{key_name}: values).#{lookup}(&#{key}), and " \
-          "look each up there."
+        "Load them all before the loop, with where(#{column}: values).#{lookup}(&:#{column}), " \
+          "and look each up there."
       end
 
       def tree_advice

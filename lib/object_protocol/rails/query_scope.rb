@@ -51,6 +51,8 @@ class ObjectProtocol
 
         def preload? = @first.preload?
 
+        def loads_records? = @first.loads_records?
+
         # Whether it loads many records at once.
         def list? = preload? || @first.list?
 
@@ -87,12 +89,11 @@ class ObjectProtocol
         @series[identity] = @series.delete(identity) || Series.new(identity, query, route)
       end
 
-      # The series that is likeliest to have loaded the records of this table, or `nil`. It is
-      # the latest list, unless they are loaded one at a time in step with the latest query.
-      def source_of(table, except: [])
+      # The series that may have loaded the records of this table, the likeliest first. That is the
+      # latest list, unless they are loaded one at a time in step with the latest query.
+      def sources_of(table, except:)
         loads = @series.values.select { |series| series.table == table } - except
-        in_step = ->(series) { series.association && series.size >= latest.size }
-        loads.reverse.find { |series| series.list? || in_step.call(series) }
+        loads.reverse.select { |series| source?(series) }
       end
 
       # The series whose `includes` has caused this preload.
@@ -102,6 +103,17 @@ class ObjectProtocol
       end
 
       def latest = @series.values.last
+
+      private
+
+      # An association within one table, such as a task's subtasks, is mostly read in the same loop.
+      def source?(series)
+        association = series.association
+        return series.list? unless association
+        return false if association.table == series.table || !series.loads_records?
+
+        series.list? || series.size >= latest.size
+      end
     end
   end
 end

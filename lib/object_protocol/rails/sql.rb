@@ -40,8 +40,9 @@ class ObjectProtocol
         end
 
         # The column by which it looks rows up, or `nil` if it compares none or several with values.
-        def compared_column(shape)
+        def compared_column(shape, except: nil)
           columns = shape.partition(/\bWHERE\b/i).last.scan(COMPARED_COLUMN).flatten.uniq
+          columns.delete(except)
           columns.delete("type") if columns.size > 1
           columns.first if columns.size == 1
         end
