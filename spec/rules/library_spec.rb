@@ -56,6 +56,8 @@ RSpec.describe "In a library's application", :rails, :slow, :subprocess do
       "counts" => "group(:book_id).count", "existing" => "where(book_id: values).pluck(:book_id)",
       "found" => "where(id: values).index_by(&:id)", "narrowed" => "includes(:loans) alone cannot",
       "recursion" => "a tree", "found_within" => "where(id: values).index_by(&:id)",
+      "counted" => "loaded: app/web.rb:11 (they are first read at app/web.rb:12)",
+      "owned" => "loaded: app/views/loans/owned.html.erb:1",
       "two_lists" => "loaded: app/reports.rb:53, or else app/reports.rb:52",
       "shelves" => "Add includes(:books) where the shelves are loaded: app/reports.rb:58"
     }.each do |name, advice|

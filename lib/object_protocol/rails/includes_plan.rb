@@ -4,8 +4,6 @@ class ObjectProtocol
   module Rails
     # Works out which `includes` would load an association, and on which line it belongs.
     class IncludesPlan
-      # Saved, since a test may stub it.
-      READ_LINES = IO.method(:readlines)
       DEEPEST = 4
       MOST_RIVALS = 3
 
@@ -28,7 +26,7 @@ class ObjectProtocol
         line = @source&.line
         return "#{advice}." unless line&.kind == :project
 
-        assignment = assignment_for(line)
+        assignment = Assignment.of_relation_read_at(line, @source.table, @query.stack)
         place = assignment ? "#{assignment} (they are first read at #{line})" : line.to_s
         "#{advice}: #{place}#{rivals_of(line)}"
       end
@@ -84,39 +82,6 @@ class ObjectProtocol
         ::ActiveRecord::Base.descendants.select do |model|
           model.name && !model.abstract_class? && model.table_name == table
         end
-      end
-
-      # A relation is loaded when it is first read. If that is a template reading `@loans`, the
-      # `includes` belongs where the action has assigned it.
-      def assignment_for(line)
-        return unless Routes::TEMPLATE.match?(line.path)
-
-        variable = text_of(line.file)[line.line - 1].to_s[/@\w+/]
-        file, first = action_location if variable
-        return unless file
-
-        lines = text_of(file)
-        indent = lines[first - 1].to_s[/\A\s*/]
-        body = lines.drop(first - 1).take_while { |text| !text.start_with?("#{indent}end") }
-        body = body.first(1) if body.first.to_s.match?(/\A\s*def [\w?!]+(\(.*\))? =|;\s*end\s*\z/)
-        index = body.index { |text| text.match?(/#{variable}\s*(\|\|)?=[^=]/) }
-        "#{file.delete_prefix(line.file.delete_suffix(line.path))}:#{first + index}" if index
-      end
-
-      def action_location
-        return unless defined?(::AbstractController::Base)
-
-        controller = @query.stack.objects.grep(::AbstractController::Base).first
-        action = controller&.action_name
-        return unless action && controller.class.method_defined?(action)
-
-        controller.class.instance_method(action).source_location
-      end
-
-      def text_of(file)
-        READ_LINES.call(file, encoding: "UTF-8").map(&:scrub)
-      rescue SystemCallError, IOError
-        []
       end
     end
   end

@@ -1,0 +1,62 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Rails
+    # A relation is loaded when it is first read. If a line reads `@loans`, the `includes` belongs
+    # where the action has assigned that.
+    module Assignment
+      # Saved, since a test may stub it.
+      READ_LINES = IO.method(:readlines)
+      VARIABLE_READ = /@\w++(?!\s*(?:\|\|)?=[^=])/
+      ONE_LINE_METHOD = /\A\s*def [\w?!]+(\(.*\))? =|;\s*end\s*\z/
+
+      class << self
+        # `"path:line"`, or `nil` if the frame reads no relation of that table from the action.
+        def of_relation_read_at(frame, table, stack)
+          return unless defined?(::AbstractController::Base)
+
+          variables = lines_of(frame.file)[frame.line - 1].to_s.scan(VARIABLE_READ)
+          controller = stack.objects.grep(::AbstractController::Base).first if variables.any?
+          variable = controller && variables.find { |one| relation?(controller, one, table) }
+          file, line = variable && place_in_action(controller, variable)
+          return if line.nil? || (file == frame.file && line == frame.line)
+
+          root = frame.file.delete_suffix(frame.path)
+          "#{file.delete_prefix(root)}:#{line}"
+        end
+
+        private
+
+        def relation?(controller, variable, table)
+          return false unless variable.match?(/\A@\D/)
+
+          value = controller.instance_variable_get(variable)
+          ::ActiveRecord::Relation === value && value.klass.table_name == table
+        end
+
+        def place_in_action(controller, variable)
+          action = controller.action_name
+          return unless action && controller.class.method_defined?(action)
+
+          file, first = controller.class.instance_method(action).source_location
+          index = file && body_at(file, first).index { _1.match?(/#{variable}\s*(\|\|)?=[^=]/) }
+          [file, first + index] if index
+        end
+
+        def body_at(file, first)
+          lines = lines_of(file).drop(first - 1)
+          return lines.first(1) if lines.empty? || ONE_LINE_METHOD.match?(lines.first)
+
+          indent = lines.first[/\A\s*/]
+          lines.take_while { |text| !text.start_with?("#{indent}end") }
+        end
+
+        def lines_of(file)
+          READ_LINES.call(file, encoding: "UTF-8").map(&:scrub)
+        rescue SystemCallError, IOError
+          []
+        end
+      end
+    end
+  end
+end
