@@ -57,8 +57,9 @@ class ObjectProtocol
       def exercised?
         return native.exercised? unless definition.self_describing?
 
-        bounded = definition.messages.each_index.select do |id|
-          definition.messages[id].describer && !definition.messages[id].negative?
+        bounded = definition.derived(:bounded_lines) do
+          lines = definition.messages
+          lines.each_index.select { |id| lines[id].describer && !lines[id].negative? }
         end
         bounded.empty? ? native.exercised? : bounded.any? { |id| native.fitting(id).any? }
       end

@@ -57,9 +57,13 @@ class ObjectProtocol
 
               SideEffects::ALL.each do |library, effect|
                 anyone.never_sends(*effect.messages).to(public_send(library))
-                  .when { |sent| transaction.open? && effect.sends_anything?(sent) }
+                  .when { transaction.open? }
                   .described_as { |sent| effect.describe(sent) }
               end
+
+              anyone.never_sends(:push_bulk).to(sidekiq)
+                .when { |sent| transaction.open? && !SideEffects.empty_bulk?(sent) }
+                .described_as { |sent| SideEffects::ALL[:sidekiq].describe(sent) }
             end
           end
         end

@@ -13,19 +13,12 @@ class ObjectProtocol
           ObjectProtocol.any_instance_of(owner, optional: true)
         end
 
-        # Sidekiq's `perform_bulk` may be given no jobs at all.
-        def sends_anything?(sent)
-          return true unless sent.name == :push_bulk && Hash === sent.arguments.first
-
-          sent.arguments.first.values_at("args", :args).compact != [[]]
-        end
-
         # For `described_as`. A port, or the id in a stream's name, may differ from run to run.
         def describe(sent)
           text = text_for(sent)
           lasting = wording == "enqueued" ? text : text.sub(/:(?!:)(?<!::).*/, "")
-          lasting = lasting.gsub(/\h{8}[\h-]{8,}|\d+/, "N") unless wording.end_with?("request to",
-                                                                                     "enqueued")
+          is_a_name = wording.end_with?("request to", "enqueued")
+          lasting = lasting.gsub(/\h{8}[\h-]{8,}|\d+/, "N") unless is_a_name
           { subject: lasting, value: lasting, summary: "#{wording} #{text}" }
         end
 
@@ -38,6 +31,12 @@ class ObjectProtocol
       end
 
       class << self
+        # Sidekiq's `perform_bulk` may be given no jobs at all.
+        def empty_bulk?(sent)
+          items = sent.arguments.first
+          Hash === items && items.values_at("args", :args).compact == [[]]
+        end
+
         private
 
         # The block gives the URL. Only its host is shown, since the rest may hold a secret.
@@ -69,7 +68,7 @@ class ObjectProtocol
         hydra: request("Typhoeus::Hydra", %i[run]) do |sent|
           sent.receiver.queued_requests.first.base_url
         end,
-        sidekiq: job("Sidekiq::Client", %i[push push_bulk]) do |sent|
+        sidekiq: job("Sidekiq::Client", %i[push]) do |sent|
           sent.arguments.first.values_at("class", :class).compact.first
         end,
         resque: job("Resque", %i[enqueue enqueue_to push], is_constant: true) do |sent|

@@ -23,7 +23,9 @@ class ObjectProtocol
         definition = @check.definition
         tests = definition.derived(:blind_spots_of_enforcement) do
           has_senders = definition.messages.any? { |one| one.sender.name }
-          [*(:class_for_instance if has_senders), *(:other_form if definition.variables.empty?)]
+          has_forms = definition.variables.empty? &&
+                      definition.messages.any? { |one| one.upper_bound? && one.argument_list }
+          [*(:class_for_instance if has_senders), *(:other_form if has_forms)]
         end
         tests.empty? ? [] : among(:upper_bound?, tests)
       end

@@ -54,7 +54,10 @@ class ObjectProtocol
       # RSpec takes a predicate that a value lacks for a mismatch, so `be_zer` raises nothing by
       # itself.
       def verify_predicates
-        @check.definition.asked_methods.each_with_index do |asked, id|
+        all_asked = @check.definition.asked_methods
+        return if all_asked.all?(&:empty?)
+
+        all_asked.each_with_index do |asked, id|
           line = @lines[id]
           next if asked.empty? || !(line.expectation.negative? || helps?(line))
 
