@@ -1,5 +1,5 @@
-//! The commonest protocol is one line with a count. Counting its messages proves a pass, at a tenth
-//! of the cost of a search. Only the search can say where a failure lies.
+//! The commonest protocol is one line with a count. Counting its messages proves a pass with no
+//! search. Only the search can say where a failure lies.
 
 use crate::alphabet::Alphabet;
 use crate::execution::Execution;

@@ -7,7 +7,7 @@ class ObjectProtocol
     module Assignment
       # Saved, since a test may stub it.
       READ_LINES = IO.method(:readlines)
-      VARIABLE_READ = /@\w++(?!\s*(?:\|\|)?=[^=])/
+      VARIABLE_READ = /@[a-zA-Z_]\w*+(?!\s*(?:\|\|)?=[^=])/
       ONE_LINE_METHOD = /\A\s*def [\w?!]+(\(.*\))? =|;\s*end\s*\z/
 
       class << self
@@ -28,8 +28,6 @@ class ObjectProtocol
         private
 
         def relation?(controller, variable, table)
-          return false unless variable.match?(/\A@\D/)
-
           value = controller.instance_variable_get(variable)
           ::ActiveRecord::Relation === value && value.klass.table_name == table
         end

@@ -57,11 +57,13 @@ class ObjectProtocol
         @passed << @source
         @names.unshift(link.name)
         @model = link.model
-        @source, *@rivals = if @source.preload?
-                              @scope.cause_of(@source)
-                            else
-                              @scope.sources_of(link.table, except: @passed)
-                            end
+        @source, *@rivals = sources_above(link)
+      end
+
+      def sources_above(link)
+        return [@scope.cause_of(@source)] if @source.preload?
+
+        @scope.sources_of(link.table, except: @passed)
       end
 
       # The association by which an `includes` has reached the records, if only one could have.
