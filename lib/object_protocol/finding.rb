@@ -87,6 +87,9 @@ class ObjectProtocol
       FIELDS.each do |name, variable|
         instance_variable_set(variable, fields[name] || defaults[name])
       end
+      # These two come as the protocol's author wrote them, and may have several lines.
+      @title &&= Text.visible(@title)
+      @advice &&= Text.visible(@advice)
     end
 
     # @return [Boolean] true if this says only that the rule could not be checked

@@ -18,8 +18,9 @@ class ObjectProtocol
 
       private
 
+      # An invisible character parts two words. Its escape must not become a word of the name.
       def snake_case(title)
-        words = Text.clean(title).gsub(/([[:lower:]\d])([[:upper:]])/, '\1 \2')
+        words = Text.one_line(title).gsub(/([[:lower:]\d])([[:upper:]])/, '\1 \2')
         words.downcase.delete("'").scan(/[[:alnum:]]+/).join("_")
       end
 

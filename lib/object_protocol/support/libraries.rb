@@ -2,10 +2,10 @@
 
 class ObjectProtocol
   # Where Ruby and the gems are installed. RubyGems is asked once, when this is made, since a test
-  # may stub it or put stand-ins into its lists.
+  # may stub it or put stand-ins into its lists. Every path here is as {Text.clean} shows it.
   class Libraries
     RUBY_FOLDERS = RbConfig::CONFIG.values_at("rubylibdir", "rubyarchdir")
-      .map { |folder| "#{Paths.utf8(folder)}/" }.freeze
+      .map { |folder| "#{Text.clean(Paths.utf8(folder))}/" }.freeze
     SYSTEM_FOLDERS = RbConfig::CONFIG.values_at(
       "rubylibdir", "rubyarchdir", "vendordir", "vendorarchdir", "sitedir", "sitearchdir", "bindir"
     ).compact.reject(&:empty?).freeze
@@ -15,8 +15,11 @@ class ObjectProtocol
     SYSTEM_GEM = %r{/(?:vendor|site)_ruby/(?:\d[^/]*/)?(?<path>(?<name>[^/.]+).*)}
 
     def initialize
-      @folders = existing(SYSTEM_FOLDERS + gem_folders)
-      @names_by_folder = loaded_gems
+      # An error from another thread must not be rescued as one of a stubbed RubyGems.
+      Helpers.uninterrupted do
+        @folders = existing(SYSTEM_FOLDERS + gem_folders)
+        @names_by_folder = loaded_gems
+      end
     end
 
     # Whether it is part of Ruby. A default gem may have been updated, and is then a gem.
@@ -44,10 +47,12 @@ class ObjectProtocol
 
     private
 
+    def shown(path) = Text.clean(Paths.utf8(path))
+
     def existing(folders)
       spellings = folders.flat_map do |folder|
         real = Native.real_path(folder)
-        real ? ["#{Paths.utf8(folder)}/", "#{real}/"] : []
+        real ? ["#{shown(folder)}/", "#{shown(real)}/"] : []
       end
       spellings.uniq
     end
@@ -65,7 +70,7 @@ class ObjectProtocol
     def loaded_gems
       specs = defined?(::Gem) ? ::Gem.loaded_specs.values : []
       specs = specs.select { |spec| spec.respond_to?(:full_gem_path) && spec.full_gem_path }
-      specs.to_h { |spec| [Paths.utf8(spec.full_gem_path), spec.name] }
+      specs.to_h { |spec| [shown(spec.full_gem_path), spec.name] }
     rescue StandardError
       {}
     end

@@ -1,13 +1,14 @@
 # frozen_string_literal: true
 
 class ObjectProtocol
-  # Work on the text of paths. `File` has the like, but a test may have stubbed it.
+  # Work on the text of paths. `File` has the like, but a test may have stubbed it. A path may have
+  # any bytes, which Ruby's patterns and `split` refuse unless the string is binary.
   module Paths
     class << self
       # Absolute, with no `.` or `..` in it.
       def expand(path, folder)
-        whole = path.start_with?("/") ? path : "#{folder}/#{path}"
-        return whole unless whole.include?("/.") || whole.include?("//")
+        whole = path.start_with?("/") ? path.b : "#{folder.b}/#{path.b}"
+        return utf8(whole) unless whole.include?("/.") || whole.include?("//")
 
         names = []
         whole.split("/").each do |name|
@@ -17,10 +18,13 @@ class ObjectProtocol
             names << name
           end
         end
-        "/#{names.join("/")}"
+        utf8("/#{names.join("/")}")
       end
 
-      def last_name(path) = path[%r{[^/]*\z}]
+      # The path from the folder on. A path that lies elsewhere stays whole.
+      def relative(path, folder) = utf8(path.b.delete_prefix("#{folder.b.chomp("/")}/"))
+
+      def last_name(path) = utf8(path.b.rpartition("/").last)
 
       def parent(path) = expand("..", path)
 

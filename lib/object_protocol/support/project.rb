@@ -9,7 +9,7 @@ class ObjectProtocol
     # which holds for a gem's checkout too.
     Source = Struct.new(:kind, :path, :library, :file, :is_users)
 
-    OWN_FILES = Paths.expand("../../object_protocol", Paths.utf8(__dir__)).freeze
+    OWN_FILES = Text.clean(Paths.expand("../../object_protocol", __dir__)).freeze
     # The command loads a copy of this file from a scratch folder.
     PRELOAD = %r{/object_protocol[^/]*/preload\.rb\z}
 
@@ -46,6 +46,7 @@ class ObjectProtocol
     # Ruby gives some files a path that is relative to `start`, the folder in which it began.
     def initialize(root, start = Native.real_path(".") || root)
       @root = Paths.utf8(root)
+      @shown_root = Text.clean(@root)
       @start = start
       @is_machinery = {}
       survey_libraries
@@ -59,20 +60,21 @@ class ObjectProtocol
       @lines = {}
     end
 
-    def source_of(path) = @sources[path] ||= classify(Text.clean(path))
+    def source_of(path) = @sources[path] ||= classify(Paths.utf8(path))
 
     def users_file?(path) = source_of(path).is_users
 
-    def rubys_file?(path) = @libraries.rubys?(Text.clean(path))
+    def rubys_file?(path) = @libraries.rubys?(shown(path))
 
     def own_file?(path)
+      path = shown(path) unless path.ascii_only?
       path.start_with?("#{OWN_FILES}/") || path == "#{OWN_FILES}.rb" || PRELOAD.match?(path)
     end
 
     # Whether an error's backtrace should begin past it.
     def machinery?(path)
       @is_machinery.fetch(path) do
-        clean = Text.clean(path)
+        clean = shown(path)
         @is_machinery[path] =
           own_file?(clean) || clean.start_with?("<internal:") || FRAMEWORK.match?(clean)
       end
@@ -90,9 +92,13 @@ class ObjectProtocol
     def line_of(file, number)
       return unless file && number.positive?
 
+      lines_of(file)[number - 1]&.then { |line| Paths.utf8(line.strip) }
+    end
+
+    # The bytes of each line. A file that cannot be read has none.
+    def lines_of(file)
       @lines.clear if @lines.size > 256
-      lines = @lines[file] ||= Native.read_file(file)&.lines || []
-      lines[number - 1]&.then { |line| Paths.utf8(line.strip) }
+      @lines[file] ||= Native.read_file(file)&.lines || []
     end
 
     # As a command's argument.
@@ -100,22 +106,31 @@ class ObjectProtocol
 
     private
 
-    def classify(path)
+    # A path is judged as it is shown, since patterns refuse bytes that are not UTF-8.
+    def shown(path) = Text.clean(Paths.utf8(path))
+
+    def classify(rubys_path)
+      path = shown(rubys_path)
       if own_file?(path) || path.start_with?("(") || @libraries.rubys?(path)
         is_users = path.start_with?("(") && !path.start_with?("(eval")
         return Source.new(:ruby, path, nil, nil, is_users)
       end
 
-      file = Paths.expand(path, @start)
-      file = Native.real_path(file) || file unless inside?(file)
-      is_users = users?(file)
-      return of_project(file, is_users) if inside?(file) && is_users
+      file = Paths.expand(rubys_path, @start)
+      file = Native.real_path(file) || file unless inside?(shown(file))
+      of_file(file)
+    end
 
-      library, inside = library_with(file, is_users)
+    def of_file(file)
+      whole = shown(file)
+      is_users = users?(whole)
+      return of_project(file, is_users) if inside?(whole) && is_users
+
+      library, inside = library_with(whole, is_users)
       library ? of_library(file, library, inside, is_users) : of_project(file, is_users)
     end
 
-    def inside?(file) = file.start_with?("#{root}/")
+    def inside?(file) = file.start_with?("#{@shown_root}/")
 
     def users?(file)
       return false if RAILS.match?(file) && !inside?(file)
@@ -124,13 +139,13 @@ class ObjectProtocol
     end
 
     def of_project(file, is_users)
-      path = file.delete_prefix("#{root}/")
+      path = shown(file).delete_prefix("#{@shown_root}/")
       is_test = TEST_FOLDER.match?(path) || TEST_FILE.match?(path)
       Source.new(is_test ? :test : :project, path, nil, file, is_users)
     end
 
     def of_library(file, library, inside, is_users)
-      is_tool = TEST_TOOLS.match?(library) || BUNDLED_TEST_TOOLS.match?(file)
+      is_tool = TEST_TOOLS.match?(library) || BUNDLED_TEST_TOOLS.match?(shown(file))
       Source.new(is_tool ? :test_tool : :gem, "#{library}/#{inside}", library, file, is_users)
     end
 
