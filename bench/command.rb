@@ -37,3 +37,5 @@ Dir.mktmpdir do |folder|
   Measure.ratio("merging and printing 50,000 findings, over 5,000",
                 *Measure.interleaved(pieces, rounds: 3).values)
 end
+
+require_relative "todo"

@@ -4,8 +4,8 @@ require_relative "version"
 require_relative "findings"
 require_relative "support/project_root"
 %w[
-  catalog exclusion option_words options formats outputs test_command scratch_folder check report
-  rules
+  catalog exclusion rule_list option_words options formats outputs test_command scratch_folder check
+  report rules
 ].each { |name| require_relative "command/#{name}" }
 
 class ObjectProtocol
@@ -35,6 +35,10 @@ class ObjectProtocol
       rescue SystemCallError, IOError => e
         give_up("#{e.message.sub(/ @ \w+/, "")}. Check that there is room on the disk, and that " \
                 "the output can be written.")
+      rescue StandardError, ScriptError, SystemStackError, NoMemoryError => e
+        # Left to Ruby, the status would be 1, which stands for a new finding.
+        give_up("stopped by an error of its own, #{e.class}: #{Text.clip(e.message, 300)} " \
+                "(#{Text.clean(e.backtrace&.first)}). Please report this as a bug.")
       end
 
       # Not `warn`, which `ruby -W0` silences.

@@ -18,5 +18,5 @@ class ObjectProtocol
 end
 
 %w[
-  entry results text_report journal text_file todo_entry todo_reader todo excuses
+  entry results text_report journal text_file todo_entry todo_reader todo shelves excuses
 ].each { |name| require_relative "findings/#{name}" }

@@ -30,6 +30,26 @@ RSpec.describe "Living with findings:", :subprocess do
       expect(report([finding], "--exclude", "no_repeated_queries:lib").status).to eq(1)
     end
 
+    ["lib/legcy", "files_are_closed:a.rb", "lib/**/*.erb", "lib/a.rb:2"].each do |glob|
+      it "warns that #{glob} matches no file" do
+        write("lib/a.rb", "")
+        expect(report([finding], "--exclude", glob))
+          .to have_attributes(status: 1, err: include("#{glob} matches no file. Write a path"))
+      end
+    end
+
+    it "is silent for a file with no findings, and for a gem's path that has one" do
+      write("lib/.old/b.rb", "")
+      globs = ["lib", "**/{b,c}.rb", "rack/lib", "no_repeated_queries:rack/**"]
+      expect(report([finding(path: "rack/lib/a.rb")], *globs.flat_map { ["--exclude", _1] }))
+        .to have_attributes(status: 0, err: "")
+    end
+
+    it "takes a path as a finding shows it" do
+      expect(report([finding(path: "app/[id]\\xE9.rb")], "--exclude", "app/[id]\\xE9.rb").status)
+        .to eq(0)
+    end
+
     it "refuses a rule that there is not" do
       expect(report([finding], "--exclude", "file_are_closed:lib"))
         .to have_attributes(status: 2, err: include("no rule named file_are_closed"))
@@ -64,6 +84,24 @@ RSpec.describe "Living with findings:", :subprocess do
       write(todo, "#{read(todo)}  reason: later\n")
       report([finding, finding(3)], "--update-todo")
       expect(read(todo)).to end_with("method: read\n  lines: 2\n  reason: later\n")
+    end
+
+    it "is not used up by a finding on a line that another entry covers" do
+      called = finding(via: { path: "lib/b.rb", line: 1 })
+      report([called, finding(3)], "--update-todo")
+      expect(report([called, finding, finding(3)]).status).to eq(0)
+    end
+
+    it "is added to its twin from a merge when it is pruned" do
+      report([finding], "--update-todo")
+      write(todo, read(todo) + read(todo)[/^- rule.*/m].sub("lines: 1", "lines: 2"))
+      expect(report([finding, finding(3)], "--prune-todo").status).to eq(0)
+    end
+
+    it "says to use --exclude if its path has been made a pattern" do
+      report([finding], "--update-todo")
+      write(todo, read(todo).sub("lib/a.rb", '"lib/*.rb"'))
+      expect(report([finding])).to have_attributes(status: 1, out: include("use --exclude"))
     end
 
     it "shrinks when it is pruned" do
@@ -103,6 +141,13 @@ RSpec.describe "Living with findings:", :subprocess do
       expect(report([finding]).status).to eq(0)
     end
 
+    it "grows, and keeps its reason" do
+      write_todo("rule: Files_Are_Closed, message: close, lines: 1, reason: later, " \
+                 "place: { path: ./lib/a.rb, method: read }")
+      report([finding, finding(3)], "--update-todo")
+      expect(read(todo).scan(/lines:.*|reason: later/)).to eq(["lines: 2", "reason: later"])
+    end
+
     it "matches through an alias" do
       write(todo, <<~YAML)
         version: 2
@@ -113,7 +158,7 @@ RSpec.describe "Living with findings:", :subprocess do
       expect(report([finding]).status).to eq(0)
     end
 
-    ["'lib/**/*.rb'", "lib/", "*.rb"].each do |path|
+    ["'lib/**/*.rb'", '"lib/**/*.rb"', "lib/", "*.rb"].each do |path|
       it "is refused with the pattern #{path}" do
         write(todo,
               "version: 1\nfindings:\n- rule: a\n  message: close\n  place:\n    path: #{path}\n")

@@ -43,7 +43,7 @@ class ObjectProtocol
 
       # Spring would run the tests in a process that was started without us.
       def environment(folder)
-        options = [ENV.fetch("RUBYOPT", nil), "-r#{folder.preload}"].compact.join(" ")
+        options = [ENV.fetch("RUBYOPT", nil), "-r#{folder.preload}"].compact.map(&:b).join(" ")
         { "RUBYOPT" => options, "OBJECT_PROTOCOL_CHECK" => folder.path, "DISABLE_SPRING" => "1" }
       end
 

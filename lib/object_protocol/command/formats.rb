@@ -12,7 +12,7 @@ class ObjectProtocol
         def initialize(root)
           top = root
           top = File.dirname(top) until top == "/" || File.exist?("#{top}/.git")
-          @prefix = File.exist?("#{top}/.git") ? "#{root}/".delete_prefix("#{top.chomp("/")}/") : ""
+          @prefix = File.exist?("#{top}/.git") ? Paths.relative("#{root}/", top) : ""
         end
 
         # A gem's line is in no repository.

@@ -14,6 +14,14 @@ class ObjectProtocol
           with_lists_joined(words)
         end
 
+        # OptionParser refuses a word that is not valid in its encoding, as a path may be.
+        def in_arguments(arguments)
+          words = with_lists_joined(arguments.map { |argument| Paths.utf8(argument) })
+          words.map { |word| word.valid_encoding? ? word : word.b }
+        end
+
+        private
+
         # `--except a, b` comes as three words.
         def with_lists_joined(words)
           words.each_with_object([]) do |word, joined|
@@ -24,8 +32,6 @@ class ObjectProtocol
             end
           end
         end
-
-        private
 
         def continues_a_list?(earlier, word)
           return false if earlier.empty? || word.start_with?("-")

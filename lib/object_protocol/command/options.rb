@@ -31,14 +31,14 @@ class ObjectProtocol
 
       def initialize(arguments)
         @root = Command.root
-        @lists = { only: [], except: [], also: [] }
+        @lists = { only: RuleList.new, except: RuleList.new, also: RuleList.new }
         @requires = []
         @outputs = []
         @exclusions = []
         @counts_test_code = @is_strict_about_todo = false
         @answer = @todo_action = @min_repeats = nil
         read_file
-        read(OptionWords.with_lists_joined(arguments))
+        read(OptionWords.in_arguments(arguments))
       rescue OptionParser::ParseError => e
         raise UsageError, "#{e.message.lines.first.chomp}. See object_protocol --help."
       end
@@ -46,8 +46,6 @@ class ObjectProtocol
       def counts_test_code? = @counts_test_code
 
       def strict_about_todo? = @is_strict_about_todo
-
-      def named_rules = (@lists.values.flatten + exclusions.filter_map(&:rule)).uniq
 
       # Whether findings of this rule are wanted, if it runs.
       def keeps?(name)
@@ -61,7 +59,7 @@ class ObjectProtocol
       def on?(rule) = keeps?(rule.name) && (rule.default || asked_for?(rule.name))
 
       def refuse_unknown_rules(known)
-        unknown = (named_rules - known).first
+        unknown = [*@lists.values, *exclusions].filter_map { _1.unknown_rule(known) }.first
         return unless unknown
 
         raise UsageError, "there is no rule named #{unknown}. The rules are #{known.join(", ")}."
@@ -86,10 +84,11 @@ class ObjectProtocol
         @folder = Paths.utf8(Dir.pwd)
         from_file = [@outputs, @lists[:only]]
         @outputs = []
-        @lists[:only] = []
+        @lists[:only] = RuleList.new
         @verb, *rest = parser.order(arguments)
         # The test command has options of its own, so ours end where it begins.
-        @operands = @verb == "check" ? parser.order(rest) : parser.parse(rest)
+        operands = @verb == "check" ? parser.order(rest) : parser.parse(rest)
+        @operands = operands.map { |word| Paths.utf8(word) }
         @outputs = from_file.first if @outputs.empty?
         @lists[:only] = from_file.last if @lists[:only].empty?
         verify unless answer
@@ -119,7 +118,7 @@ class ObjectProtocol
       def add_rule_options(parser)
         { only: "Run only these rules", except: "Leave these rules out", also: "Run these too" }
           .each do |list, text|
-            parser.on("--#{list} A,B", Array, text) { |names| add_rules(list, names) }
+            parser.on("--#{list} A,B", text) { |names| add_rules(list, names) }
           end
         parser.on("-r", "--require FILE", "Load rules of your own") { |path| add_require(path) }
         parser.on("--exclude GLOB", "Leave out findings in these files; or RULE:GLOB") do |text|
@@ -146,7 +145,7 @@ class ObjectProtocol
 
       # A shell leaves the `~` alone in `--out=~/x`, and the options file has no shell.
       def path_for(typed, option)
-        File.expand_path(Paths.utf8(typed), @folder)
+        Paths.utf8(File.expand_path(typed.b, @folder.b))
       rescue ArgumentError => e
         raise UsageError, "#{option}: #{e.message}. Write the whole path."
       end
@@ -159,10 +158,11 @@ class ObjectProtocol
       end
 
       def add_rules(list, names)
-        names = names.compact.map(&:strip).reject(&:empty?)
-        raise UsageError, "--#{list} names no rule. See object_protocol rules." if names.empty?
+        if RuleList.pieces_of(names).empty?
+          raise UsageError, "--#{list} names no rule. See object_protocol rules."
+        end
 
-        @lists[list].concat(names)
+        @lists[list].add(names)
       end
 
       def add_output_options(parser)

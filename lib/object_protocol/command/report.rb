@@ -24,6 +24,7 @@ class ObjectProtocol
 
       # Returns the exit status.
       def conclude(results, may_change_todo: true)
+        note_idle_exclusions(results.findings)
         results.keep_rules { |name| @options.keeps?(name) }
         results.counts_test_code = @options.counts_test_code?
         met = results.findings
@@ -36,6 +37,15 @@ class ObjectProtocol
       end
 
       private
+
+      def note_idle_exclusions(findings)
+        @options.exclusions.each do |exclusion|
+          next if exclusion.matches_a_file?(findings)
+
+          Command.say("--exclude #{exclusion} matches no file. Write a path from " \
+                      "#{@options.root} on, or a gem's path as a finding shows it, or remove it.")
+        end
+      end
 
       def status_for(results)
         return NEW_FINDINGS unless results.new_findings.empty?
@@ -80,22 +90,28 @@ class ObjectProtocol
 
       def note_stale_entries(results, met)
         unmet = excuses_for(@todo, met).unmet_entries(results.rules.keys)
-        results.stale_entries = unmet.map { |entry| "#{entry}#{cause_of_staleness(entry, met)}" }
+        by_file = met.group_by { |finding| [finding.rule.downcase, finding.place.path] }
+        results.stale_entries = unmet.map { |one| "#{one}#{cause_of_staleness(one, by_file)}" }
         known = Catalog.names | results.rules.keys
-        @todo.entries.each { |entry| note_misspelt_rule(entry, known) }
+        @todo.entries.uniq(&:rule).each { |entry| note_misspelt_rule(entry, known) }
       end
 
-      def cause_of_staleness(entry, met)
-        path = entry.plain_path(@options.root)
-        near = met.find { |one| one.rule == entry.plain_rule && one.place.path == path }
-        return "; that file now has #{Findings::TodoEntry.of(near)}" if near
+      # `by_file` is from a rule and a path to the findings there.
+      def cause_of_staleness(entry, by_file)
+        paths = [entry.place.first, entry.plain_path(@options.root)]
+        near, = by_file.values_at(*entry.rule_names.product(paths)).compact.first
+        return "; that file now has #{Findings::TodoEntry.of(near)}" if near && !entry.pattern?
 
-        is_there = Findings::Todo::Disk.exist?("#{@options.root}/#{path}")
-        "; the project has no such file" unless is_there
+        files = paths.grep_v(/\0/).map { |path| Paths.expand(path, @options.root) }
+        if entry.pattern? || files.any? { |file| File.directory?(file) }
+          "; an entry is for one place, so use --exclude for a pattern or a folder"
+        elsif files.none? { |file| File.exist?(file) }
+          "; the project has no such file"
+        end
       end
 
       def note_misspelt_rule(entry, known)
-        return if known.include?(entry.plain_rule)
+        return if entry.rule_names.intersect?(known.map(&:downcase))
 
         require "did_you_mean"
         near = DidYouMean::SpellChecker.new(dictionary: known).correct(entry.plain_rule).first

@@ -52,13 +52,17 @@ class ObjectProtocol
 
       def proof = "#{path}/#{Findings::Journal::PROOF_OF_WHOLENESS}"
 
-      # RUBYOPT has no way to quote a space.
       def parent
         chosen = ENV.values_at("TMPDIR", "TMP", "TEMP").compact.reject(&:empty?)
-        usable = chosen.map { |folder| File.absolute_path(folder) }.find do |folder|
-          !folder.b.match?(/\s/) && File.directory?(folder) && File.writable?(folder)
+        usable = chosen.map { |folder| Paths.expand(folder, Dir.pwd) }.find do |folder|
+          fits_rubyopt?(folder) && File.directory?(folder) && File.writable?(folder)
         end
         usable || "/tmp"
+      end
+
+      # RUBYOPT has no way to quote a space, and Bundler refuses bytes in it that are not text.
+      def fits_rubyopt?(folder)
+        !folder.b.match?(/\s/) && folder.dup.force_encoding("locale").valid_encoding?
       end
 
       def explaining

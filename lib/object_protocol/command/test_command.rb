@@ -23,10 +23,10 @@ class ObjectProtocol
                           "test command, as in: object_protocol check bundle exec rspec"
       end
 
-      # It runs in the folder.
+      # It runs in the folder. The words are kept as bytes, since a path among them may have any.
       def initialize(words, folder)
-        @folder = folder
-        @words = without_spring(words)
+        @folder = folder.b
+        @words = without_spring(words.map(&:b))
         @was_interrupted = false
       end
 

@@ -10,6 +10,7 @@ class ObjectProtocol
         # Findings that fail neither `object_protocol check` nor an enforced protocol.
         # An entry may have a `reason:`, which updates keep. They do not keep comments.
       YAML
+      ESCAPED = /["\\]|[^[:print:]]|#{Text::CONTROL}|#{Text::INVISIBLE}/
 
       # The file system, for the command. Inside a test process there is another.
       module Disk
@@ -26,6 +27,17 @@ class ObjectProtocol
         def read(root, disk = Disk)
           reader = TodoReader.new(root, disk)
           new(root, reader.reasons_by_entry, reader.version)
+        end
+
+        # One reason out of several, or `nil`.
+        def joined(reasons)
+          reasons.compact.uniq.join("\n") if reasons.any?
+        end
+
+        # Whether every YAML reader takes it for text without quotes, and no person for a folder.
+        def bare?(text)
+          is_word = text.match?(/\A(y|n|yes|no|on|off|true|false|null)\z/i)
+          !is_word && text.match?(%r{\A[a-z_][\w./!?-]*( [\w./!?,-]+)*(?<!/)\z}i)
         end
 
         # The block is given the file as it is now, and returns what is to replace it.
@@ -58,25 +70,25 @@ class ObjectProtocol
       # lines grows, and keeps its reason.
       def adding(findings)
         excuses = Excuses.new(self)
-        fresh = excuses.mark(findings).reject(&:todo?)
+        groups = excuses.mark(findings).group_by { |finding| TodoEntry.of(finding).identity }
+        short = groups.values.reject { |same| same.all?(&:todo?) }
+        return Todo.new(root, @reasons) if short.empty?
+
         reasons = @reasons.dup
-        fresh.group_by { |finding| TodoEntry.of(finding) }.each do |entry, same|
-          lines = same.map { |finding| TodoEntry.line_of(finding) }.uniq.size
-          full = excuses.full_entry_for(same.first)
-          grown = full ? full.with_lines(full.lines + lines) : entry.with_lines(lines)
-          reasons[grown] = reasons.delete(full) || reasons[grown]
-        end
-        Todo.new(root, reasons)
+        short.each { |same| cover(same, excuses.entries_to_grow(same.first), reasons) }
+        # A finding that has moved to its own entry no longer holds a line open for another.
+        Todo.new(root, reasons).adding(findings)
       end
 
       # Without these entries, and with each of the others covering no more lines than it has met.
       # It keeps its format, since it gains nothing that an older one lacks.
       def pruned(stale, excuses)
-        kept = @reasons.except(*stale).each_with_object({}) do |(entry, reason), reasons|
-          met = excuses.lines_met_by(entry)
-          entry = entry.with_lines(met) if entry.lines && met.positive?
-          both = [reasons[entry], reason].compact.uniq
-          reasons[entry] = both.empty? ? nil : both.join("\n")
+        alike = (entries - stale).group_by { |entry| [entry.with_lines(nil), entry.lines.nil?] }
+        kept = alike.each_value.to_h do |same|
+          met = same.sum { |entry| excuses.lines_met_by(entry) }
+          entry = same.first
+          entry = entry.with_lines(met.positive? ? met : same.sum(&:lines)) if entry.lines
+          [entry, Todo.joined(same.map { |one| @reasons[one] })]
         end
         Todo.new(root, kept, @version)
       end
@@ -91,6 +103,13 @@ class ObjectProtocol
 
       private
 
+      # Puts one entry for all the lines of these findings in the place of the earlier ones.
+      def cover(findings, earlier, reasons)
+        lines = findings.map { |finding| TodoEntry.line_of(finding) }.uniq.size
+        entry = TodoEntry.of(findings.first).with_lines(lines)
+        reasons[entry] = Todo.joined(earlier.map { |one| reasons.delete(one) })
+      end
+
       def text_of(entry, reason)
         lines = ["- rule: #{scalar(entry.rule)}", "  message: #{scalar(entry.message)}"]
         lines << "  subject: #{scalar(entry.subject)}" if entry.subject
@@ -103,12 +122,10 @@ class ObjectProtocol
         "#{lines.join("\n")}\n"
       end
 
-      # Bare where every YAML reader takes it for text, and otherwise in quotes.
       def scalar(text)
-        is_word = text.match?(/\A(y|n|yes|no|on|off|true|false|null)\z/i)
-        return text if !is_word && text.match?(%r{\A[a-z_][\w./!?-]*( [\w./!?,-]+)*\z}i)
+        return text if Todo.bare?(text)
 
-        escaped = text.gsub(/["\\]|[^[:print:]]|[\u2028\u2029\uFEFF]/) do |character|
+        escaped = text.gsub(ESCAPED) do |character|
           { '"' => '\\"', "\\" => "\\\\", "\n" => "\\n" }[character] ||
             format("\\U%08X", character.ord)
         end

@@ -2,6 +2,9 @@
 
 class ObjectProtocol
   module Findings
+    # How many folders deep a project's file is looked for in an absolute path.
+    DEEPEST_PATH = 24
+
     # One entry of the todo file, as it is written there. `place` and `via` are each a path and the
     # name of a method, which may be `nil`. Without a `subject` it is for any, and without `lines`
     # for any number of them. So an entry of format 1, which has neither, covers what it always did.
@@ -20,23 +23,30 @@ class ObjectProtocol
 
       def order = [rule, *place, message, *via, *subject].map(&:to_s)
 
-      # The next three allow for how people type them.
+      # Its words as a report shows them, without the number of lines. An earlier release wrote
+      # invisible characters as they were.
+      def identity
+        words = [rule, message, subject, *place, *via]
+        # Clean text has no tab and no line break.
+        words.map { |text| text ? Text.clean(text) : "\t" }.join("\n")
+      end
+
+      # Whether a person may have meant it for many places.
+      def pattern? = [*place, *via].any? { |text| text&.include?("*") }
+
+      # The rest allow for how people type an entry. Each list has the text as it stands too.
 
       def plain_rule = rule.strip.delete_prefix(":").downcase.tr("- ", "__")
 
-      def plain_message = message.strip.sub(/\A[:#.](?=.)/, "")
+      # In small letters.
+      def rule_names = [rule.downcase, plain_rule].uniq
 
-      # The last name of its path, by which the entries for a finding are looked up.
-      def file_name = Paths.last_name(parts_of(place.first).first)
+      def messages = [message, message.strip.sub(/\A[:#.](?=.)/, "")].uniq
 
-      # Whether it is for the finding, leaving aside the rule and the number of lines.
-      def fits?(finding, root)
-        return false unless [message, plain_message].include?(finding.message)
-        return false unless subject.nil? || subject == finding.subject
-        return false unless names?(place, finding.place, root)
+      # Pairs of a path, and the name of a method or the number of a line.
+      def places(root) = readings_of(place, root)
 
-        finding.via.nil? || (!via.nil? && names?(via, finding.via, root))
-      end
+      def vias(root) = via ? readings_of(via, root) : []
 
       # The path of its place, as a finding would have it.
       def plain_path(root) = relative(parts_of(place.first).first, root)
@@ -48,14 +58,11 @@ class ObjectProtocol
 
       private
 
-      def names?((path, method), frame, root)
-        return true if path == frame.path && method == frame.method
-
-        path, line = parts_of(path)
-        return false unless same_file?(path, frame.path, root)
-        return line == frame.line if line && method.nil?
-
-        method&.sub(/\A(?:[\w:]*[#.]|:)(?=.)/, "") == frame.method
+      def readings_of((typed, method), root)
+        path, line = parts_of(typed)
+        within = method ? method.sub(/\A(?:[\w:]*[#.]|:)(?=.)/, "") : line
+        paths = [relative(path, root), *endings_of(path, root)]
+        [[typed, method], *paths.product([within])].uniq
       end
 
       # The path with slashes, and any line number that has been put after it.
@@ -64,13 +71,15 @@ class ObjectProtocol
         [path, line&.to_i]
       end
 
-      # An absolute path may be from another machine.
-      def same_file?(typed, path, root)
-        is_elsewhere = typed.match?(%r{\A(\w:)?/}) && !typed.start_with?("#{root}/")
-        relative(typed, root) == path || (is_elsewhere && typed.end_with?("/#{path}"))
+      # An absolute path may be from another machine, where the project began at any of its folders.
+      def endings_of(path, root)
+        return [] if !path.match?(%r{\A(\w:)?/}) || path.start_with?("#{root}/")
+
+        names = path.split("/").drop(1).last(DEEPEST_PATH)
+        names.each_index.map { |index| names.drop(index).join("/") }
       end
 
-      def relative(path, root) = Paths.expand(path, root).delete_prefix("#{root}/")
+      def relative(path, root) = Paths.relative(Paths.expand(path, root), root)
     end
   end
 end

@@ -8,6 +8,10 @@ class ObjectProtocol
       MEGABYTES = 32
       LONGEST_LINE = 100_000
       CONFLICT = /\A(<{7}|={7}|>{7}|\|{7})(\s|\z)/
+      # The brackets between quotes open nothing.
+      QUOTED_VALUE = /\A[ -]*\w+: "(?:\\.|[^"\\])*+"$/
+      # A name such as `**` or `*.rb`, which a person has surely meant as a pattern.
+      WILDCARD = %r{(\A|/)\*+(\.\w+)*(/|\z)}
       NULL = ["", "~", "null", "Null", "NULL"].freeze
 
       # `disk` answers `read` and `exist?`.
@@ -69,6 +73,8 @@ class ObjectProtocol
 
       # The parser takes time in the square of how deep brackets nest.
       def verify_line(line, number)
+        return if QUOTED_VALUE.match?(line)
+
         if CONFLICT.match?(line)
           refuse_line(number, "a merge has left a conflict marker. Remove the markers, and keep " \
                               "the entries of both sides.")
@@ -98,11 +104,13 @@ class ObjectProtocol
         rule, message, subject, reason = %w[rule message subject reason].map do |key|
           text_of(fields[key], key)
         end
-        refuse_pattern(fields["rule"].start_line + 1, rule) if rule.include?("*")
-        entry = TodoEntry.new(rule, message, frame_of(fields["place"]), frame_of(fields["via"]),
-                              subject, count_of(fields["lines"]))
-        both = [reasons[entry], reason].compact.uniq
-        reasons[entry] = both.empty? ? nil : both.join("\n")
+        lines = count_of(fields["lines"])
+        if rule.include?("*") && !literal?(fields["rule"], lines)
+          refuse_pattern(fields["rule"].start_line + 1, rule)
+        end
+        place, via = fields.values_at("place", "via").map { |frame| frame_of(frame, lines) }
+        entry = TodoEntry.new(rule, message, place, via, subject, lines)
+        reasons[entry] = Todo.joined([reasons[entry], reason])
       end
 
       def count_of(node)
@@ -112,27 +120,41 @@ class ObjectProtocol
         count&.positive? ? count : refuse(node, "lines must be a number from 1 up. Write lines: 1.")
       end
 
-      def frame_of(node)
+      def frame_of(node, lines)
         return unless node
 
         fields = fields_of(node, %w[path], %w[method])
         path = text_of(fields["path"], "path")
         method = text_of(fields["method"], "method")
-        refuse_pattern(fields["path"].start_line + 1, path) if pattern?(path)
-        refuse_pattern(fields["method"].start_line + 1, method) if method_pattern?(method, path)
+        refuse_pattern(fields["path"].start_line + 1, path) if pattern?(fields["path"], lines)
+        if method && !as_written?(fields["method"]) && method_pattern?(method, path)
+          refuse_pattern(fields["method"].start_line + 1, method)
+        end
         [path, method]
       end
 
+      # Whether it has the quotes that an update gives it. A name may have any character, and its
+      # file may be a gem's or gone, so only a value that a person has typed can be refused.
+      def as_written?(node)
+        node.style == ::Psych::Nodes::Scalar::DOUBLE_QUOTED || Todo.bare?(node.value)
+      end
+
+      # An update gives each entry its `lines`, and a person seldom does.
+      def literal?(node, lines) = as_written?(node) && !(lines.nil? && WILDCARD.match?(node.value))
+
       # A folder is one too.
-      def pattern?(path)
+      def pattern?(node, lines)
+        return false if lines && as_written?(node)
+
+        path = node.value
         whole = Paths.expand(path, @root)
         return true if path.end_with?("/") || @disk.exist?("#{whole}/.")
 
-        path.match?(/[*?]|\{.*,.*\}/) && !@disk.exist?(whole)
+        path.match?(/[*?]|\{.*,.*\}/) && !literal?(node, lines) && !@disk.exist?(whole)
       end
 
       def method_pattern?(method, path)
-        return false unless method&.include?("*")
+        return false unless method.include?("*")
 
         !@disk.read(Paths.expand(path, @root))&.b&.match?(/def (self\.)?\*/)
       end

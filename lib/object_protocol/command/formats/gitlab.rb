@@ -31,8 +31,8 @@ class ObjectProtocol
         def issue(finding, identity)
           happening, *rest = Findings::Entry.new(finding).sentences
           { description: ["#{Text.clean(finding.title)}: #{happening}.", *rest].join(" "),
-            check_name: finding.rule, fingerprint: Digest::SHA256.hexdigest(identity.join("\n")),
-            severity: "major",
+            check_name: Text.clean(finding.rule), severity: "major",
+            fingerprint: Digest::SHA256.hexdigest(identity.join("\n")),
             location: { path: @repository.path_of(finding.place, finding),
                         lines: { begin: [finding.place.line, 1].max } } }
         end

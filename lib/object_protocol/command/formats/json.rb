@@ -19,7 +19,19 @@ class ObjectProtocol
             tests_passed: @results.tests_passed, partial: @results.gaps,
             problems: @results.obstacles, stale_todo_entries: @results.stale_entries
           }
-          "#{JSON.pretty_generate(whole)}\n"
+          "#{JSON.pretty_generate(visible(whole))}\n"
+        end
+
+        private
+
+        # JSON escapes control characters itself, but refuses bytes that are not UTF-8.
+        def visible(value)
+          case value
+          when String then Text.visible(value)
+          when Array then value.map { |element| visible(element) }
+          when Hash then value.transform_values { |element| visible(element) }
+          else value
+          end
         end
       end
     end

@@ -32,7 +32,7 @@ class ObjectProtocol
             title = Text.clean(sources.filter_map(&:title).first || name)
             advice = Text.clean(sources.filter_map(&:advice).first || title)
             finds = Catalog.named(name)&.finds || title
-            { id: name, shortDescription: { text: title },
+            { id: Text.clean(name), shortDescription: { text: title },
               fullDescription: { text: finds }, help: { text: advice } }
           end
         end
@@ -49,7 +49,7 @@ class ObjectProtocol
         def result(finding)
           happening, *rest = Findings::Entry.new(finding).sentences
           fingerprint = Digest::SHA256.hexdigest(Findings::TodoEntry.of(finding).order.join("\n"))
-          { ruleId: finding.rule, level: "error",
+          { ruleId: Text.clean(finding.rule), level: "error",
             message: message(["#{happening}.", *rest].join("\n")),
             locations: [location(finding.place, finding)],
             relatedLocations: [finding.via].compact.map { |frame| location(frame, finding) },
