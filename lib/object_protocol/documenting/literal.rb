@@ -33,7 +33,11 @@ class ObjectProtocol
 
       def common_class(values)
         classes = Reflection.class_of(values.first).ancestors.grep(Class)
-        classes.find { |klass| constant?(klass) && covers?(klass, values) } || BasicObject
+        # Both questions rescue, and must not swallow an error from another thread.
+        found = Helpers.uninterrupted do
+          classes.find { |klass| constant?(klass) && covers?(klass, values) }
+        end
+        found || BasicObject
       end
 
       private

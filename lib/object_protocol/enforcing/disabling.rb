@@ -1,30 +1,66 @@
 # frozen_string_literal: true
 
+require_relative "comments"
+
 class ObjectProtocol
   module Enforcing
     # The comments `# object_protocol:disable RULE -- reason` on the lines of one finding.
     class Disabling
-      COMMENT = /#\s*object_protocol\s*:\s*disable\b(?<rules>.*?)(?:--|-?%>|#|\z)/
+      OPENING = /#\s*object_protocol\s*:\s*disable\b/
+      END_OF_NAMES = /--|-?%>|#|\z/
+
+      # `text` is what follows the word `disable`. It is not `real` if it lies in a string.
+      Comment = Struct.new(:frame, :text, :real)
+
+      # Parsing a file is slow, and many tests may reach one line.
+      @comments_by_line = {}.compare_by_identity
+
+      # The {Comment}s on a frame's line.
+      def self.comments_at(frame)
+        line = Project.current.lines_of(frame.file)[frame.line - 1] if frame.file && frame.line >= 1
+        return [] unless line && OPENING.match?(line)
+
+        @comments_by_line.clear if @comments_by_line.size > 4_096
+        @comments_by_line[line] ||= line.to_enum(:scan, OPENING).map do
+          found = Regexp.last_match
+          text = Text.visible(found.post_match.strip)
+          Comment.new(frame, text, Comments.at?(frame.file, frame.line, found.begin(0)))
+        end
+      end
 
       # `frames` are the finding's place and via.
       def initialize(frames, rule)
         @rule = rule
-        @comments = frames.filter_map do |frame|
-          line = Project.current.line_of(frame.file, frame.line)
-          found = line && COMMENT.match(line.scrub)
-          [frame, found[:rules].scan(/[^\s,]+/)] if found
-        end
+        @comments = frames.flat_map { |frame| Disabling.comments_at(frame) }
       end
 
-      def disabled? = @comments.any? { |_, names| names.include?(@rule) }
+      def disabled? = @comments.any? { |comment| comment.real && names_the_rule?(comment.text) }
 
       # A sentence for each comment, which has not excused the finding.
-      def notes
-        @comments.map do |frame, names|
-          named = names.empty? ? "no rule" : Text.clip(names.join(", "), 120)
-          "The comment at #{frame} names #{named}, so it does not excuse this. " \
-            "To excuse it, name #{@rule}."
+      def notes = @comments.map { |comment| note_for(comment) }.uniq
+
+      private
+
+      # A rule that is named after its file may have any character in its name, even `#` or a space.
+      def names_the_rule?(text)
+        starts = [0]
+        names_in(text).scan(/[\s,]+/) { starts << Regexp.last_match.end(0) }
+        name = /\A#{Regexp.escape(@rule.strip)}(?:[\s,]|#{END_OF_NAMES})/
+        starts.any? { |start| name.match?(text[start..]) }
+      end
+
+      def names_in(text) = text.partition(END_OF_NAMES).first
+
+      def note_for(comment)
+        unless comment.real
+          return "The object_protocol:disable at #{comment.frame} is part of a string or other " \
+                 "text, so it does not excuse this. To excuse it, write a comment."
         end
+
+        names = names_in(comment.text).scan(/[^\s,]+/)
+        named = names.empty? ? "no rule" : Text.clip(names.join(", "), 120)
+        "The comment at #{comment.frame} names #{named}, so it does not excuse this. " \
+          "To excuse it, name #{@rule}."
       end
     end
   end

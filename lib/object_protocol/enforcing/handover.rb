@@ -5,31 +5,70 @@ class ObjectProtocol
     # What one call from a test has handed to that test. If the test drops such a thing while it is
     # open, the fault is the test's, and not that of the code which opened it.
     #
-    # A thing is handed over if the call returns it, alone or in an array or a hash. So it is if it
-    # lies in the value or the receiver of the call, and the test has a way to close it: a reader
-    # that leads to it, or a method such as `close` on the way.
+    # A thing is handed over if the call returns it, or returns something from which readers and
+    # elements lead to it. So it is if it lies in an object that the test can tell to `close`: one
+    # that the test reaches in that way, or the receiver of the call. A reader of the receiver hands
+    # nothing over until the test calls it.
+    #
+    # The search runs inside the program's own call. It calls none of the program's methods, so it
+    # has no errors to rescue.
     class Handover
       CLOSERS = %i[
         close close! finish stop shutdown disconnect disconnect! quit terminate teardown cleanup
-        clean_up dispose release unlink delete remove
+        clean_up dispose
       ].freeze
+      # These close an object only if they need no argument: `delete(key)` is about the key.
+      BARE_CLOSERS = %i[release unlink delete remove].freeze
       MOST_OBJECTS = 2_000
       DEEPEST = 6
 
-      # One object that the test can reach. `is_exposed` says that readers lead all the way to it.
-      Reached = Struct.new(:object, :depth, :is_exposed, :has_closer)
+      # The parts of Rails that call what the test has named, as in `Order.all.each(&:receipt)`.
+      # The other parts call callbacks, validations and writers, and drop their values.
+      FORWARDING = %r{/core_ext/|/relation/(delegation|batches)|/collection_proxy\.rb|/querying\.rb}
+      # Ruby gives the caller of `object.name = value` the value, whatever the method returns.
+      WRITER = /[[:word:]\]]=\z/
 
-      # The handover of the call from a test that this stack is in, or `nil` if there is none.
-      def self.for(stack, followed)
-        position = stack.test_position && stack.entry_position
-        call = position && stack.call_at(position)
-        return unless call
+      FIRST_OF_ARRAY = Array.instance_method(:first)
+      VALUES_OF_HASH = Hash.instance_method(:values)
+      VALUES_OF_STRUCT = Struct.instance_method(:values)
+      PATH_OF_FILE = File.instance_method(:path)
+      # Ruby 3.1 has no such class.
+      DATA = (::Data if RUBY_VERSION >= "3.2")
+      FIELDS_OF_DATA = DATA&.instance_method(:to_h)
 
-        call.on_return ||= new
-        call.on_return.look_for(followed)
+      # One object in the search. `has_closer` says that the test can close something around it.
+      # Otherwise readers lead all the way to it.
+      Reached = Struct.new(:object, :depth, :has_closer)
+
+      class << self
+        # The handover of the call from a test that this stack is in, or `nil` if there is none.
+        def for(stack, followed)
+          position = position_of_call(stack)
+          call = position && stack.call_at(position)
+          return unless call
+
+          call.on_return ||= new(stack.frames[position].method_name)
+          call.on_return.look_for(followed)
+        end
+
+        private
+
+        # The frame whose value the test gets. Under `Club.create!` that is `create!`, and not the
+        # callback by which Rails has entered the project's code.
+        def position_of_call(stack)
+          test = stack.test_position
+          entry = test && stack.entry_position
+          return unless entry
+
+          (test - 1).downto(entry + 1).find { |index| keeps_values?(stack.frames[index]) } || entry
+        end
+
+        def keeps_values?(frame) = frame.kind == :gem && !FORWARDING.match?(frame.path)
       end
 
-      def initialize
+      # `method_name` is that of the call, or `nil`.
+      def initialize(method_name)
+        @method_name = method_name
         @classes = {}.compare_by_identity
         @wants_paths = false
         @handed = {}
@@ -52,25 +91,32 @@ class ObjectProtocol
 
       # The call has returned. The search is slow, and most calls have closed all that they opened.
       def call(value, receiver)
-        return if @still_open.zero?
-
-        waiting = [Reached.new(value, 0, true, false)]
-        waiting << Reached.new(receiver, 0, true, false) unless Module === receiver
-        Native.quietly { walk(waiting) }
-      rescue StandardError
-        nil
+        Native.quietly { walk(starts_for(value, receiver)) } unless @still_open.zero?
       end
 
       private
 
+      # `new` returns the receiver of `initialize`. Any other receiver the test has had all along.
+      def starts_for(value, receiver)
+        return [Reached.new(receiver, 0, false)] if @method_name == "initialize"
+
+        is_given = !Reflection.same?(value, receiver) && !WRITER.match?(@method_name)
+        starts = []
+        starts << Reached.new(receiver, 0, true) if !(Module === receiver) && closer?(receiver)
+        starts << Reached.new(value, 0, false) if is_given
+        starts
+      end
+
+      # An object is searched again if a second way to it has a closer, which reaches more.
       def walk(waiting)
         seen = {}.compare_by_identity
         until waiting.empty? || seen.size > MOST_OBJECTS
           reached = waiting.shift
-          next if seen.key?(reached.object) || Module === reached.object
+          object = reached.object
+          next if Module === object || [true, reached.has_closer].include?(seen[object])
 
-          seen[reached.object] = true
-          note(reached.object) if reached.is_exposed || reached.has_closer
+          seen[object] = reached.has_closer
+          note(object)
           waiting.concat(parts_of(reached)) if reached.depth < DEEPEST
         end
       end
@@ -78,28 +124,38 @@ class ObjectProtocol
       def note(object)
         @handed[Reflection.id_of(object)] = true if @classes.key?(Reflection.class_of(object))
         path = @wants_paths && path_of(object)
-        @handed[path.b] = true if path
+        @handed[String.new(path).b] = true if String === path
       end
 
       def path_of(object)
         return object if String === object
-        return object.path if File === object
+        return path_of_file(object) if File === object
 
-        object.to_s if Reflection.class_name_of(object) == "Pathname"
+        Reflection.variable_of(object, :@path) if Reflection.class_name_of(object) == "Pathname"
+      end
+
+      # A file that was never opened, or that has no name, raises.
+      def path_of_file(file)
+        Helpers.uninterrupted do
+          PATH_OF_FILE.bind_call(file)
+        rescue IOError
+          nil
+        end
       end
 
       def parts_of(reached)
         elements = elements_of(reached.object).first(MOST_OBJECTS).map do |element|
-          Reached.new(element, reached.depth + 1, reached.is_exposed, reached.has_closer)
+          Reached.new(element, reached.depth + 1, reached.has_closer)
         end
         elements + variables_of(reached)
       end
 
       def elements_of(object)
         case object
-        when Array then object
-        when Hash, Struct then object.values
-        else []
+        when Array then FIRST_OF_ARRAY.bind_call(object, MOST_OBJECTS)
+        when Hash then VALUES_OF_HASH.bind_call(object)
+        when Struct then VALUES_OF_STRUCT.bind_call(object)
+        else DATA && DATA === object ? FIELDS_OF_DATA.bind_call(object).values : []
         end
       end
 
@@ -109,16 +165,25 @@ class ObjectProtocol
         return [] if names.empty?
 
         has_closer = reached.has_closer || closer?(holder)
+        names = names.select { |name| reader?(holder, name) } unless has_closer
         names.map do |name|
-          has_reader = Native.answers?(holder, name.name.delete_prefix("@").to_sym)
-          Reached.new(Reflection.variable_of(holder, name), reached.depth + 1,
-                      reached.is_exposed && has_reader, has_closer)
+          Reached.new(Reflection.variable_of(holder, name), reached.depth + 1, has_closer)
         end
       end
 
+      def reader?(holder, name) = Native.answers?(holder, name.name.delete_prefix("@").to_sym)
+
       # A record's `delete` closes nothing that it holds.
       def closer?(holder)
-        !Reflection.record?(holder) && CLOSERS.any? { |name| Native.answers?(holder, name) }
+        return false if Reflection.record?(holder)
+
+        CLOSERS.any? { |name| Native.answers?(holder, name) } ||
+          BARE_CLOSERS.any? { |name| Native.answers?(holder, name) && bare?(holder, name) }
+      end
+
+      def bare?(holder, name)
+        method = Native.real_method(Reflection.class_of(holder), name)
+        method.nil? || method.arity.between?(-1, 0)
       end
     end
   end

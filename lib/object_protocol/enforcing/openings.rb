@@ -41,7 +41,7 @@ class ObjectProtocol
         running = @running_tests.answering_for(@enforcement, message.stack.frames)
         return unless running && counts?(pairing, message.stack)
 
-        followed = Paths.expand(followed, Native.real_path(".")) if String === followed
+        followed = Paths.expand(followed, Native.real_path(".") || "/") if String === followed
         Opening.new(pairing, followed, values, message, native_check.description_of(id),
                     running.test, Handover.for(message.stack, followed), Native.pid)
       end
@@ -49,11 +49,14 @@ class ObjectProtocol
       # The extension has seen its closing message.
       def closed(opening) = opening.handover&.note_closed
 
-      # The extension has seen one of the protocol's patterns raise.
+      # The extension has seen one of the protocol's patterns raise. An error from another thread is
+      # held back meanwhile, so that it reaches the program and is not taken for the pattern's.
       def raised(native_check)
-        Vetting::Faults.new(@setup.check_for(native_check)).verify(true)
-      rescue StandardError, ScriptError => e
-        @running_tests.answering_for(@enforcement, [])&.add_error(@enforcement, e)
+        Helpers.uninterrupted do
+          Vetting::Faults.new(@setup.check_for(native_check)).verify(true)
+        rescue StandardError, ScriptError => e
+          @running_tests.answering_for(@enforcement, [])&.add_error(@enforcement, e)
+        end
       end
 
       # A forked process does not answer for what its parent has opened.
