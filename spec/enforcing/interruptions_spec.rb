@@ -1,13 +1,18 @@
 # frozen_string_literal: true
 
 RSpec.describe "An error that another thread raises reaches the program", :subprocess do
-  # `interrupt` has the error raised from inside whatever calls it.
+  # `interrupt` has another thread raise the error, once, inside whatever calls it first.
   def output_of(code)
     run_ruby("app.rb", files: { "app.rb" => <<~RUBY, "pool.rb" => <<~POOL }).first
       require "object_protocol"
       require "./pool"
       Late = Class.new(StandardError)
-      def interrupt = ($raised ||= Thread.new(Thread.current) { _1.raise(Late) }.join)
+      def interrupt
+        return true if $has_interrupted
+
+        $has_interrupted = true
+        Thread.new(Thread.current) { _1.raise(Late) }.join
+      end
       def attempt
         yield
         interrupt
@@ -38,7 +43,7 @@ RSpec.describe "An error that another thread raises reaches the program", :subpr
   it "while a call's value is searched for what it hands to the test" do
     expect(output_of(<<~RUBY)).to include("reached")
       enforce { true }
-      ObjectProtocol.unit("one") { attempt { Pool.all } }
+      attempt { ObjectProtocol.unit("one") { Pool.all } }
     RUBY
   end
 
