@@ -40,6 +40,9 @@ gem "pg"
 gem "sidekiq"
 gem "typhoeus"
 
+# Only .ci/mariadb needs this driver, which does not build without MySQL's headers.
+gem "mysql2" if ENV.fetch("DATABASE_URL", "").start_with?("mysql2:")
+
 # Peers, for the specs and the benchmark.
 gem "flexmock"
 gem "mocha"

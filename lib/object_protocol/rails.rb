@@ -4,9 +4,9 @@ require_relative "../object_protocol"
 require_relative "ancestry"
 require_relative "ready_made"
 %w[
-  jobs transactions side_effects sql frame_marks routes query query_scope assignment includes_plan
-  query_advice queries no_side_effects_in_transactions no_repeated_queries no_writes_in_get_requests
-  mails_are_delivered
+  jobs transactions side_effects sql_dialect sql frame_marks routes query query_scope assignment
+  includes_plan query_advice queries no_side_effects_in_transactions no_repeated_queries
+  no_writes_in_get_requests mails_are_delivered
 ].each { |name| require_relative "rails/#{name}" }
 
 class ObjectProtocol
@@ -52,6 +52,6 @@ class ObjectProtocol
     private_constant :Assignment, :FrameMarks, :IncludesPlan, :Jobs, :MailsAreDelivered,
                      :NoRepeatedQueries, :NoSideEffectsInTransactions, :NoWritesInGetRequests,
                      :Queries, :Query, :QueryAdvice, :QueryScope, :Routes, :SideEffects, :Sql,
-                     :Transactions
+                     :SqlDialect, :Transactions
   end
 end

@@ -1,11 +1,19 @@
 # frozen_string_literal: true
 
 RSpec.describe "The ready-made rule", :rails, :slow, :subprocess do
-  describe("no_repeated_queries") { has_cases("queries.rb", "no_repeated_queries") }
-  describe("no_writes_in_get_requests") { has_cases("writes.rb", "no_writes_in_get_requests") }
+  describe "no_repeated_queries" do
+    describe("in loops") { has_cases("queries.rb", "no_repeated_queries") }
+    describe("in raw SQL") { has_database_cases("statements.rb", "no_repeated_queries") }
+  end
+
+  describe "no_writes_in_get_requests" do
+    has_database_cases("writes.rb", "no_writes_in_get_requests")
+  end
 
   describe "no_side_effects_in_transactions" do
-    describe("on loopback") { has_cases("libraries.rb", "no_side_effects_in_transactions") }
-    describe("under WebMock") { has_cases("stubbed.rb", "no_side_effects_in_transactions") }
+    rule = description
+
+    describe("on loopback") { has_database_cases("libraries.rb", rule) }
+    describe("under WebMock") { has_cases("stubbed.rb", rule) }
   end
 end

@@ -7,15 +7,16 @@ class ObjectProtocol
       EVENT = "sql.active_record"
       ANNOUNCER = "ActiveSupport::Notifications::Instrumenter"
 
-      # A name in quotes is matched only so that nothing inside it is taken for a value.
-      TOKEN = %r{
-        (?<name>"[^"]*"|`[^`]*`) | (?<comment>/\*.*?\*/|--[^\n]*) |
-        (?:\b[xe])?'(?:[^']|'')*' | \$\d+ | \b(?:true|false)\b |
-        (?:(?<![\w)]\s|[\w)])-)?\b\d+(?:\.\d+)?(?:e[-+]?\d+)?\b
-      }mix
       LIST = /\bIN \((?:\?, ?)*\?\)/i
       READ = /\A\(* ?(?:SELECT|WITH)\b.*\bFROM\b/i
-      WRITE = /(?:\A|\AWITH\b.*[()] ?)(?:INSERT|UPDATE|DELETE|REPLACE|MERGE)\b/i
+      WRITE = /\A(?:INSERT|UPDATE|DELETE|REPLACE|MERGE)\b/i
+      # The first of the queries that a `WITH` names, or after a comma the next.
+      NAMED_QUERY = /
+        \A(?:WITH\b|,) [^()]*? (?<parentheses>\((?:[^()]++|\g<parentheses>)*+\))? \s?
+        \bAS \s? (?:NOT\s)? (?:MATERIALIZED\s?)?
+        \( \s? (?<body>(?:[^()]++|\g<parentheses>)*+) \) \s?
+        (?:SEARCH\s.*?\sSET\s[^\s,]+\s?)? (?:CYCLE\s.*?\sUSING\s[^\s,]+\s?)?
+      /ix
       TABLE = /\b(?:FROM|INTO|UPDATE) (?:["`]?\w+["`]?\.)?["`]?(\w+)/i
       COMPARED_COLUMN = /(\w+)["`]? = \?/
       MOST_SHAPES = 2_000
@@ -23,7 +24,7 @@ class ObjectProtocol
       # `kind` is `:read`, `:write` or `nil`.
       Statement = Struct.new(:shape, :kind)
 
-      @statements = {}
+      @statements = Hash.new { |by_dialect, dialect| by_dialect[dialect] = {} }.compare_by_identity
       @tables = {}
 
       class << self
@@ -52,25 +53,33 @@ class ObjectProtocol
         def shape_in(payload, kind)
           return if payload[:cached] || payload[:name] == "SCHEMA" || !(String === payload[:sql])
 
-          @statements.clear if @statements.size > MOST_SHAPES
-          statement = @statements[payload[:sql]] ||= statement_of(payload[:sql])
+          dialect = payload[:dialect] || SqlDialect.of(payload[:connection])
+          known = @statements[dialect]
+          known.clear if known.size > MOST_SHAPES
+          statement = known[payload[:sql]] ||= statement_of(payload[:sql], dialect)
           statement.shape if statement.kind == kind
         end
 
-        def statement_of(sql)
-          shape = shape_of(sql)
-          return Statement.new(shape, :write) if WRITE.match?(shape)
+        def statement_of(sql, dialect)
+          shape = shape_of(sql, dialect)
+          return Statement.new(shape, :write) if write?(shape.gsub(SqlDialect::QUOTED_NAME, '""'))
 
           Statement.new(shape, (:read if READ.match?(shape)))
         end
 
+        # Only the first word of a statement says what it does. Elsewhere `replace` or `update` may
+        # be a function or a column.
+        def write?(text)
+          named = NAMED_QUERY.match(text)
+          return WRITE.match?(text) unless named
+
+          write?(named[:body]) || write?(named.post_match)
+        end
+
         # The statement with `?` for each value and for each list of values.
-        def shape_of(sql)
+        def shape_of(sql, dialect)
           text = sql.encode(Encoding::UTF_8, invalid: :replace, undef: :replace).scrub
-          text = text.gsub(TOKEN) do
-            token = Regexp.last_match
-            token[:name] || (token[:comment] ? " " : "?")
-          end
+          text = dialect.without_values(text)
           text.gsub(/\s+/, " ").gsub(LIST, "= ?").gsub(/\bNOT = /i, "!= ").strip.freeze
         end
       end
