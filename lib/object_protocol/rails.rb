@@ -3,9 +3,10 @@
 require_relative "../object_protocol"
 require_relative "ancestry"
 require_relative "ready_made"
+require_relative "reliances"
 %w[
-  jobs transactions side_effects sql_dialect sql frame_marks routes query query_scope assignment
-  includes_plan query_advice queries no_side_effects_in_transactions no_repeated_queries
+  jobs transactions side_effects sql_dialect sql async_queries frame_marks routes query query_scope
+  assignment includes_plan query_advice queries no_side_effects_in_transactions no_repeated_queries
   no_writes_in_get_requests mails_are_delivered
 ].each { |name| require_relative "rails/#{name}" }
 
@@ -19,7 +20,7 @@ class ObjectProtocol
     # @example
     #   config.enforce_protocol ObjectProtocol::Rails.no_side_effects_in_transactions
     # @return [ObjectProtocol]
-    def self.no_side_effects_in_transactions = ReadyMade.bound(NoSideEffectsInTransactions)
+    def self.no_side_effects_in_transactions = bound(NoSideEffectsInTransactions)
 
     # Forbids one line to send the same `SELECT` three times in one request, one job, or one call
     # from a test.
@@ -30,18 +31,18 @@ class ObjectProtocol
       unless Integer === min_repeats && min_repeats >= 2
         Mistake.wrong_type(min_repeats, "a value for min_repeats. Give a whole number from 2 up.")
       end
-      ReadyMade.bound(NoRepeatedQueries, min_repeats)
+      bound(NoRepeatedQueries, min_repeats)
     end
 
     # Forbids an insert, an update and a delete during a GET or HEAD request.
     #
     # @return [ObjectProtocol]
-    def self.no_writes_in_get_requests = ReadyMade.bound(NoWritesInGetRequests)
+    def self.no_writes_in_get_requests = bound(NoWritesInGetRequests)
 
     # Finds a mail that is built, and dropped without being delivered.
     #
     # @return [ObjectProtocol]
-    def self.mails_are_delivered = ReadyMade.bound(MailsAreDelivered)
+    def self.mails_are_delivered = bound(MailsAreDelivered)
 
     # Whether this thread has a transaction of the application open. A test's own does not count,
     # and nor does one that has been committed and is running its `after_commit` callbacks.
@@ -49,9 +50,15 @@ class ObjectProtocol
     # @return [Boolean]
     def self.in_transaction? = Transactions.open?
 
-    private_constant :Assignment, :FrameMarks, :IncludesPlan, :Jobs, :MailsAreDelivered,
-                     :NoRepeatedQueries, :NoSideEffectsInTransactions, :NoWritesInGetRequests,
-                     :Queries, :Query, :QueryAdvice, :QueryScope, :Routes, :SideEffects, :Sql,
-                     :SqlDialect, :Transactions
+    def self.bound(rule, *options)
+      Reliances.verify_at_the_end(rule)
+      ReadyMade.bound(rule, *options)
+    end
+    private_class_method :bound
+
+    private_constant :Assignment, :AsyncQueries, :FrameMarks, :IncludesPlan, :Jobs,
+                     :MailsAreDelivered, :NoRepeatedQueries, :NoSideEffectsInTransactions,
+                     :NoWritesInGetRequests, :Queries, :Query, :QueryAdvice, :QueryScope,
+                     :Routes, :SideEffects, :Sql, :SqlDialect, :Transactions
   end
 end

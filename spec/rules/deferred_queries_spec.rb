@@ -53,8 +53,46 @@ RSpec.describe "no_repeated_queries, away from the test's stack,", :rails, :slow
       expect(findings).to match([include("place" => include("line" => 1), "times" => 4)])
     end
 
+    it "finds a loop of async_count" do
+      version = Gem::Specification.find_by_name("activerecord").version
+      skip "this Rails has no async_count" if version < Gem::Version.new("7.1")
+
+      counts = "def counts = [1, 2, 3].map { |id| Book.where(id:).async_count }.map(&:value)\n"
+      expect(findings_of(counts + code, "in_a_session { counts }"))
+        .to match([include("subject" => "books", "times" => 3)])
+    end
+
     it "does not count a query again when it is awaited" do
       expect(findings_of(code, "in_a_session { later([1, 2]) }")).to eq([])
+    end
+  end
+
+  # Debian has no Rails 8.2, so these have the shape of its classes.
+  describe "on Rails 8.2" do
+    let(:code) { <<~RUBY }
+      def later(ids) = ids.each { |id| Book.connection_pool.schedule_query(Intent.new(SQL, [id])) }
+      def muted(ids) = ids.each { |id| MUTED.instrument("sql.active_record", sql: SQL, binds: [id]) }
+
+      SQL = "SELECT * FROM books WHERE id = ?"
+      Intent = Struct.new(:raw_sql, :binds)
+      Book.connection_pool.class.define_method(:schedule_query) { |_intent| nil }
+
+      class ActiveSupport::Notifications::NullInstrumenter
+        def instrument(_name, _payload = {}) = nil
+      end
+      MUTED = ActiveSupport::Notifications::NullInstrumenter.new
+    RUBY
+
+    it "finds a loop of async queries" do
+      expect(findings_of(code, "later([1, 2, 3])")).to match([include("subject" => "books")])
+    end
+
+    it "allows two async queries" do
+      expect(findings_of(code, "later([1, 2])")).to eq([])
+    end
+
+    it "finds a loop on a database whose sql_notifications are off" do
+      expect(findings_of(code, "muted([1, 2, 3])")).to match([include("subject" => "books")])
     end
   end
 

@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require_relative "../reliances"
+
 class ObjectProtocol
   # The rules that the command has chosen, in a process that runs tests.
   class ChosenRules
@@ -13,6 +15,8 @@ class ObjectProtocol
     def load(run)
       enforce_ready(run)
       load_file(run, @files.shift) until @files.empty?
+      # A run asks for no doubts in a forked worker, or if the suite has silenced them.
+      at_exit { Reliances.verify_all }
     end
 
     # A test may be the first to load a rule's framework.

@@ -5,8 +5,6 @@ class ObjectProtocol
     # A relation is loaded when it is first read. If a line reads `@loans`, the `includes` belongs
     # where the action has assigned that.
     module Assignment
-      # Saved, since a test may stub it.
-      READ_LINES = IO.method(:readlines)
       VARIABLE_READ = /@[a-zA-Z_]\w*+(?!\s*(?:\|\|)?=[^=])/
       ONE_LINE_METHOD = /\A\s*def [\w?!]+(\(.*\))? =|;\s*end\s*\z/
 
@@ -50,9 +48,8 @@ class ObjectProtocol
         end
 
         def lines_of(file)
-          READ_LINES.call(file, encoding: "UTF-8").map(&:scrub)
-        rescue SystemCallError, IOError
-          []
+          bytes = Native.read_file(file)
+          bytes ? Paths.utf8(bytes).scrub.lines : []
         end
       end
     end

@@ -9,6 +9,9 @@ class ObjectProtocol
       # fields in a fiber, whose stack does not have the request.
       WORK = { "dispatch" => "/action_controller/metal.rb", "perform_now" => "/active_job/",
                "execute_job" => "/sidekiq/", "spawn_job_fiber" => "/graphql/" }.freeze
+      # The same for a job that a queue runs without ActiveJob, and perhaps without the query cache.
+      PLAIN_JOBS = { "perform_inline" => "/sidekiq/", "invoke_job" => "/delayed/backend/",
+                     "perform" => "/resque/job.rb", "_run" => "/que/job_methods.rb" }.freeze
       FACTORIES = %w[factory_bot factory_bot_rails fabrication].freeze
       BY_PATH = {
         "/associations/preloader" => :preloader, "/active_record/associations/" => :association,
@@ -18,20 +21,22 @@ class ObjectProtocol
       @known = Hash.new { |known, frame| known[frame] = mark_of(frame) }.compare_by_identity
 
       class << self
-        # For each frame: `:own`, `:work`, `:factory`, `:uncached`, a value of {BY_PATH}, or
-        # `:other`. That is not `nil`, since Ruby searches an array of symbols alone much faster.
+        # For each frame: `:own`, `:work`, `:plain_job`, `:factory`, `:uncached`, a value of
+        # {BY_PATH}, or `:other`. That is not `nil`, since Ruby searches an array of symbols alone
+        # much faster.
         def of(frames) = @known.values_at(*frames)
 
         private
 
-        def work?(frame)
-          path = WORK[frame.method_name]
+        def among?(methods, frame)
+          path = methods[frame.method_name]
           !path.nil? && frame.path.include?(path)
         end
 
         def mark_of(frame)
           return :own if frame.own?
-          return :work if work?(frame)
+          return :work if among?(WORK, frame)
+          return :plain_job if among?(PLAIN_JOBS, frame)
           return :factory if FACTORIES.include?(frame.library)
           return :uncached if frame.method_name == "uncached"
 

@@ -7,7 +7,8 @@ class ObjectProtocol
       # For each queue that is a table: its adapter, and the model whose connection it writes with.
       TABLES = {
         /DelayedJobAdapter\z/ => "Delayed::Job", /\bGoodJob(::)?Adapter\z/ => "GoodJob::Job",
-        /\bQueAdapter\z/ => "ActiveRecord::Base", /SolidQueueAdapter\z/ => "SolidQueue::Job"
+        /\bQueAdapter\z/ => "ActiveRecord::Base", /SolidQueueAdapter\z/ => "SolidQueue::Job",
+        /QueueClassicAdapter\z/ => "ActiveRecord::Base"
       }.freeze
 
       @model_names = {}
@@ -27,11 +28,14 @@ class ObjectProtocol
         # Whether the job becomes a row, which is committed or rolled back with the rest.
         def in_the_transaction?(job)
           name = model_name_for(job.queue_adapter.class)
-          return false unless name
+          return false if name.nil? || on_own_connection?(job.queue_adapter)
 
           model = Object.const_defined?(name) ? Object.const_get(name) : ::ActiveRecord::Base
           model.respond_to?(:connection_pool) && Transactions.only_in?(model.connection_pool)
         end
+
+        # Que's `run` performs a job at once in production too, and gives it only its arguments.
+        def enqueued_in_que?(que_job) = que_job.que_attrs.key?(:job_class)
 
         # From Rails 7.2 on, ActiveJob can hold a job back until the commit.
         def deferred?(job)
@@ -48,6 +52,12 @@ class ObjectProtocol
         end
 
         private
+
+        # Queue Classic writes with ActiveRecord's connection, unless it is told not to.
+        def on_own_connection?(adapter)
+          ENV.fetch("QC_RAILS_DATABASE", nil) == "false" &&
+            Ancestry.names_of(adapter).any?(/QueueClassicAdapter\z/)
+        end
 
         # `nil` for a queue that is no table.
         def model_name_for(adapter_class)

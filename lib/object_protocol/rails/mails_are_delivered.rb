@@ -21,11 +21,17 @@ class ObjectProtocol
       FINDS = "A mail that is built, and dropped without being delivered"
       DEFAULT = true
       NEEDS = "ActionMailer"
+      RELIES_ON = {
+        "ActionMailer::MessageDelivery#__getobj__" => "6.1",
+        "ActionMailer::MessageDelivery#mailer_class" => "8.1",
+        "ActionMailer::Parameterized::MessageDelivery" => "6.1"
+      }.freeze
 
       DELIVERY = "ActionMailer::MessageDelivery"
-      # Reading any part of a mail goes through `__getobj__`.
+      # Reading any part of a mail goes through `__getobj__`. `ActionMailer.deliver_all_later`
+      # delivers no mail itself: it asks each for its `mailer_class`, and makes a job of that.
       USES = %i[deliver_now deliver_now! deliver_later deliver_later! message __getobj__
-                processed?].freeze
+                processed? mailer_class].freeze
 
       def self.protocol
         ObjectProtocol.new(:mail, :mail_class, :mail_class_with_params, **RULE) do

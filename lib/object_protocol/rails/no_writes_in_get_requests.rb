@@ -22,17 +22,23 @@ class ObjectProtocol
       FINDS = "An insert, an update or a delete during a GET"
       DEFAULT = false
       NEEDS = "ActiveRecord"
+      RELIES_ON = {
+        "ActiveSupport::Notifications::Instrumenter#instrument" => "6.1",
+        "ActionController::Metal#dispatch" => "6.1"
+      }.freeze
 
       def self.protocol
-        ObjectProtocol.new(:controller, :events, **RULE) do
+        ObjectProtocol.new(*participants.keys, **RULE) do
           reading = ->(request) { %w[GET HEAD].include?(request.get_header("REQUEST_METHOD")) }
+          action = anyone.sends(:dispatch).to(controller).with(anything, reading, anything)
 
-          during_each(anyone.sends(:dispatch).to(controller).with(anything, reading, anything),
-                      0..) do
-                        anyone.never_sends(:instrument).to(events).with(Sql::EVENT, Hash)
-                          .when { |sent| Sql.write(sent.arguments.last) }
-                          .described_as { |sent| name_the_write(Sql.write(sent.arguments.last)) }
-                      end
+          during_each(action, 0..) do
+            [events, muted_events].each do |announcer|
+              anyone.never_sends(:instrument).to(announcer).with(Sql::EVENT, Hash)
+                .when { |sent| Sql.write(sent.arguments.last) }
+                .described_as { |sent| name_the_write(Sql.write(sent.arguments.last)) }
+            end
+          end
         end
       end
 
@@ -42,7 +48,8 @@ class ObjectProtocol
 
       def self.participants
         { controller: ObjectProtocol.any_instance_of("ActionController::Metal", optional: true),
-          events: ObjectProtocol.any_instance_of(Sql::ANNOUNCER, optional: true) }
+          events: ObjectProtocol.any_instance_of(Sql::ANNOUNCER, optional: true),
+          muted_events: ObjectProtocol.any_instance_of(Sql::MUTED_ANNOUNCER, optional: true) }
       end
     end
   end

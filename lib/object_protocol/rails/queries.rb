@@ -3,6 +3,9 @@
 class ObjectProtocol
   module Rails
     # Says which queries repeat one another. It remembers the latest requests, jobs and calls.
+    #
+    # Every enforcement of the rule asks about the same query, and keeps its own count. So a query
+    # is noted here only once, and all get the same answer.
     class Queries
       MOST_SCOPES = 32
 
@@ -32,9 +35,11 @@ class ObjectProtocol
 
         scope = scope_numbered(number)
         series = scope.series_of(query, database_of(payload))
-        return unless counts?(query, series) && !cached_in_production?(query, payload, series)
+        series.once_for(payload[:waiting] || payload) do
+          next unless counts?(query, series) && !cached_in_production?(query, payload, series)
 
-        series.identity_of(query, @min_repeats, @associations)
+          series.identity_of(query, @min_repeats, @associations)
+        end
       end
 
       # For `described_as`.
@@ -45,17 +50,13 @@ class ObjectProtocol
         key = [query.shape, query.own_frames, query.libraries]
         advice = @advice[key] ||= QueryAdvice.new(query, scope).to_h
         { subject: query.table, value: query.shape, summary: "repeated #{query.shape}",
-          within: query.scope_position, **advice }
+          within: query.outer_position, **advice }
       end
 
       private
 
-      # ActiveRecord has no reader for the statement of a query that is yet to run.
       def payload_of(sent)
-        return sent.arguments.last if sent.name == :instrument
-
-        sql, _name, binds = sent.receiver.instance_variable_get(:@args)
-        { sql: String === sql ? sql : "SELECT ... FROM ... (load_async)", binds: }
+        sent.name == :instrument ? sent.arguments.last : AsyncQueries.payload_of(sent)
       end
 
       def query_in(payload, sent)
@@ -68,7 +69,7 @@ class ObjectProtocol
         @scopes[number] = @scopes.delete(number) || QueryScope.new(number)
       end
 
-      def database_of(payload) = payload[:connection]&.pool.__id__
+      def database_of(payload) = (payload[:pool] || payload[:connection]&.pool).__id__
 
       # A loop that lies wholly in a gem is that gem's business, unless it loads the project's
       # associations, as a serializer's does.
@@ -81,7 +82,7 @@ class ObjectProtocol
       # Rails gives each request and each job the query cache, which a test may lack. A query that
       # it would answer is then a repeat only beside other values.
       def cached_in_production?(query, payload, series)
-        has_cache = query.in_request_or_job? || (rails_application? && !query.in_rake_task?)
+        has_cache = query.given_the_cache? || (rails_application? && !query.in_rake_task?)
         return false unless has_cache
 
         values = payload[:type_casted_binds] || payload[:binds]

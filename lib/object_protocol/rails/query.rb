@@ -17,21 +17,30 @@ class ObjectProtocol
         @own_position = @marks.index(:own) || @frames.size
         @library_marks = @marks.first(@own_position)
         @work_position = @marks.index(:work)
-        @scope_position = @work_position || stack.entry_position
+        @job_position = @marks.index(:plain_job)
+        @job_position = nil if @job_position && @work_position&.<(@job_position)
+        @scope_position = @job_position || outer_position
       end
 
       # Where on the stack the request, the job or the call from a test begins. `nil` for a query
       # that a test sends itself.
       attr_reader :scope_position
 
+      # The same, but past a plain job. A finding's via is looked for inside it, and todo files have
+      # the via.
+      def outer_position = @work_position || stack.entry_position || @job_position
+
       # The nearest frame of the project or a test, or `nil`.
       def line = @frames[@own_position]
 
       def table = Sql.table(shape)
 
-      def in_request_or_job? = !@work_position.nil?
+      def in_request_or_job? = !(@work_position || @job_position).nil?
 
-      def in_rake_task? = @frames[scope_position].library == "rake"
+      # In a request, or in a job for which Rails turns the query cache on.
+      def given_the_cache? = !@work_position.nil?
+
+      def in_rake_task? = @frames[outer_position].library == "rake"
 
       def from_a_factory? = !in_request_or_job? && @marks.include?(:factory)
 

@@ -43,6 +43,17 @@ class ObjectProtocol
           @size = 0
           @identical = {}
           @association = nil
+          @latest_id = @latest_answer = nil
+        end
+
+        # Runs the block only the first time that it is asked about a query, and keeps its value.
+        # `token` is an object that no other query has.
+        def once_for(token)
+          return @latest_answer if @latest_id == token.__id__
+
+          @latest_answer = yield
+          @latest_id = token.__id__
+          @latest_answer
         end
 
         def line = @first.line

@@ -22,10 +22,11 @@ class ObjectProtocol
           { subject: lasting, value: lasting, summary: "#{wording} #{text}" }
         end
 
-        # No verdict should hang on whether a library's version can be described.
+        # No verdict should hang on whether a library's version can be described. Any other error
+        # may be the program's own, as one is that `Timeout` raises from another thread.
         def text_for(sent)
           subject.call(sent).to_s
-        rescue StandardError
+        rescue NoMethodError
           owner
         end
       end

@@ -6,6 +6,8 @@ class ObjectProtocol
     module Sql
       EVENT = "sql.active_record"
       ANNOUNCER = "ActiveSupport::Notifications::Instrumenter"
+      # From Rails 8.2 on, a database with `sql_notifications: false` announces to this instead.
+      MUTED_ANNOUNCER = "ActiveSupport::Notifications::NullInstrumenter"
 
       LIST = /\bIN \((?:\?, ?)*\?\)/i
       READ = /\A\(* ?(?:SELECT|WITH)\b.*\bFROM\b/i

@@ -83,12 +83,18 @@ class ObjectProtocol
         def joinable_on?(connection) = connection.current_transaction.joinable?
 
         # Rails knows nothing of a raw `BEGIN`, so the driver is asked. Its public reader,
-        # `raw_connection`, would stop Rails from beginning transactions lazily.
+        # `raw_connection`, would stop Rails from beginning transactions lazily. MySQL's drivers are
+        # not asked, since mysql2 does not say.
         def raw_on?(connection)
           return false if connection.transaction_open?
 
           variable = (%i[@raw_connection @connection] & connection.instance_variables).first
-          driver = variable && connection.instance_variable_get(variable)
+          unless variable
+            Reliances.report(NoSideEffectsInTransactions, "ActiveRecord", "a connection's driver")
+            return false
+          end
+
+          driver = connection.instance_variable_get(variable)
           if driver.respond_to?(:transaction_active?)
             !driver.closed? && driver.transaction_active?
           elsif driver.respond_to?(:transaction_status)

@@ -1,0 +1,92 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  # Says when a loaded library lacks a class or a method that a rule relies on. A rule's
+  # participants are optional, so the rule would otherwise pass without having seen anything.
+  #
+  # A rule's `RELIES_ON` has names such as `"Class"`, `"Class#method"` and `"Class.method"`, each
+  # with the first version of the library that has it. What a rule only calls need not be there,
+  # since a call raises.
+  module Reliances
+    # For each library, the constant that has its version. For a part of Rails there is also a
+    # class that shows it to be in use, and so to have all its other classes.
+    LIBRARIES = {
+      "ActionCable" => %w[ActionCable::VERSION::STRING ActionCable::Server::Base],
+      "ActionController" => %w[ActionPack::VERSION::STRING ActionController::Base],
+      "ActionMailer" => %w[ActionMailer::VERSION::STRING ActionMailer::Base],
+      "ActiveJob" => %w[ActiveJob::VERSION::STRING ActiveJob::Base],
+      "ActiveRecord" => %w[ActiveRecord::VERSION::STRING ActiveRecord::Base],
+      "ActiveSupport" => %w[ActiveSupport::VERSION::STRING ActiveSupport::Notifications],
+      "Mail" => %w[Mail::VERSION::STRING]
+    }.freeze
+
+    @rules = []
+    @reported = []
+
+    class << self
+      # A test may be the first to load a class, so the rule is verified when the run ends.
+      def verify_at_the_end(rule)
+        return if @rules.include?(rule)
+
+        @rules << rule
+        CurrentRun.get.doubt_at_the_end do
+          verify(rule)
+          []
+        end
+      end
+
+      def verify_all = @rules.each { |rule| verify(rule) }
+
+      # It is a problem and no doubt, so that the command does not take the run for a clean one.
+      def report(rule, library, what)
+        return if @reported.include?([rule, what])
+
+        @reported << [rule, what]
+        CurrentRun.get.note_problem(
+          "#{rule::RULE[:name]} may be wrong on #{library} #{version_of(library)}, where it " \
+          "cannot find #{what}. Update object_protocol, or leave that rule out."
+        )
+      end
+
+      private
+
+      def verify(rule)
+        rule::RELIES_ON.each do |name, first_version|
+          library = name[/\A\w+/]
+          report(rule, library, name) if at_least?(library, first_version) && lacks?(library, name)
+        end
+      end
+
+      # A test's own fake of a library has no version.
+      def at_least?(library, first_version)
+        version = version_of(library)
+        return false unless String === version
+
+        (version.scan(/\d+/).map(&:to_i) <=> first_version.split(".").map(&:to_i)) >= 0
+      end
+
+      def version_of(library) = look_up(LIBRARIES.dig(library, 0) || "#{library}::VERSION")
+
+      def lacks?(library, name)
+        owner_name, separator, method = name.partition(/[#.]/)
+        owner = look_up(owner_name)
+        return lacks_class?(library, owner_name) unless Module === owner
+        return false if method.empty?
+
+        owner = owner.singleton_class if separator == "."
+        !owner.method_defined?(method) && !owner.private_method_defined?(method)
+      end
+
+      def lacks_class?(library, name)
+        sign_of_use = LIBRARIES.dig(library, 1)
+        return false unless sign_of_use && look_up(sign_of_use)
+
+        !Watching::Constant.named(name).awaits_loading?
+      end
+
+      def look_up(name) = Watching::Constant.named(name).look_up
+    end
+  end
+
+  private_constant :Reliances
+end
