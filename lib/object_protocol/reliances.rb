@@ -8,16 +8,18 @@ class ObjectProtocol
   # with the first version of the library that has it. What a rule only calls need not be there,
   # since a call raises.
   module Reliances
-    # For each library, the constant that has its version. For a part of Rails there is also a
-    # class that shows it to be in use, and so to have all its other classes.
+    # For each library, the constant that has its version. If the library can be partly loaded,
+    # there is also a class that shows it to be in use, and so to have all that it will ever have.
     LIBRARIES = {
       "ActionCable" => %w[ActionCable::VERSION::STRING ActionCable::Server::Base],
-      "ActionController" => %w[ActionPack::VERSION::STRING ActionController::Base],
+      "ActionController" => %w[ActionPack::VERSION::STRING ActionController::Metal],
       "ActionMailer" => %w[ActionMailer::VERSION::STRING ActionMailer::Base],
       "ActiveJob" => %w[ActiveJob::VERSION::STRING ActiveJob::Base],
       "ActiveRecord" => %w[ActiveRecord::VERSION::STRING ActiveRecord::Base],
       "ActiveSupport" => %w[ActiveSupport::VERSION::STRING ActiveSupport::Notifications],
-      "Mail" => %w[Mail::VERSION::STRING]
+      "HTTPClient" => %w[HTTPClient::VERSION HTTPClient::Session],
+      "Mail" => %w[Mail::VERSION::STRING],
+      "Resque" => %w[Resque::VERSION Resque::Worker]
     }.freeze
 
     @rules = []
@@ -68,21 +70,19 @@ class ObjectProtocol
       def version_of(library) = look_up(LIBRARIES.dig(library, 0) || "#{library}::VERSION")
 
       def lacks?(library, name)
+        sign_of_use = LIBRARIES.dig(library, 1)
+        return false if sign_of_use && look_up(sign_of_use).nil?
+
         owner_name, separator, method = name.partition(/[#.]/)
         owner = look_up(owner_name)
-        return lacks_class?(library, owner_name) unless Module === owner
+        return !sign_of_use.nil? && !awaits_loading?(owner_name) unless Module === owner
         return false if method.empty?
 
         owner = owner.singleton_class if separator == "."
         !owner.method_defined?(method) && !owner.private_method_defined?(method)
       end
 
-      def lacks_class?(library, name)
-        sign_of_use = LIBRARIES.dig(library, 1)
-        return false unless sign_of_use && look_up(sign_of_use)
-
-        !Watching::Constant.named(name).awaits_loading?
-      end
+      def awaits_loading?(name) = Watching::Constant.named(name).awaits_loading?
 
       def look_up(name) = Watching::Constant.named(name).look_up
     end

@@ -34,7 +34,8 @@ RSpec.describe "A ready-made rule for Rails", :rails, :slow, :subprocess do
   def run_suite = ruby(*Subprocess::RSPEC, "spec")
 
   def run_command(name = "no_repeated_queries")
-    object_protocol("check", "--only", name, "-f", "json", "-o", "out.json", *executable(:rspec))
+    object_protocol("check", "--only", name, "-f", "json", "-o", "out.json", *executable(:rspec),
+                    "-I#{Subprocess::ROOT}/lib")
   end
 
   def results = JSON.parse(read("out.json"))
@@ -123,6 +124,12 @@ RSpec.describe "A ready-made rule for Rails", :rails, :slow, :subprocess do
         run_command("no_side_effects_in_transactions")
         expect(results["problems"]).to match(problems)
       end
+    end
+
+    it "says nothing of a library of which only the version is loaded" do
+      write_spec("module ::Resque; VERSION = '3.0.0'; end; it { nil }")
+      run_command("no_side_effects_in_transactions")
+      expect(results["problems"]).to eq([])
     end
 
     it "says nothing of a fake that has only a framework's name" do

@@ -23,6 +23,9 @@ module ShopApp
     config.active_job.queue_adapter = :test
     # Each job is enqueued at once, in every version of Rails.
     config.active_job.enqueue_after_transaction_commit = :never if Rails.version.start_with?("7.2")
+    if Rails.gem_version >= Gem::Version.new("8.2.a")
+      config.active_job.enqueue_after_transaction_commit = false
+    end
   end
 end
 
