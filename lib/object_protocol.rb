@@ -73,7 +73,8 @@ class ObjectProtocol
       Watching::Selector.equal_to(record)
     end
 
-    # Holds the protocol against every test of this process, and against every {unit}.
+    # Holds the protocol against every test of this process, and against every {unit}. It hooks
+    # into RSpec, Minitest, test-unit or Cucumber, whichever is loaded.
     #
     # @param only_warn [Boolean] fail no test, and print one report at the end
     # @yieldreturn [Hash{Symbol => Object}] the participants, unless the protocol is bound
@@ -81,6 +82,10 @@ class ObjectProtocol
     def enforce(protocol, only_warn: false, **unknown, &bindings)
       Enforcing::Enforcement.refuse_options(unknown)
       CurrentRun.get.enforce_everywhere(protocol, only_warn, bindings)
+      Native.quietly do
+        require_relative "object_protocol/adapters/hooking"
+        Adapters::Hooking.install
+      end
       nil
     end
 
@@ -256,8 +261,9 @@ class ObjectProtocol
   end
 
   private_constant :ArgumentPatterns, :Checking, :Comparer, :CurrentRun, :Definition, :Documenting,
-                   :Enforcing, :Excerpts, :Extension, :Findings, :Frame, :Frameworks, :Helpers,
-                   :Inspector, :Libraries, :Limits, :Matchers, :Matching, :Mistake, :Native,
-                   :Originals, :Paths, :Places, :Printing, :Project, :ProjectRoot, :Reflection,
-                   :Reporting, :Spelling, :Term, :Text, :Vetting, :Watching, :WeakReference
+                   :Enforcing, :Excerpts, :Extension, :Findings, :ForeignMatchers, :Frame,
+                   :Frameworks, :Helpers, :Inspector, :Libraries, :Limits, :Matchers, :Matching,
+                   :Mishap, :Mistake, :Native, :Originals, :Paths, :Places, :Printing, :Project,
+                   :ProjectRoot, :Reflection, :Reporting, :Spelling, :Term, :Text, :Vetting,
+                   :Watching, :WeakReference
 end

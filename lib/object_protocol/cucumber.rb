@@ -5,6 +5,7 @@ require_relative "adapters/cucumber_enforcing"
 
 class ObjectProtocol
   Adapters::CucumberEnforcing.install
+  Frameworks.hooked_unasked = false
 
   private_constant :Adapters
 end

@@ -9,6 +9,8 @@ class ObjectProtocol
     # One request, which answers only for its own thread.
     class Request < Enforcing::Test
       def own_thread_only? = true
+
+      def fails_the_run? = false
     end
     private_constant :Request
 

@@ -59,6 +59,7 @@ class ObjectProtocol
   end
 
   Frameworks.matchers = Adapters::ValueMatchers.new
+  Frameworks.hooked_unasked = false
   Frameworks.find_tests_with { ::RSpec.current_example }
   ::RSpec.configure do |config|
     config.include RSpecMatchers

@@ -10,8 +10,9 @@ class ObjectProtocol
 end
 
 %w[
-  originals text spelling project_root libraries frame project places excerpts weak_reference
-  reflection argument_patterns matchers inspector mistake limits comparer frameworks helpers
+  originals mishap text spelling project_root libraries frame project places excerpts
+  weak_reference reflection argument_patterns matchers foreign_matchers inspector mistake limits
+  comparer frameworks helpers
 ].each { |name| require_relative "support/#{name}" }
 
 class ObjectProtocol

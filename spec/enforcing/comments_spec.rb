@@ -13,6 +13,7 @@ RSpec.describe "The text of a disabling comment", :subprocess do
     "after the same text in a string" => ["a.rb", "insert('#{off}') #{off}"],
     "after the opening of a heredoc" => ["a.rb", "insert(<<~A) #{off}\n  it's\nA"],
     "after a division" => ["a.rb", "one = 1\ninsert(one /1) #{off} -- a/b", 2],
+    "in a heredoc that is evaluated" => ["a.rb", "instance_eval <<~A\n  insert #{off}\nA", 2],
     "in a file that has warnings" => ["a.rb", "insert(a: 1, a: 2) #{off}"],
     "in Latin-1" => ["a.rb", "# coding: iso-8859-1\ninsert('\xE9') #{off} -- \xE9", 2],
     "in Jbuilder" => ["a.json.jbuilder", "json.id insert #{off}"],

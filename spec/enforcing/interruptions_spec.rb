@@ -1,57 +1,67 @@
 # frozen_string_literal: true
 
-RSpec.describe "An error that another thread raises reaches the program", :subprocess do
-  # `interrupt` has another thread raise the error, once, inside whatever calls it first.
-  def output_of(code)
-    run_ruby("app.rb", files: { "app.rb" => <<~RUBY, "pool.rb" => <<~POOL }).first
-      require "object_protocol"
-      require "./pool"
-      Late = Class.new(StandardError)
-      def interrupt
-        return true if $has_interrupted
+RSpec.describe "An error that is raised into the program reaches it", :subprocess do
+  # Runs `work` as a unit under a rule whose line ends with the text. `wait` blocks, and is broken
+  # off by another thread. Returns what was printed.
+  def outcome_of(ending, work: "Db.new.insert", setup: "")
+    output, = run_ruby("-robject_protocol", "-e", <<~RUBY)
+      MyError = Class.new(StandardError)
+      class Db
+        def insert(*) = self
+      end
 
-        $has_interrupted = true
-        Thread.new(Thread.current) { _1.raise(Late) }.join
+      def wait
+        waiting = Thread.current
+        Thread.new { waiting.raise(MyError) }
+        sleep 5
       end
-      def attempt
-        yield
-        interrupt
-        print "swallowed"
-      rescue Late
-        print "reached"
+
+      #{setup}
+      rule = ObjectProtocol.new(:db) { anyone.never_sends(:insert).to(db)#{ending} }
+      ObjectProtocol.enforce(rule) { { db: $db&.call || ObjectProtocol.any_instance_of(Db) } }
+      begin
+        puts ObjectProtocol.unit("a") { #{work} }.flat_map(&:notes)
+      rescue MyError
+        puts "reached"
       end
-      def enforce(&condition)
-        protocol = ObjectProtocol.new(:pool, :lease) do
-          taking = anyone.sends(:take).to(pool).returning(the(lease)).when(&condition)
-          whenever(taking, 0.., before_dropping: the(lease)) { anyone.sends(:close).to(the(lease)) }
-        end
-        ObjectProtocol.enforce(protocol, only_warn: true) do
-          { pool: Pool, lease: ObjectProtocol.any_instance_of(Lease) }
-        end
-      end
-      #{code}
     RUBY
-      class Lease; def close = nil; end
-      class Leases < Array; def first(*) = interrupt && super; end
-      module Pool
-        def self.take = Lease.new
-        def self.all = Leases[take]
-      end
-    POOL
+    output
   end
 
-  it "while a call's value is searched for what it hands to the test" do
-    expect(output_of(<<~RUBY)).to include("reached")
-      enforce { true }
-      attempt { ObjectProtocol.unit("one") { Pool.all } }
-    RUBY
+  it "from a described_as block" do
+    expect(outcome_of(".described_as { wait }")).to eq("reached\n")
   end
 
-  it "while the error of a pattern is looked into" do
-    expect(output_of(<<~RUBY)).to include("reached")
-      class Odd < StandardError; def message = interrupt && "odd"; end
-      enforce { raise Odd }
-      ObjectProtocol.unit("one") { attempt { Pool.take } }
-    RUBY
+  it "from a described_as block, by Timeout" do
+    work = "Timeout.timeout(0.1, MyError) { Db.new.insert }"
+    expect(outcome_of(".described_as { sleep 5 }", work:, setup: "require 'timeout'"))
+      .to eq("reached\n")
+  end
+
+  it "from a when block" do
+    expect(outcome_of(".when { wait }")).to eq("reached\n")
+  end
+
+  it "from a when block, by Fiber#raise" do
+    work = "Fiber.new { Db.new.insert }.tap(&:resume).raise(MyError)"
+    expect(outcome_of(".when { Fiber.yield }", work:)).to eq("reached\n")
+  end
+
+  it "from the inspect of an argument, while a finding is made" do
+    setup = "SLOW = Class.new { def inspect = wait }.new"
+    expect(outcome_of("", work: "Db.new.insert(SLOW)", setup:)).to eq("reached\n")
+  end
+
+  it "from the message of an error that is being described" do
+    setup = "Slow = Class.new(StandardError) { def message = wait }"
+    expect(outcome_of(".described_as { raise Slow }", setup:)).to eq("reached\n")
+  end
+
+  it "from the block that gives the participants" do
+    expect(outcome_of("", setup: "$db = -> { wait }")).to eq("reached\n")
+  end
+
+  it "but an error of a described_as block's own only spoils the wording" do
+    expect(outcome_of(".described_as { raise MyError }")).to include("block raised MyError")
   end
 end

@@ -140,7 +140,6 @@ RSpec.describe "A ready-made rule for Rails", :rails, :slow, :subprocess do
   end
 
   it "lets an error from another thread reach the program, while it describes a side effect" do
-    pending "an error that leaves a described_as block is still rescued"
     write_spec(<<~RUBY)
       require "net/http"
       require "timeout"

@@ -203,14 +203,14 @@ RSpec.describe "send_to" do
       expect(protocol.bind(bank: gateway)).to(be_satisfied_by { checkout.pay })
     end
 
-    it "keeps a protocol's verdict where the line is optional, and says why" do
-      ObjectProtocol.on_potential_false_positives = :raise
+    it "is watched by a protocol's optional line too" do
       protocol = ObjectProtocol.new(:bank) do
-        optionally { bank.sends(:settle).to(bank) }
-        anyone.sends(:capture).to(bank)
+        one_of do
+          bank.sends(:settle).to(bank)
+          bank.sends(:capture).to(bank)
+        end
       end
-      expect { protocol.bind(bank: gateway).satisfied_by? { checkout.pay } }
-        .to raise_error(ObjectProtocol::FalsePositiveError, /settle is private or protected/)
+      expect(protocol.bind(bank: gateway)).to be_satisfied_by { checkout.pay }
     end
   end
 

@@ -130,18 +130,22 @@ impl<E: Execution> Judge<'_, E> {
         if !protocol.strict {
             return Ok(failed_block.or(self.order(protocol, slice, around)?));
         }
-        if failed_block.is_some() {
+        // Under an enforced protocol the rule's fault may be excused, and must not hide another.
+        if failed_block.is_some() && !self.options.lenient {
             return Ok(failed_block);
         }
         let placed: FxHashSet<MessageId> =
             self.verdict.taken[first_taken..].iter().copied().collect();
         let mut entries = slice.own.to_vec();
         for entry in &mut entries {
-            if placed.contains(&entry.id) {
+            let is_for_a_rule = |&id| protocol.place(id).role == Role::Elsewhere;
+            let may_be_at_fault = failed_block.is_some()
+                && self.sets.get(entry.message.fits).iter().any(is_for_a_rule);
+            if placed.contains(&entry.id) || may_be_at_fault {
                 entry.message.needs_place = false;
             }
         }
-        self.order(protocol, Slice::of(&entries), around)
+        Ok(failed_block.or(self.order(protocol, Slice::of(&entries), around)?))
     }
 
     fn order(
@@ -257,8 +261,12 @@ impl<E: Execution> Judge<'_, E> {
             .or(slice.own.first().map(|entry| entry.id));
         let cause = cause.or(circumstances.set_by).or(circumstances.call);
         let mut list = FaultList::new(protocol, &self.sets, slice.merged());
-        for _ in 0..MOST_SEARCHES {
+        for searches in 1.. {
             let found = self.search(protocol, Slice::of(&list.entries))?;
+            if searches > MOST_SEARCHES && !found.is_satisfied() {
+                list.give_up();
+                break;
+            }
             let conflicts = |line, message| {
                 let bindings = self.execution.bindings(message);
                 found

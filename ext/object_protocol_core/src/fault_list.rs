@@ -100,13 +100,22 @@ impl FaultList {
     }
 
     fn note_missing(&mut self, failure: &Failure, cause: Option<MessageId>) {
-        let cause = cause.or(self.entries.first().map(|entry| entry.id));
-        if let Some(message) = cause.filter(|_| !self.has_lost_a_message) {
-            let fault = failure
-                .awaited
-                .first()
-                .map_or(Fault::Unplaced, |awaited| Fault::Missing(awaited.id));
-            self.faults.push((message, fault));
+        let Some(message) = cause.or(self.entries.first().map(|entry| entry.id)) else {
+            return;
+        };
+        let fault = match failure.awaited.first() {
+            Some(awaited) if self.has_lost_a_message => Fault::Displaced(awaited.id),
+            Some(awaited) => Fault::Missing(awaited.id),
+            None if self.has_lost_a_message => return,
+            None => Fault::Unplaced,
+        };
+        self.faults.push((message, fault));
+    }
+
+    /// For a slice in which more faults may be left.
+    pub fn give_up(&mut self) {
+        if let Some(entry) = self.entries.last() {
+            self.faults.push((entry.id, Fault::Unexamined));
         }
     }
 

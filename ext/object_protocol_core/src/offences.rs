@@ -28,6 +28,10 @@ pub enum Fault {
     WithinCount,
     /// This line's message should have followed it.
     Missing(ExpectationId),
+    /// The same, but a message that came out of turn may be the one that was meant.
+    Displaced(ExpectationId),
+    /// There were so many faults that the messages from this one on were not searched for more.
+    Unexamined,
 }
 
 /// The innermost of each kind of rule around a block.

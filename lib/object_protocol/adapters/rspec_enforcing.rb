@@ -34,13 +34,25 @@ class ObjectProtocol
       class << self
         # One pair of hooks serves every protocol, so that a group's sees the suite's own hooks too.
         # `RSpec.reset` makes a new configuration, which needs them again.
-        def install(config)
+        def install(config = ::RSpec.configuration)
           return if @configuration.equal?(config)
 
           @configuration = config
           config.prepend_before(:example) { |example| RSpecEnforcing.start(example, self) }
           config.append_after(:example) { |example| RSpecEnforcing.finish(example) }
           config.after(:suite) { ObjectProtocol.finish_run }
+        end
+
+        def installed? = @configuration.equal?(::RSpec.configuration)
+
+        def begin_run(_configuration) = nil
+
+        # RSpec has no public way to ask whether `--fail-fast` or Ctrl-C has stopped it.
+        def stopped_early?
+          return false unless ::RSpec.world.wants_to_quit
+
+          groups = ::RSpec.world.example_groups
+          groups.flat_map(&:descendant_filtered_examples).any? { !_1.execution_result.status }
         end
 
         def add(entry)
@@ -54,6 +66,7 @@ class ObjectProtocol
         def start(example, instance)
           doubt_switch(example)
           return if !CurrentRun.wanted? || @tests[example]&.running?
+          return if Frameworks.hooked_unasked && CurrentRun.get.inside_own_test?
 
           test = RSpecTest.new(example, instance, enforcements_for(example, instance))
           @tests[example] = test
@@ -61,15 +74,22 @@ class ObjectProtocol
         end
 
         def finish(example)
-          test = @tests.delete(example)
-          return unless test
+          failures = failures_of(@tests.delete(example))
+          Vetting::Policy.end_test { failures.empty? && !example.exception && !example.pending? }
+          return if failures.empty?
 
-          ObjectProtocol.finish_test while test.running?
-          failures = test.take_failures
-          fail_with(failures) unless failures.empty?
+          # RSpec hides the errors of an example that has called `skip`.
+          example.metadata[:pending] = nil if example.skipped?
+          fail_with(failures)
         end
 
         private
+
+        def failures_of(test)
+          return NO_ENTRIES unless test
+
+          CurrentRun.get.finish_with_inner_tests(test)
+        end
 
         def enforcements_for(example, instance)
           return if example.metadata[:enforce_protocols] == false
@@ -104,9 +124,14 @@ class ObjectProtocol
 
         def error_for(failure)
           report = failure.report(::RSpec.configuration.color_enabled?)
-          error = ::RSpec::Expectations::ExpectationNotMetError.new(report)
+          error = error_class.new(report)
           error.set_backtrace(failure.backtrace)
           error
+        end
+
+        # A suite may have its assertions from another library.
+        def error_class
+          defined?(::RSpec::Expectations) ? ::RSpec::Expectations::ExpectationNotMetError : Error
         end
       end
     end

@@ -27,7 +27,7 @@ class ObjectProtocol
         def run(...)
           super
         ensure
-          TestClasses.finish(self)
+          TestClasses.finish(self) { false }
         end
       end
 
@@ -41,20 +41,24 @@ class ObjectProtocol
         # `name` tells the instance from its class's others that run the same method.
         def start(instance, method_name, name = method_name)
           Originals.thread.thread_variable_set(CURRENT_TEST, instance)
-          return unless CurrentRun.wanted?
+          return if !CurrentRun.wanted? || @tests.key?(instance)
+          return if Frameworks.hooked_unasked && CurrentRun.get.inside_own_test?
 
           test = @tests[instance] = MethodTest.new(instance, method_name, name)
           ObjectProtocol.start_test(test)
         end
 
-        # Returns each {Enforcing::Failure} or error that must fail the test.
+        # Returns each {Enforcing::Failure} or error that must fail the test. The block says whether
+        # the test has passed so far.
         def finish(instance)
-          Originals.thread.thread_variable_set(CURRENT_TEST, nil)
           test = @tests.delete(instance)
-          return NO_FAILURES unless test
-
-          ObjectProtocol.finish_test while test.running?
-          test.take_failures
+          failures = test ? CurrentRun.get.finish_with_inner_tests(test) : NO_FAILURES
+          Vetting::Policy.end_test { failures.empty? && yield }
+          failures
+        rescue FalsePositiveError => e
+          [e]
+        ensure
+          Originals.thread.thread_variable_set(CURRENT_TEST, nil)
         end
       end
 

@@ -6,7 +6,17 @@ class ObjectProtocol
   module Adapters
     # Holds enforced protocols against test-unit's tests, each with its `setup` and `teardown`.
     module TestUnitEnforcing
+      # `--parallel=process` runs the tests in new processes, whose exit status nobody reads.
+      module Spawning
+        def run_all_tests(...)
+          return super unless CurrentRun.wanted?
+
+          CurrentRun.get.with_spawned_workers { super }
+        end
+      end
+
       @is_installed = false
+      @expected = @finished = 0
 
       class << self
         def install
@@ -16,13 +26,26 @@ class ObjectProtocol
           ::Test::Unit::TestCase.setup(before: :prepend) { TestUnitEnforcing.start(self) }
           ::Test::Unit::TestCase.teardown(after: :append) { TestUnitEnforcing.finish(self) }
           ::Test::Unit::TestCase.prepend(TestClasses::AlwaysFinishing)
-          ::Test::Unit.at_exit { ObjectProtocol.finish_run }
+          Native.constant_at(%i[Test Unit
+                                TestSuiteProcessRunner])&.singleton_class&.prepend(Spawning)
         end
+
+        def installed? = @is_installed
+
+        # `mediator` is the object that runs the suite.
+        def begin_run(mediator)
+          @finished = 0
+          mediator.add_listener(mediator.class::RESET) { |count| @expected = count }
+          mediator.add_listener(::Test::Unit::TestCase::FINISHED) { @finished += 1 }
+        end
+
+        def stopped_early? = @finished < @expected
 
         def start(test) = TestClasses.start(test, test.method_name, test.name)
 
         def finish(test)
-          errors, failures = TestClasses.finish(test).partition { |found| Exception === found }
+          found = TestClasses.finish(test) { test.passed? && !test.interrupted? }
+          errors, failures = found.partition { |one| Exception === one }
           failures.each { |one| test.add_failure(one.report(false), one.backtrace) }
           raise errors.first unless errors.empty?
         end

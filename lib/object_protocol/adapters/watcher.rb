@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require_relative "hooking"
+
 class ObjectProtocol
   module Adapters
     # Has the command's run watch one run of a test framework. `preload.rb` makes one when the
@@ -9,17 +11,24 @@ class ObjectProtocol
         @run = CurrentRun.get(settings)
         # A test of a framework's plugin may run a suite of its own.
         @is_nested = @run.inside_a_test?
-        @context_hooks = nil
+        @adapter = @context_hooks = @pid = nil
       end
 
-      # For RSpec, `configuration` is the one that is about to run its examples.
-      def start(framework, configuration)
+      # `runner` is the object whose method is about to run the tests.
+      def start(framework, runner)
         return if @is_nested
 
-        require_relative "#{framework}_enforcing"
-        install(framework, configuration)
-        @run.start
+        @adapter = Hooking.adapter_for(framework)
+        framework == :rspec ? install_for_rspec(runner) : @adapter.install
+        @adapter.begin_run(runner)
+        @run.start_for_runner
         @pid = Native.pid
+      end
+
+      # For a worker that is handed its tests one by one, and is done when its process ends.
+      def start_worker(framework)
+        Hooking.adapter_for(framework).install
+        @run.start
       end
 
       # `has_returned` is false if `exit` or an error has ended the framework's run.
@@ -27,25 +36,21 @@ class ObjectProtocol
         return if @is_nested || @pid != Native.pid
 
         @context_hooks&.finish
-        @run.note_cut_short unless has_returned
+        if !has_returned
+          @run.note_cut_short
+        elsif @adapter.stopped_early?
+          @run.note_cut_short("a signal, or an option that stops at a failure")
+        end
         @run.finish
       end
 
       private
 
-      def install(framework, configuration)
-        case framework
-        when :minitest then MinitestEnforcing.install
-        when :test_unit then TestUnitEnforcing.install
-        when :cucumber then CucumberEnforcing.install
-        when :rspec
-          require_relative "rspec_context_hooks"
-          RSpecEnforcing.install(configuration)
-          @context_hooks = RSpecContextHooks.install(configuration)
-        end
+      def install_for_rspec(configuration)
+        require_relative "rspec_context_hooks"
+        RSpecEnforcing.install(configuration)
+        @context_hooks = RSpecContextHooks.install(configuration)
       end
     end
   end
-
-  private_constant :Adapters
 end

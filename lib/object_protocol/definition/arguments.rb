@@ -34,7 +34,7 @@ class ObjectProtocol
       def list_matcher?(value)
         case value
         when Integer, Symbol, String, Hash then false
-        else any_args?(value) || no_args?(value)
+        else any_args?(value) || no_args?(value) || ForeignMatchers.optional_arguments?(value)
         end
       end
 
@@ -45,12 +45,14 @@ class ObjectProtocol
       end
 
       def any_args?(value)
-        ArgumentPatterns::ANY_ARGS.equal?(value) ||
+        ArgumentPatterns::ANY_ARGS.equal?(value) || ForeignMatchers.any_arguments?(value) ||
           (rspec_mocks? && ::RSpec::Mocks::ArgumentMatchers::AnyArgsMatcher === value)
       end
 
       def take_out_list_matchers
-        if values.any? { |value| no_args?(value) }
+        if values.any? { |value| ForeignMatchers.optional_arguments?(value) }
+          "Mocha's optionally cannot be used here. Write any_args for the rest of the arguments."
+        elsif values.any? { |value| no_args?(value) }
           @patterns = []
           "no_args cannot stand beside other arguments. Remove one or the other." if values.size > 1
         else

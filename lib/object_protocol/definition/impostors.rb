@@ -24,7 +24,7 @@ class ObjectProtocol
         end
         return unless Native.watchable?(object) && (suspected || takes_anything?(object))
 
-        parts = [Native::Part.new(:impostor, :object, object, nil, nil, [], false)]
+        parts = [Native::Part.new(:impostor, :object, object, nil, nil, [], [], false)]
         recording = Native::Recording.new(:live, parts, INTEREST, 1, 0)
         watch = Native::Watch.new(parts, [SELECTION], recording, nil, nil)
         @watches[object] = [watch, recording]

@@ -17,6 +17,7 @@ class ObjectProtocol
         sender = node.sending_party
         fields = with_parties(sender.name, node.receiver.name, node.names)
         fields[:on_behalf] = OnBehalfOf === node.sender
+        fields[:upper_bound] = node.upper_bound?
         return fields unless @number_of
 
         fields.merge(sender_variable: @number_of[sender],

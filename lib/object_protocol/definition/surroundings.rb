@@ -28,7 +28,9 @@ class ObjectProtocol
         return yield Words.new(builder, Places.users_frame) if word?(name, arguments)
 
         refuse_test_word(name, arguments)
-        builder.note_answer(yield helper_for(name))
+        answer = yield helper_for(name)
+        refuse_hidden_term(name, arguments) if ForeignMatchers.family_of(answer)
+        builder.note_answer(answer)
       rescue NameError => e
         if e.name == name && builder.open? &&
            !Reflection.method_of(helper_for(name), name)
@@ -77,6 +79,15 @@ class ObjectProtocol
         Mistake.raise(DefinitionError, "#{name} belongs in a test, and would check nothing as a " \
                                        "line of a protocol. Write " \
                                        "anyone.sends(:name).to(receiver), or never_sends.")
+      end
+
+      # Only RSpec's matchers compare their parts by `===`, which a stand-in and a variable need.
+      def refuse_hidden_term(name, arguments)
+        term = Matchers.parts_of(arguments).find { |part| Term === part }
+        return unless term
+
+        Mistake.raise(DefinitionError, "this #{name} could never match #{term}, which only the " \
+                                       "protocol understands. Put it in an array or a hash.")
       end
 
       def refuse_unknown(name)

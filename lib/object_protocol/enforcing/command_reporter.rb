@@ -28,6 +28,7 @@ class ObjectProtocol
       # The processes that a test starts are the test's own business.
       def process_started
         ENV.delete(@variable)
+        Native::Journal.create(mark)
         @journal.forget_counts
         @journal.write(:began, Native.pid)
       end
@@ -35,6 +36,7 @@ class ObjectProtocol
       def process_finished
         @journal.flush_counts
         @journal.write(:ended, Native.pid)
+        Native::Journal.remove(mark)
         ENV[@variable] = @folder
       end
 
@@ -55,11 +57,21 @@ class ObjectProtocol
 
       def add_defined_name(name) = @journal.write(:defined, name)
 
-      def defined_names = @reader.read(@journal.read_new).defined_names
+      def add_absent_name(*absent) = @journal.write(:absent, absent)
+
+      def read_names = @reader.read(@journal.read_new)
 
       def conclude = nil
 
-      def exiting = nil
+      def look_last(_expects_tests) = nil
+
+      # The file that the command has put in RUBYOPT sees to those.
+      def with_spawned_workers = yield
+
+      private
+
+      # By this file, `preload.rb` knows a process that a test has started.
+      def mark = "#{@folder}/running-#{Native.pid}"
     end
   end
 end

@@ -13,6 +13,8 @@ class ObjectProtocol
       SIGN = /(?<![?%])#/
       PARSE = RubyVM::AbstractSyntaxTree.method(:parse).to_proc
 
+      # The text of `class_eval <<~RUBY` is code, and its comments are real.
+      EVALUATED_HEREDOC = /eval[ (]*<<[~-]?["']?(\w+)/
       ERB_TAG = /<%(?!%)[=-]*(.*?)-?%>/m
       # A quoted string, or a comment, in which a quote begins no string.
       STRING_OR_COMMENT = /(?<![[:alnum:]])(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|[\s-]#(?!\{).*/
@@ -30,6 +32,8 @@ class ObjectProtocol
           return !quoted?(line, offset) if file.end_with?(".haml", ".slim")
 
           above = lines.first(number - 1).join
+          return !quoted?(line, offset) if in_evaluated_heredoc?(above)
+
           rest = tail + lines.drop(number).join
           return in_erb?(file, above + head, rest) if file.end_with?(".erb", ".rhtml")
 
@@ -37,6 +41,14 @@ class ObjectProtocol
         end
 
         private
+
+        def in_evaluated_heredoc?(above)
+          opening = above.rindex(EVALUATED_HEREDOC)
+          return false unless opening
+
+          ending = /^\s*#{above[opening..][EVALUATED_HEREDOC, 1]}\s*$/
+          !ending.match?(above[opening..])
+        end
 
         # An earlier `#` on the line may have begun the comment.
         def probed(above, head, rest) = "#{above}#{head.gsub(SIGN, "#{PROBE}#")}#{PROBE}#{rest}"

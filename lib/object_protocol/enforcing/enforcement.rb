@@ -56,13 +56,6 @@ class ObjectProtocol
       # The block of a rule that the command has loaded is written for no test in particular.
       def needs_no_test? = !@cast.nil? || @role == :reporting
 
-      # Whether forked workers may have findings to report, or names that they saw defined.
-      def needs_journal?
-        return true if only_warn? || openings || @cast.nil?
-
-        @cast.bound_parts.any? { |part| part.constant && !part.optional? }
-      end
-
       def note_exercised = @lock.synchronize { @exercised += 1 }
 
       # The fields that each of its findings has, unless it knows better.
@@ -82,7 +75,7 @@ class ObjectProtocol
         return @setup if @setup&.reusable?
 
         cast = @cast || cast_in(context)
-        Native.quietly { @lock.synchronize { new_setup(cast) } }
+        @lock.synchronize { new_setup(cast) }
       end
 
       # A setup with no watch of its own, for the whole run.

@@ -19,12 +19,18 @@ class ObjectProtocol
         @lines = Printing::Lines.new(cast, WIDTH)
         @code = Printing::Code.new(WIDTH, cast)
         @carriers = carriers
+        @is_exhaustive = true
       end
 
       # One for each cause of a check's failure, and `nil` for each that a comment has disabled.
       def of_check(check)
-        within_count, faults = check.causes.partition { |cause| cause.fault == :within_count }
+        causes = check.causes.group_by(&:fault)
+        within_count, displaced, unexamined =
+          %i[within_count displaced unexamined].map { |fault| causes.delete(fault) || [] }
+        faults = causes.values.flatten.sort_by(&:message)
         found = faults.map { |cause| of_cause(cause, check.log) }
+        found += of_displaced(displaced, found, check.log)
+        @is_exhaustive = unexamined.empty?
         by_key = {}
         found.compact.each do |finding|
           by_key[finding.key] = by_key[finding.key]&.merge(finding, same_test: true) || finding
@@ -34,6 +40,9 @@ class ObjectProtocol
         end
         by_key.values + found.select(&:nil?)
       end
+
+      # Whether the latest check was searched for all its faults.
+      def exhaustive? = @is_exhaustive
 
       # For a call that its closing message never followed, or `nil` if a comment has disabled it.
       def of_opening(opening, times, is_handed_to_test)
@@ -48,6 +57,16 @@ class ObjectProtocol
       end
 
       private
+
+      # Two calls that one method has swapped are one mistake, and the first of them is reported.
+      def of_displaced(causes, others, log)
+        methods = others.compact.map { |other| [other.place.path, other.place.method] }
+        found = causes.map do |cause|
+          cause.fault = :missing
+          of_cause(cause, log)
+        end
+        found.reject { |one| one && methods.include?([one.place.path, one.place.method]) }
+      end
 
       def samples_of(opening)
         texts = opening.values.grep(String)
@@ -71,7 +90,16 @@ class ObjectProtocol
         call = cause.call && log.details(cause.call)
         blame = Blame.new(sent.stack&.frames || [], @carriers, call:,
                                                                depth: cause.description&.within)
-        finding_for(cause, sent, blame, in_full:)
+        finding = finding_for(cause, sent, blame, in_full:)
+        return finding if finding.nil? || finding.origin == "project"
+
+        told_apart = Whereabouts.new(cause, sent, call).tell_apart(finding)
+        told_apart unless told_apart.origin == "project" && disabled_at?(told_apart.place)
+      end
+
+      def disabled_at?(place)
+        frame = Frame.at(Project.current, "#{Project.current.root}/#{place.path}", place.line, nil)
+        Disabling.new([frame], @common[:rule]).disabled?
       end
 
       def finding_for(cause, sent, blame, in_full: true)

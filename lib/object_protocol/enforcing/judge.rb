@@ -5,6 +5,9 @@ class ObjectProtocol
     # Turns what the extension saw during one test into findings and failures. Nothing that goes
     # wrong in here is raised. It becomes a finding that there is no verdict.
     class Judge
+      TOO_MANY_EXCUSES = "this test has so many excused breaches that the rest of it was not " \
+                         "checked. Mend some, or lift the protocol with ObjectProtocol.unenforced."
+
       # Pairs of an enforcement and one of its findings.
       attr_reader :found
 
@@ -27,7 +30,7 @@ class ObjectProtocol
       def call(outcomes, unannounced)
         @running.setups.each_with_index do |setup, index|
           judge(setup, outcomes && outcomes[index], unannounced)
-        rescue StandardError, ScriptError => e
+        rescue Mishap => e
           @running.add_error(setup.enforcement, e)
         end
         @running.errors.each { |enforcement, error| note_error(enforcement, error) }
@@ -64,9 +67,10 @@ class ObjectProtocol
         maker = FindingMaker.new(check.definition, check.log.cast,
                                  enforcement.finding_fields(@running.test))
         all = maker.of_check(check)
-        kept = @todo_file.mark(all.compact, enforcement)
+        kept = @todo_file.mark(all.compact.reject { |one| @running.handed_over?(one) }, enforcement)
         kept.each { |finding| found << [enforcement, finding] }
         fresh = kept.reject(&:todo?).sort_by(&:rank)
+        raise LimitError, TOO_MANY_EXCUSES if fresh.empty? && !maker.exhaustive?
         return if fresh.empty? || enforcement.only_warn?
 
         failures << Failure.new(check, fresh, fresh.size == all.size)

@@ -35,10 +35,12 @@ class ObjectProtocol
       private
 
       def setup_of(enforcement, running)
-        enforcement.setup_for(running.test.context)
-      rescue StandardError, ScriptError => e
-        running.add_error(enforcement, e)
-        nil
+        Native.quietly do
+          enforcement.setup_for(running.test.context)
+        rescue Mishap => e
+          running.add_error(enforcement, e)
+          nil
+        end
       end
     end
   end

@@ -49,14 +49,11 @@ class ObjectProtocol
       # The extension has seen its closing message.
       def closed(opening) = opening.handover&.note_closed
 
-      # The extension has seen one of the protocol's patterns raise. An error from another thread is
-      # held back meanwhile, so that it reaches the program and is not taken for the pattern's.
+      # The extension has seen one of the protocol's patterns raise.
       def raised(native_check)
-        Helpers.uninterrupted do
-          Vetting::Faults.new(@setup.check_for(native_check)).verify(true)
-        rescue StandardError, ScriptError => e
-          @running_tests.answering_for(@enforcement, [])&.add_error(@enforcement, e)
-        end
+        Vetting::Faults.new(@setup.check_for(native_check)).verify(true)
+      rescue Mishap => e
+        @running_tests.answering_for(@enforcement, [])&.add_error(@enforcement, e)
       end
 
       # A forked process does not answer for what its parent has opened.

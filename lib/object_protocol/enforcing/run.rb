@@ -19,7 +19,8 @@ class ObjectProtocol
         @everywhere = Test::NONE
         @lineups = {}
         @role = :failing
-        @pid = @generation = nil
+        @pid = @generation = @runner_pid = nil
+        @ending = Ending.new(-> { finish_at_exit }, -> { say_last_word })
       end
 
       # Returns the {Enforcement}, which a {Test} may then ask for.
@@ -58,9 +59,23 @@ class ObjectProtocol
 
       def note_problem(text) = @reporter.add_problem(text)
 
-      def note_cut_short = @reporter.add_gap("the tests were cut short by exit or a signal.")
+      def note_cut_short(cause = "exit or a signal")
+        @reporter.add_gap("the tests were cut short by #{cause}.")
+      end
+
+      # A test framework has begun its run, and will call {#finish} unless that is cut short.
+      def start_for_runner
+        start
+        @runner_pid = @pid
+      end
+
+      # The block runs tests in new processes, which find this run through the environment.
+      def with_spawned_workers(&) = @reporter.with_spawned_workers(&)
 
       def inside_a_test? = @running.of_process(Native.pid).any?
+
+      # Whether the program's own runner has begun the test that a framework is about to run.
+      def inside_own_test? = @running.of_process(Native.pid).any? { _1.test.returns_findings? }
 
       # The first test calls this, unless the runner has.
       def start
@@ -70,8 +85,7 @@ class ObjectProtocol
         @pid = pid
         Native.quietly { start_process }
         @rules&.load(self)
-        # A forked worker may not reach its framework's hook for the end of the run.
-        at_exit { finish_at_exit if Native.pid == pid }
+        @ending.add_exit_hook
       end
 
       def start_test(test)
@@ -91,6 +105,12 @@ class ObjectProtocol
         stop_and_judge(running)
       end
 
+      # Also ends any test that was begun inside it. Returns what must fail it.
+      def finish_with_inner_tests(test)
+        finish_test while test.running?
+        test.take_failures
+      end
+
       # Runs the block as the test, and returns the findings.
       def around(test)
         findings = nil
@@ -105,11 +125,17 @@ class ObjectProtocol
 
       # Ends the run for this process. It may be called again, and then repeats nothing.
       def finish
+        is_exiting = SystemExit === $! # rubocop:disable Style/SpecialGlobalVars
         has_run = @pid == Native.pid
+        @runner_pid = nil
         finish_process if has_run
         Native.quietly { @reporter.conclude }
         may_raise = !enforcements.all?(&:only_warn?)
         Vetting::Policy.apply(may_raise:) { Native.quietly { @doubts.of(enforcements, has_run) } }
+      rescue Error
+        # The framework will show the error, and then let the `exit` go on with its own status.
+        @ending.fail_process if is_exiting
+        raise
       end
 
       private
@@ -138,10 +164,19 @@ class ObjectProtocol
         is_plain = outcomes.nil? && unannounced.nil? && running.errors.empty?
         judge = Native.quietly { judge_of(running, outcomes, unannounced) } unless is_plain
         @reporter.add_test(running, judge)
+        hand_over(running, judge.findings) if judge && Frameworks.hooked_unasked
         judge ? judge.findings : []
       ensure
         @running.delete(running)
         running.test.finished
+      end
+
+      # A program that runs units inside its tests, and has asked for no adapter, deals with the
+      # findings that it is given. They do not fail the test around the unit as well.
+      def hand_over(running, findings)
+        return unless running.test.returns_findings?
+
+        @running.of_process(running.pid).each { |outer| outer.note_handed_over(findings) }
       end
 
       def judge_of(running, outcomes, unannounced)
@@ -158,19 +193,33 @@ class ObjectProtocol
         Watching::Constant.take_unannounced
       end
 
+      # A process that a test has forked has no run to finish.
       def finish_at_exit
+        return unless @pid == Native.pid
+
+        note_cut_short if @runner_pid == @pid
         finish
-      ensure
-        @reporter.exiting
+      end
+
+      def say_last_word
+        return if @reporter.forked?
+
+        # A server with the middleware may have had no request.
+        expects_tests = @everywhere.any? && !ObjectProtocol.autoload?(:Middleware).nil?
+        Native.quietly { @reporter.look_last(expects_tests) }
+        finish
       end
 
       def finish_process
         unfinished = @running.of_process(@pid)
         @reporter.add_gap("a test was started and never finished.") if unfinished.any?
-        unfinished.reverse_each { |running| stop_and_judge(running) }
+        unfinished.reverse_each do |running|
+          running.abandon
+          stop_and_judge(running)
+        end
         @pid = nil
         report_openings
-        @doubts.note_defined_names(enforcements)
+        @doubts.note_names(enforcements)
         Native.quietly { @reporter.process_finished }
       end
 

@@ -13,9 +13,12 @@ class ObjectProtocol
       def add(&source) = @sources << source
 
       # Any worker may be the only one to have loaded a class.
-      def note_defined_names(enforcements)
+      def note_names(enforcements)
         constants = enforcements.flat_map { |one| one.binding_doubts.required_constants }
         constants.select(&:was_defined?).each { |one| @reporter.add_defined_name(one.name) }
+        return unless @reporter.forked?
+
+        absent_names(enforcements).each { |absent| @reporter.add_absent_name(*absent) }
       end
 
       # `has_run` says whether this process has run tests.
@@ -23,18 +26,27 @@ class ObjectProtocol
         found = has_run ? enforcements.flat_map { |one| one.binding_doubts.of_whole_run } : []
         return found if @reporter.forked?
 
-        absent = enforcements.flat_map { |enforcement| absent_names_of(enforcement) }
-        found + absent + @sources.shift(@sources.size).flat_map(&:call)
+        found + of_absent_names(enforcements) + @sources.shift(@sources.size).flat_map(&:call)
       end
 
       private
 
-      def absent_names_of(enforcement)
-        enforcement.binding_doubts.required_constants.filter_map do |constant|
-          next if constant.was_defined? || constant.awaits_loading?
-          next if @reporter.defined_names.include?(constant.name)
+      def of_absent_names(enforcements)
+        absent = absent_names(enforcements)
+        journal = @reporter.read_names
+        (absent | journal.absent_names).filter_map do |name, *place|
+          next if journal.defined_names.include?(name)
 
-          Vetting::Doubt.of_absent(constant.name, enforcement.definition.location)
+          Vetting::Doubt.of_absent(name, (Places::Place.new(*place) if place.any?))
+        end
+      end
+
+      # Each with the path and the line of its protocol.
+      def absent_names(enforcements)
+        enforcements.flat_map do |enforcement|
+          constants = enforcement.binding_doubts.required_constants
+          absent = constants.reject { |one| one.was_defined? || one.awaits_loading? }
+          absent.map { |one| [one.name, *enforcement.definition.location.to_a] }
         end
       end
     end

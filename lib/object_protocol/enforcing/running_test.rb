@@ -19,7 +19,8 @@ class ObjectProtocol
         @fiber = Originals.fiber
         @is_own_thread_only = test.own_thread_only?
         @error_at_start = $! # rubocop:disable Style/SpecialGlobalVars -- English is not loaded
-        @setups = @errors = Test::NONE
+        @setups = @errors = @handed_over = Test::NONE
+        @is_abandoned = false
         @pid = nil
       end
 
@@ -43,6 +44,17 @@ class ObjectProtocol
       def add_error(enforcement, error)
         @errors += [[enforcement, error]]
       end
+
+      def note_handed_over(findings) = @handed_over += findings.map(&:key)
+
+      # Whether a unit inside it has given the program this finding.
+      def handed_over?(finding) = @handed_over.include?(finding.key)
+
+      # The run is ending, and nobody has finished it.
+      def abandon = @is_abandoned = true
+
+      # Whether its runner will never report its failures.
+      def abandoned? = @is_abandoned || (cut_short? && SystemExit === $!) # rubocop:disable Style/SpecialGlobalVars
 
       # Whether `exit` or a signal is ending it.
       def cut_short?

@@ -3,41 +3,41 @@
 class ObjectProtocol
   module Enforcing
     # For a run without the command. There a finding fails its test, and this deals with the rest:
-    # those that only warn, and those that are known only later. Forked workers write them to a
-    # journal, from which the first process makes a {Summary}.
+    # those that only warn, and those that are known only later. Workers write them to a journal,
+    # from which the first process makes a {Summary}.
     class SuiteReporter
+      # Gives the path of the journal to workers that are spawned, and not forked.
+      VARIABLE = "OBJECT_PROTOCOL_JOURNAL"
+      NOTHING_WATCHED = "a protocol was enforced, but no test was watched, so nothing was " \
+                        "checked. Run it with RSpec, Minitest, test-unit or Cucumber, or put the " \
+                        "code in ObjectProtocol.unit."
+
+      # The journal must be open before any worker is forked.
       def initialize
-        @owner = Native.pid
-        @journal = nil
+        path = ENV.delete(VARIABLE)
+        @owner = (Native.pid unless path)
         @reader = Findings::Journal.new
-        @is_past_first_exit_hook = false
-        at_exit do
-          @is_past_first_exit_hook = true
-          report_what_is_left
-        end
+        @has_tests = @has_lost_findings = false
+        @journal = JournalWriter.new(path) { |reason| note_loss(reason) }
       end
 
       def forked? = Native.pid != @owner
 
       def needs_todo?(_enforcement) = true
 
-      # The journal must be open before any worker is forked.
-      def add_enforcement(enforcement)
-        return if @journal || !enforcement.needs_journal?
+      def add_enforcement(_enforcement) = nil
 
-        @journal = JournalWriter.new(nil) do |reason|
-          Vetting::Policy.warn_once("findings could not be stored: #{reason}. Make room in the " \
-                                    "temporary folder.")
-          @has_lost_findings = true
-        end
+      def process_started
+        @has_tests = true
+        @journal.forget_counts
+        @journal.write(:began, Native.pid) if forked?
       end
 
-      def process_started = @journal&.forget_counts
-
-      def process_finished = @journal&.flush_counts
+      def process_finished = @journal.flush_counts
 
       # `judge` is `nil` if there was nothing to judge.
       def add_test(running, judge)
+        add_unreported(judge) if judge && running.abandoned? && running.test.fails_the_run?
         names = running.lineup.warning_names
         return if names.empty?
 
@@ -57,30 +57,57 @@ class ObjectProtocol
 
       def add_problem(text) = Vetting::Policy.warn_once(text)
 
-      def add_defined_name(name) = @journal&.write(:defined, name)
+      def add_defined_name(name) = @journal.write(:defined, name)
 
-      def defined_names = read.defined_names
+      def add_absent_name(*absent) = @journal.write(:absent, absent)
+
+      def read_names = read
 
       def conclude
         Summary.new(read).deliver unless forked?
       end
 
-      # A file may yet be removed by an `at_exit`, so it is looked for in our last hook.
-      def exiting
-        Frameworks.at_last_exit { report_what_is_left } if @is_past_first_exit_hook
+      # For when every `at_exit` hook has run, since any of them may remove a file.
+      def look_last(expects_tests)
+        read.look_on_disk { |path| Native.exists?(path) }
+        add_problem(NOTHING_WATCHED) if expects_tests && !@has_tests
+      end
+
+      def with_spawned_workers
+        require "tempfile"
+        file = ObjectProtocol.unenforced { Tempfile.create("object_protocol") }
+        ENV[VARIABLE] = file.path
+        yield
+      ensure
+        ENV.delete(VARIABLE)
+        take_and_remove(file) if file
       end
 
       private
 
-      def read = @journal ? @reader.read(@journal.read_new) : @reader
+      def read = take(@journal.read_new)
 
-      def report_what_is_left
-        return if forked?
+      def take(records)
+        @has_tests ||= !records.empty?
+        @reader.read(records)
+      end
 
-        Native.quietly do
-          read.look_on_disk { |path| Native.exists?(path) }
-          conclude
+      def take_and_remove(file)
+        take(Native.read_file(file.path) || "")
+        file.close
+        Native::Journal.remove(file.path)
+      end
+
+      def add_unreported(judge)
+        judge.found.each do |enforcement, finding|
+          add_late_finding(enforcement, finding, nil) unless enforcement.only_warn?
         end
+      end
+
+      def note_loss(reason)
+        Vetting::Policy.warn_once("findings could not be stored: #{reason}. Make room in the " \
+                                  "temporary folder.")
+        @has_lost_findings = true
       end
     end
   end

@@ -46,6 +46,12 @@ class ObjectProtocol
       # Whether it counts in the number of tests.
       def counted? = true
 
+      # Whether the program has begun it by hand, and so is given its findings.
+      def returns_findings? = instance_of?(Test)
+
+      # Whether a breach must fail the run, even if the test never comes to report it.
+      def fails_the_run? = true
+
       # Whether it is another attempt at the test that came just before it.
       def retries?(_earlier) = false
 

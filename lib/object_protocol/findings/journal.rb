@@ -18,9 +18,12 @@ class ObjectProtocol
 
       # The names that participants are bound by, and that some process has seen defined.
       attr_reader :defined_names
+      # Those that a worker has not seen defined, each with the path and the line of its protocol.
+      attr_reader :absent_names
 
       def initialize
         @defined_names = []
+        @absent_names = []
         @running = Hash.new(0)
         @headings = {}
         @on_disk = []
@@ -84,6 +87,7 @@ class ObjectProtocol
         when :gap then @results.gaps.replace(@results.gaps | [content])
         when :problem then @results.problems.replace(@results.problems | [content])
         when :defined then @defined_names |= [content]
+        when :absent then @absent_names |= [content]
         end
       end
 

@@ -25,7 +25,7 @@ class ObjectProtocol
         sent = sent_message(fields)
         given = expectation.describer.call(sent)
         Definition::Description.from(given, sent.stack.frames.size, expectation.location)
-      rescue StandardError => e
+      rescue Mishap => e
         note = "Its described_as block raised #{Reflection.describe(e)}."
         Definition::Description.new(note:)
       end

@@ -8,10 +8,11 @@ class ObjectProtocol
       Fault = Struct.new(:expectation, :message, :error, keyword_init: true)
 
       # The offences against an enforced protocol that came the same way. `fault` is `:forbidden`,
-      # `:unplaced`, `:missing` or `:within_count`. `samples` has the value of a `for_each`, if any.
+      # `:unplaced`, `:missing`, `:displaced`, `:unexamined` or `:within_count`. `samples` has the
+      # value of a `for_each`, if any. `word` and `call_word` are the actions that were asked for.
       # `occasion_size` is how many messages, from anywhere, were at fault on its worst occasion.
       Cause = Struct.new(:fault, :expectation, :message, :call, :samples, :description, :times,
-                         :most_at_once, :occasion_size, keyword_init: true)
+                         :most_at_once, :occasion_size, :word, :call_word, keyword_init: true)
 
       attr_reader :definition, :log, :native
 

@@ -2,8 +2,8 @@
 
 class ObjectProtocol
   module Matching
-    # Chooses the private and protected methods whose calls count as messages: those that a line
-    # requires or forbids, of a participant that could get no public message of that name.
+    # Chooses the private and protected methods whose calls count as messages: all that a line
+    # names. It also notes what is forbidden to a class, whose subclasses are watched for that.
     module NonPublic
       # Ruby's own methods of these names read their caller's frame, which a wrapper would change.
       READING_THE_CALLER = %i[
@@ -18,29 +18,23 @@ class ObjectProtocol
         singleton_method_removed singleton_method_undefined
       ].freeze
 
+      # The names that lines give one receiver.
+      Names = Struct.new(:all, :required, :forbidden)
+
       class << self
         # The cast's parts, each with the names that the definition needs of it.
         def parts_for(definition, cast)
-          required, forbidden = definition.derived(:decisive_names) { decisive_names(definition) }
+          named = definition.derived(:names_by_receiver) { names_by_receiver(definition) }
           cast.bound_parts.map do |part|
-            next part unless required.key?(part.name) || forbidden.key?(part.name)
-
-            now = part.as_it_stands
-            own = forbidden.fetch(part.name, []).reject { |name| only_rubys?(now, name) }
-            names = own | required.fetch(part.name, [])
-            with_names(part, names.reject { |name| for_method_missing?(now, name) })
+            names = named[part.name]
+            names ? fitted(part, names) : part
           end
         end
 
-        # The part, with those of the names that it has no public method for. A name that is still
-        # to be defined is taken on trust, unless it is a library's.
+        # The part, with those of the names that it may have a private or protected method for.
         def with_names(part, names)
           now = part.as_it_stands
-          chosen = names.select do |name|
-            next false if unwatchable?(now, name)
-
-            now.kind == :absent ? !now.optional? : there?(now, name) && !now.answers?(name)
-          end
+          chosen = names.select { |name| !unwatchable?(now, name) && may_be_there?(now, name) }
           chosen.empty? ? part : part.with_non_public(chosen)
         end
 
@@ -55,15 +49,40 @@ class ObjectProtocol
           part.kind != :absent && Native.non_public?(part.subject, part.single?, name)
         end
 
+        # The same, but for instances it also looks at the classes below. It may walk the heap.
+        def anywhere?(part, name)
+          return true if there?(part, name)
+          return false if part.single? || part.kind == :absent
+
+          classes = Helpers.classes_below([part.subject])
+          classes.any? { |klass| Native.non_public?(klass, false, name) }
+        end
+
         private
 
-        # Those that lines require, and those that they forbid, by the name of each receiver.
-        def decisive_names(definition)
-          forbidding, others = definition.lines.partition { |line| line.expectation.upper_bound? }
-          [others.reject(&:discretionary), forbidding].map do |lines|
-            by_receiver = lines.map(&:expectation).group_by { |one| one.receiver.name }
-            by_receiver.transform_values { |all| all.flat_map { |one| one.names || [] }.uniq }
+        def names_by_receiver(definition)
+          by_receiver = definition.lines.group_by { |line| line.expectation.receiver.name }
+          by_receiver.transform_values do |lines|
+            forbidding, others = lines.partition { |line| line.expectation.upper_bound? }
+            lists = [lines, others.reject(&:discretionary), forbidding]
+            Names.new(*lists.map { |list| list.flat_map { _1.expectation.names || [] }.uniq })
           end
+        end
+
+        def fitted(part, names)
+          now = part.as_it_stands
+          own = names.all.select { |name| names.required.include?(name) || !only_rubys?(now, name) }
+          part = with_names(part, own.reject { |name| for_method_missing?(now, name) })
+          may_be_a_class = part.single? && (part.constant || Class === part.subject)
+          may_be_a_class && names.forbidden.any? ? part.with_forbidden(names.forbidden) : part
+        end
+
+        # Any subclass, and any class that is still to be loaded, may have one. But a library's
+        # class that is absent would surely have only Kernel's.
+        def may_be_there?(part, name)
+          return !(part.optional? && Object.private_method_defined?(name)) if part.kind == :absent
+
+          !part.single? || there?(part, name)
         end
 
         # Every object has Kernel's `open` and `print`, so forbidding one is as likely a slip.

@@ -120,7 +120,9 @@ class ObjectProtocol
         part = @cast.part(@expectation.receiver.name)
         message = @expectation.names&.first
         return if part.nil? || message.nil? || part.answers?(message)
-        return if @log.watches_non_public?(part.name, message)
+
+        is_planned = @log.watches_non_public?(part.name, message)
+        return if is_planned && Matching::NonPublic.anywhere?(part, message)
 
         reason = Vetting::Answers.why_unwatched(part, message)
         return " It is not watched: #{reason}" if reason && part.custom?(message)

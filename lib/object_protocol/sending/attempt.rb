@@ -79,7 +79,13 @@ class ObjectProtocol
       def refuse_misspellings
         log = @check.log
         unseen = @check.definition.messages.select { |line| log.ids(names: line.names).empty? }
-        Vetting::Answers.new(@check.definition, log.cast, log).verify_lines(unseen)
+        answers = Vetting::Answers.new(@check.definition, log.cast, log)
+        answers.verify_senders(@check.definition.messages) unless sent_by_its_sender?
+        answers.verify_lines(unseen)
+      end
+
+      def sent_by_its_sender?
+        @check.definition.messages.each_index.any? { |id| @check.native.fitting(id).any? }
       end
     end
   end

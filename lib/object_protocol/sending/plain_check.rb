@@ -59,7 +59,8 @@ class ObjectProtocol
       private
 
       def part(name, object)
-        Native::Part.new(name, :object, object, nil, nil, Watching::Part::NO_NAMES, false)
+        none = Watching::Part::NO_NAMES
+        Native::Part.new(name, :object, object, nil, nil, none, none, Class === object)
       end
 
       def protocol_for(call, sender, names)

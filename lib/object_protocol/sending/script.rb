@@ -47,7 +47,15 @@ class ObjectProtocol
       end
 
       def participants
-        @names.to_h { |one, name| [name, Watching::Selector === one ? one.inclusive : one] }
+        @names.to_h { |object, name| [name, widened(object)] }
+      end
+
+      def widened(object)
+        case object
+        when Watching::Selector then object.inclusive
+        when Class then Watching::Selector.lineage(object)
+        else object
+        end
       end
 
       def interest

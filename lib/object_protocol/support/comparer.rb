@@ -63,6 +63,9 @@ class ObjectProtocol
           return sparing(actual) { Matchers.fresh(expected) === actual }
         end
 
+        family = ForeignMatchers.family_of(expected)
+        return sparing(actual) { ForeignMatchers.match?(family, expected, actual) } if family
+
         # A BasicObject has no `===`.
         expected == actual ||
           ((Kernel === expected || Native.answers?(expected, :===)) && expected === actual)

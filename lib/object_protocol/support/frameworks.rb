@@ -4,18 +4,17 @@ class ObjectProtocol
   # What the test frameworks tell the rest of the gem. Each adapter fills in its part as it loads.
   module Frameworks
     @test_finders = []
+    @hooked_unasked = false
 
     class << self
       # An object with a framework's matchers, for protocols defined outside an example.
       attr_accessor :matchers
 
+      # Whether the gem has hooked into a framework for which the suite has required no adapter.
+      attr_accessor :hooked_unasked
+
       # The block gives the test that this thread is running, or `nil`.
       def find_tests_with(&finder) = @test_finders << finder
-
-      # For a process that is running its exit hooks. Minitest's `after_run` blocks come last.
-      def at_last_exit(&block)
-        defined?(::Minitest.after_run) ? ::Minitest.after_run { at_exit(&block) } : block.call
-      end
 
       # The class of RSpec's `instance_double` and `instance_spy`, if it is loaded.
       def class_of_doubles

@@ -12,6 +12,11 @@ class ObjectProtocol
       # What follows the constants that participants are bound by, once anything does.
       attr_writer :constants
 
+      # What finishes the run, once there is one.
+      attr_writer :ending
+
+      def exiting_at_once(*status) = @ending.exiting_at_once(*status.first(1))
+
       def constant_defined = @constants&.refresh
 
       def constants_changed_unannounced = @constants&.refresh_unannounced

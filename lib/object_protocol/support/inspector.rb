@@ -28,6 +28,8 @@ class ObjectProtocol
     rescue SignalException, SystemExit
       raise
     rescue Exception => e # rubocop:disable Lint/RescueException -- a double's errors and a stack overflow too
+      raise if Native.interrupted?
+
       "#<#{Reflection.class_name_of(value)}, whose inspect raised #{Reflection.class_name_of(e)}>"
     end
 
@@ -58,6 +60,9 @@ class ObjectProtocol
 
     def object(value)
       return value.description if Matchers.matcher?(value) && value.respond_to?(:description)
+
+      family = ForeignMatchers.family_of(value)
+      return ForeignMatchers.description(family, value) if family
       return record(value) if Reflection.record?(value)
       return fields(value, value.each_pair) if Struct === value
 

@@ -24,6 +24,8 @@ class ObjectProtocol
     NEW_TRACE = TracePoint.method(:new).to_proc
     EACH_OBJECT = ObjectSpace.method(:each_object).to_proc
     SOURCE_OF_CONSTANT = Object.method(:const_source_location).to_proc
+    AT_EXIT = Kernel.method(:at_exit).to_proc
+    DEFINE_FINALIZER = ObjectSpace.method(:define_finalizer).to_proc
 
     class << self
       def thread = THREAD.call
@@ -37,6 +39,14 @@ class ObjectProtocol
       def seconds = CLOCK.call(MONOTONIC)
 
       def trace(*events, &) = NEW_TRACE.call(*events, &)
+
+      def at_exit(&) = AT_EXIT.call(&)
+
+      # After every `at_exit` hook, Ruby runs the finalizers of the objects that are left.
+      def at_the_very_end(&block)
+        @lasting = [*@lasting, Object.new]
+        DEFINE_FINALIZER.call(@lasting.last, block)
+      end
 
       def all_classes
         classes = []

@@ -22,9 +22,12 @@ class ObjectProtocol
 
       # An error's class and message, however broken that is.
       def describe(error)
-        "#{class_name_of(error)} (#{Text.clip(error.message.lines.first.to_s.chomp.inspect, 200)})"
-      rescue StandardError
-        "#{class_name_of(error)} (its message is broken)"
+        Native.quietly do
+          first_line = error.message.lines.first.to_s.chomp
+          "#{class_name_of(error)} (#{Text.clip(first_line.inspect, 200)})"
+        rescue Mishap
+          "#{class_name_of(error)} (its message is broken)"
+        end
       end
 
       def class_of(object) = WeakReference === object ? object.klass : Native.class_of(object)

@@ -6,6 +6,8 @@ class ObjectProtocol
     class Answers
       # These are never recorded, whatever the receiver says.
       UNWATCHED = %i[__send__ __id__ object_id send].freeze
+      FOR_METHOD_MISSING = "a call that reaches method_missing keeps the name that it was sent " \
+                           "with. Write that name."
 
       # The method of these participants whose name is nearest, if one is near.
       def self.suggestion(parts, name)
@@ -19,8 +21,9 @@ class ObjectProtocol
           return "watching Ruby's own #{name} would change what it does."
         end
 
-        "#{name} is private or protected. Such a method is watched only in a live check, by a " \
-          "line that requires or forbids it, and only if method_missing could not take the name."
+        "#{name} is private or protected. Such a method is watched only in a live check, and " \
+          "only if method_missing could not take the name. Ruby's own is watched only by a line " \
+          "that requires it."
       end
 
       # With a log, a message that did come needs no other proof.
@@ -37,7 +40,21 @@ class ObjectProtocol
         at_risk = @definition.derived(:at_risk_of_misspelling) do
           @definition.messages.select { |one| one.upper_bound? || one.names&.at(1) }
         end
+        verify_senders(at_risk)
         verify_lines(at_risk)
+      end
+
+      # Refuses a sender that is a matcher. It sends nothing, so it could break no line.
+      def verify_senders(expectations)
+        expectations.each do |expectation|
+          part = @cast.part(expectation.sending_party.name)
+          next unless part&.single? && pattern?(part.subject)
+
+          text = "the sender #{Mistake.show(part.subject)} is a pattern, and no message comes " \
+                 "from that. Give the object, or ObjectProtocol.any_instance_of(its class), or " \
+                 "write .when { |sent| ... } and look at sent.sender."
+          Mistake.raise(BindingError, text, expectation.location)
+        end
       end
 
       def verify_lines(expectations)
@@ -92,6 +109,12 @@ class ObjectProtocol
 
       private
 
+      def pattern?(object)
+        return true if Proc === object || Regexp === object
+
+        Matchers.matcher?(object) || %i[mocha rr].include?(ForeignMatchers.family_of(object))
+      end
+
       # Asking may walk the heap.
       def has?(part, name)
         @defined ||= {}
@@ -101,10 +124,9 @@ class ObjectProtocol
       end
 
       def watched_though_non_public?(part, name)
-        return @log.watches_non_public?(part.name, name) if @log
-
-        planned = Matching::NonPublic.parts_for(@definition, @cast)
-        planned.any? { |one| one.name == part.name && one.non_public.include?(name) }
+        planned = @log ? @log.plan.parts : Matching::NonPublic.parts_for(@definition, @cast)
+        is_planned = planned.any? { |one| one.name == part.name && one.non_public.include?(name) }
+        is_planned && Matching::NonPublic.anywhere?(part, name)
       end
 
       def parts_for(expectation)
@@ -123,6 +145,7 @@ class ObjectProtocol
       # An object that says what it answers is believed. With no instance to ask, a name is taken
       # for a slip only if it is near a real one.
       def may_answer?(part, name)
+        return false if Matching::NonPublic::HOOKS.include?(name)
         # A library that may be absent may also be of a version that lacks the method.
         return true if part.optional? && Answers.suggestion([part], name).nil?
         return false if UNWATCHED.include?(name) || !part.custom?(:method_missing)
@@ -147,7 +170,8 @@ class ObjectProtocol
         effect = "so this expectation could never fail"
         effect = "so this expectation could never be met" unless expectation.upper_bound?
         effect = "and each name must be one. Arguments go in .with" unless expectation.names.one?
-        "#{lack(expectation, name)}, #{effect}; #{fix(expectation, name)}"
+        advice = name == :method_missing ? FOR_METHOD_MISSING : fix(expectation, name)
+        "#{lack(expectation, name)}, #{effect}; #{advice}"
       end
 
       def lack(expectation, name)

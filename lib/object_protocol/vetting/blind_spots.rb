@@ -10,12 +10,12 @@ class ObjectProtocol
       end
 
       def doubts
-        among(:upper_bound?,
-              %i[class_for_instance absent_sender copied_record other_form module_function])
+        among(:upper_bound?, %i[class_for_instance subclass absent_sender copied_record other_form
+                                module_function])
       end
 
       # Under `not_to`, a line that is blind to its message is what lets the test pass.
-      def of_negation = among(:message?, %i[class_for_instance copied_record])
+      def of_negation = among(:message?, %i[class_for_instance subclass copied_record])
 
       # An enforced protocol's sender is absent from most examples.
       # With variables most messages are near misses, and looking at them all would slow every test.
@@ -27,13 +27,14 @@ class ObjectProtocol
                       definition.messages.any? { |one| one.upper_bound? && one.argument_list }
           [*(:class_for_instance if has_senders), *(:other_form if has_forms)]
         end
+        tests += [:subclass] if @log.native.bypasses.any?
         tests.empty? ? [] : among(:upper_bound?, tests)
       end
 
       # What holds for all tests or for none, and takes a walk of the heap to find out.
       def of_whole_run = among(:upper_bound?, [:module_function])
 
-      # Each of the next five gives the text of a doubt about one line, or `nil`.
+      # Each of the next six gives the text of a doubt about one line, or `nil`.
 
       def class_for_instance(expectation, id)
         mod = bound_object(expectation.sender)
@@ -42,6 +43,22 @@ class ObjectProtocol
 
         "#{expectation.sender.name} is bound to #{Mistake.show(mod)} itself, but an instance of " \
           "it sent the message. Bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
+      end
+
+      # Only a live check's negative lines have been compared with what a subclass was sent.
+      def subclass(expectation, id)
+        is_compared = expectation.upper_bound? && @log.live?
+        part, message, _, subclass = @log.native.bypasses.find do |name, sent, line, _|
+          next line == id if is_compared
+
+          [nil, name].include?(expectation.receiver.name) && expectation.names&.include?(sent)
+        end
+        return unless part
+
+        shown = Mistake.show(@log.cast.part(part).subject)
+        "#{part} is bound to #{shown} itself, but its subclass #{Mistake.show(subclass)} was " \
+          "sent #{message.inspect}. To watch the subclasses too, bind " \
+          "ObjectProtocol.any_instance_of(#{shown}.singleton_class)."
       end
 
       def absent_sender(expectation, id)

@@ -8,6 +8,7 @@ class ObjectProtocol
 
       @chosen = nil
       @warned = {}
+      @waiting = {}
 
       class << self
         def choice
@@ -37,6 +38,20 @@ class ObjectProtocol
 
             warn_once(error.message)
           end
+        end
+
+        # Keeps a doubt until the running test has ended. Outside a test it is dropped.
+        def if_the_test_passes(doubt)
+          test = Frameworks.current_test
+          @waiting[test] ||= doubt if test && choice != :nothing
+        end
+
+        # For an adapter, while the test is still the current one. The block says if it has passed.
+        def end_test
+          return if @waiting.empty?
+
+          doubt = @waiting.delete(Frameworks.current_test)
+          apply { [doubt] } if doubt && yield
         end
 
         # Not `warn`, which `ruby -W0` silences.

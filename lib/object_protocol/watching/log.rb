@@ -19,6 +19,8 @@ class ObjectProtocol
         @native = native || plan.native_recording(mode)
       end
 
+      def live? = @mode != :recorded
+
       def narrowed_names = plan.narrowed_names
 
       # Whether calls of the participant's private or protected method are in it.

@@ -15,6 +15,8 @@ class ObjectProtocol
 
       # Its private and protected methods whose calls count as messages.
       attr_reader :non_public
+      # The messages that some line forbids it.
+      attr_reader :forbidden
 
       def initialize(name, kind, subject, selector = nil, non_public = NO_NAMES)
         @name = name
@@ -22,6 +24,7 @@ class ObjectProtocol
         @subject = subject
         @selector = selector
         @non_public = non_public
+        @forbidden = NO_NAMES
         @native = nil
       end
 
@@ -57,8 +60,16 @@ class ObjectProtocol
 
       def with_non_public(names) = Part.new(name, kind, subject, selector, names)
 
+      def with_forbidden(names)
+        copy = Part.new(name, kind, subject, selector, non_public)
+        copy.forbidden = names
+        copy
+      end
+
       # The same, bound to an object and not by name.
-      def fixed_to(object) = Part.new(name, kind, object, selector.without_name, non_public)
+      def fixed_to(object)
+        Part.new(name, kind, object, selector.without_name, non_public).with_forbidden(forbidden)
+      end
 
       # Whether it has such a public method.
       def answers?(method)
@@ -87,9 +98,13 @@ class ObjectProtocol
 
       def native
         @native ||= Native::Part.new(name, kind, subject, constant&.holder,
-                                     kind == :equal ? record : doubles, non_public,
+                                     kind == :equal ? record : doubles, non_public, forbidden,
                                      selector&.inclusive? || false)
       end
+
+      protected
+
+      attr_writer :forbidden
 
       private
 

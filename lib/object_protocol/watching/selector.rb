@@ -41,6 +41,9 @@ class ObjectProtocol
           new(source, kind: :object, **by_name(name, optional, source))
         end
 
+        # For `send_to`, under which a class's subclasses count as that class.
+        def lineage(klass) = new(Mistake.show(klass), kind: :object, subject: klass).inclusive
+
         def can_watch?(kind, subject)
           return Native.watchable?(subject) if kind == :object
 
@@ -86,8 +89,8 @@ class ObjectProtocol
           details.values_at(:constant, :optional, :record, :doubles)
       end
 
-      # In a protocol, an object that is bound by itself is not among any instances. In this copy
-      # it is.
+      # In a protocol, an object that is bound by itself is not among any instances, and a class
+      # does not stand for its subclasses. In this copy both hold.
       def inclusive
         Selector.new(@source, kind: @kind, subject: @subject, constant:, optional:, record:,
                               doubles:, inclusive: true)
@@ -97,7 +100,7 @@ class ObjectProtocol
 
       def to_part(name) = Part.new(name, @kind, @subject, self)
 
-      def without_name = Selector.new(@source, kind: @kind, doubles:)
+      def without_name = Selector.new(@source, kind: @kind, doubles:, inclusive: inclusive?)
 
       def inspect = @source
     end

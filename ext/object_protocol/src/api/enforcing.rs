@@ -7,11 +7,16 @@ use super::convert::{held, held_or_none, wrap};
 use crate::enforcing::{Enforcement, Openings, Pairing};
 use crate::vm::{self, Obj, name};
 use crate::watching::running::TestReach;
-use crate::watching::tests;
+use crate::watching::{guards, tests};
 
 pub fn define(native: RModule, enforcement: RClass, openings: RClass) -> Result<(), Error> {
     native.define_singleton_method("start_test", function!(start_test, 3))?;
     native.define_singleton_method("finish_test", function!(finish_test, 2))?;
+    native.define_singleton_method("fail_with_status", function!(vm::fail_with_status, 1))?;
+    native.define_singleton_method(
+        "announce_exit",
+        function!(|| vm::protect(guards::announce_exit), 0),
+    )?;
     enforcement.define_singleton_method("new", function!(new_enforcement, 5))?;
     openings.define_singleton_method("new", function!(new_openings, 2))?;
     openings.define_method("records", method!(records, 0))?;

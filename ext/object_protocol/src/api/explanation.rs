@@ -116,6 +116,8 @@ pub fn causes(check: &Check, verdict: &Verdict) -> Obj {
         let (fault, expectation) = match cause.first.fault {
             Fault::Forbidden(line) => (name!("forbidden"), Some(line.0)),
             Fault::Missing(line) => (name!("missing"), Some(line.0)),
+            Fault::Displaced(line) => (name!("displaced"), Some(line.0)),
+            Fault::Unexamined => (name!("unexamined"), None),
             Fault::Unplaced => (name!("unplaced"), first_fit(cause.first.message)),
             Fault::WithinCount => (name!("within_count"), first_fit(cause.first.message)),
         };
@@ -131,6 +133,13 @@ pub fn causes(check: &Check, verdict: &Verdict) -> Obj {
             (
                 name!("occasion_size"),
                 id(sizes.get(&cause.worst_occasion).copied()),
+            ),
+            (name!("word"), check.word_of(cause.first.message)),
+            (
+                name!("call_word"),
+                circumstances
+                    .call
+                    .map_or(Obj::NIL, |call| check.word_of(call)),
             ),
             (name!("fault"), fault.symbol()),
             (name!("expectation"), id(expectation)),

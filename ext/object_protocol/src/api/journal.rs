@@ -52,6 +52,7 @@ fn identity_of(file: &File) -> io::Result<(u64, u64)> {
 pub fn define(class: RClass) -> Result<(), Error> {
     class.define_singleton_method("new", function!(new, 1))?;
     class.define_singleton_method("dump", function!(dump, 1))?;
+    class.define_singleton_method("create", function!(create, 1))?;
     class.define_singleton_method("remove", function!(remove, 1))?;
     class.define_method("append", method!(append, 1))?;
     class.define_method("read_from", method!(read_from, 1))
@@ -102,6 +103,11 @@ impl Journal {
 /// `Marshal.dump`, whatever has become of that method.
 fn dump(value: Value) -> Result<Value, Error> {
     vm::protect(|| Obj::of(value).marshalled().value())
+}
+
+/// Makes an empty file.
+fn create(path: Value) -> bool {
+    File::create(path_of(path)).is_ok()
 }
 
 fn remove(path: Value) -> bool {

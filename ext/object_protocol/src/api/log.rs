@@ -2,7 +2,7 @@
 
 use magnus::{Error, Module, Object, RClass, Ruby, Value, function, method};
 
-use super::convert::{held, ids, wrap};
+use super::convert::{held, id, ids, wrap};
 use crate::log::{Cast, Limits, Mode, Recording, Route, details};
 use crate::support::part::Part;
 use crate::vm::{self, Name, Obj, name};
@@ -13,12 +13,31 @@ pub fn define(class: RClass) -> Result<(), Error> {
     class.define_method("size", method!(Recording::len, 0))?;
     class.define_method("left_out", method!(Recording::left_out, 0))?;
     class.define_method("counted_all?", method!(Recording::has_counted_all, 0))?;
+    class.define_method("bypasses", method!(bypasses, 0))?;
     class.define_method("ids", method!(select, 1))?;
     class.define_method("details", method!(describe, 1))
 }
 
 fn describe(recording: &Recording, id: u32) -> Result<Option<Value>, Error> {
     vm::protect(|| details::of_message(recording, id, None).map(Obj::value))
+}
+
+/// `[participant, message, line, subclass]` for each.
+fn bypasses(recording: &Recording) -> Value {
+    let all = Obj::new_array();
+    while let Some(it) = recording
+        .log
+        .with(|log| log.bypasses.get(all.size()).copied())
+    {
+        let line = id(it.line.map(|line| line.0));
+        all.push(Obj::array_of([
+            it.part.symbol(),
+            it.message.symbol(),
+            line,
+            it.subclass,
+        ]));
+    }
+    all.value()
 }
 
 /// `mode` is `:recorded` or `:live`.

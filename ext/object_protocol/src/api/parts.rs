@@ -13,7 +13,7 @@ use crate::watching::watch::{self, Request};
 
 pub fn define([selection, part, interest, watch]: [RClass; 4]) -> Result<(), Error> {
     selection.define_singleton_method("new", function!(new_selection, 2))?;
-    part.define_singleton_method("new", function!(new_part, 7))?;
+    part.define_singleton_method("new", function!(new_part, 8))?;
     interest.define_singleton_method("new", function!(new_interest, 1))?;
     watch.define_singleton_method("new", function!(new_watch, 5))?;
     watch.define_method("open", method!(open, 0))?;
@@ -40,10 +40,12 @@ fn new_part(
     holder: Value,
     companion: Value,
     non_public: Value,
+    forbidden: Value,
     is_inclusive: bool,
 ) -> Result<Value, Error> {
     let companion = Obj::of(companion);
     let test = match Obj::of(kind).to_name() {
+        Some(kind) if kind == name!("object") && is_inclusive => Test::Lineage,
         Some(kind) if kind == name!("object") => Test::Identical,
         Some(kind) if kind == name!("equal") => Test::Equal(companion),
         Some(kind) if kind == name!("plain_instances") => Test::PlainInstance,
@@ -57,6 +59,7 @@ fn new_part(
             subject: Obj::of(subject),
             holder: Obj::of(holder),
             non_public: Obj::of(non_public).names().collect(),
+            forbidden: Obj::of(forbidden).names().collect(),
             is_inclusive,
         })
     })

@@ -13,6 +13,7 @@ pub fn define(native: RModule) -> Result<(), Error> {
     let singleton = Obj::of(native).singleton_class();
     vm::define::<RunWatchedBlock>(singleton, Name::new(WATCH_METHOD), 2);
     vm::define::<Quietly>(singleton, name!("quietly"), 0);
+    native.define_singleton_method("interrupted?", function!(quiet::is_interrupted, 0))?;
     native.define_singleton_method("constant_at", function!(constant_at, 1))?;
     vm::define::<Sparing>(singleton, name!("sparing"), 2);
     vm::define::<Lifting>(singleton, name!("lifting"), 1);

@@ -11,7 +11,7 @@ use magnus::{DataTypeFunctions, TypedData};
 use object_protocol_core::{ExpectationId, Variable};
 use rustc_hash::FxHashMap;
 
-use crate::matching::{Check, Fingerprint};
+use crate::matching::{Check, Fingerprints};
 use crate::support::quiet;
 use crate::vm::{Obj, Shared, name};
 
@@ -31,7 +31,7 @@ type Serial = u64;
 
 struct Opening {
     pairing: usize,
-    values: Vec<Fingerprint>,
+    values: Fingerprints,
     /// What the Ruby layer made of it.
     record: Obj,
 }
@@ -59,9 +59,7 @@ impl DataTypeFunctions for Openings {
         self.table.with(|table| {
             for opening in table.open.values() {
                 opening.record.mark(marker);
-                for value in &opening.values {
-                    value.mark(marker);
-                }
+                opening.values.mark(marker);
             }
         });
     }
@@ -140,7 +138,7 @@ impl Openings {
         self.table.with(|table| {
             let serial = table.next;
             table.next += 1;
-            for key in keys_of(&values) {
+            for key in keys_of(values) {
                 table.index.entry((number, key)).or_default().push(serial);
             }
             let opening = Opening {
@@ -163,12 +161,12 @@ impl Openings {
         let Some(values) = check.fingerprints(fit, &pairing.shared) else {
             return;
         };
-        for key in keys_of(&values) {
+        for key in keys_of(values) {
             let candidates = self
                 .table
                 .with(|table| table.index.get(&(number, key)).cloned());
             for serial in candidates.unwrap_or_default() {
-                if serial >= sent_at || !self.has_values(serial, &values) {
+                if serial >= sent_at || !self.has_values(serial, values) {
                     continue;
                 }
                 if let Some(record) = self.table.with(|table| table.remove(serial)) {
@@ -179,13 +177,15 @@ impl Openings {
     }
 
     /// May send `eql?`.
-    fn has_values(&self, serial: Serial, values: &[Fingerprint]) -> bool {
-        values.iter().enumerate().all(|(position, value)| {
-            let kept = self
-                .table
-                .with(|table| table.open.get(&serial)?.values.get(position).copied());
-            kept.is_some_and(|kept| kept.is_same(*value))
-        })
+    fn has_values(&self, serial: Serial, values: Fingerprints) -> bool {
+        let kept = self
+            .table
+            .with(|table| Some(table.open.get(&serial)?.values));
+        let Some(kept) = kept else {
+            return false;
+        };
+        let mut pairs = kept.iter().zip(values.iter());
+        pairs.all(|(earlier, later)| earlier.is_same(later))
     }
 
     /// The record of each opening, oldest first, in a Ruby array.
@@ -214,7 +214,7 @@ impl Table {
     /// Returns its record.
     fn remove(&mut self, serial: Serial) -> Option<Obj> {
         let opening = self.open.remove(&serial)?;
-        for key in keys_of(&opening.values) {
+        for key in keys_of(opening.values) {
             let entry = (opening.pairing, key);
             let Some(serials) = self.index.get_mut(&entry) else {
                 continue;
@@ -229,8 +229,8 @@ impl Table {
 }
 
 /// Two lists of values that are the same have a key in common.
-fn keys_of(values: &[Fingerprint]) -> Vec<Obj> {
-    match values.first() {
+fn keys_of(values: Fingerprints) -> Vec<Obj> {
+    match values.iter().next() {
         Some(first) => first.keys().collect(),
         None => vec![Obj::NIL],
     }

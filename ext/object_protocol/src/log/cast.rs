@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::support::part::{Part, Test};
 use crate::support::{helpers, quiet};
-use crate::vm::{Name, Obj, Shared, name};
+use crate::vm::{Kind, Name, Obj, Shared, name};
 
 /// Whether the object plays the part. May call Ruby.
 fn includes(part: &Part, object: Obj) -> bool {
@@ -14,7 +14,7 @@ fn includes(part: &Part, object: Obj) -> bool {
         return false;
     };
     match part.test {
-        Test::Identical | Test::Instance | Test::PlainInstance => true,
+        Test::Identical | Test::Lineage | Test::Instance | Test::PlainInstance => true,
         Test::InstanceOrDouble(_) => {
             object.is_a(subject)
                 || helpers::ask(name!("double_of?"), &[object, subject]).is_truthy()
@@ -135,7 +135,10 @@ impl Cast {
     // The rest only read.
 
     pub fn is_bound_by_itself(&self, object: Obj) -> bool {
-        let is_it = |part: &Part| part.test == Test::Identical && part.may_include(object);
+        let is_it = |part: &Part| {
+            matches!(part.test, Test::Identical | Test::Lineage)
+                && part.current_subject() == Some(object)
+        };
         self.objects.contains_key(&object) || self.selectors.iter().any(is_it)
     }
 
@@ -143,6 +146,19 @@ impl Cast {
     pub fn may_include(&self, object: Obj) -> bool {
         self.objects.contains_key(&object)
             || self.selectors.iter().any(|part| part.may_include(object))
+    }
+
+    /// The parts that are bound to a superclass of the object.
+    #[inline]
+    pub fn bypassed_by(&self, object: Obj) -> impl Iterator<Item = &Part> {
+        let candidates = if object.kind() == Kind::Class {
+            &self.parts[..]
+        } else {
+            &[]
+        };
+        candidates
+            .iter()
+            .filter(move |part| part.is_bypassed_by(object))
     }
 
     pub fn may_play(&self, object: Obj, name: Name) -> bool {

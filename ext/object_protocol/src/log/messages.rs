@@ -2,11 +2,12 @@
 
 use magnus::gc::Marker;
 
+use object_protocol_core::ExpectationId;
 use rustc_hash::FxHashMap;
 
 use super::route::{Route, Routes};
 use crate::support::places::PlaceId;
-use crate::vm::Obj;
+use crate::vm::{Name, Obj};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
@@ -72,6 +73,16 @@ pub struct Stack {
     pub block: Option<PlaceId>,
 }
 
+/// A message that went to a subclass of a participant.
+#[derive(Clone, Copy)]
+pub struct Bypass {
+    pub part: Name,
+    pub message: Name,
+    /// The negative line that it would have broken, if one is known.
+    pub line: Option<ExpectationId>,
+    pub subclass: Obj,
+}
+
 #[derive(Default)]
 pub struct Log {
     /// By message. Only some have one.
@@ -80,6 +91,7 @@ pub struct Log {
     pub routes: Routes,
     /// Oldest first.
     pub open: Vec<Open>,
+    pub bypasses: Vec<Bypass>,
 }
 
 impl Log {
@@ -89,12 +101,30 @@ impl Log {
             open.receiver.mark(marker);
             open.fiber.mark(marker);
         }
+        for bypass in &self.bypasses {
+            bypass.subclass.mark(marker);
+        }
     }
 
     #[inline]
     pub fn get(&self, id: u32) -> Option<(&Message, &Route)> {
         let message = self.messages.get(id as usize)?;
         Some((message, self.routes.get(message.route)?))
+    }
+
+    pub fn add_bypass(&mut self, new: Bypass) {
+        let kind_of = |bypass: &Bypass| (bypass.part, bypass.message, bypass.line);
+        if self
+            .bypasses
+            .iter()
+            .all(|known| kind_of(known) != kind_of(&new))
+        {
+            self.bypasses.push(new);
+        }
+    }
+
+    pub fn has_bypass_of(&self, line: ExpectationId) -> bool {
+        self.bypasses.iter().any(|bypass| bypass.line == Some(line))
     }
 
     /// The messages that were running on a message's thread when it was sent, innermost first.

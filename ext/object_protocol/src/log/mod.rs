@@ -24,7 +24,7 @@ pub mod weak;
 pub use cast::{Cast, Party};
 pub use interest::Interest;
 pub use listing::Admission;
-pub use messages::{Ending, Ticket};
+pub use messages::{Bypass, Ending, Log, Ticket};
 pub use mode::Mode;
 pub use recording::{Limits, Recording};
 pub use route::{Route, Sent};

@@ -33,7 +33,12 @@ fn is_lasting(object: Obj, cast: &Cast) -> bool {
 }
 
 fn named_class_of(object: Obj) -> Obj {
-    let mut classes = std::iter::successors(Some(object.class()), |class| class.superclass());
+    named_at_or_above(object.class())
+}
+
+/// A class with no name may be dropped, so this stands for it.
+pub fn named_at_or_above(class: Obj) -> Obj {
+    let mut classes = std::iter::successors(Some(class), |class| class.superclass());
     classes
         .find(|class| class.module_name() != Obj::NIL)
         .unwrap_or(Obj::NIL)

@@ -10,12 +10,12 @@ use super::identities::Identities;
 use super::notes::Notes;
 use super::pattern::{Expected, Participant, Pattern};
 use super::protocol::Protocol;
-use super::sameness::{Fingerprint, Sameness};
+use super::sameness::{Fingerprints, Sameness};
 use super::variable::Variable;
 use crate::log::details::{self, Sending};
 use crate::log::{Ending, Recording, Ticket, Values};
 use crate::support::quiet;
-use crate::vm::{Held, Obj, Shared, name};
+use crate::vm::{Held, Name, Obj, Shared, name};
 use magnus::gc::Marker;
 use magnus::{DataTypeFunctions, TypedData};
 use object_protocol_core::{self as core, Binding, ExpectationId, Verdict};
@@ -125,6 +125,21 @@ impl Check {
         Comparison::new(context, self.identities.get(), None)
     }
 
+    /// Whether the arguments match, as far as can be told without disturbing them. Nothing is noted.
+    pub fn may_match(&self, pattern: &Pattern, arguments: &[Obj]) -> bool {
+        let Some(wanted) = pattern.arguments else {
+            return true;
+        };
+        let Some(mut pairs) = wanted.pairs(arguments.len()) else {
+            return false;
+        };
+        let comparison = Comparison::new(self.holder.get(), None, Some(&|_, _| ()));
+        pairs.all(|(expected, position)| {
+            let actual = arguments.get(position).copied().unwrap_or(Obj::NIL);
+            comparison.compare(expected, actual) == Ok(true)
+        })
+    }
+
     #[inline]
     pub fn judge_arguments(&self, ticket: Ticket, sending: Sending) {
         let arguments = sending.arguments;
@@ -152,8 +167,38 @@ impl Check {
         });
         if matters {
             self.recording.keep_stack(ticket);
+            self.keep_word(ticket, sending);
             self.describe(ticket, sending);
         }
+    }
+
+    /// A controller's actions all come by one message, which has the action for its first argument.
+    fn keep_word(&self, ticket: Ticket, sending: Sending) {
+        let Some(&first) = sending.arguments.first() else {
+            return;
+        };
+        let class = sending.receiver.lookup_class();
+        let route = self.recording.message(ticket.id).map(|(_, route)| route);
+        let dispatching = [name!("dispatch"), name!("process"), name!("process_action")];
+        let is_dispatch = route.is_some_and(|route| dispatching.contains(&route.name))
+            && class.has_any_method(name!("action_name"));
+        // An action that has only a template is no method.
+        let word = if is_dispatch {
+            first.interned()
+        } else {
+            first
+                .existing_name()
+                .filter(|&word| class.has_any_method(word))
+        };
+        if let Some(word) = word {
+            self.notes.with(|notes| notes.words.insert(ticket.id, word));
+        }
+    }
+
+    /// The action that a message asked for, as a symbol, or `nil`. Reads only.
+    pub fn word_of(&self, message: u32) -> Obj {
+        let word = self.notes.with(|notes| notes.words.get(&message).copied());
+        word.map_or(Obj::NIL, Name::symbol)
     }
 
     /// Runs the `described_as` of a line that the message has just come to fit, if that is needed.
@@ -228,8 +273,8 @@ impl Check {
         &self,
         fit: (u32, ExpectationId),
         variables: &[core::Variable],
-    ) -> Option<Vec<Fingerprint>> {
-        let mut fingerprints = Vec::new();
+    ) -> Option<Fingerprints> {
+        let fingerprints = Fingerprints::new();
         for &variable in variables {
             let is_participant = self.protocol.participant_variables.contains(&variable);
             let value = self.value_for(fit, variable)?;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::candidates::Candidates;
 use super::findings::Findings;
-use crate::vm::Obj;
+use crate::vm::{Name, Obj};
 
 #[derive(Default)]
 pub struct Notes {
@@ -15,6 +15,8 @@ pub struct Notes {
     pub bindings: Vec<(u32, Binding)>,
     /// Under an enforced protocol: by message, the position of its first binding.
     pub first_bindings: FxHashMap<u32, usize>,
+    /// Under an enforced protocol: by message, the action that it asked for.
+    pub words: FxHashMap<u32, Name>,
     /// The first error in comparing for each expectation, and the message that caused it.
     /// A variable that was offered several values, or none, has the symbol `:ambiguous` for its error.
     pub errors: FxHashMap<ExpectationId, (u32, Obj)>,

@@ -22,6 +22,8 @@ pub struct Pattern {
     pub condition_takes_message: bool,
     /// What the value of its `when` must match.
     pub giving: Option<Expected>,
+    /// It only forbids, as `at_most` does too.
+    pub is_upper_bound: bool,
     /// Other expectations speak of what happens before it returns.
     pub holds_others: bool,
     /// Only a message that is sent during another can matter to it.
@@ -103,6 +105,7 @@ impl Pattern {
             outcome: fields.field(name!("outcome")).unless_nil().map(outcome),
             conditional: flag(name!("conditional")),
             giving: fields.field(name!("giving")).unless_nil().map(expected),
+            is_upper_bound: flag(name!("upper_bound")),
             holds_others: flag(name!("holds_others")),
             nested: flag(name!("nested")),
             described_after: fields.field(name!("described_after")).to_u32(),
@@ -149,9 +152,13 @@ impl Pattern {
     }
 
     pub fn fits_name(&self, route: &Route) -> bool {
+        self.has_name(route.name, route.housekeeping)
+    }
+
+    pub fn has_name(&self, name: Name, is_housekeeping: bool) -> bool {
         self.names
             .as_ref()
-            .map_or(!route.housekeeping, |names| names.contains(&route.name))
+            .map_or(!is_housekeeping, |names| names.contains(&name))
     }
 
     /// Whether it may speak of this message to this object. Reads only.

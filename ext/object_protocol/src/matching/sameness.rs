@@ -266,14 +266,42 @@ pub struct Fingerprint {
     sample: Obj,
 }
 
-impl Fingerprint {
-    pub fn mark(&self, marker: &Marker) {
-        self.sample.mark(marker);
-        if let Some(id) = self.id {
-            id.mark(marker);
-        }
+/// Some fingerprints, in a hidden Ruby array. Making one may collect garbage, which would move the
+/// objects of those that a `Vec` held.
+#[derive(Clone, Copy)]
+pub struct Fingerprints(Obj);
+
+impl Fingerprints {
+    const WIDTH: usize = 3;
+
+    pub fn new() -> Self {
+        Self(Obj::new_hidden_array())
     }
 
+    pub fn mark(self, marker: &Marker) {
+        self.0.mark(marker);
+    }
+
+    pub fn push(self, fingerprint: Fingerprint) {
+        let absent = Obj::boolean(false);
+        self.0.push(fingerprint.id.unwrap_or(absent));
+        self.0.push(fingerprint.hash.unwrap_or(absent));
+        self.0.push(fingerprint.sample);
+    }
+
+    /// Reads only.
+    pub fn iter(self) -> impl Iterator<Item = Fingerprint> {
+        let present = |value: Obj| (value != Obj::boolean(false)).then_some(value);
+        let starts = (0..self.0.size()).step_by(Self::WIDTH);
+        starts.map(move |start| Fingerprint {
+            id: present(self.0.at(start)),
+            hash: present(self.0.at(start + 1)),
+            sample: self.0.at(start + 2),
+        })
+    }
+}
+
+impl Fingerprint {
     /// Two that are the same have one of these in common.
     pub fn keys(self) -> impl Iterator<Item = Obj> {
         let as_key = |id: Obj| if id.is_immediate() { id } else { Obj::NIL };

@@ -19,6 +19,13 @@ pub fn ask(name: Name, arguments: &[Obj]) -> Obj {
     })
 }
 
+/// Unlike [`ask`], this leaves it to the helper which of its work is recorded.
+pub fn tell(name: Name, arguments: &[Obj]) {
+    if let Some(helpers) = HELPERS.get() {
+        helpers.send(name, arguments);
+    }
+}
+
 /// Runs the body as the block of a helper.
 pub fn within<T>(name: Name, body: impl FnOnce() -> T) -> Option<T> {
     let helpers = HELPERS.get()?;

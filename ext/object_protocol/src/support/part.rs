@@ -5,12 +5,14 @@ use std::sync::Arc;
 use magnus::gc::Marker;
 use magnus::{DataTypeFunctions, TypedData};
 
-use crate::vm::{Name, Obj};
+use crate::vm::{Kind, Name, Obj};
 
 /// How an object must relate to the part's subject, to play the part.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Test {
     Identical,
+    /// The same, or else a class below the subject.
+    Lineage,
     Instance,
     /// The same, but instances that already have singleton methods may be missed.
     PlainInstance,
@@ -33,6 +35,8 @@ pub struct Part {
     pub non_public: Arc<[Name]>,
     /// Whether an object that another part is bound to by itself may play this one too.
     pub is_inclusive: bool,
+    /// The messages that a line forbids it. If it is a class, its subclasses are watched for them.
+    pub forbidden: Arc<[Name]>,
 }
 
 impl DataTypeFunctions for Part {
@@ -55,6 +59,13 @@ impl Part {
         }
     }
 
+    /// Whether the part is one class, and the object is a subclass, which does not play it. Reads only.
+    #[inline]
+    pub fn is_bypassed_by(&self, object: Obj) -> bool {
+        let is_above = |subject| is_subclass(object, subject);
+        self.test == Test::Identical && self.current_subject().is_some_and(is_above)
+    }
+
     /// The part of the test that only reads.
     #[inline]
     pub fn may_include(&self, object: Obj) -> bool {
@@ -63,8 +74,15 @@ impl Part {
         };
         match self.test {
             Test::Identical => object == subject,
+            Test::Lineage => object == subject || is_subclass(object, subject),
             Test::Instance | Test::PlainInstance | Test::Equal(_) => object.is_a(subject),
             Test::InstanceOrDouble(doubles) => object.is_a(subject) || object.is_a(doubles),
         }
     }
+}
+
+#[inline]
+fn is_subclass(object: Obj, class: Obj) -> bool {
+    let are_classes = object.kind() == Kind::Class && class.kind() == Kind::Class;
+    are_classes && object != class && object.is_below(class)
 }

@@ -69,6 +69,19 @@ pub fn id_of(place: Place) -> PlaceId {
     })
 }
 
+/// Reads only.
+pub fn is_users(id: PlaceId) -> bool {
+    PLACES.with(|places| {
+        let Some(place) = places.all.get(id as usize) else {
+            return false;
+        };
+        let file = place
+            .path
+            .with_bytes(|bytes| places.files.get(bytes).copied());
+        file.is_some_and(|file| file.is_users)
+    })
+}
+
 /// `[path, line, method_name]` for the Ruby layer, or `nil`.
 pub fn describe(id: PlaceId) -> Obj {
     let Some(place) = PLACES.with(|places| places.all.get(id as usize).copied()) else {

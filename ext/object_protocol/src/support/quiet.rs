@@ -107,7 +107,7 @@ pub fn comparing<T>(context: Obj, body: impl FnOnce() -> T) -> Result<T, Obj> {
                 Builtin::NoMemoryError,
             ];
             let is_fatal = fatal.into_iter().any(|class| error.is_a(class.get()));
-            if is_fatal || innermost().is_some_and(|section| section.interrupted) {
+            if is_fatal || is_interrupted() {
                 error.raise();
             }
         }
@@ -115,16 +115,20 @@ pub fn comparing<T>(context: Obj, body: impl FnOnce() -> T) -> Result<T, Obj> {
     })
 }
 
-/// Notes a call of `Thread#raise`. Nothing else tells its error from one that a comparison raised.
-pub fn note_interruption(thread: Obj) {
-    if thread != vm::current_thread() {
-        SECTIONS.with(|sections| {
-            for section in sections
-                .iter_mut()
-                .filter(|section| section.thread == thread)
-            {
-                section.interrupted = true;
-            }
-        });
+/// Whether another thread or fiber has raised an error into the section that this fiber is in.
+pub fn is_interrupted() -> bool {
+    innermost().is_some_and(|section| section.interrupted)
+}
+
+/// Notes a call of `raise` on a thread or a fiber. Nothing else tells its error from one that a
+/// comparison raised.
+pub fn note_interruption(target: Obj) {
+    if target == vm::current_thread() || target == vm::current_fiber() {
+        return;
     }
+    SECTIONS.with(|sections| {
+        for section in sections {
+            section.interrupted |= section.thread == target || section.fiber == target;
+        }
+    });
 }

@@ -13,6 +13,7 @@ mod collector;
 mod control;
 mod distinct;
 mod editing;
+mod exit;
 mod frames;
 mod methods;
 mod modules;
@@ -28,6 +29,7 @@ pub use control::{
 };
 pub use distinct::distinct;
 pub use editing::{Editor, end_edit, hooks, prepare_editing};
+pub use exit::{exit_at_once_if_failed, fail_with_status};
 pub use frames::{
     Frame, StackEntry, caller_self, evaluate_in_caller, find_in_stack, nearest_file, top_frames,
 };

@@ -66,6 +66,7 @@ pub enum Builtin {
     Class,
     Dir,
     Exception,
+    Fiber,
     File,
     Hash,
     Kernel,
@@ -77,6 +78,7 @@ pub enum Builtin {
     Numeric,
     Object,
     Proc,
+    Process,
     Refinement,
     RuntimeError,
     SignalException,
@@ -98,6 +100,7 @@ impl Builtin {
                 Self::Binding => rb_sys::rb_cBinding,
                 Self::Class => rb_sys::rb_cClass,
                 Self::Dir => rb_sys::rb_cDir,
+                Self::Fiber => rb_sys::rb_path2class(c"Fiber".as_ptr()),
                 Self::File => rb_sys::rb_cFile,
                 Self::Exception => rb_sys::rb_eException,
                 Self::ThreadError => rb_sys::rb_eThreadError,
@@ -111,6 +114,7 @@ impl Builtin {
                 Self::Numeric => rb_sys::rb_cNumeric,
                 Self::Object => rb_sys::rb_cObject,
                 Self::Proc => rb_sys::rb_cProc,
+                Self::Process => rb_sys::rb_mProcess,
                 Self::Refinement => rb_sys::rb_cRefinement,
                 Self::RuntimeError => rb_sys::rb_eRuntimeError,
                 Self::SignalException => rb_sys::rb_eSignal,
@@ -295,6 +299,15 @@ impl Obj {
                 .then(|| rb_sys::rb_check_id(&mut value))
         };
         id.filter(|&id| id != 0).map(Name)
+    }
+
+    /// The name that a symbol or an ASCII string stands for. Ruby keeps a new one for good.
+    pub fn interned(self) -> Option<Name> {
+        if self.kind() != Kind::String || !self.with_bytes(<[u8]>::is_ascii) {
+            return self.to_name();
+        }
+        // SAFETY: it is a string.
+        Some(Name(unsafe { rb_sys::rb_intern_str(self.0) }))
     }
 
     /// The name that a symbol stands for.

@@ -29,7 +29,7 @@ pub fn observer_for(watch: &Watch, enforced: Enforced, call: &Call) -> Option<Ob
         return None;
     }
     let lists_nothing = log.interest.is_self_describing || enforcement.openings.is_some();
-    if lists_nothing && !may_fit_a_line(&enforcement, call) {
+    if lists_nothing && !may_fit_a_line(&enforcement, call) && !is_bypass(&enforcement, call) {
         return None;
     }
     let is_spent = enforcement.openings.is_some() && log.len() >= LONGEST_LOG_OF_PAIRINGS;
@@ -69,6 +69,12 @@ fn may_fit_a_line(enforcement: &Enforcement, call: &Call) -> bool {
         }
     }
     false
+}
+
+/// Whether a subclass is being sent what a line forbids its class.
+fn is_bypass(enforcement: &Enforcement, call: &Call) -> bool {
+    let mut bypassed = enforcement.template.cast.bypassed_by(call.receiver);
+    bypassed.any(|part| part.forbidden.contains(&call.name))
 }
 
 #[cold]

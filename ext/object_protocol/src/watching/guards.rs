@@ -42,6 +42,7 @@ enum Job {
     ThroughProc,
     Interrupt,
     Constant,
+    Exit,
 }
 
 const GUARDS: &[(Builtin, Job, &[&str])] = &[
@@ -118,7 +119,6 @@ const GUARDS: &[(Builtin, Job, &[&str])] = &[
         ],
     ),
     (Builtin::Module, Job::FillModule, &["initialize_copy"]),
-    (Builtin::Marshal, Job::Dump, &["dump"]),
     (Builtin::Method, Job::Call, &["call", "===", "[]"]),
     (Builtin::Method, Job::ToProc, &["to_proc"]),
     (Builtin::Method, Job::ThroughProc, &["curry", ">>", "<<"]),
@@ -128,6 +128,15 @@ const GUARDS: &[(Builtin, Job, &[&str])] = &[
     (Builtin::UnboundMethod, Job::Equal, &["==", "eql?"]),
     (Builtin::UnboundMethod, Job::BindCall, &["bind_call"]),
     (Builtin::Thread, Job::Interrupt, &["raise"]),
+    (Builtin::Fiber, Job::Interrupt, &["raise"]),
+    (Builtin::Kernel, Job::Exit, &["exit!"]),
+];
+
+/// The same for singleton methods.
+const SINGLETON_GUARDS: &[(Builtin, Job, &[&str])] = &[
+    (Builtin::Marshal, Job::Dump, &["dump"]),
+    (Builtin::Kernel, Job::Exit, &["exit!"]),
+    (Builtin::Process, Job::Exit, &["exit!"]),
 ];
 
 struct Guarded {
@@ -143,7 +152,7 @@ struct Guarded {
     idle_calls: AtomicU32,
 }
 
-/// A name has two owners if both `Method` and `UnboundMethod` have it.
+/// A name has several owners if, say, both `Method` and `UnboundMethod` have it.
 static GUARDED: OnceLock<FxHashMap<Name, Vec<Guarded>>> = OnceLock::new();
 static ALL_IN_PLACE: AtomicBool = AtomicBool::new(false);
 
@@ -156,6 +165,14 @@ pub fn follow_constants(names: Obj) {
     let names: Vec<Name> = names.names().collect();
     FOLLOWS_CONSTANTS.store(!names.is_empty(), Relaxed);
     CONSTANTS.with(|constants| *constants = names);
+    exclusively(install);
+}
+
+static ANNOUNCES_EXIT: AtomicBool = AtomicBool::new(false);
+
+/// Has the Ruby layer told of an `exit!`, which runs none of its hooks.
+pub fn announce_exit() {
+    ANNOUNCES_EXIT.store(true, Relaxed);
     exclusively(install);
 }
 
@@ -183,12 +200,13 @@ pub fn install() {
 
 fn find_all() -> FxHashMap<Name, Vec<Guarded>> {
     let mut all = FxHashMap::<Name, Vec<Guarded>>::default();
-    for &(builtin, job, names) in GUARDS {
-        let owner = if builtin == Builtin::Marshal {
-            builtin.get().singleton_class()
-        } else {
-            builtin.get()
-        };
+    let plain = GUARDS
+        .iter()
+        .map(|&(owner, job, names)| (owner.get(), job, names));
+    let singleton = SINGLETON_GUARDS
+        .iter()
+        .map(|&(owner, job, names)| (owner.get().singleton_class(), job, names));
+    for (owner, job, names) in plain.chain(singleton) {
         for name in names
             .iter()
             .map(|name| Name::new(name))
@@ -267,6 +285,7 @@ impl Guarded {
             Job::Interrupt => true,
             Job::Equal => hosts::any() || reflection::has_handed_out_methods(),
             Job::Constant => FOLLOWS_CONSTANTS.load(Relaxed),
+            Job::Exit => ANNOUNCES_EXIT.load(Relaxed),
             _ => hosts::any(),
         }
     }
@@ -319,12 +338,10 @@ impl Native for Guard {
         let Some((_, name)) = vm::current_method() else {
             return Obj::NIL;
         };
-        let guarded = match GUARDED
-            .get()
-            .and_then(|all| all.get(&name))
-            .map(Vec::as_slice)
-        {
+        let owners = GUARDED.get().and_then(|all| all.get(&name));
+        let guarded = match owners.map(Vec::as_slice) {
             Some([first, second]) if !receiver.is_a(first.owner) => second,
+            // Kernel's `exit!` serves for any receiver.
             Some([first, ..]) => first,
             _ => return Obj::NIL,
         };
@@ -408,6 +425,14 @@ fn perform(
                 helpers::ask(name!("constant_defined"), &[]);
             }
             answer
+        }
+        Job::Exit => {
+            // A signal handler that calls `exit!` means at once, and may lock nothing.
+            if !vm::is_in_trap() {
+                helpers::tell(name!("exiting_at_once"), arguments);
+            }
+            vm::exit_at_once_if_failed();
+            original()
         }
         Job::FillModule | Job::BindCall | Job::ToProc | Job::ThroughProc => original(),
     }

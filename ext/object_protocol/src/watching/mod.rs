@@ -5,6 +5,7 @@
 //! `refinements` and `doubled` tell which calls are no messages, and `scope` lets a block use its
 //! participants' names.
 
+mod bypasses;
 mod call;
 mod doubled;
 mod enforced;

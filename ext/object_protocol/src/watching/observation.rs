@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::call::Call;
 use super::running::{self, Listener, Observer, Watch, WatchId};
-use super::{enforced, refinements};
+use super::{bypasses, enforced, refinements};
 use crate::enforcing::Openings;
 use crate::log::details::Sending;
 use crate::log::{Admission, Ending, Party, Sent, Ticket};
@@ -71,6 +71,7 @@ fn begin(watch: &Watch, call: &Call) -> Option<Logged> {
     let recording = observer.recording;
     let receiver = recording.cast.party(call.receiver);
     if !receiver.is_participant() {
+        bypasses::note(observer, call);
         return None;
     }
     if call.is_non_public && !recording.cast.watches_non_public(receiver, call.name) {

@@ -1,7 +1,7 @@
 //! Calls that meet a wrapper first, and yet are not messages.
 
 use crate::support::helpers;
-use crate::support::quiet::quietly;
+use crate::support::quiet::{self, quietly};
 use crate::support::sites::{self, Caller, Code};
 use crate::vm::{self, Builtin, Method, Name, Obj, name};
 use crate::wrapping::{changes, hosts, lookup};
@@ -129,6 +129,6 @@ fn is_super_from_alias(caller: Caller, receiver: Obj, name: Name) -> bool {
                 let real = lookup::behind(receiver.method(called))?;
                 Some(real.super_method()?.owner() == receiver.method(name).owner())
             };
-            quietly(|| vm::rescue(leads_here)) == Ok(Some(true))
+            quiet::comparing(Obj::NIL, leads_here) == Ok(Some(true))
         })
 }

@@ -67,8 +67,9 @@ impl Watch {
             _ => return false,
         };
         // The name is tested first, since each participant costs a walk up the object's ancestors.
+        let cast = &recording.cast;
         name.is_none_or(|name| recording.interest.logged.includes(name, false))
-            && recording.cast.may_include(object)
+            && (cast.may_include(object) || cast.bypassed_by(object).next().is_some())
     }
 }
 

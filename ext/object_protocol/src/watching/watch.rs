@@ -7,8 +7,8 @@ use super::guards;
 use super::running::{self, Listener, Observer, Watch, WatchId};
 use crate::support::part::{Part, Test};
 use crate::support::quiet;
-use crate::support::selection::Selection;
-use crate::vm::{self, Held, Obj, ensure, name};
+use crate::support::selection::{Breadth, Selection};
+use crate::vm::{self, Held, Kind, Obj, ensure, name};
 use crate::wrapping::claims::{self, Subject};
 use crate::wrapping::roles::Purpose;
 use crate::wrapping::{exclusively, lookup};
@@ -45,8 +45,15 @@ impl Request {
         let mut claims = Vec::new();
         // The Ruby layer keeps a watch of its own on whatever a part's name stands for.
         for (part, selection) in self.parts.iter().filter(|it| it.0.holder == Obj::NIL) {
+            let is_class = part.subject.kind() == Kind::Class;
+            let lineage = || Subject::PlainInstances(part.subject.singleton_class());
+            if is_class && !part.forbidden.is_empty() {
+                let forbidden = Selection::new(Breadth::NamedOnly, part.forbidden.clone());
+                claims.push((lineage(), Purpose::Messages(forbidden)));
+            }
             let subject = match part.test {
-                Test::Identical => Subject::Object(part.subject),
+                Test::Lineage if is_class => lineage(),
+                Test::Identical | Test::Lineage => Subject::Object(part.subject),
                 Test::PlainInstance => Subject::PlainInstances(part.subject),
                 _ => Subject::Instances(part.subject),
             };

@@ -247,8 +247,14 @@ pub fn renew(class: Obj) {
 
 fn cover_with_subclasses(claim: &Claim, class: Obj) {
     cover_if_instances_are(claim, class);
-    for subclass in class.subclasses().elements() {
-        cover_with_subclasses(claim, subclass);
+    // Ruby lists no singleton class as a subclass, so those are found by their owners.
+    let owner = class.attached();
+    for subclass in owner.unwrap_or(class).subclasses().elements() {
+        if owner.is_some() {
+            cover_with_subclasses(claim, subclass.singleton_class());
+        } else {
+            cover_with_subclasses(claim, subclass);
+        }
     }
 }
 

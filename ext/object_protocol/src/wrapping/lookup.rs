@@ -91,8 +91,10 @@ pub fn answers_unannounced(class: Obj) -> bool {
 }
 
 /// Whether instances of the module have a public method of this name that can be watched.
+/// A call that reaches `method_missing` is recorded under the name that it was sent with.
 pub fn answers(module: Obj, name: Name) -> bool {
-    module.has_method(name, Visibility::Public, true) && !is_exempt(module, name)
+    let is_message = name != name!("method_missing") && !is_exempt(module, name);
+    module.has_method(name, Visibility::Public, true) && is_message
 }
 
 /// Whether the wrapped method comes from `Object` or above; for a class, from `Class` or above.

@@ -1,0 +1,12 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  # For `rescue Mishap`, inside a quiet section: an error of the gem's own work, or of a block that
+  # it has called. An error that another thread has raised, as `Timeout` does, is meant for the
+  # program, and does not match.
+  module Mishap
+    def self.===(error)
+      (StandardError === error || ScriptError === error) && !Native.interrupted?
+    end
+  end
+end
