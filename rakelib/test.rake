@@ -13,13 +13,18 @@ namespace :spec do
   desc "Run the slow specs: memory, random programs, test runners and whole applications"
   task(slow: :compile) { rspec("spec", "--tag", "slow") }
 
-  desc "Run the interception specs under GC.stress, and with compaction"
+  desc "Run the specs of watching under GC.stress, and those of enforcing too with compaction"
   task gc: :compile do
-    specs = %w[spec/watching spec/execution_spec.rb spec/language/values_spec.rb]
+    specs = %w[spec/watching spec/sending spec/execution_spec.rb spec/language/values_spec.rb]
     # The order decides which executions have their set-up stressed, so it is fixed.
     %w[stress compact].each do |mode|
       rspec(*specs, "--order", "defined", env: { "GC_MODE" => mode })
     end
+
+    # These start processes of their own, and it is those that are compacted.
+    specs = FileList["spec/enforcing/{compaction,findings,units}_spec.rb",
+                     "spec/rules/{ruby,rails}_spec.rb"]
+    rspec(*specs, "--tag", "~heavy", env: { "GC_MODE" => "compact_children" })
   end
 
   desc "Run the interception specs under YJIT, and with ZJIT=1 under ZJIT too"

@@ -32,19 +32,31 @@ module HostileCollector
   module Checking
     def satisfied_by?(...) = HostileCollector.around { super }
   end
+
+  module Sending
+    def matches?(...) = HostileCollector.around_some { super }
+
+    def does_not_match?(...) = HostileCollector.around_some { super }
+  end
 end
 
-if HostileCollector::MODE
+if HostileCollector::MODE == "compact_children"
+  ENV["RUBYOPT"] =
+    "#{ENV.fetch("RUBYOPT", "")} -r#{File.expand_path("../fixtures/compacting", __dir__)}"
+elsif HostileCollector::MODE
   # Before 3.1.5, Ruby's compiler lacks a write barrier, and can crash if it runs under stress. So
   # what the gem loads at first use is loaded now.
-  %w[documenting enforcing findings printing reporting satisfaction_attempt].each do |part|
-    require "object_protocol/#{part}"
-  end
+  %w[documenting enforcing findings printing reporting satisfaction_attempt
+     sending/report].each do |part|
+       require "object_protocol/#{part}"
+     end
   require "ripper"
 
   GC.auto_compact = true if HostileCollector::MODE == "compact"
   ObjectProtocol.singleton_class.prepend(HostileCollector::Recording)
   ObjectProtocol.prepend(HostileCollector::Checking)
+  Object.new.extend(ObjectProtocol::RSpecMatchers).send_to([], :push).class
+    .prepend(HostileCollector::Sending)
   RSpec.configure do |config|
     config.filter_run_excluding :heavy, :subprocess
     # Stress makes all garbage old, and each minor collection marks much of it again. Left to pile
