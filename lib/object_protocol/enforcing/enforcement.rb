@@ -45,10 +45,11 @@ class ObjectProtocol
         @name, @former_name = Native.quietly { rule_names.for(definition) }
         @standing_watch = StandingWatch.new
         @binding_doubts = BindingDoubts.new(definition)
-        @openings = (Openings.new(self, running_tests) if definition.pairings.any?)
+        @openings = (Openings.new(self) if definition.pairings.any?)
         @lock = Mutex.new
         @exercised = 0
-        @setup = nil
+        @running_tests = running_tests
+        @setup = @whole_run = nil
       end
 
       def only_warn? = @role != :failing
@@ -78,11 +79,15 @@ class ObjectProtocol
         @lock.synchronize { new_setup(cast) }
       end
 
-      # A setup with no watch of its own, for the whole run.
-      def standing_setup(cast)
-        plan = plan_for(cast)
-        Setup.new(self, cast, plan, native_for(cast, plan, nil))
-      end
+      # The test in which a message is being sent. `frame` is the outermost own one on its stack.
+      def test_that_answers(frame) = @running_tests.answering_for(self, [*frame])&.test
+
+      def note_error(error) = @running_tests.answering_for(self, [])&.add_error(self, error)
+
+      def check_for(native_check) = @whole_run.check_for(native_check)
+
+      # The participants, without any that last for one test only.
+      def lasting_cast = @whole_run.cast
 
       private
 
@@ -90,7 +95,7 @@ class ObjectProtocol
         plan = plan_for(cast)
         @standing_watch.renew(plan) do
           binding_doubts.vet(cast, plan)
-          openings&.watch_for_whole_run(standing_setup(cast.without_passing_objects))
+          watch_for_whole_run(cast.without_passing_objects) if openings
         end
         setup = Setup.new(self, cast, plan, native_for(cast, plan, own_watch(plan)))
         return setup unless @cast
@@ -98,6 +103,14 @@ class ObjectProtocol
         setup.generation = Watching::Constant.generation
         setup.message_limit = Limits::CURRENT.messages
         @setup = setup
+      end
+
+      def watch_for_whole_run(cast)
+        earlier = @whole_run
+        plan = plan_for(cast)
+        @whole_run = Setup.new(self, cast, plan, native_for(cast, plan, nil))
+        Native.start_test(@whole_run, [@whole_run.native], :whole_run)
+        Native.finish_test(earlier, nil) if earlier
       end
 
       def plan_for(cast) = Matching::Interest.of(definition).enforced_plan(cast)

@@ -16,20 +16,10 @@ class ObjectProtocol
 
       attr_reader :native
 
-      def initialize(enforcement, running_tests)
+      def initialize(enforcement)
         @enforcement = enforcement
         @pairings = enforcement.definition.pairings
-        @running_tests = running_tests
         @native = Native::Openings.new(@pairings.map(&:numbers), self)
-        @setup = nil
-      end
-
-      # A closing message may come at any time, between tests too.
-      def watch_for_whole_run(setup)
-        earlier = @setup
-        @setup = setup
-        Native.start_test(setup, [setup.native], :whole_run)
-        Native.finish_test(earlier, nil) if earlier
       end
 
       # The extension has seen a call. Returns what it is to keep, or `nil` to keep nothing.
@@ -37,13 +27,13 @@ class ObjectProtocol
         pairing = @pairings[number]
         return unless (pairing.rule.before_exit ? String : WeakReference) === followed
 
-        message = Watching::Details.new(native_check.recording.details(id))
-        running = @running_tests.answering_for(@enforcement, message.stack.frames)
-        return unless running && counts?(pairing, message.stack)
+        message = Watching::Details.of(native_check.recording, id)
+        test = @enforcement.test_that_answers(message.stack.frames.reverse.find(&:own?))
+        return unless test && counts?(pairing, message.stack)
 
         followed = Paths.expand(followed, Native.real_path(".") || "/") if String === followed
         Opening.new(pairing, followed, values, message, native_check.description_of(id),
-                    running.test, Handover.for(message.stack, followed), Native.pid)
+                    test, Handover.for(message.stack, followed), Native.pid)
       end
 
       # The extension has seen its closing message.
@@ -51,9 +41,9 @@ class ObjectProtocol
 
       # The extension has seen one of the protocol's patterns raise.
       def raised(native_check)
-        Vetting::Faults.new(@setup.check_for(native_check)).verify(true)
+        Vetting::Faults.new(@enforcement.check_for(native_check)).verify(true)
       rescue Mishap => e
-        @running_tests.answering_for(@enforcement, [])&.add_error(@enforcement, e)
+        @enforcement.note_error(e)
       end
 
       # A forked process does not answer for what its parent has opened.
@@ -97,7 +87,7 @@ class ObjectProtocol
       # For the openings of one test.
       def findings_of(openings)
         fields = @enforcement.finding_fields(openings.first.test)
-        maker = FindingMaker.new(@enforcement.definition, @setup.cast, fields)
+        maker = FindingMaker.new(@enforcement.definition, @enforcement.lasting_cast, fields)
         alike = openings.group_by { |one| [one.pairing.call, one.message.stack_ids, handed?(one)] }
         found = alike.each_value.filter_map { |same| finding_of(same, maker) }
         found.group_by { |finding, _| finding.key }.each_value.map { |same| merged(same) }

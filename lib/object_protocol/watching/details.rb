@@ -12,6 +12,16 @@ class ObjectProtocol
 
       MOST_SITES = 5
 
+      # Of a message in the extension's log. A block translates its arguments and its outcome.
+      def self.of(recording, id)
+        fields = recording.details(id)
+        if block_given?
+          fields[:arguments] = yield fields[:arguments]
+          fields[:outcome] = yield fields[:outcome]
+        end
+        new(fields)
+      end
+
       def initialize(fields)
         @fields = fields
         @trace = @stack = nil

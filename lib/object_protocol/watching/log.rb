@@ -51,12 +51,7 @@ class ObjectProtocol
       # Of the messages that pass the tests, which `select` in the extension lists.
       def ids(**tests) = native.ids(tests)
 
-      def details(id)
-        fields = native.details(id)
-        fields[:arguments] = revive(fields[:arguments])
-        fields[:outcome] = revive(fields[:outcome])
-        Details.new(fields)
-      end
+      def details(id) = Details.of(native, id) { |value| revive(value) }
 
       # The value, with each object that the log let go of back in its place if it is still alive.
       def revive(value)

@@ -18,7 +18,8 @@ pub fn define(class: RClass) -> Result<(), Error> {
     class.define_method("details", method!(describe, 1))
 }
 
-fn describe(recording: &Recording, id: u32) -> Result<Option<Value>, Error> {
+fn describe(ruby: &Ruby, recording: Value, id: u32) -> Result<Option<Value>, Error> {
+    let recording = held(ruby, recording)?;
     vm::protect(|| details::of_message(recording, id, None).map(Obj::value))
 }
 

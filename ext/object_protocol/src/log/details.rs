@@ -5,7 +5,7 @@ use super::messages::Ending;
 use super::recording::Recording;
 use super::route::Route;
 use crate::support::{helpers, places};
-use crate::vm::{self, Name, Obj, name};
+use crate::vm::{self, Held, Name, Obj, name};
 
 /// The real objects of a message that is under way.
 #[derive(Clone, Copy)]
@@ -18,7 +18,8 @@ pub struct Sending<'a> {
 }
 
 /// The fields of `Watching::Details`.
-pub fn of_message(recording: &Recording, id: u32, sending: Option<Sending>) -> Option<Obj> {
+pub fn of_message(recording: Held<Recording>, id: u32, sending: Option<Sending>) -> Option<Obj> {
+    let recording = &*recording;
     let (message, route) = recording.message(id)?;
     let logged = || (0..message.argument_count()).map(|index| recording.argument(&message, index));
     let arguments = match sending {

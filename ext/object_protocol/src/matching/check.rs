@@ -220,7 +220,7 @@ impl Check {
             let values = bindings.iter().map(|it| it.value.content).collect();
             if descriptions.add(ticket.id, id, values, allowed) {
                 let ask = || {
-                    let message = details::of_message(&self.recording, ticket.id, Some(sending));
+                    let message = details::of_message(self.recording, ticket.id, Some(sending));
                     let arguments = [Obj::integer(id.0.into()), message.unwrap_or(Obj::NIL)];
                     descriptions.set(
                         ticket.id,
@@ -496,7 +496,7 @@ impl Check {
             return false;
         }
         let describe =
-            || details::of_message(&self.recording, ticket.id, given.sending).unwrap_or(Obj::NIL);
+            || details::of_message(self.recording, ticket.id, given.sending).unwrap_or(Obj::NIL);
         let message = if pattern.condition_takes_message {
             self.recording.keep_stack(ticket);
             *given.details.get_or_init(describe)
