@@ -23,6 +23,7 @@ end
 class RuntimeTypes < RBS::Test::Tester
   KEEP_A_BLOCK = {
     "::ObjectProtocol" => %i[initialize record satisfied_by? enforce],
+    "::ObjectProtocol::Checking::Result" => %i[initialize],
     "::ObjectProtocol::Execution" => %i[initialize],
     "::ObjectProtocol::SatisfactionAttempt" => %i[initialize],
     "::ObjectProtocol::RSpecMatchers" => %i[be_satisfied_by],

@@ -52,7 +52,7 @@ class ObjectProtocol
       if block_given?
         Mistake.dropped_block("any_instance_of", "To narrow a message, use .when { }.")
       end
-      Watching::Selector.instances_of(mod, optional:, doubles:)
+      Watching::Selectors.instances_of(mod, optional:, doubles:)
     end
 
     # Stands for whatever object the constant of this name holds. It loads nothing.
@@ -61,7 +61,7 @@ class ObjectProtocol
     # @param optional [Boolean] whether it is fine if nothing ever has the name
     def constant(name, optional: false)
       Mistake.dropped_block("constant", "To narrow a message, use .when { }.") if block_given?
-      Watching::Selector.constant(name, optional:)
+      Watching::Selectors.named(name, optional:)
     end
 
     # Stands for any instance of the record's class that is `eql?` to it, such as a copy that code
@@ -70,7 +70,7 @@ class ObjectProtocol
     # @param record [Object]
     def any_equal_to(record)
       Mistake.dropped_block("any_equal_to", "To narrow a message, use .when { }.") if block_given?
-      Watching::Selector.equal_to(record)
+      Watching::Selectors.equal_to(record)
     end
 
     # Holds the protocol against every test of this process, and against every {unit}. It hooks

@@ -5,18 +5,31 @@ require_relative "checking/recorder"
 require_relative "checking/execution"
 require_relative "checking/early_exit"
 require_relative "checking/live"
+require_relative "checking/waiting"
 
 class ObjectProtocol
   # Checks a protocol, live or afterwards, for a test. Every adapter goes through here.
   module Checking
-    # A check with its verdict, and the doubts that arose in making it.
-    Result = Struct.new(:check, :doubts) do
+    # A check, and the doubts that arose in making it. The block gives the check with its verdict.
+    # That is put off if it was `live`, and may pass with no need of it.
+    class Result
+      def initialize(live = nil, doubts = nil, &decide)
+        @live = live
+        @doubts = doubts
+        @decide = decide
+        @check = nil
+      end
+
       # Whether the test passes, given the verdict that it wants. It raises or warns if that may be
       # an accident.
       def passes?(wanted)
-        Vetting.review(check, wanted, doubts)
+        return true if @doubts.nil? && @live&.beyond_doubt?(wanted)
+
+        Vetting.review(check, wanted, @doubts || [])
         check.satisfied? == wanted
       end
+
+      def check = @check ||= @decide.call
 
       def report(colour: false) = Reporting::Report.new(check, colour:).to_s
     end
@@ -46,7 +59,7 @@ class ObjectProtocol
       def afterwards(definition, log)
         expect_names(definition.names, log)
         Vetting::Answers.new(definition, log.cast, log).verify_recorded
-        Result.new(Matching::Check.new(definition, log).read_log, [])
+        Result.new { Matching::Check.new(definition, log).read_log }
       end
 
       def log_of(execution) = Recorder.of(execution).log
@@ -63,9 +76,17 @@ class ObjectProtocol
       private
 
       def live(internals, block, within)
+        definition = internals.definition
         cast = internals.cast
-        doubts = cast.left_over? ? [left_over(cast)] : []
-        Result.new(Live.new(internals.definition, cast).run(block, within), doubts)
+        doubts = [left_over(cast)] if cast.left_over?
+        blocks = Matching::Blocks.new(definition, cast)
+        live = Live.new(Watching::Sessions.of_protocol(definition.native, cast, blocks), internals)
+        live.watch(within.nil? ? block : Waiting.after(block, within, live), cast.scope_for(block))
+        Result.new((live if Vetting.sound?(definition, cast)), doubts) do
+          check = live.check
+          Vetting::Answers.new(definition, cast, check.log).verify
+          check.decide
+        end
       end
 
       def left_over(cast)

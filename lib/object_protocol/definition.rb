@@ -82,12 +82,7 @@ class ObjectProtocol
     end
 
     # Whether each line that a message could break has a `described_as`.
-    def self_describing?
-      derived(:self_describing) do
-        breakable = lines.reject { |line| line.rule&.call.equal?(line.expectation) }
-        !strict? && breakable.any? && breakable.all? { |line| line.expectation.describer }
-      end
-    end
+    def self_describing? = native.self_describing?
 
     # Remembers what a later layer has worked out from the protocol alone.
     def derived(key)
@@ -106,7 +101,8 @@ class ObjectProtocol
         StandIn === @variables[number].subject
       end
       @native = Native::Protocol.new({ block: compiler.block, patterns: compiler.patterns,
-                                       strict_among:, participant_variables: })
+                                       strict_among:, participant_variables:,
+                                       pairings: pairings.any? })
     end
   end
 end

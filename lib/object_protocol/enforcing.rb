@@ -5,9 +5,9 @@ require_relative "findings"
 require_relative "printing"
 require_relative "reporting"
 %w[
-  test running_test blame disabling whereabouts finding_maker failure handover openings
-  standing_watch binding_doubts enforcement rule_names lineup judge todo_file journal_writer
-  summary command_reporter suite_reporter run_doubts running_tests ending run
+  test blame disabling whereabouts finding_maker failure handover openings binding_doubts
+  enforcement rule_names judge todo_file journal_writer summary command_reporter suite_reporter
+  run_doubts ending run
 ].each { |name| require_relative "enforcing/#{name}" }
 
 class ObjectProtocol

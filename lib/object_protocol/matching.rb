@@ -1,10 +1,7 @@
 # frozen_string_literal: true
 
 require_relative "matching/diagnosis"
-require_relative "matching/wide_objects"
-require_relative "matching/non_public"
 require_relative "matching/blocks"
-require_relative "matching/interest"
 require_relative "matching/check"
 
 class ObjectProtocol

@@ -82,9 +82,9 @@ class ObjectProtocol
         !owner.method_defined?(method) && !owner.private_method_defined?(method)
       end
 
-      def awaits_loading?(name) = Watching::Constant.named(name).awaits_loading?
+      def awaits_loading?(name) = Watching::Selectors.constant(name).awaits_loading?
 
-      def look_up(name) = Watching::Constant.named(name).look_up
+      def look_up(name) = Watching::Selectors.constant(name).object
     end
   end
 

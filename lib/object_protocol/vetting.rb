@@ -16,24 +16,21 @@ class ObjectProtocol
         Faults.new(check).verify(passes)
         return unless passes
 
-        return if doubts.empty? && passing && beyond_doubt?(check)
-
         Policy.apply { Native.quietly { doubts + doubts_about(check, passing) } }
       end
 
-      private
+      # Whether nothing is wrong with the protocol as it is written, so that only its messages and
+      # its participants can raise a doubt. The extension says whether those may.
+      def sound?(definition, cast)
+        return false if definition.strict? && cast.parts.all? { _1.same_as?(cast.parts.first) }
 
-      # Most protocols only ask for messages that must come. That these came says all there is.
-      def beyond_doubt?(check)
-        definition = check.definition
-        return false if check.log.cast.by_name? || definition.strict?
-
-        definition.derived(:beyond_doubt) do
-          next false if definition.lines.any? { _1.optional || _1.expectation.upper_bound? }
-
-          Native.quietly { Emptiness.new(definition, check.log.cast).doubts.empty? }
+        definition.derived(:sound) do
+          has_predicates = definition.asked_methods.any?(&:any?)
+          !has_predicates && Native.quietly { Emptiness.new(definition, cast).doubts.empty? }
         end
       end
+
+      private
 
       def doubts_about(check, passing)
         answers = Answers.new(check.definition, check.log.cast, check.log)

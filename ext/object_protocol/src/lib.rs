@@ -1,8 +1,10 @@
 //! The native half of the gem. Each folder uses only those that come after it in this list:
 //!
 //! - `api` is what the Ruby layer calls.
+//! - `sessions` watches one block, or the tests of a run.
 //! - `watching` sees each message, and finds its sender.
 //! - `hiding` keeps wrappers out of reflection and out of copies.
+//! - `planning` works out what to wrap.
 //! - `wrapping` keeps a wrapper in front of each watched method.
 //! - `enforcing` has what lasts from one test to the next.
 //! - `matching` compares values, and hands integers to the core crate.
@@ -17,6 +19,8 @@ mod enforcing;
 mod hiding;
 mod log;
 mod matching;
+mod planning;
+mod sessions;
 mod support;
 #[allow(unsafe_code)]
 mod vm;

@@ -189,7 +189,8 @@ impl Protocol {
         Self { rules, ..self }
     }
 
-    pub(crate) fn rules(&self) -> &[Rule] {
+    /// The rules at the top of this block.
+    pub fn rules(&self) -> &[Rule] {
         &self.rules
     }
 

@@ -33,7 +33,7 @@ class ObjectProtocol
 
         private
 
-        def loaded?(name) = !Native.constant_at(name.split("::").map(&:to_sym)).nil?
+        def loaded?(name) = !Watching::Selectors.constant(name).object.nil?
 
         # Cucumber takes hooks only while it is running.
         def cucumber_running?

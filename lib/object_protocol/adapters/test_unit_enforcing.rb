@@ -26,8 +26,8 @@ class ObjectProtocol
           ::Test::Unit::TestCase.setup(before: :prepend) { TestUnitEnforcing.start(self) }
           ::Test::Unit::TestCase.teardown(after: :append) { TestUnitEnforcing.finish(self) }
           ::Test::Unit::TestCase.prepend(TestClasses::AlwaysFinishing)
-          Native.constant_at(%i[Test Unit
-                                TestSuiteProcessRunner])&.singleton_class&.prepend(Spawning)
+          spawner = Watching::Selectors.constant("Test::Unit::TestSuiteProcessRunner").object
+          spawner&.singleton_class&.prepend(Spawning)
         end
 
         def installed? = @is_installed

@@ -31,7 +31,10 @@ class ObjectProtocol
 
       def bound_to(participants, location)
         cast = Watching::Cast.new(definition.names, participants, location)
-        Vetting::Answers.new(definition, cast).verify
+        if cast.native.doubtful_for?(definition.native)
+          Vetting::Answers.new(definition,
+                               cast).verify
+        end
         Internals.new(definition, cast)
       end
     end

@@ -2,56 +2,47 @@
 
 class ObjectProtocol
   module Checking
-    # Runs a block while a protocol is held against each message as it is sent.
+    # Runs a block under a session that holds a protocol against each message as it is sent. A
+    # protocol and `send_to` both come this way.
+    #
+    # Most checks pass beyond doubt, and end here. Only the others need a {Matching::Check}, and for
+    # that the `source` is asked for its `definition` and its `cast`.
     class Live
-      PAUSE = 0.005
+      NO_COPIES = [].freeze
 
-      def initialize(definition, cast)
-        @definition = definition
-        @log = Watching::Log.new(cast, Matching::Interest.of(definition).live_plan(cast), :live)
-        @check = Matching::Check.new(definition, @log)
+      # The block's value.
+      attr_reader :value
+
+      def initialize(session, source)
+        @session = session
+        @source = source
+        @copied = NO_COPIES
+        @value = nil
       end
 
-      # Returns the check, with its verdict.
-      def run(block, within)
-        verify_seconds(within) unless within.nil?
-        negatives = @definition.derived(:upper_bounds) do
-          @definition.messages.select(&:upper_bound?)
-        end
+      # `scope` is from {Watching::Cast#scope_for}.
+      def watch(block, scope = nil)
+        records = @session.forbidden_records
         EarlyExit.doubting do
-          Vetting::RecordCopies.watching(@log, negatives) do
-            watched = within ? -> { run_and_wait(block, within) } : block
-            @log.watch(watched, @check.native, @log.cast.scope_for(block))
-          end
-        end
-        Vetting::Answers.new(@definition, @log.cast, @log).verify
-        @check.decide
-      end
+          next @value = @session.run_watched_block(block, scope) unless records
 
-      private
-
-      def verify_seconds(seconds)
-        return if Numeric === seconds && seconds.real? && seconds >= 0 && seconds.finite?
-
-        Mistake.wrong_type(seconds, "a number of seconds. Give within one such as 2 or 0.5.")
-      end
-
-      # A protocol that holds for no messages at all could be broken by any that comes later.
-      def run_and_wait(block, seconds)
-        block.call
-        Native.quietly do
-          deadline = now + seconds
-          of_no_messages = Matching::Check.new(@definition, Watching::Log.new(@log.cast))
-          may_end_early = !of_no_messages.decide.satisfied?
-          until now >= deadline || (may_end_early && satisfied_for_good?)
-            sleep((deadline - now).clamp(0, PAUSE))
+          @copied = Vetting::RecordCopies.positions_of(records) do
+            @value = @session.run_watched_block(block, scope)
           end
         end
       end
 
-      def satisfied_for_good? = @check.decide.satisfied? && !@check.native.inside_a_call?
+      # Whether it has the verdict that the test wants, and there is nothing to vet.
+      def beyond_doubt?(wanted)
+        @copied.empty? && @session.beyond_doubt?(wanted, Limits::CURRENT.search)
+      end
 
-      def now = Originals.seconds
+      # It has no verdict yet.
+      def check
+        log = Watching::Log.new(@source.cast, @session.recording, @copied)
+        log.verify_whole
+        Matching::Check.new(@source.definition, log, @session.check)
+      end
     end
   end
 end

@@ -31,10 +31,14 @@ class ObjectProtocol
       # The block may call the participants of `named` by their names.
       def run(cast, named = cast)
         @messages = {}
-        @log = Watching::Log.new(cast)
-        @result = Vetting::RecordCopies.watching(@log) do
-          @log.watch(@block, nil, named.scope_for(@block))
+        session = Watching::Sessions.of_messages(cast)
+        @log = Watching::Log.new(cast, session.recording)
+        copied = Vetting::RecordCopies.positions_of(records_in(cast)) do
+          @result = session.run_watched_block(@block, named.scope_for(@block))
         end
+        @log = Watching::Log.new(cast, session.recording, copied)
+        @log.verify_whole
+        @result
       end
 
       # Those that pass the tests of {Watching::Log#ids}.
@@ -43,6 +47,14 @@ class ObjectProtocol
 
         @messages[tests] ||= @log.ids(**tests).map do |id|
           @log.details(id).to_sent_message(@log.cast)
+        end
+      end
+
+      private
+
+      def records_in(cast)
+        cast.parts.each_with_index.filter_map do |part, position|
+          [position, part.subject, []] if part.single? && Reflection.record?(part.subject)
         end
       end
     end

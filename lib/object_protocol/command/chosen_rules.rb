@@ -8,7 +8,6 @@ class ObjectProtocol
     def initialize(settings)
       @waiting = settings[:rules]
       @files = settings[:requires].dup
-      @generation = nil
     end
 
     # For the start of a run.
@@ -21,11 +20,8 @@ class ObjectProtocol
 
     # A test may be the first to load a rule's framework.
     def enforce_ready(run)
-      return if @waiting.empty? || @generation == Watching::Constant.generation
-
       ready, @waiting = @waiting.partition { |rule| ready?(rule[:needs]) }
       ready.each { |rule| enforce(run, **rule) }
-      @generation = Watching::Constant.generation
     end
 
     private
@@ -33,7 +29,8 @@ class ObjectProtocol
     def ready?(name)
       return true unless name
 
-      constant = Watching::Constant.named(name).track
+      constant = Watching::Selectors.constant(name)
+      constant.track
       constant.was_defined? || constant.awaits_loading?
     end
 

@@ -27,6 +27,9 @@ class ObjectProtocol
         @uses = VariableUses.new if builder.variables.any?
         @block = compile_block(nodes, Context.new(false, false, nil, [], []))
         verify_variables if @uses
+        patterns.zip(lines) do |pattern, line|
+          pattern.update(optional: line.optional, discretionary: line.discretionary)
+        end
       end
 
       def strict? = @strict

@@ -18,6 +18,7 @@ class ObjectProtocol
         fields = with_parties(sender.name, node.receiver.name, node.names)
         fields[:on_behalf] = OnBehalfOf === node.sender
         fields[:upper_bound] = node.upper_bound?
+        fields[:negative] = node.negative?
         return fields unless @number_of
 
         fields.merge(sender_variable: @number_of[sender],

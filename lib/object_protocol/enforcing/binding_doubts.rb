@@ -4,25 +4,31 @@ class ObjectProtocol
   module Enforcing
     # Looks for reasons why an enforced protocol may be watching the wrong thing.
     class BindingDoubts
+      # A participant that is bound to a class or a module, which may be reloaded.
+      NamedModule = Struct.new(:name, :subject, :single?)
+
       def initialize(definition)
         @definition = definition
         @cast = nil
         @by_name = []
-        @named_modules = {}
+        @named_modules = []
       end
 
       # Refuses misspelt names, and doubts lines that check nothing. Call it when the participants'
-      # classes are new.
-      def vet(cast, plan)
-        @by_name = plan.parts.select(&:constant)
-        answers = Vetting::Answers.new(@definition, cast, Watching::Log.new(cast, plan, :live))
+      # classes are new. Returns the cast without its passing objects.
+      def vet(cast)
+        @by_name = cast.parts.select(&:constant)
+        @by_name.each { |part| part.constant.track }
+        session = Watching::Sessions.of_protocol(@definition.native, cast, nil)
+        answers = Vetting::Answers.new(@definition, cast,
+                                       Watching::Log.new(cast, session.recording))
         answers.verify
         Vetting::Policy.apply do
           Vetting::Emptiness.new(@definition, cast).doubts(enforced: true) +
             answers.doubts(all: true)
         end
+        @named_modules = named_modules_in(cast)
         @cast = cast.without_passing_objects
-        @named_modules = named_modules_in(plan)
       end
 
       # The names that must come to be defined.
@@ -31,24 +37,28 @@ class ObjectProtocol
       # For a test during which constants have changed. `unannounced` are those of them of which
       # Ruby said nothing, as 3.1 does of one that is assigned with `=`.
       def of_changes(unannounced)
-        of_reloading + of_assignments(unannounced & @by_name.map(&:constant))
+        own_names = @by_name.map { |part| part.constant.name }
+        of_reloading + of_assignments(unannounced.map(&:name) & own_names)
       end
 
       # A module function may be mixed in by any test, so this is asked when the run ends.
       def of_whole_run
         return [] unless @cast
 
-        check = Matching::Check.new(@definition, Watching::Log.new(@cast))
+        check = Matching::Check.new(@definition, Watching::Log.empty(@cast))
         Vetting::BlindSpots.new(check).of_whole_run
       end
 
       private
 
-      def named_modules_in(plan)
-        modules = plan.parts.select { |part| Module === part.subject }
-        modules.each_with_object({}) do |part, found|
-          name = Reflection.name_of(part.subject)
-          found[Watching::Constant.named(name).track] = part.without_objects if name
+      def named_modules_in(cast)
+        cast.parts.reject(&:constant).filter_map do |part|
+          name = Reflection.name_of(part.subject) if Module === part.subject
+          next unless name
+
+          constant = Watching::Selectors.constant(name)
+          constant.track
+          [constant, NamedModule.new(part.name, part.subject, part.single?)]
         end
       end
 
@@ -66,7 +76,7 @@ class ObjectProtocol
 
       # A fake that has only borrowed the name, as FakeFS's do, has another of its own.
       def reloaded?(constant, part)
-        current = constant.look_up
+        current = constant.object
         return false if !(Module === current) || Reflection.same?(current, part.subject)
         return false if Reflection.name_of(current) != constant.name
         return false if !part.single? && Native.below([current], [part.subject]).any?
@@ -74,9 +84,9 @@ class ObjectProtocol
         !Frameworks.stubbed_constant?(constant.name)
       end
 
-      def of_assignments(constants)
-        constants.map do |constant|
-          Vetting::Doubt.new("#{constant.name} was assigned during this test, and this Ruby " \
+      def of_assignments(names)
+        names.map do |name|
+          Vetting::Doubt.new("#{name} was assigned during this test, and this Ruby " \
                              "could not say when, so it is watched only from now on. Define it " \
                              "with class or const_set.", @definition.location)
         end

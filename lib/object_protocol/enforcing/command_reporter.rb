@@ -14,6 +14,7 @@ class ObjectProtocol
           Native::Journal.remove("#{folder}/#{Findings::Journal::PROOF_OF_WHOLENESS}")
         end
         @reader = Findings::Journal.new
+        @rule_names = Hash.new { |known, lineup| known[lineup] = lineup.map(&:name).uniq }
       end
 
       def forked? = Native.pid != @owner
@@ -41,10 +42,10 @@ class ObjectProtocol
       end
 
       # `judge` is `nil` if there was nothing to judge.
-      def add_test(running, judge)
+      def add_test(test, judge)
         exercised = judge ? judge.exercised.map(&:name).uniq : Test::NONE
         found = judge ? judge.found : Test::NONE
-        @journal.add_test(running, running.lineup.rule_names, exercised, found)
+        @journal.add_test(test, @rule_names[test.lineup], exercised, found)
       end
 
       def add_late_finding(enforcement, finding, paths)

@@ -15,7 +15,7 @@ class ObjectProtocol
         @status = 1
         Originals.at_the_very_end { reporting(&@last_word) }
         Helpers.ending = self
-        Native.announce_exit
+        Native::Tests.announce_exit
       end
 
       # For each process that runs tests. A forked worker may never reach its framework's hook.
@@ -27,7 +27,7 @@ class ObjectProtocol
         end
       end
 
-      def fail_process = Native.fail_with_status(@status)
+      def fail_process = Native::Tests.fail_with_status(@status)
 
       # `status` is the argument of `exit!`.
       def exiting_at_once(status = false) # rubocop:disable Style/OptionalBooleanParameter

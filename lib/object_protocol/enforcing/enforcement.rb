@@ -2,21 +2,9 @@
 
 class ObjectProtocol
   module Enforcing
-    # One call of `enforce_protocol` or {ObjectProtocol.enforce}.
+    # One call of `enforce_protocol` or {ObjectProtocol.enforce}. The extension keeps its classes
+    # wrapped, and asks here for each test's participants.
     class Enforcement
-      # The enforcement with the participants of one test. If those are the same for every test, it
-      # serves until a constant or a limit changes.
-      Setup = Struct.new(:enforcement, :cast, :plan, :native, :generation, :message_limit) do
-        def reusable?
-          generation == Watching::Constant.generation && message_limit == Limits::CURRENT.messages
-        end
-
-        def check_for(native_check)
-          log = Watching::Log.new(cast, plan, :enforced, native_check.recording)
-          Matching::Check.new(enforcement.definition, log, native_check)
-        end
-      end
-
       def self.refuse_options(unknown)
         return if unknown.empty?
 
@@ -34,22 +22,23 @@ class ObjectProtocol
 
       # How many tests have given it something to judge.
       attr_reader :exercised
+      # The participants, without any that last for one test only.
+      attr_reader :lasting_cast
 
       # `role` is `:failing`, `:warning`, or `:reporting` for a rule of the command.
-      def initialize(protocol, bindings, role, rule_names, running_tests)
+      def initialize(protocol, bindings, role, rule_names)
         internals = Checking::Internals.of(protocol)
         @definition = internals.definition
         @cast = (bound_cast(internals) unless bindings)
         @bindings = bindings
         @role = role
         @name, @former_name = Native.quietly { rule_names.for(definition) }
-        @standing_watch = StandingWatch.new
         @binding_doubts = BindingDoubts.new(definition)
         @openings = (Openings.new(self) if definition.pairings.any?)
+        @native = Native::Enforcement.new(self, definition.native, openings&.native, bindings.nil?)
         @lock = Mutex.new
         @exercised = 0
-        @running_tests = running_tests
-        @setup = @whole_run = nil
+        @lasting_cast = nil
       end
 
       def only_warn? = @role != :failing
@@ -71,60 +60,47 @@ class ObjectProtocol
         fields.merge(tests: [Text.clip(test.name, 300)], rerun: test.rerun&.then { Text.clean(_1) })
       end
 
-      # `context` gives the bindings their `self`.
-      def setup_for(context)
-        return @setup if @setup&.reusable?
-
-        cast = @cast || cast_in(context)
-        @lock.synchronize { new_setup(cast) }
+      def check_for(native_check)
+        log = Watching::Log.new(native_check.blocks.cast, native_check.recording)
+        Matching::Check.new(definition, log, native_check)
       end
 
-      # The test in which a message is being sent. `frame` is the outermost own one on its stack.
-      def test_that_answers(frame) = @running_tests.answering_for(self, [*frame])&.test
+      # The test in which this thread is sending a message. `frame` is the outermost own one on its
+      # stack. Ruby does not say who has started a thread, but its block is mostly written in the test.
+      def test_that_answers(frame)
+        tests = Native::Tests.answering_for(self)
+        return tests.last if tests.size < 2 || frame.nil?
 
-      def note_error(error) = @running_tests.answering_for(self, [])&.add_error(self, error)
+        tests.max_by do |test|
+          path, line = test.source_location
+          is_in_file = path && Project.current.source_of(path).path == frame.path
+          is_in_file && line <= frame.line ? line : -1
+        end
+      end
 
-      def check_for(native_check) = @whole_run.check_for(native_check)
+      def note_error(error) = test_that_answers(nil)&.add_error(self, error)
 
-      # The participants, without any that last for one test only.
-      def lasting_cast = @whole_run.cast
+      # The extension sends the next three. An error leaves the test unwatched, and fails it.
+
+      def casting(test)
+        casting_of(@cast || cast_in(test.context))
+      rescue Mishap => e
+        test.add_error(self, e)
+        nil
+      end
+
+      def lasting_casting = casting_of(lasting_cast)
+
+      def vet(blocks, test)
+        @lasting_cast = binding_doubts.vet(blocks.cast)
+      rescue Mishap => e
+        test.add_error(self, e)
+        nil
+      end
 
       private
 
-      def new_setup(cast)
-        plan = plan_for(cast)
-        @standing_watch.renew(plan) do
-          binding_doubts.vet(cast, plan)
-          watch_for_whole_run(cast.without_passing_objects) if openings
-        end
-        setup = Setup.new(self, cast, plan, native_for(cast, plan, own_watch(plan)))
-        return setup unless @cast
-
-        setup.generation = Watching::Constant.generation
-        setup.message_limit = Limits::CURRENT.messages
-        @setup = setup
-      end
-
-      def watch_for_whole_run(cast)
-        earlier = @whole_run
-        plan = plan_for(cast)
-        @whole_run = Setup.new(self, cast, plan, native_for(cast, plan, nil))
-        Native.start_test(@whole_run, [@whole_run.native], :whole_run)
-        Native.finish_test(earlier, nil) if earlier
-      end
-
-      def plan_for(cast) = Matching::Interest.of(definition).enforced_plan(cast)
-
-      def native_for(cast, plan, own_watch)
-        Native::Enforcement.new(definition.native, plan.native_recording(:live),
-                                Matching::Blocks.new(definition, cast), own_watch, openings&.native)
-      end
-
-      def own_watch(plan)
-        return if plan.parts.all?(&:same_in_every_test?)
-
-        plan.select_parts { |part| !part.lasting? }.native_watch
-      end
+      def casting_of(cast) = [cast.native, Matching::Blocks.new(definition, cast)]
 
       def bound_cast(internals)
         return internals.cast if internals.bound?

@@ -28,12 +28,12 @@ class ObjectProtocol
 
       # `found` has pairs of an enforcement and a finding. A retried test counts once, and so does
       # each of its findings.
-      def add_test(running, rule_names, exercised, found)
-        attempts = attempts_of(running)
-        is_retry = attempts.test && running.test.retries?(attempts.test)
-        attempts.test = running.test
+      def add_test(test, rule_names, exercised, found)
+        attempts = attempts_of(test)
+        is_retry = attempts.test && test.retries?(attempts.test)
+        attempts.test = test
         attempts.keys = nil unless is_retry
-        count(rule_names, exercised) if running.test.counted? && !is_retry
+        count(rule_names, exercised) if test.counted? && !is_retry
         add_findings(found, attempts.keys ||= {}) unless found.empty?
       end
 
@@ -65,11 +65,11 @@ class ObjectProtocol
       private
 
       # A hook between two attempts is no test, and must not come between them.
-      def attempts_of(running)
-        return @between ||= Attempts.new unless running.test.counted?
+      def attempts_of(test)
+        return @between ||= Attempts.new unless test.counted?
 
         @attempts.select! { |thread, _| thread.alive? } if @attempts.size > 256
-        @attempts[running.thread] ||= Attempts.new
+        @attempts[test.thread] ||= Attempts.new
       end
 
       def count(rule_names, exercised)

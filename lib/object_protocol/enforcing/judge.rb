@@ -18,22 +18,18 @@ class ObjectProtocol
       attr_reader :exercised
 
       # `todo_file` marks the findings that have been put off.
-      def initialize(running, todo_file)
-        @running = running
+      def initialize(test, todo_file)
+        @test = test
         @todo_file = todo_file
         @found = []
         @failures = []
         @exercised = []
       end
 
-      # `outcomes` is from {RunningTest#stop}. `unannounced` is `nil` unless constants have changed.
-      def call(outcomes, unannounced)
-        @running.setups.each_with_index do |setup, index|
-          judge(setup, outcomes && outcomes[index], unannounced)
-        rescue Mishap => e
-          @running.add_error(setup.enforcement, e)
-        end
-        @running.errors.each { |enforcement, error| note_error(enforcement, error) }
+      # `outcome` is from {Test#stop}.
+      def call(outcome)
+        read(outcome) if outcome
+        @test.errors.each { |enforcement, error| note_error(enforcement, error) }
         exercised.each(&:note_exercised)
         self
       end
@@ -42,13 +38,25 @@ class ObjectProtocol
 
       private
 
-      def judge(setup, outcome, unannounced)
-        enforcement = setup.enforcement
-        case outcome
-        when true then exercised << enforcement
-        when Native::Check then judge_check(enforcement, setup.check_for(outcome))
+      def read(outcome)
+        exercised.concat(outcome.exercised)
+        outcome.checks.each do |enforcement, native_check|
+          noting_errors(enforcement) do
+            judge_check(enforcement, enforcement.check_for(native_check))
+          end
         end
-        Vetting::Policy.apply { enforcement.binding_doubts.of_changes(unannounced) } if unannounced
+        return unless outcome.names_changed?
+
+        @test.lineup.each do |enforcement|
+          doubts = -> { enforcement.binding_doubts.of_changes(outcome.unannounced) }
+          noting_errors(enforcement) { Vetting::Policy.apply(&doubts) }
+        end
+      end
+
+      def noting_errors(enforcement)
+        yield
+      rescue Mishap => e
+        @test.add_error(enforcement, e)
       end
 
       def judge_check(enforcement, check)
@@ -65,9 +73,9 @@ class ObjectProtocol
 
       def note_findings(enforcement, check)
         maker = FindingMaker.new(check.definition, check.log.cast,
-                                 enforcement.finding_fields(@running.test))
+                                 enforcement.finding_fields(@test))
         all = maker.of_check(check)
-        kept = @todo_file.mark(all.compact.reject { |one| @running.handed_over?(one) }, enforcement)
+        kept = @todo_file.mark(all.compact.reject { |one| @test.handed_over?(one) }, enforcement)
         kept.each { |finding| found << [enforcement, finding] }
         fresh = kept.reject(&:todo?).sort_by(&:rank)
         raise LimitError, TOO_MANY_EXCUSES if fresh.empty? && !maker.exhaustive?
@@ -79,7 +87,7 @@ class ObjectProtocol
       def note_error(enforcement, error)
         failures << error unless enforcement.only_warn?
         reason = Error === error ? Text.clip(error.message, 600) : Reflection.describe(error)
-        fields = enforcement.finding_fields(@running.test)
+        fields = enforcement.finding_fields(@test)
         found << [enforcement, Finding.without_verdict(reason, **fields)]
       end
     end

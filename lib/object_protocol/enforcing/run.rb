@@ -14,12 +14,10 @@ class ObjectProtocol
         @todo_file = TodoFile.new(project.root, reporter)
         @doubts = RunDoubts.new(reporter)
         @rule_names = RuleNames.new
-        @running = RunningTests.new
         @enforcements = []
         @everywhere = Test::NONE
-        @lineups = {}
         @role = :failing
-        @pid = @generation = @runner_pid = nil
+        @pid = @runner_pid = nil
         @ending = Ending.new(-> { finish_at_exit }, -> { say_last_word })
       end
 
@@ -29,8 +27,11 @@ class ObjectProtocol
           Mistake.wrong_type(only_warn, "a value for only_warn. Write true or false.")
         end
         role = only_warn && @role == :failing ? :warning : @role
-        enforcement = Enforcement.new(protocol, bindings, role, @rule_names, @running)
-        Native.quietly { @reporter.add_enforcement(enforcement) }
+        enforcement = Enforcement.new(protocol, bindings, role, @rule_names)
+        Native.quietly do
+          @reporter.add_enforcement(enforcement)
+          @todo_file.prepare([enforcement]) if @pid
+        end
         enforcements << enforcement
         enforcement
       end
@@ -72,10 +73,10 @@ class ObjectProtocol
       # The block runs tests in new processes, which find this run through the environment.
       def with_spawned_workers(&) = @reporter.with_spawned_workers(&)
 
-      def inside_a_test? = @running.of_process(Native.pid).any?
+      def inside_a_test? = Native::Tests.running.any?
 
       # Whether the program's own runner has begun the test that a framework is about to run.
-      def inside_own_test? = @running.of_process(Native.pid).any? { _1.test.returns_findings? }
+      def inside_own_test? = Native::Tests.running.any?(&:returns_findings?)
 
       # The first test calls this, unless the runner has.
       def start
@@ -89,20 +90,17 @@ class ObjectProtocol
       end
 
       def start_test(test)
-        start unless @pid
-        @rules&.enforce_ready(self)
-        running = RunningTest.new(test, lineup_for(test))
-        @running.add(running)
-        running.start
-        start unless running.pid == @pid
+        start
+        @rules&.enforce_ready(self) if Native::Tests.notice_names
+        test.start(test.enforcements(@everywhere))
       end
 
       # Returns the findings. With no test given, it is the latest of this thread.
-      def finish_test(test = nil)
-        running = test ? @running.with(test) : @running.latest_here
-        running || Mistake.raise(Error, "no test is running on this thread. Call " \
-                                        "ObjectProtocol.start_test first.")
-        stop_and_judge(running)
+      def finish_test(test = Native::Tests.latest_here)
+        return stop_and_judge(test) if test&.running?
+
+        Mistake.raise(Error, "no test is running on this thread. Call " \
+                             "ObjectProtocol.start_test first.")
       end
 
       # Also ends any test that was begun inside it. Returns what must fail it.
@@ -143,54 +141,35 @@ class ObjectProtocol
       def start_process
         @project.survey_libraries unless @reporter.forked?
         enforcements.filter_map(&:openings).each(&:forget_other_processes)
+        @todo_file.prepare(enforcements)
         @reporter.process_started
       end
 
-      def lineup_for(test)
-        list = test.enforcements(@everywhere)
-        @lineups[list] ||= begin
-          Native.quietly { @todo_file.prepare(list) }
-          Lineup.new(list)
-        end
-      end
+      def stop_and_judge(test)
+        outcome = test.stop
+        return [] if outcome&.in_forked_child?
 
-      def stop_and_judge(running)
-        outcomes = running.stop
-        # A process that the test has forked may carry on to its end.
-        return [] if outcomes == false
+        note_cut_short if test.cut_short?
+        judge = Native.quietly { judge_of(test, outcome) } if outcome || test.errors.any?
+        @reporter.add_test(test, judge)
+        return [] unless judge
 
-        note_cut_short if running.cut_short?
-        unannounced = changed_constants
-        is_plain = outcomes.nil? && unannounced.nil? && running.errors.empty?
-        judge = Native.quietly { judge_of(running, outcomes, unannounced) } unless is_plain
-        @reporter.add_test(running, judge)
-        hand_over(running, judge.findings) if judge && Frameworks.hooked_unasked
-        judge ? judge.findings : []
+        hand_over(test, judge.findings) if Frameworks.hooked_unasked
+        judge.findings
       ensure
-        @running.delete(running)
-        running.test.finished
+        test.let_go
       end
 
       # A program that runs units inside its tests, and has asked for no adapter, deals with the
       # findings that it is given. They do not fail the test around the unit as well.
-      def hand_over(running, findings)
-        return unless running.test.returns_findings?
-
-        @running.of_process(running.pid).each { |outer| outer.note_handed_over(findings) }
+      def hand_over(test, findings)
+        Native::Tests.running.each { _1.note_handed_over(findings) } if test.returns_findings?
       end
 
-      def judge_of(running, outcomes, unannounced)
-        judge = Judge.new(running, @todo_file).call(outcomes, unannounced)
-        running.test.failures = judge.failures
+      def judge_of(test, outcome)
+        judge = Judge.new(test, @todo_file).call(outcome)
+        test.failures = judge.failures
         judge
-      end
-
-      # `nil` if no followed constant has changed since the last test.
-      def changed_constants
-        return if @generation == Watching::Constant.generation
-
-        @generation = Watching::Constant.generation
-        Watching::Constant.take_unannounced
       end
 
       # A process that a test has forked has no run to finish.
@@ -211,11 +190,11 @@ class ObjectProtocol
       end
 
       def finish_process
-        unfinished = @running.of_process(@pid)
+        unfinished = Native::Tests.running
         @reporter.add_gap("a test was started and never finished.") if unfinished.any?
-        unfinished.reverse_each do |running|
-          running.abandon
-          stop_and_judge(running)
+        unfinished.reverse_each do |test|
+          test.abandon
+          stop_and_judge(test)
         end
         @pid = nil
         report_openings

@@ -17,6 +17,9 @@ class ObjectProtocol
         path = ENV.delete(VARIABLE)
         @owner = (Native.pid unless path)
         @reader = Findings::Journal.new
+        @warning_names = Hash.new do |known, lineup|
+          known[lineup] = lineup.select(&:only_warn?).map(&:name).uniq
+        end
         @has_tests = @has_lost_findings = false
         @journal = JournalWriter.new(path) { |reason| note_loss(reason) }
       end
@@ -36,14 +39,14 @@ class ObjectProtocol
       def process_finished = @journal.flush_counts
 
       # `judge` is `nil` if there was nothing to judge.
-      def add_test(running, judge)
-        add_unreported(judge) if judge && running.abandoned? && running.test.fails_the_run?
-        names = running.lineup.warning_names
+      def add_test(test, judge)
+        add_unreported(judge) if judge && test.abandoned? && test.fails_the_run?
+        names = @warning_names[test.lineup]
         return if names.empty?
 
         found = judge ? judge.found.select { |one, _| one.only_warn? } : Test::NONE
         exercised = judge ? judge.exercised.map(&:name) & names : Test::NONE
-        @journal.add_test(running, names, exercised, found)
+        @journal.add_test(test, names, exercised, found)
       end
 
       def add_late_finding(enforcement, finding, paths)

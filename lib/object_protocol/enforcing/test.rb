@@ -24,12 +24,18 @@ class ObjectProtocol
       # What the blocks that give participants have for their `self`, or `nil`.
       attr_reader :context
 
+      # Pairs of an enforcement and what went wrong in checking it.
+      attr_reader :errors
+      # Once it has started: the enforcements that it has, and the thread that it runs on.
+      attr_reader :lineup, :thread
+
       def initialize(name = nil, location = nil, context = nil)
         @name = name
         @location = location
         @context = context
-        @failures = NONE
-        @is_running = false
+        @failures = @errors = @handed_over = @lineup = NONE
+        @thread = @error_at_start = nil
+        @is_abandoned = false
       end
 
       def name = @location ? "#{@name} (#{@location})" : @name
@@ -66,17 +72,46 @@ class ObjectProtocol
         taken
       end
 
-      def running? = @is_running
+      def running? = Native::Tests.running?(self)
 
-      def started
-        @is_running = true
+      # `lineup` has its enforcements.
+      def start(lineup)
+        @lineup = lineup
+        @thread = Originals.thread
+        @error_at_start = $! # rubocop:disable Style/SpecialGlobalVars -- English is not loaded
+        Native::Tests.start(self, lineup, own_thread_only?, Limits::CURRENT)
       end
+
+      # Returns the extension's outcome, or `nil` if there is nothing to judge.
+      def stop = Native::Tests.finish(self)
 
       # What the test holds must not outlive it, or a file that it has dropped would seem held.
-      def finished
-        @is_running = false
-        @context = nil
+      def let_go
+        @context = @error_at_start = @thread = nil
+        @errors = NONE
       end
+
+      def add_error(enforcement, error)
+        @errors += [[enforcement, error]]
+      end
+
+      def note_handed_over(findings) = @handed_over += findings.map(&:key)
+
+      # Whether a unit inside it has given the program this finding.
+      def handed_over?(finding) = @handed_over.include?(finding.key)
+
+      # The run is ending, and nobody has finished it.
+      def abandon = @is_abandoned = true
+
+      # Whether its runner will never report its failures.
+      def abandoned? = @is_abandoned || SystemExit === ending_error
+
+      # Whether `exit` or a signal is ending it.
+      def cut_short? = SystemExit === ending_error || SignalException === ending_error
+
+      private
+
+      def ending_error = ($! unless $!.equal?(@error_at_start)) # rubocop:disable Style/SpecialGlobalVars
     end
   end
 end

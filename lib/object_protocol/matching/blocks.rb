@@ -5,6 +5,8 @@ class ObjectProtocol
     # Runs a protocol's `when` and `described_as` blocks, for the extension.
     # `fields` are those of {Watching::Details}.
     class Blocks
+      attr_reader :cast
+
       def initialize(definition, cast)
         @expectations = definition.messages
         @cast = cast

@@ -122,7 +122,7 @@ class ObjectProtocol
         return if part.nil? || message.nil? || part.answers?(message)
 
         is_planned = @log.watches_non_public?(part.name, message)
-        return if is_planned && Matching::NonPublic.anywhere?(part, message)
+        return if is_planned && part.non_public_anywhere?(message)
 
         reason = Vetting::Answers.why_unwatched(part, message)
         return " It is not watched: #{reason}" if reason && part.custom?(message)

@@ -4,22 +4,28 @@ class ObjectProtocol
   module Sending
     # Runs a block, and says whether it has made some calls.
     class Attempt
-      # The block's value.
-      attr_reader :result
-
       # With `negated`, the block must not make the one call.
       def initialize(calls, negated)
         @calls = calls
-        @negated = negated
         refuse_negation if negated
-        @result = @script = @check = nil
+        @script = Script.new(calls, negated)
+        @live = Checking::Live.new(@script.session, @script)
+        @check = nil
       end
 
       # Whether the test passes. It raises or warns if that may be an accident.
       def passes?(block)
-        is_plain = !@negated && @calls.size == 1 && PlainCheck.fits?(@calls.first)
-        is_plain ? check_plainly(block) : check_as_a_protocol(block)
+        @live.watch(block)
+        return true if @live.beyond_doubt?(true) && !@calls.first.always_holds?
+
+        @check = @live.check
+        refuse_misspellings
+        Vetting.review(@check.decide, true)
+        @check.satisfied?
       end
+
+      # The block's value.
+      def result = @live.value
 
       def report(colour) = Report.new(@script, @check, colour).to_s
 
@@ -38,42 +44,6 @@ class ObjectProtocol
       end
 
       def refuse(text) = Mistake.raise(DefinitionError, text, @calls.first.location)
-
-      def check_plainly(block)
-        plain = PlainCheck.new(@calls.first)
-        Checking::EarlyExit.doubting { @result = plain.watch(block) }
-        return true if plain.clean_pass?
-
-        # A report needs the names and the protocol after all.
-        prepare_check(plain.native)
-        @check.log.verify_whole
-        verdict
-      end
-
-      def check_as_a_protocol(block)
-        prepare_check(nil)
-        log = @check.log
-        negatives = @check.definition.messages.select(&:upper_bound?)
-        Checking::EarlyExit.doubting do
-          Vetting::RecordCopies.watching(log, negatives) do
-            @result = log.watch(block, @check.native)
-          end
-        end
-        verdict
-      end
-
-      # `native` is the extension's check, if the block has already run.
-      def prepare_check(native)
-        @script = Script.new(@calls, @negated)
-        log = Watching::Log.new(@script.cast, @script.plan, :live, native&.recording)
-        @check = Matching::Check.new(@script.definition, log, native)
-      end
-
-      def verdict
-        refuse_misspellings
-        Vetting.review(@check.decide, true)
-        @check.satisfied?
-      end
 
       # A message that has come needs no other proof that its name is right.
       def refuse_misspellings

@@ -7,6 +7,7 @@ class ObjectProtocol
       include Definition::Constraints
 
       ONCE = Definition::Count.new(1, 1)
+      NO_SENDERS = [].freeze
       CHAIN = %i[
         from with with_block without_block returning raising when once twice thrice exactly at_least
         at_most times time
@@ -25,7 +26,7 @@ class ObjectProtocol
         @location = location
         @receiver, @name = receiver_and_name(arguments)
         verify_watchable(@receiver)
-        @senders = Watching::Part::NO_NAMES
+        @senders = NO_SENDERS
         clear_constraints
       end
 
@@ -45,8 +46,8 @@ class ObjectProtocol
 
       def required_count = count || ONCE
 
-      # Whether a block that sends nothing would satisfy it.
-      def optional? = required_count.min.zero?
+      # Whether any block would satisfy it.
+      def always_holds? = !count.nil? && count.min.zero? && count.max.nil?
 
       # For the keywords of an assertion.
       def apply(options)
@@ -78,7 +79,7 @@ class ObjectProtocol
       end
 
       def verify_watchable(object)
-        return if Native.watchable?(object)
+        return if Reflection.watchable?(object)
 
         fix = String === object ? "a copy, such as string.dup" : "an object that holds it"
         Mistake.raise(BindingError, "#{word} cannot watch #{Mistake.show(object)}, which Ruby " \

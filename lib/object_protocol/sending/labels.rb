@@ -44,7 +44,7 @@ class ObjectProtocol
         end
 
         def shown(object)
-          is_short = Module === object || Watching::Selector === object ||
+          is_short = Module === object || Watching::Selectors.selector?(object) ||
                      Frameworks.double?(object)
           is_short ? Mistake.show(object) : "#<#{Reflection.class_name_of(object)}>"
         end

@@ -67,7 +67,7 @@ class ObjectProtocol
 
       def unwatched(call)
         part = @script.cast.part(@script.name_of(call.receiver))
-        return ["Nothing is defined under that name."] if part.kind == :absent
+        return ["Nothing is defined under that name."] if part.absent?
         return [] unless part.single? && Reflection.record?(part.subject)
 
         ["If the code finds its own copy of the record, write " \

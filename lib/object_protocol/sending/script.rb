@@ -2,37 +2,47 @@
 
 class ObjectProtocol
   module Sending
-    # Some calls in their order, as a protocol. Each object has a name that is fit for a report.
+    # Some calls in their order, as a protocol.
+    #
+    # The extension knows each object by its position. Finding what the test calls it means reading
+    # the test's source, so `cast` and `definition` are made only for a report or a doubt.
     class Script
-      attr_reader :calls, :cast
+      NAMES = Hash.new { |names, position| names[position] = :"object #{position}" }
+
+      attr_reader :calls
+      # As {Matching::Blocks} asks for them.
+      alias messages calls
 
       def initialize(calls, negated)
         @calls = calls
         @negated = negated
-        objects = distinct(calls.flat_map { |call| [call.receiver, *call.senders] })
-        labels = Native.quietly { Labels.for(objects, calls) }
         @names = {}.compare_by_identity
-        objects.each_with_index { |object, index| @names[object] = labels[index] }
-        @cast = Watching::Cast.new(labels, participants)
+        @cast = @definition = nil
       end
 
       def negated? = @negated
 
-      def name_of(object) = @names[object]
-
-      # Only the methods that the calls name are wrapped, and none of an object that only sends.
-      def plan
-        selections = []
-        parts = cast.bound_parts.map do |part|
-          names = calls.filter_map { |call| call.name if name_of(call.receiver) == part.name }
-          selections << Watching::Selections.named(names)
-          Matching::NonPublic.with_names(part, names)
-        end
-        Watching::Plan.new(parts, selections, interest, cast.names)
+      def session
+        lines = []
+        patterns = calls.map { |call| pattern_for(call, lines) }
+        protocol = Native::Protocol.new({ block: { members: lines }, patterns: })
+        cast = Watching::Cast.new(@names.values, @names.invert, inclusive: true)
+        Watching::Sessions.of_calls(protocol, cast, Matching::Blocks.new(self, nil))
       end
 
+      # Each object has a name that is fit for a report.
+      def cast
+        @cast ||= begin
+          objects = distinct(calls.flat_map { |call| [call.receiver, *call.senders] })
+          labels = Native.quietly { Labels.for(objects, calls) }
+          Watching::Cast.new(labels, labels.zip(objects).to_h, inclusive: true)
+        end
+      end
+
+      def name_of(object) = cast.participants.find { |_, one| Reflection.same?(one, object) }&.first
+
       def definition
-        Definition.build(cast.names) do |builder|
+        @definition ||= Definition.build(cast.names) do |builder|
           builder.location = calls.first.location
           calls.each { |call| add_line(builder, call) }
         end
@@ -40,30 +50,27 @@ class ObjectProtocol
 
       private
 
+      # Adds the call's line too.
+      def pattern_for(call, lines)
+        receiver = @names[call.receiver] ||= NAMES[@names.size]
+        sender = (@names[call.senders.first] ||= NAMES[@names.size] unless call.senders.empty?)
+        pattern = Definition::Pattern.new(call).with_parties(sender, receiver, [call.name])
+        if @negated
+          lines << { form: :never_sends, id: lines.size }
+          return pattern.update(negative: true, upper_bound: true)
+        end
+
+        count = call.required_count
+        lines << { form: :sends, id: lines.size, min: count.min, max: count.max }
+        return pattern if count.min.positive?
+
+        pattern.update(optional: true, upper_bound: !count.max.nil?, negative: count.max&.zero?)
+      end
+
       def distinct(objects)
         seen = {}.compare_by_identity
         objects.each { |object| seen[object] = true }
         seen.keys
-      end
-
-      def participants
-        @names.to_h { |object, name| [name, widened(object)] }
-      end
-
-      def widened(object)
-        case object
-        when Watching::Selector then object.inclusive
-        when Class then Watching::Selector.lineage(object)
-        else object
-        end
-      end
-
-      def interest
-        logged = Watching::Selections.named(calls.map(&:name))
-        nothing = Watching::Selections::NOTHING
-        needs_sender = calls.any? { |call| !call.senders.empty? || call.condition }
-        Watching::Selections.interest(logged:, traced: negated? ? logged : nothing,
-                                      with_sender: needs_sender ? logged : nothing)
       end
 
       def add_line(builder, call)

@@ -9,17 +9,12 @@ class ObjectProtocol
     TRANSFORM_VALUES = Hash.instance_method(:transform_values!)
 
     class << self
-      # What follows the constants that participants are bound by, once anything does.
-      attr_writer :constants
-
       # What finishes the run, once there is one.
       attr_writer :ending
 
       def exiting_at_once(*status) = @ending.exiting_at_once(*status.first(1))
 
-      def constant_defined = @constants&.refresh
-
-      def constants_changed_unannounced = @constants&.refresh_unannounced
+      def users_module?(mod) = Reflection.users_module?(mod)
 
       def weak_reference(object, klass) = WeakReference.to(object, klass)
 

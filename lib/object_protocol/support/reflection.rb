@@ -18,6 +18,11 @@ class ObjectProtocol
 
       def same?(one, other) = Native.same?(one, other)
 
+      def watchable?(object) = Native.watchable?(object)
+
+      # Whether it has such a method, public or not, other than the one that every object has.
+      def own_method?(object, name) = Native.defines?(object, name)
+
       def id_of(object) = Native.id_of(object)
 
       # An error's class and message, however broken that is.

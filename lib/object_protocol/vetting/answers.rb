@@ -11,13 +11,25 @@ class ObjectProtocol
 
       # The method of these participants whose name is nearest, if one is near.
       def self.suggestion(parts, name)
-        Spelling.nearest(name, parts.flat_map(&:method_names))
+        Spelling.nearest(name, parts.flat_map { |part| method_names(part) })
       end
+
+      # What a misspelt name may have been meant for.
+      def self.method_names(part)
+        return [] if part.absent?
+
+        subject = part.subject
+        mod = part.single? ? Reflection.class_of(subject) : subject
+        own = part.single? ? Reflection.call(subject, :public_methods) : mod.public_instance_methods
+        hidden = mod.private_instance_methods + mod.protected_instance_methods
+        own + (hidden - Object.private_instance_methods)
+      end
+      private_class_method :method_names
 
       # Why a private or protected method of the part is not watched, or `nil` if it has none.
       def self.why_unwatched(part, name)
-        return unless Matching::NonPublic.there?(part, name)
-        if Matching::NonPublic.unwatchable?(part, name)
+        return unless part.non_public?(name)
+        if part.unwatchable?(name)
           return "watching Ruby's own #{name} would change what it does."
         end
 
@@ -73,9 +85,7 @@ class ObjectProtocol
         @definition.messages.each do |expectation|
           next unless expectation.names&.include?(:respond_to?)
 
-          part = parts_for(expectation).find do |one|
-            Native.answers_unannounced?(one.subject, one.single?)
-          end
+          part = parts_for(expectation).find(&:answers_unannounced?)
           next unless part
 
           text = "respond_to? is not recorded for #{part.name}, which has method_missing " \
@@ -101,7 +111,7 @@ class ObjectProtocol
       def absentees
         return [] unless @cast.by_name?
 
-        absent = @cast.parts.select { |part| part.kind == :absent && !part.optional? }
+        absent = @cast.parts.select { |part| part.absent? && !part.optional? }
         absent.reject { |part| part.constant.awaits_loading? }.map do |part|
           Doubt.of_absent(part.constant.name, @definition.location)
         end
@@ -124,9 +134,13 @@ class ObjectProtocol
       end
 
       def watched_though_non_public?(part, name)
-        planned = @log ? @log.plan.parts : Matching::NonPublic.parts_for(@definition, @cast)
-        is_planned = planned.any? { |one| one.name == part.name && one.non_public.include?(name) }
-        is_planned && Matching::NonPublic.anywhere?(part, name)
+        (@log || unsent_log).watches_non_public?(part.name, name) && part.non_public_anywhere?(name)
+      end
+
+      # What a live check would watch.
+      def unsent_log
+        Watching::Log.new(@cast,
+                          Watching::Sessions.of_protocol(@definition.native, @cast, nil).recording)
       end
 
       def parts_for(expectation)
@@ -145,7 +159,7 @@ class ObjectProtocol
       # An object that says what it answers is believed. With no instance to ask, a name is taken
       # for a slip only if it is near a real one.
       def may_answer?(part, name)
-        return false if Matching::NonPublic::HOOKS.include?(name)
+        return false if part.class.hook?(name)
         # A library that may be absent may also be of a version that lacks the method.
         return true if part.optional? && Answers.suggestion([part], name).nil?
         return false if UNWATCHED.include?(name) || !part.custom?(:method_missing)
@@ -200,7 +214,7 @@ class ObjectProtocol
       # Whether no kind of line could have this method of Ruby's watched.
       def out_of_reach?(parts, name)
         parts.any? do |part|
-          Matching::NonPublic.unwatchable?(part, name) || part.custom?(:method_missing)
+          part.unwatchable?(name) || part.custom?(:method_missing)
         end
       end
 

@@ -27,7 +27,7 @@ class ObjectProtocol
                       definition.messages.any? { |one| one.upper_bound? && one.argument_list }
           [*(:class_for_instance if has_senders), *(:other_form if has_forms)]
         end
-        tests += [:subclass] if @log.native.bypasses.any?
+        tests += [:subclass] if @log.bypasses.any?
         tests.empty? ? [] : among(:upper_bound?, tests)
       end
 
@@ -48,7 +48,7 @@ class ObjectProtocol
       # Only a live check's negative lines have been compared with what a subclass was sent.
       def subclass(expectation, id)
         is_compared = expectation.upper_bound? && @log.live?
-        part, message, _, subclass = @log.native.bypasses.find do |name, sent, line, _|
+        part, message, _, subclass = @log.bypasses.find do |name, sent, line, _|
           next line == id if is_compared
 
           [nil, name].include?(expectation.receiver.name) && expectation.names&.include?(sent)

@@ -74,11 +74,8 @@ class ObjectProtocol
       end
 
       def look_at_strictness(node)
-        parts = @definition.names.map do |name|
-          part = @cast.part(name)
-          [part.kind, part.subject, part.record, part.constant]
-        end
-        return if parts.uniq { |part| part.map { |value| Reflection.id_of(value) } }.size > 1
+        parts = @definition.names.map { |name| @cast.part(name) }
+        return unless parts.all? { |part| part.same_as?(parts.first) }
 
         doubt(node.location, "no_other_messages speaks only of messages between two different " \
                              "participants, and here there is one. Add the sender as a " \

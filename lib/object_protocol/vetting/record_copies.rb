@@ -10,44 +10,49 @@ class ObjectProtocol
       LOADING = %i[init_with_attributes reload].freeze
 
       class << self
-        # Runs the block, in which `log` is written. `expectations` are the negative ones, if they
-        # are known.
-        def watching(log, expectations = nil, &block)
-          parts = saved_records(log.cast, expectations)
-          return yield if parts.empty?
+        # Runs the block, and returns the positions of the records of which it had copies. Each of
+        # the `records` has its position in the cast, the record, and the messages that matter.
+        def positions_of(records)
+          saved = Native.quietly { records.select { |_, record| saved?(record) } }
+          if saved.empty?
+            yield
+            return saved
+          end
 
-          names = LOADING | (expectations || []).flat_map { |expectation| expectation.names || [] }
-          copies = Watching::Log.new(Watching::Cast::NONE, plan_for(parts, names), :live)
-          result = copies.watch(block)
-          log.copied_names = names_with_copies(parts, copies)
-          result
+          cast = cast_of(saved)
+          session = Watching::Sessions.of_messages(cast, LOADING | saved.flat_map(&:last))
+          session.run_watched_block(-> { yield }, nil) # rubocop:disable Style/ExplicitBlockArgument
+          if session.recording.size.zero?
+            []
+          else
+            with_copies(saved,
+                        Watching::Log.new(cast,
+                                          session.recording))
+          end
         end
 
         private
 
-        def saved_records(cast, expectations)
-          parts = expectations ? expectations.map { cast.part(_1.receiver.name) } : cast.parts
-          parts.select do |part|
-            part.single? && Reflection.record?(part.subject) &&
-              Native.quietly { part.subject.persisted? }
+        def saved?(record) = Reflection.record?(record) && record.persisted?
+
+        def cast_of(saved)
+          classes = saved.to_h do |position, record|
+            [:"class#{position}",
+             Watching::Selectors.plain_instances_of(Reflection.class_of(record))]
           end
+          Watching::Cast.new(classes.keys, classes)
         end
 
-        def plan_for(parts, names)
-          classes = parts.map do |part|
-            Watching::Part.new(part.name, :plain_instances, Reflection.class_of(part.subject))
-          end
-          selection = Watching::Selections.named(names)
-          interest = Watching::Selections.interest(logged: selection)
-          Watching::Plan.new(classes, [selection] * classes.size, interest, [])
-        end
-
-        def names_with_copies(parts, copies)
-          sent = copies.ids.map { |id| copies.details(id) }
-          others = sent.reject { |one| one.parent && copies.details(one.parent).name == :reload }
+        def with_copies(saved, log)
+          log.verify_whole
+          sent = log.ids.map { |id| log.details(id) }
+          others = sent.reject { |one| one.parent && log.details(one.parent).name == :reload }
             .map(&:receiver)
-          copied = Native.quietly { parts.select { |part| copy_among?(others, part.subject) } }
-          copied.map(&:name)
+          Native.quietly do
+            saved.select do |_, record|
+              copy_among?(others, record)
+            end.map(&:first).uniq
+          end
         end
 
         def copy_among?(others, record)

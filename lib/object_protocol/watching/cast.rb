@@ -7,39 +7,33 @@ class ObjectProtocol
       # A file that binds as it loads may happen to be loaded by a test.
       LOADING = /\A<(top|main|class:|module:)/
 
-      attr_reader :participants
-
-      # A {Part} for each. One that is bound by name has no subject here.
-      attr_reader :bound_parts
-
+      attr_reader :participants, :names, :native
       # Where a test bound them.
       attr_reader :location
 
-      def initialize(names, participants, location = nil)
-        if participants.any? { |name, _| String === name }
-          participants = participants.transform_keys(&:to_sym)
-        end
-        check_names(names, participants.keys)
+      # In a protocol, an object that is bound by itself is not among any instances, and a class
+      # does not stand for its subclasses. If the cast is `inclusive`, both hold.
+      def initialize(names, participants, location = nil, inclusive: false)
+        participants = checked(names, participants) unless participants.keys == names
         @participants = participants.freeze
-        @bound_parts = participants.map { |name, object| part_for(name, object) }
-        @by_name = @bound_parts.any?(&:constant)
+        @names = participants.keys
+        @native = Native::Cast.of(@names, participants.values, inclusive) || refuse_unwatchable
         @location = location
         @test = (Frameworks.current_test unless location.nil? || LOADING.match?(location.label))
-        @own_names = nil
+        @parts = @own_names = nil
       end
 
-      def names = participants.keys
+      # What the extension knows of each participant. One that is bound by name answers for
+      # whatever has the name at the moment.
+      def parts = @parts ||= native.parts
 
-      def by_name? = @by_name
+      def part(name) = parts.find { |part| part.name == name }
 
-      # The same, as they stand now. The kind is `:absent` for a name that nothing has.
-      def parts = by_name? ? bound_parts.map(&:as_it_stands) : bound_parts
-
-      def part(name) = bound_parts.find { |part| part.name == name }&.as_it_stands
+      def by_name? = parts.any?(&:constant)
 
       # A test's own objects must not outlive it, so each is replaced by one that plays no part.
       def without_passing_objects
-        lasting = bound_parts.to_h do |part|
+        lasting = parts.to_h do |part|
           [part.name, part.same_in_every_test? ? participants[part.name] : Object.new]
         end
         Cast.new(names, lasting)
@@ -63,7 +57,7 @@ class ObjectProtocol
       def name_of(object)
         return object.participant if WeakReference === object
 
-        own_name_of(object) || parts.find { |part| among?(object, part) }&.name
+        own_name_of(object) || parts.find { |part| !part.single? && part.selects?(object) }&.name
       end
 
       # Leaves `any_instance_of` aside.
@@ -77,30 +71,20 @@ class ObjectProtocol
 
       private
 
-      def among?(object, part)
-        return false if %i[object absent].include?(part.kind)
-        if part.doubles && part.doubles === object
-          return Native.quietly { Frameworks.double_of?(object, part.subject) }
-        end
-
-        Reflection.call(object, :is_a?, part.subject) &&
-          (part.kind != :equal || Native.quietly { part.record.eql?(object) })
-      end
-
-      def check_names(names, given)
-        return if names == given
-
+      def checked(names, participants)
+        participants = participants.transform_keys(&:to_sym) if participants.keys.any?(String)
+        given = participants.keys
         lines = {
           "These keys are required by this protocol but weren't provided" => names - given,
           "These keys aren't used in this protocol but were provided" => given - names
         }.filter_map { |text, keys| "#{text}: #{keys.join(", ")}" unless keys.empty? }
         raise KeyError, lines.join("\n"), Places.users_frames.map(&:to_s) unless lines.empty?
+
+        participants
       end
 
-      def part_for(name, object)
-        return object.to_part(name) if Selector === object
-        return Part.new(name, :object, object) if Native.watchable?(object)
-
+      def refuse_unwatchable
+        name, object = participants.find { |_, one| !Reflection.watchable?(one) }
         kind = "the interned string " if String === object
         fix = kind ? "a copy, such as string.dup" : "an object that holds it"
         Mistake.raise(BindingError, "#{name} is bound to #{kind}#{Mistake.show(object)}, " \

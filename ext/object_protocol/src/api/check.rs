@@ -21,6 +21,10 @@ pub fn define_protocol(protocol: RClass, variable: RClass) -> Result<(), Error> 
             1
         ),
     )?;
+    protocol.define_method(
+        "self_describing?",
+        method!(|it: &Protocol| it.needs.is_self_describing(), 0),
+    )?;
     variable.define_singleton_method("new", function!(new_variable, 2))?;
     variable.define_method("===", method!(offer, 1))
 }
@@ -62,6 +66,7 @@ pub fn define(class: RClass) -> Result<(), Error> {
         "recording",
         method!(|it: &Check| it.recording.object.value(), 0),
     )?;
+    class.define_method("blocks", method!(|it: &Check| it.blocks.value(), 0))?;
     class.define_method("fitting", method!(fitting, 1))?;
     class.define_method("description_of", method!(description_of, 1))?;
     class.define_method("near_misses", method!(near_misses, 1))?;
@@ -120,7 +125,7 @@ fn judge_log(check: &Check, identity_matcher: Value) -> Result<bool, Error> {
 }
 
 /// The verdict on the messages so far, or `nil` if the search passed its limit.
-fn decide(check: &Check, limit: u64, lenient: bool) -> Result<Option<bool>, Error> {
+pub fn decide(check: &Check, limit: u64, lenient: bool) -> Result<Option<bool>, Error> {
     vm::protect(|| check.settle())?;
     let mut interruption = Ok(());
     let mut keep_going = || {

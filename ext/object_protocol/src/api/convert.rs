@@ -1,8 +1,9 @@
 //! Passes Rust values to the Ruby layer, and takes them back.
 
-use magnus::{Error, Ruby, TypedData, Value};
+use magnus::{Error, Ruby, Symbol, TypedData, Value};
 
-use crate::vm::{self, Held, Obj};
+use crate::log::Limits;
+use crate::vm::{self, Held, Name, Obj, name};
 
 /// Until it is wrapped nothing marks the Ruby values that a Rust value holds, so they could move.
 /// `build` must run no Ruby code.
@@ -35,4 +36,19 @@ pub fn id(id: Option<u32>) -> Obj {
 
 pub fn ids(ids: impl IntoIterator<Item = u32>) -> Obj {
     Obj::array_of_numbers(ids)
+}
+
+pub fn name_of(ruby: &Ruby, symbol: Symbol) -> Result<Name, Error> {
+    Obj::of(symbol).to_name().ok_or_else(|| malformed(ruby))
+}
+
+/// From `ObjectProtocol.limits`.
+pub fn limits_of(limits: Value) -> Limits {
+    let read = |name| {
+        magnus::TryConvert::try_convert(Obj::of(limits).hidden(name).value()).unwrap_or(0_u64)
+    };
+    Limits {
+        messages: u32::try_from(read(name!("@messages"))).unwrap_or(u32::MAX),
+        copied_bytes: usize::try_from(read(name!("@copied_bytes"))).unwrap_or(usize::MAX),
+    }
 }

@@ -1,64 +1,114 @@
-//! `Native::Enforcement`, `Native::Openings`, and the two ends of a test.
+//! `Native::Tests`, `Native::Outcome`, `Native::Enforcement` and `Native::Openings`: a run.
 
 use magnus::{Error, Module, Object, RClass, RModule, Ruby, Value, function, method};
 use object_protocol_core::{ExpectationId, Variable};
 
-use super::convert::{held, held_or_none, wrap};
-use crate::enforcing::{Enforcement, Openings, Pairing};
-use crate::vm::{self, Obj, name};
+use super::convert::{held, held_or_none, limits_of, wrap};
+use super::participants::RubyConstant;
+use crate::enforcing::{Openings, Pairing};
+use crate::sessions::enforcement::Enforcement;
+use crate::sessions::tests::{self, Outcome};
+use crate::vm::{self, Obj};
+use crate::watching::guards;
 use crate::watching::running::TestReach;
-use crate::watching::{guards, tests};
 
-pub fn define(native: RModule, enforcement: RClass, openings: RClass) -> Result<(), Error> {
-    native.define_singleton_method("start_test", function!(start_test, 3))?;
-    native.define_singleton_method("finish_test", function!(finish_test, 2))?;
-    native.define_singleton_method("fail_with_status", function!(vm::fail_with_status, 1))?;
-    native.define_singleton_method(
+pub fn define_tests(module: RModule) -> Result<(), Error> {
+    module.define_singleton_method(
+        "notice_names",
+        function!(|| vm::protect(tests::notice_names), 0),
+    )?;
+    module.define_singleton_method("start", function!(start, 4))?;
+    module.define_singleton_method("finish", function!(finish, 1))?;
+    module.define_singleton_method(
+        "running?",
+        function!(|it: Value| tests::is_running(Obj::of(it)), 1),
+    )?;
+    module.define_singleton_method("running", function!(|| tests::of_this_process().value(), 0))?;
+    module.define_singleton_method(
+        "latest_here",
+        function!(|| tests::latest_here().map(Obj::value), 0),
+    )?;
+    module.define_singleton_method(
+        "answering_for",
+        function!(|it: Value| tests::answering_for(Obj::of(it)).value(), 1),
+    )?;
+    module.define_singleton_method("fail_with_status", function!(vm::fail_with_status, 1))?;
+    module.define_singleton_method(
         "announce_exit",
         function!(|| vm::protect(guards::announce_exit), 0),
+    )
+}
+
+fn start(
+    test: Value,
+    enforcements: Value,
+    is_own_thread_only: bool,
+    limits: Value,
+) -> Result<(), Error> {
+    let reach = if is_own_thread_only {
+        TestReach::OwnThread
+    } else {
+        TestReach::AllThreads
+    };
+    vm::protect(|| {
+        tests::start(
+            Obj::of(test),
+            Obj::of(enforcements),
+            reach,
+            limits_of(limits),
+        )
+    })
+}
+
+fn finish(test: Value) -> Result<Option<Value>, Error> {
+    vm::protect(|| tests::finish(Obj::of(test)).map(|outcome| outcome.object.value()))
+}
+
+pub fn define_outcome(class: RClass) -> Result<(), Error> {
+    class.define_method(
+        "in_forked_child?",
+        method!(|it: &Outcome| it.is_in_forked_child, 0),
     )?;
-    enforcement.define_singleton_method("new", function!(new_enforcement, 5))?;
+    class.define_method("checks", method!(|it: &Outcome| it.checks.value(), 0))?;
+    class.define_method("exercised", method!(|it: &Outcome| it.exercised.value(), 0))?;
+    class.define_method(
+        "names_changed?",
+        method!(|it: &Outcome| it.have_names_changed, 0),
+    )?;
+    class.define_method("unannounced", method!(unannounced, 0))
+}
+
+fn unannounced(ruby: &Ruby, outcome: &Outcome) -> Value {
+    let constants = outcome
+        .unannounced
+        .iter()
+        .map(|&constant| Obj::of(ruby.wrap(RubyConstant(constant))));
+    Obj::array_of(constants).value()
+}
+
+pub fn define(enforcement: RClass, openings: RClass) -> Result<(), Error> {
+    enforcement.define_singleton_method("new", function!(new_enforcement, 4))?;
     openings.define_singleton_method("new", function!(new_openings, 2))?;
     openings.define_method("records", method!(records, 0))?;
     openings.define_method("forget", method!(forget, 1))
 }
 
-/// `reach` is `:all_threads`, `:own_thread` or `:whole_run`. Returns the id of the process.
-fn start_test(test: Value, enforcements: Value, reach: Value) -> Result<u32, Error> {
-    let reach = match Obj::of(reach).to_name() {
-        Some(reach) if reach == name!("own_thread") => TestReach::OwnThread,
-        Some(reach) if reach == name!("whole_run") => TestReach::WholeRun,
-        _ => TestReach::AllThreads,
-    };
-    vm::protect(|| tests::start(Obj::of(test), Obj::of(enforcements), reach))?;
-    Ok(std::process::id())
-}
-
-/// See [`tests::finish`]. It is `false` in a process that the test has forked.
-fn finish_test(test: Value, started_in: Option<u32>) -> Result<Value, Error> {
-    let outcomes = vm::protect(|| tests::finish(Obj::of(test)))?;
-    if started_in.is_some_and(|pid| pid != std::process::id()) {
-        return Ok(Obj::boolean(false).value());
-    }
-    Ok(outcomes.value())
-}
-
 fn new_enforcement(
     ruby: &Ruby,
+    listener: Value,
     protocol: Value,
-    template: Value,
-    blocks: Value,
-    own_watch: Value,
     openings: Value,
+    is_bound: bool,
 ) -> Result<Value, Error> {
-    let enforcement = Enforcement {
-        protocol: held(ruby, protocol)?,
-        template: held(ruby, template)?,
-        blocks: Obj::of(blocks),
-        own_watch: Obj::of(own_watch),
-        openings: held_or_none(ruby, openings)?,
-    };
-    wrap(ruby, || Some(enforcement))
+    let (protocol, openings) = (held(ruby, protocol)?, held_or_none(ruby, openings)?);
+    wrap(ruby, || {
+        Some(Enforcement::new(
+            Obj::of(listener),
+            protocol,
+            openings,
+            is_bound,
+        ))
+    })
 }
 
 /// The numbers of a pairing's call, closing lines, followed variable and shared variables.

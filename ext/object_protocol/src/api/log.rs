@@ -1,14 +1,17 @@
 //! `Native::Recording`
 
-use magnus::{Error, Module, Object, RClass, Ruby, Value, function, method};
+use magnus::{Error, Module, RClass, Ruby, Symbol, Value, method};
 
-use super::convert::{held, id, ids, wrap};
-use crate::log::{Cast, Limits, Mode, Recording, Route, details};
-use crate::support::part::Part;
+use super::convert::{held, id, ids, name_of};
+use crate::log::{Recording, Route, details};
 use crate::vm::{self, Name, Obj, name};
 
 pub fn define(class: RClass) -> Result<(), Error> {
-    class.define_singleton_method("new", function!(new, 5))?;
+    class.define_method("live?", method!(Recording::is_live, 0))?;
+    class.define_method("enforced?", method!(Recording::is_enforced, 0))?;
+    class.define_method("message_limit", method!(Recording::message_limit, 0))?;
+    class.define_method("narrowed", method!(narrowed, 0))?;
+    class.define_method("watches_non_public?", method!(watches_non_public, 2))?;
     class.define_method("overflowed?", method!(Recording::has_overflowed, 0))?;
     class.define_method("size", method!(Recording::len, 0))?;
     class.define_method("left_out", method!(Recording::left_out, 0))?;
@@ -23,7 +26,7 @@ fn describe(ruby: &Ruby, recording: Value, id: u32) -> Result<Option<Value>, Err
     vm::protect(|| details::of_message(recording, id, None).map(Obj::value))
 }
 
-/// `[participant, message, line, subclass]` for each.
+/// `[position of the participant, message, line, subclass]` for each.
 fn bypasses(recording: &Recording) -> Value {
     let all = Obj::new_array();
     while let Some(it) = recording
@@ -32,7 +35,10 @@ fn bypasses(recording: &Recording) -> Value {
     {
         let line = id(it.line.map(|line| line.0));
         all.push(Obj::array_of([
-            it.part.symbol(),
+            id(recording
+                .cast
+                .part(it.part)
+                .map(|(position, _)| position as u32)),
             it.message.symbol(),
             line,
             it.subclass,
@@ -41,37 +47,31 @@ fn bypasses(recording: &Recording) -> Value {
     all.value()
 }
 
-/// `mode` is `:recorded` or `:live`.
-fn new(
+/// The positions of the participants of which a report will lack messages.
+fn narrowed(recording: &Recording) -> Value {
+    let numbered = (0..).zip(&recording.plan.methods);
+    ids(numbered
+        .filter(|(_, methods)| methods.is_narrowed)
+        .map(|(position, _)| position))
+    .value()
+}
+
+fn watches_non_public(
     ruby: &Ruby,
-    mode: Value,
-    parts: Value,
-    interest: Value,
-    messages: u32,
-    copied_bytes: usize,
-) -> Result<Value, Error> {
-    let interest = held(ruby, interest)?;
-    let mut cast = Vec::new();
-    for part in Obj::of(parts).elements() {
-        cast.push((*held::<Part>(ruby, part.value())?).clone());
-    }
-    let is_recorded = Obj::of(mode) == name!("recorded").symbol();
-    let limits = Limits {
-        messages,
-        copied_bytes,
-    };
-    wrap(ruby, || {
-        let mode = if is_recorded {
-            Mode::recorded()
-        } else {
-            Mode::Live
-        };
-        Some(Recording::new(mode, Cast::new(cast), interest, limits))
-    })
+    recording: &Recording,
+    position: usize,
+    name: Symbol,
+) -> Result<bool, Error> {
+    let name = name_of(ruby, name)?;
+    Ok(recording
+        .plan
+        .methods
+        .get(position)
+        .is_some_and(|it| it.non_public.contains(&name)))
 }
 
 /// The ids of the messages that pass every test that the hash has: `from_participant`, `to_itself` and
-/// `housekeeping`, each true or false; one of some `names`; and `to` or `involving` a participant, by name.
+/// `housekeeping`, each true or false; one of some `names`; and `to` or `involving` a participant, by its position.
 /// A message that has one of `or_names` passes anyway, and one that has one of `except_names` never does.
 fn select(recording: &Recording, tests: Value) -> Value {
     let tests = Obj::of(tests);
@@ -88,7 +88,16 @@ fn select(recording: &Recording, tests: Value) -> Value {
         .map(|names| names.names().collect());
     let [also, except] = [name!("or_names"), name!("except_names")]
         .map(|key| tests.field(key).names().collect::<Vec<_>>());
-    let [to, involving] = [name!("to"), name!("involving")].map(|key| tests.field(key).to_name());
+    let participant = |key| {
+        Some(
+            recording
+                .cast
+                .parts
+                .get(tests.field(key).to_u32()? as usize)?
+                .name,
+        )
+    };
+    let [to, involving] = [name!("to"), name!("involving")].map(participant);
     let passes = |route: &Route| {
         let facts = [
             route.sender.is_participant(),

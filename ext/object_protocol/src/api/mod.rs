@@ -7,7 +7,8 @@ mod explanation;
 mod files;
 mod journal;
 mod log;
-mod parts;
+mod participants;
+mod session;
 mod stack;
 mod watch;
 
@@ -17,14 +18,16 @@ use magnus::{
     method,
 };
 
-use crate::enforcing::{Enforcement, Openings};
-use crate::log::{Interest, Recording};
+use crate::enforcing::{Openings, Template};
+use crate::log::{Cast, Recording};
 use crate::matching::{self, Check, Protocol, Variable};
-use crate::support::part::Part;
-use crate::support::selection::Selection;
+use crate::planning::holding;
+use crate::sessions::enforcement::Enforcement;
+use crate::sessions::session::Session;
+use crate::sessions::tests::{self, Outcome};
 use crate::support::{constants, helpers, lifting, quiet};
 use crate::vm::{self, Builtin, Obj};
-use crate::watching::watch::Request;
+
 use crate::watching::{self, Wrapper, method_objects};
 use crate::{hiding, wrapping};
 
@@ -40,7 +43,9 @@ impl DataTypeFunctions for Root {
         lifting::mark(marker);
         wrapping::mark(marker);
         hiding::marshalling::mark(marker);
+        holding::mark(marker);
         watching::mark(marker);
+        tests::mark(marker);
     }
 }
 
@@ -89,14 +94,19 @@ fn define(ruby: &Ruby, native: RModule) -> Result<(), Error> {
     stack::define(native)?;
     files::define(native)?;
     journal::define(data_class::<journal::Journal>(ruby, native, "Journal")?)?;
-    parts::define([
-        data_class::<Selection>(ruby, native, "Selection")?,
-        data_class::<Part>(ruby, native, "Part")?,
-        data_class::<Interest>(ruby, native, "Interest")?,
-        data_class::<Request>(ruby, native, "Watch")?,
-    ])?;
+    participants::define_constant(data_class::<participants::RubyConstant>(
+        ruby, native, "Constant",
+    )?)?;
+    participants::define_selector(data_class::<participants::RubySelector>(
+        ruby, native, "Selector",
+    )?)?;
+    participants::define_cast(data_class::<Cast>(ruby, native, "Cast")?)?;
+    participants::define_part(data_class::<participants::RubyPart>(ruby, native, "Part")?)?;
+    session::define(data_class::<Session>(ruby, native, "Session")?)?;
+    data_class::<Template>(ruby, native, "Template")?;
+    enforcing::define_tests(native.define_module("Tests")?)?;
+    enforcing::define_outcome(data_class::<Outcome>(ruby, native, "Outcome")?)?;
     enforcing::define(
-        native,
         data_class::<Enforcement>(ruby, native, "Enforcement")?,
         data_class::<Openings>(ruby, native, "Openings")?,
     )?;

@@ -1,11 +1,11 @@
 //! What lasts from one test to the next.
 //!
-//! An `enforcement` is one protocol with its participants, from which a log and a check are made
+//! A `template` is one protocol with its participants, from which a log and a check are made
 //! when a test first sends one of its messages. `openings` pairs the calls of `before_dropping` and
 //! `before_exit` with the messages that close them, across tests.
 
-mod enforcement;
 mod openings;
+mod template;
 
-pub use enforcement::Enforcement;
 pub use openings::{Openings, Pairing};
+pub use template::Template;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use magnus::gc::Marker;
 
-use crate::support::selection::{Breadth, Selection};
+use crate::support::selection::Selection;
 use crate::vm::{self, Obj, Shared, ensure, name};
 use crate::wrapping::claims::{self, Subject};
 use crate::wrapping::roles::Purpose;
@@ -49,7 +49,7 @@ pub fn dump(original: impl FnOnce() -> Obj) -> Obj {
 }
 
 fn ask_for_notice(id: u64, classes: Obj) {
-    let selection = Selection::new(Breadth::NamedOnly, Arc::new([name!("respond_to?")]));
+    let selection = Selection::named(Arc::new([name!("respond_to?")]));
     let claim = |object| {
         (
             Subject::Object(object),

@@ -1,27 +1,12 @@
 //! The participants of an execution.
 
-use magnus::DataTypeFunctions;
 use magnus::gc::Marker;
+use magnus::{DataTypeFunctions, TypedData};
 use rustc_hash::FxHashMap;
 
-use crate::support::part::{Part, Test};
-use crate::support::{helpers, quiet};
-use crate::vm::{Kind, Name, Obj, Shared, name};
+use crate::support::part::{Part, Relation, Subject};
 
-/// Whether the object plays the part. May call Ruby.
-fn includes(part: &Part, object: Obj) -> bool {
-    let Some(subject) = part.current_subject().filter(|_| part.may_include(object)) else {
-        return false;
-    };
-    match part.test {
-        Test::Identical | Test::Lineage | Test::Instance | Test::PlainInstance => true,
-        Test::InstanceOrDouble(_) => {
-            object.is_a(subject)
-                || helpers::ask(name!("double_of?"), &[object, subject]).is_truthy()
-        }
-        Test::Equal(record) => quiet::comparing(Obj::NIL, || record.is_eql(object)) == Ok(true),
-    }
-}
+use crate::vm::{Kind, Name, Obj, Shared, name};
 
 /// Numbers a set of names. Zero is the empty one.
 type RolesId = u32;
@@ -72,44 +57,55 @@ impl Party {
     }
 }
 
+#[derive(TypedData)]
+#[magnus(class = "ObjectProtocol::Native::Cast", mark, free_immediately)]
 pub struct Cast {
-    parts: Vec<Part>,
+    pub parts: Vec<Part>,
+    /// Whether an object that one part is bound to by itself may be among another's instances.
+    is_inclusive: bool,
     /// The parts that are bound to one object for good.
     objects: FxHashMap<Obj, RolesId>,
-    /// The others, which are bound to whatever passes their test.
+    /// The others, which are bound to whatever their selectors select.
     selectors: Vec<Part>,
     roles: Shared<Roles>,
 }
 
+impl DataTypeFunctions for Cast {
+    fn mark(&self, marker: &Marker) {
+        for part in &self.parts {
+            part.selector.mark(marker);
+        }
+    }
+}
+
 impl Cast {
-    pub fn new(parts: Vec<Part>) -> Self {
+    pub fn new(parts: Vec<Part>, is_inclusive: bool) -> Self {
         let mut objects = FxHashMap::default();
         let mut selectors = Vec::new();
         let mut all_roles = Roles::default();
-        for part in &parts {
-            if part.test == Test::Identical && part.holder == Obj::NIL {
-                let roles = objects.entry(part.subject).or_default();
+        for &part in &parts {
+            if let (Relation::Identical, Subject::Given(object)) = (part.relation, part.subject) {
+                let roles = objects.entry(object).or_default();
                 *roles = all_roles.adding(*roles, part.name);
             } else {
-                selectors.push(part.clone());
+                selectors.push(part);
             }
         }
         Self {
             parts,
+            is_inclusive,
             objects,
             selectors,
             roles: Shared::new(all_roles),
         }
     }
 
-    pub fn copy(&self) -> Self {
-        Self::new(self.parts.clone())
-    }
-
-    pub fn mark(&self, marker: &Marker) {
-        for part in &self.parts {
-            part.mark(marker);
-        }
+    /// The part of this name, with its position.
+    pub fn part(&self, name: Name) -> Option<(usize, &Part)> {
+        self.parts
+            .iter()
+            .enumerate()
+            .find(|(_, part)| part.name == name)
     }
 
     /// May call Ruby. An object that is bound by itself is not among any instances.
@@ -119,8 +115,8 @@ impl Cast {
         if !self.selectors.is_empty() {
             let is_single = self.is_bound_by_itself(object);
             for part in &self.selectors {
-                let is_eligible = part.is_inclusive || (part.test == Test::Identical) == is_single;
-                if is_eligible && includes(part, object) {
+                let is_eligible = self.is_inclusive || part.is_single() == is_single;
+                if is_eligible && part.includes(object) {
                     roles = self.roles.with(|all| all.adding(roles, part.name));
                 }
             }
@@ -135,10 +131,7 @@ impl Cast {
     // The rest only read.
 
     pub fn is_bound_by_itself(&self, object: Obj) -> bool {
-        let is_it = |part: &Part| {
-            matches!(part.test, Test::Identical | Test::Lineage)
-                && part.current_subject() == Some(object)
-        };
+        let is_it = |part: &Part| part.is_single() && part.followed_subject() == Some(object);
         self.objects.contains_key(&object) || self.selectors.iter().any(is_it)
     }
 
@@ -164,13 +157,6 @@ impl Cast {
     pub fn may_play(&self, object: Obj, name: Name) -> bool {
         let mut named = self.parts.iter().filter(|part| part.name == name);
         named.any(|part| part.may_include(object))
-    }
-
-    /// Whether a call of the party's private or protected method counts as a message.
-    pub fn watches_non_public(&self, party: Party, method: Name) -> bool {
-        self.parts
-            .iter()
-            .any(|part| part.non_public.contains(&method) && self.plays(party, part.name))
     }
 
     pub fn plays(&self, party: Party, name: Name) -> bool {

@@ -1,11 +1,9 @@
 //! Which messages a log keeps, and how much of each.
 
-use magnus::{DataTypeFunctions, TypedData};
-
 use crate::support::selection::Selection;
 
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Interest", free_immediately)]
+/// By default it has no message.
+#[derive(Default)]
 pub struct Interest {
     /// The messages that are logged.
     pub logged: Selection,
@@ -29,4 +27,16 @@ pub struct Interest {
     pub is_self_describing: bool,
 }
 
-impl DataTypeFunctions for Interest {}
+impl Interest {
+    /// Each of these messages, with its sender and its call sites.
+    pub fn in_all_of(messages: Selection, nests: bool) -> Self {
+        Self {
+            logged: messages.clone(),
+            shown: messages.clone(),
+            traced: messages,
+            with_sender: Selection::everything(),
+            nests,
+            ..Self::default()
+        }
+    }
+}

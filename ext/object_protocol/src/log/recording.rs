@@ -1,6 +1,7 @@
 //! The log of one execution. It is written while the block runs, and never changes afterwards.
 
 use std::cell::Cell;
+use std::sync::Arc;
 
 use magnus::gc::Marker;
 use magnus::{DataTypeFunctions, TypedData};
@@ -10,10 +11,12 @@ use super::interest::Interest;
 use super::listing::{Admission, Listing};
 use super::messages::{Ending, Log, Message, Open, Stack, Ticket};
 use super::mode::Mode;
+use super::plan::{Methods, Plan};
 use super::route::{Route, Sent, Trace};
 use super::snapshot::Snapshot;
 use super::values::Values;
 use super::weak;
+use crate::support::part::Part;
 use crate::support::sites::{self, Caller, TRACE_LENGTH};
 use crate::support::{interruptions, lifting};
 use crate::vm::{self, Held, Name, Obj, Shared};
@@ -32,8 +35,10 @@ pub struct Limits {
     free_immediately
 )]
 pub struct Recording {
-    pub cast: Cast,
-    pub interest: Held<Interest>,
+    pub cast: Held<Cast>,
+    pub plan: Arc<Plan>,
+    /// That of the plan.
+    pub interest: Arc<Interest>,
     pub log: Shared<Log>,
     mode: Mode,
     limits: Limits,
@@ -50,8 +55,7 @@ pub struct Recording {
 
 impl DataTypeFunctions for Recording {
     fn mark(&self, marker: &Marker) {
-        self.cast.mark(marker);
-        self.interest.object.mark(marker);
+        self.cast.object.mark(marker);
         self.mode.mark(marker);
         self.values.mark(marker);
         self.log.with(|log| log.mark(marker));
@@ -63,11 +67,12 @@ impl DataTypeFunctions for Recording {
 }
 
 impl Recording {
-    pub fn new(mode: Mode, cast: Cast, interest: Held<Interest>, limits: Limits) -> Self {
-        let listing = interest.listed.map(Listing::with_room);
+    pub fn new(mode: Mode, cast: Held<Cast>, plan: Arc<Plan>, limits: Limits) -> Self {
+        let listing = plan.interest.listed.map(Listing::with_room);
         Self {
             cast,
-            interest,
+            interest: plan.interest.clone(),
+            plan,
             log: Shared::default(),
             mode,
             limits,
@@ -83,7 +88,23 @@ impl Recording {
 
     /// One for the same participants and messages.
     pub fn empty_copy(&self, mode: Mode) -> Self {
-        Self::new(mode, self.cast.copy(), self.interest, self.limits)
+        Self::new(mode, self.cast, self.plan.clone(), self.limits)
+    }
+
+    pub fn message_limit(&self) -> u32 {
+        self.limits.messages
+    }
+
+    /// Each participant, with its methods that are to be wrapped.
+    pub fn planned(&self) -> impl Iterator<Item = (&Part, &Methods)> {
+        self.cast.parts.iter().zip(&self.plan.methods)
+    }
+
+    /// Whether a call of the party's private or protected method counts as a message. Reads only.
+    pub fn watches_non_public(&self, party: Party, method: Name) -> bool {
+        self.planned().any(|(part, methods)| {
+            methods.non_public.contains(&method) && self.cast.plays(party, part.name)
+        })
     }
 
     /// Whether each message is compared as it is sent.

@@ -28,7 +28,7 @@ pub struct Check {
     pub protocol: Held<Protocol>,
     pub recording: Held<Recording>,
     /// Is sent `condition` and `description`, with an expectation's id and a message's details.
-    blocks: Obj,
+    pub blocks: Obj,
     pub descriptions: Option<Descriptions>,
     pub notes: Shared<Notes>,
     pub verdict: Shared<Option<std::sync::Arc<Verdict>>>,

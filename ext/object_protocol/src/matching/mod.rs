@@ -1,6 +1,7 @@
 //! Turns Ruby values into the integers that the core crate matches.
 //!
-//! A `protocol` is parsed once into a `pattern` for each expectation. A `check` compares each message
+//! A `protocol` is parsed once into a `pattern` for each expectation, and into its `needs`.
+//! A `check` compares each message
 //! with its `candidates` (`comparison`), as it is sent or afterwards (`identities`), and notes the
 //! `findings`. The values that `variable`s are offered get their numbers from `sameness`. `evidence`
 //! presents the log and the findings to the core, and `offences` sorts what that finds by cause,
@@ -13,6 +14,7 @@ mod descriptions;
 mod evidence;
 mod findings;
 mod identities;
+mod needs;
 mod notes;
 pub mod offences;
 mod pattern;
@@ -24,6 +26,7 @@ mod variable;
 pub use check::Check;
 pub use comparison::Comparison;
 pub use evidence::View;
+pub use needs::{Received, Style};
 pub use pattern::Pattern;
 pub use protocol::Protocol;
 pub use sameness::Fingerprints;

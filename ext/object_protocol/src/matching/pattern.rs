@@ -22,6 +22,12 @@ pub struct Pattern {
     pub condition_takes_message: bool,
     /// What the value of its `when` must match.
     pub giving: Option<Expected>,
+    /// No message may fit it.
+    pub is_negative: bool,
+    /// The block that it stands in can hold with or without its message.
+    pub is_discretionary: bool,
+    /// Its message need not come, even if that is only due to a rule around it.
+    pub is_optional: bool,
     /// It only forbids, as `at_most` does too.
     pub is_upper_bound: bool,
     /// Other expectations speak of what happens before it returns.
@@ -105,6 +111,9 @@ impl Pattern {
             outcome: fields.field(name!("outcome")).unless_nil().map(outcome),
             conditional: flag(name!("conditional")),
             giving: fields.field(name!("giving")).unless_nil().map(expected),
+            is_negative: flag(name!("negative")),
+            is_discretionary: flag(name!("discretionary")),
+            is_optional: flag(name!("optional")),
             is_upper_bound: flag(name!("upper_bound")),
             holds_others: flag(name!("holds_others")),
             nested: flag(name!("nested")),

@@ -1,13 +1,20 @@
 //! Reads a protocol from the hashes that `Definition::Compiler` builds.
 
+use std::sync::Arc;
+
 use magnus::gc::Marker;
 use magnus::{DataTypeFunctions, TypedData};
 use object_protocol_core::{
     self as core, Count, Expectation, ExpectationId, Rule, Scope, Variable,
 };
+use rustc_hash::FxHashMap;
 
+use super::needs::Needs;
 use super::pattern::Pattern;
-use crate::vm::{Name, Obj, name};
+use crate::vm::{Name, Obj, Shared, name};
+
+/// By the id of a class, and by how many ancestors it had.
+pub type NearMisses = FxHashMap<(u64, usize), Arc<[Name]>>;
 
 /// Twice the highest nesting limit that the Ruby layer accepts.
 const DEEPEST: usize = 2_000;
@@ -26,6 +33,9 @@ pub struct Protocol {
     /// The variables that stand for one of a participant's objects.
     pub participant_variables: Vec<Variable>,
     pub core: core::Protocol,
+    pub needs: Needs,
+    /// For each class with very many ancestors: the names that could be taken for its own.
+    pub near_misses: Shared<NearMisses>,
 }
 
 impl DataTypeFunctions for Protocol {
@@ -37,7 +47,7 @@ impl DataTypeFunctions for Protocol {
 }
 
 impl Protocol {
-    /// From `{ patterns:, block:, strict_among:, participant_variables: }`. `None` if it is malformed.
+    /// From `{ patterns:, block:, strict_among:, participant_variables:, pairings: }`. `None` if it is malformed.
     pub fn parse(fields: Obj) -> Option<Self> {
         let patterns: Vec<_> = fields
             .field(name!("patterns"))
@@ -45,7 +55,12 @@ impl Protocol {
             .map(Pattern::parse)
             .collect();
         let participant_variables = fields.field(name!("participant_variables")).elements();
+        let core = block(fields.field(name!("block")), 0)?;
+        let is_strict = fields.field(name!("strict_among")).is_truthy();
+        let has_pairings = fields.field(name!("pairings")).is_truthy();
         Some(Self {
+            needs: Needs::new(&patterns, &core, is_strict, has_pairings),
+            near_misses: Shared::default(),
             has_outcomes: patterns.iter().any(|pattern| pattern.outcome.is_some()),
             has_variables: patterns.iter().any(Pattern::has_variables),
             has_on_behalf: patterns.iter().any(|pattern| pattern.on_behalf),
@@ -56,7 +71,7 @@ impl Protocol {
                 .filter_map(Obj::to_u32)
                 .map(Variable)
                 .collect(),
-            core: block(fields.field(name!("block")), 0)?,
+            core,
         })
     }
 }

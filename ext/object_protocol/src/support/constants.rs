@@ -1,39 +1,161 @@
-//! The constants that the Ruby layer follows by name.
+//! The names that participants are bound by, and the object that each stands for.
+//!
+//! A name is *followed* while a watch needs it, or for good once it is *tracked*. Only then is its
+//! object kept here. Nothing in this file loads a constant.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use magnus::gc::Marker;
 
-use super::helpers;
-use crate::vm::{Builtin, Obj, Shared, name};
+use crate::vm::{Builtin, Core, Name, Obj, Shared};
 
-/// A Ruby array with a pair for each: the words of its name, and an array that holds the object
-/// which the Ruby layer last found there.
-static FOLLOWED: Shared<Obj> = Shared::new(Obj::NIL);
+/// Stands for one name, for the life of the process.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Constant(usize);
+
+#[derive(Clone, Copy)]
+struct Entry {
+    /// `Admin::Order` has two.
+    words: &'static [Name],
+    /// What had the name when it was last looked up, or `nil`.
+    object: Obj,
+    followers: u32,
+    is_tracked: bool,
+    was_defined: bool,
+}
+
+impl Entry {
+    fn is_followed(&self) -> bool {
+        self.is_tracked || self.followers > 0
+    }
+}
+
+static ENTRIES: Shared<Vec<Entry>> = Shared::new(Vec::new());
+static ANY_FOLLOWED: AtomicBool = AtomicBool::new(false);
+static GENERATION: AtomicU64 = AtomicU64::new(0);
 
 pub fn mark(marker: &Marker) {
-    FOLLOWED.with(|followed| followed.mark(marker));
+    ENTRIES.with(|entries| {
+        for entry in entries {
+            entry.object.mark(marker);
+        }
+    });
 }
 
-pub fn follow(pairs: Obj) {
-    FOLLOWED.with(|followed| *followed = pairs);
+/// Grows whenever a followed name comes to stand for something else.
+pub fn generation() -> u64 {
+    GENERATION.load(Relaxed)
 }
 
-/// The object that has the name now, or `nil`. It loads nothing.
-pub fn look_up(words: Obj) -> Obj {
-    let found = words
-        .names()
-        .try_fold(Builtin::Object.get(), Obj::loaded_constant);
-    found.unwrap_or(Obj::NIL)
+/// Any Ractor may ask.
+pub fn any_followed() -> bool {
+    ANY_FOLLOWED.load(Relaxed)
 }
 
-/// Has the Ruby layer look again if a name has another object than it knows of. Ruby announces
-/// neither a removal nor, before 3.2, an assignment.
-pub fn notice_changes() {
-    let followed = FOLLOWED.with(|followed| *followed);
-    let has_changed = |pair: Obj| {
-        let (words, known) = (pair.at(0), pair.at(1).at(0));
-        look_up(words) != known
-    };
-    if followed.elements().any(has_changed) {
-        helpers::ask(name!("constants_changed_unannounced"), &[]);
+pub fn followed() -> impl Iterator<Item = Constant> {
+    let all = (0..ENTRIES.with(|entries| entries.len())).map(Constant);
+    all.filter(|constant| constant.entry().is_some_and(|entry| entry.is_followed()))
+}
+
+/// Whether defining a constant with this one word could change what a followed name stands for.
+pub fn has_word(word: Name) -> bool {
+    followed().any(|constant| constant.words().contains(&word))
+}
+
+impl Constant {
+    pub fn named(words: Vec<Name>) -> Self {
+        ENTRIES.with(|entries| {
+            if let Some(position) = entries.iter().position(|entry| entry.words == words) {
+                return Self(position);
+            }
+            entries.push(Entry {
+                words: words.leak(),
+                object: Obj::NIL,
+                followers: 0,
+                is_tracked: false,
+                was_defined: false,
+            });
+            Self(entries.len() - 1)
+        })
     }
+
+    #[inline]
+    fn entry(self) -> Option<Entry> {
+        ENTRIES.with(|entries| entries.get(self.0).copied())
+    }
+
+    fn change(self, change: impl FnOnce(&mut Entry)) {
+        ENTRIES.with(|entries| {
+            if let Some(entry) = entries.get_mut(self.0) {
+                change(entry);
+                if !entry.is_followed() {
+                    entry.object = Obj::NIL;
+                }
+            }
+            ANY_FOLLOWED.store(entries.iter().any(Entry::is_followed), Relaxed);
+        });
+    }
+
+    pub fn words(self) -> &'static [Name] {
+        self.entry().map_or(&[], |entry| entry.words)
+    }
+
+    /// The object that is being followed. Reads only.
+    #[inline]
+    pub fn object(self) -> Option<Obj> {
+        self.entry()?.object.unless_nil()
+    }
+
+    /// Whether it has had an object at any time while it was followed.
+    pub fn was_defined(self) -> bool {
+        self.entry().is_some_and(|entry| entry.was_defined)
+    }
+
+    /// The object that has the name now, whether or not it is followed.
+    pub fn look_up(self) -> Option<Obj> {
+        look_up(self.words())
+    }
+
+    /// Whether Ruby would load something for the name, if the program asked.
+    pub fn awaits_loading(self) -> bool {
+        let words = self.words();
+        words.iter().enumerate().any(|(depth, word)| {
+            let scope = look_up(&words[..depth]).filter(|scope| scope.is_module());
+            let arguments = [word.symbol(), Obj::boolean(false)];
+            scope.is_some_and(|scope| Core::AwaitsAutoload.call(scope, &arguments).is_truthy())
+        })
+    }
+
+    pub fn track(self) {
+        self.change(|entry| entry.is_tracked = true);
+    }
+
+    pub fn add_follower(self) {
+        self.change(|entry| entry.followers += 1);
+    }
+
+    pub fn remove_follower(self) {
+        self.change(|entry| entry.followers = entry.followers.saturating_sub(1));
+    }
+
+    /// Looks the name up again, and says whether it stands for something else.
+    pub fn refresh(self) -> bool {
+        let found = self.look_up();
+        if found == self.object() {
+            return false;
+        }
+        self.change(|entry| {
+            entry.object = found.unwrap_or(Obj::NIL);
+            entry.was_defined |= found.is_some();
+        });
+        GENERATION.fetch_add(1, Relaxed);
+        true
+    }
+}
+
+fn look_up(words: &[Name]) -> Option<Obj> {
+    let mut words = words.iter().copied();
+    words
+        .try_fold(Builtin::Object.get(), Obj::loaded_constant)?
+        .unless_nil()
 }

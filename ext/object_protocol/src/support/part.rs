@@ -1,15 +1,14 @@
-//! One participant: its name, and which objects play it.
-
-use std::sync::Arc;
+//! One participant: which objects play it.
 
 use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, TypedData};
 
-use crate::vm::{Kind, Name, Obj};
+use super::constants::Constant;
+use super::{helpers, quiet};
+use crate::vm::{Builtin, Kind, Name, Obj, name};
 
-/// How an object must relate to the part's subject, to play the part.
+/// How an object must relate to a selector's subject, to be selected.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Test {
+pub enum Relation {
     Identical,
     /// The same, or else a class below the subject.
     Lineage,
@@ -22,63 +21,164 @@ pub enum Test {
     Equal(Obj),
 }
 
-#[derive(Clone, TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Part", mark, free_immediately)]
-pub struct Part {
-    pub name: Name,
-    pub test: Test,
-    /// The class or module. For [`Test::Identical`], the object. `nil` if the part is bound by name.
-    pub subject: Obj,
-    /// If the part is bound by name, a Ruby array that holds the subject while there is one.
-    pub holder: Obj,
-    /// Its private and protected methods whose calls count as messages.
-    pub non_public: Arc<[Name]>,
-    /// Whether an object that another part is bound to by itself may play this one too.
-    pub is_inclusive: bool,
-    /// The messages that a line forbids it. If it is a class, its subclasses are watched for them.
-    pub forbidden: Arc<[Name]>,
+/// The class or module of a selector, or its one object.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    Given(Obj),
+    Named(Constant),
 }
 
-impl DataTypeFunctions for Part {
-    fn mark(&self, marker: &Marker) {
-        self.subject.mark(marker);
-        self.holder.mark(marker);
-        if let Test::InstanceOrDouble(object) | Test::Equal(object) = self.test {
+/// What a participant is bound to.
+#[derive(Clone, Copy)]
+pub struct Selector {
+    pub relation: Relation,
+    pub subject: Subject,
+    /// It is fine if nothing ever has the subject's name.
+    pub is_optional: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Part {
+    pub name: Name,
+    pub selector: Selector,
+}
+
+impl std::ops::Deref for Part {
+    type Target = Selector;
+
+    fn deref(&self) -> &Selector {
+        &self.selector
+    }
+}
+
+impl Selector {
+    pub fn of(relation: Relation, subject: Obj) -> Self {
+        Self {
+            relation,
+            subject: Subject::Given(subject),
+            is_optional: false,
+        }
+    }
+
+    pub fn mark(&self, marker: &Marker) {
+        if let Subject::Given(subject) = self.subject {
+            subject.mark(marker);
+        }
+        if let Relation::InstanceOrDouble(object) | Relation::Equal(object) = self.relation {
             object.mark(marker);
         }
     }
-}
 
-impl Part {
-    #[inline]
-    pub fn current_subject(&self) -> Option<Obj> {
-        if self.holder == Obj::NIL {
-            Some(self.subject)
-        } else {
-            self.holder.at(0).unless_nil()
+    pub fn constant(&self) -> Option<Constant> {
+        match self.subject {
+            Subject::Named(constant) => Some(constant),
+            Subject::Given(_) => None,
         }
     }
 
-    /// Whether the part is one class, and the object is a subclass, which does not play it. Reads only.
+    /// Whether it is one object, and not a class's instances.
+    #[inline]
+    pub fn is_single(&self) -> bool {
+        matches!(self.relation, Relation::Identical | Relation::Lineage)
+    }
+
+    /// Whether it outlasts a test, and so can stay wrapped from one to the next.
+    pub fn is_lasting(&self) -> bool {
+        match self.subject {
+            Subject::Given(subject) => subject.is_module(),
+            Subject::Named(_) => true,
+        }
+    }
+
+    pub fn is_same_in_every_test(&self) -> bool {
+        self.is_lasting() && !matches!(self.relation, Relation::Equal(_))
+    }
+
+    /// A name has a subject here only while it is followed. Reads only.
+    #[inline]
+    pub fn followed_subject(&self) -> Option<Obj> {
+        match self.subject {
+            Subject::Given(subject) => Some(subject),
+            Subject::Named(constant) => constant.object(),
+        }
+    }
+
+    /// The subject at this moment, unless its name stands for nothing that can be watched.
+    pub fn present_subject(&self) -> Option<Obj> {
+        match self.subject {
+            Subject::Given(subject) => Some(subject),
+            Subject::Named(constant) => constant.look_up().filter(|&it| self.can_watch(it)),
+        }
+    }
+
+    pub fn can_watch(&self, subject: Obj) -> bool {
+        if self.is_single() {
+            subject.is_watchable()
+        } else {
+            can_watch_instances(subject)
+        }
+    }
+
+    /// Whether it is one class, and the object is a subclass, which it does not select. Reads only.
     #[inline]
     pub fn is_bypassed_by(&self, object: Obj) -> bool {
         let is_above = |subject| is_subclass(object, subject);
-        self.test == Test::Identical && self.current_subject().is_some_and(is_above)
+        self.relation == Relation::Identical && self.followed_subject().is_some_and(is_above)
     }
 
-    /// The part of the test that only reads.
-    #[inline]
-    pub fn may_include(&self, object: Obj) -> bool {
-        let Some(subject) = self.current_subject() else {
+    /// Whether it selects the object. May call Ruby.
+    pub fn includes(&self, object: Obj) -> bool {
+        let Some(subject) = self.followed_subject().filter(|_| self.may_include(object)) else {
             return false;
         };
-        match self.test {
-            Test::Identical => object == subject,
-            Test::Lineage => object == subject || is_subclass(object, subject),
-            Test::Instance | Test::PlainInstance | Test::Equal(_) => object.is_a(subject),
-            Test::InstanceOrDouble(doubles) => object.is_a(subject) || object.is_a(doubles),
+        match self.relation {
+            Relation::InstanceOrDouble(_) => {
+                object.is_a(subject)
+                    || helpers::ask(name!("double_of?"), &[object, subject]).is_truthy()
+            }
+            Relation::Equal(record) => {
+                quiet::comparing(Obj::NIL, || record.is_eql(object)) == Ok(true)
+            }
+            _ => true,
         }
     }
+
+    /// As much of the relation as can be told by reading.
+    #[inline]
+    pub fn may_include(&self, object: Obj) -> bool {
+        let Some(subject) = self.followed_subject() else {
+            return false;
+        };
+        match self.relation {
+            Relation::Identical => object == subject,
+            Relation::Lineage => object == subject || is_subclass(object, subject),
+            Relation::Instance | Relation::PlainInstance | Relation::Equal(_) => {
+                object.is_a(subject)
+            }
+            Relation::InstanceOrDouble(doubles) => object.is_a(subject) || object.is_a(doubles),
+        }
+    }
+}
+
+/// Some instances have no identity of their own, and others do the watching.
+pub fn can_watch_instances(module: Obj) -> bool {
+    let values = [
+        Obj::NIL,
+        Obj::boolean(true),
+        Obj::boolean(false),
+        Obj::integer(0),
+    ];
+    let others = [
+        Builtin::Float,
+        Builtin::Symbol,
+        Builtin::Class,
+        Builtin::Binding,
+    ];
+    let mut unwatchable = values
+        .map(Obj::class)
+        .into_iter()
+        .chain(others.map(Builtin::get));
+    module.is_module() && !unwatchable.any(|class| class.is_below(module))
 }
 
 #[inline]

@@ -2,20 +2,19 @@
 
 use std::sync::Arc;
 
-use magnus::{DataTypeFunctions, TypedData};
-
 use crate::vm::Name;
 
 /// Which public methods are meant, beside those that are named.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Breadth {
+    #[default]
     NamedOnly,
     AllButHousekeeping,
     All,
 }
 
-#[derive(Clone, PartialEq, Eq, TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Selection", free_immediately)]
+/// By default it is empty.
+#[derive(Clone, Default, PartialEq, Eq)]
 pub struct Selection {
     pub breadth: Breadth,
     pub names: Arc<[Name]>,
@@ -23,14 +22,30 @@ pub struct Selection {
     pub left_out: Vec<Name>,
 }
 
-impl DataTypeFunctions for Selection {}
-
 impl Selection {
-    pub fn new(breadth: Breadth, names: Arc<[Name]>) -> Self {
+    pub fn named(names: Arc<[Name]>) -> Self {
         Self {
-            breadth,
             names,
-            left_out: Vec::new(),
+            ..Self::default()
+        }
+    }
+
+    pub fn everything() -> Self {
+        Self {
+            breadth: Breadth::All,
+            ..Self::default()
+        }
+    }
+
+    /// The same, and if `is_wanted` also every message that is not housekeeping.
+    pub fn broadened_if(self, is_wanted: bool) -> Self {
+        if is_wanted {
+            Self {
+                breadth: Breadth::AllButHousekeeping,
+                ..self
+            }
+        } else {
+            self
         }
     }
 

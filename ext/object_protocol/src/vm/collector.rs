@@ -83,6 +83,11 @@ impl<K: Eq + Hash, V: Copy> WeakCache<K, V> {
 }
 
 impl Obj {
+    /// The same as a number.
+    pub fn serial_number(self) -> u64 {
+        magnus::TryConvert::try_convert(self.id().value()).unwrap_or(0)
+    }
+
     /// `__id__`: a small integer that no other object will ever have.
     pub fn id(self) -> Self {
         // SAFETY: accepts any value.

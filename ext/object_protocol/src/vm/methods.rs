@@ -53,6 +53,7 @@ core_methods! {
     MakeProtected = Module "protected",
     MakePrivate = Module "private",
     IdentityHash = Kernel "hash",
+    RespondTo = Kernel "respond_to?",
     CompareByIdentity = Hash "compare_by_identity",
     Receiver = Method "receiver",
     Unbind = Method "unbind",

@@ -20,6 +20,7 @@ mod modules;
 mod natives;
 mod object;
 mod threads;
+mod tracing;
 
 pub use cell::{Held, Shared};
 pub use collector::{WeakCache, collections_so_far, without_collecting};
@@ -45,3 +46,4 @@ pub use threads::{
     current_fiber, current_thread, is_in_trap, is_main_ractor, mark_main_ractor, pass,
     prepare_trap_probe,
 };
+pub use tracing::hear_of_class_bodies;

@@ -4,7 +4,7 @@ use object_protocol_core::ExpectationId;
 
 use super::call::Call;
 use super::running::{self, Enforced, Listener, Observer, TestReach, Watch, WatchId};
-use crate::enforcing::{Enforcement, Openings};
+use crate::enforcing::{Openings, Template};
 use crate::matching::Check;
 use crate::support::lifting;
 use crate::vm::{self, Held, Obj};
@@ -15,24 +15,23 @@ const LONGEST_LOG_OF_PAIRINGS: u32 = 256;
 /// Where the test's watch is to send the call, unless it cannot matter.
 #[inline]
 pub fn observer_for(watch: &Watch, enforced: Enforced, call: &Call) -> Option<Observer> {
-    let enforcement = enforced.enforcement;
+    let template = enforced.template;
     let log = enforced
         .check
-        .map_or(enforcement.template, |check| check.recording);
+        .map_or(template.recording, |check| check.recording);
     if !log.wants(call.name, call.housekeeping) {
         return None;
     }
     // What one thread opens, another may close.
-    let is_for_one_thread =
-        enforced.reach == TestReach::OwnThread && enforcement.openings.is_none();
+    let is_for_one_thread = enforced.reach == TestReach::OwnThread && template.openings.is_none();
     if is_for_one_thread && watch.thread != vm::current_thread() {
         return None;
     }
-    let lists_nothing = log.interest.is_self_describing || enforcement.openings.is_some();
-    if lists_nothing && !may_fit_a_line(&enforcement, call) && !is_bypass(&enforcement, call) {
+    let lists_nothing = log.interest.is_self_describing || template.openings.is_some();
+    if lists_nothing && !may_fit_a_line(&template, call) && !is_bypass(&template, call) {
         return None;
     }
-    let is_spent = enforcement.openings.is_some() && log.len() >= LONGEST_LOG_OF_PAIRINGS;
+    let is_spent = template.openings.is_some() && log.len() >= LONGEST_LOG_OF_PAIRINGS;
     let check = match enforced.check {
         Some(check) if !is_spent => check,
         _ => replace_check(watch.id, enforced, watch.thread)?,
@@ -44,17 +43,17 @@ pub fn observer_for(watch: &Watch, enforced: Enforced, call: &Call) -> Option<Ob
 }
 
 /// A look at the call that runs no Ruby code, and so spares most calls their place in the log.
-fn may_fit_a_line(enforcement: &Enforcement, call: &Call) -> bool {
-    let cast = &enforcement.template.cast;
+fn may_fit_a_line(template: &Template, call: &Call) -> bool {
+    let cast = &template.recording.cast;
     let has_block = vm::block_given();
-    if !enforcement.protocol.strict_among.is_empty() || enforcement.protocol.has_on_behalf {
+    if !template.protocol.strict_among.is_empty() || template.protocol.has_on_behalf {
         return true;
     }
-    for (number, pattern) in (0..).zip(&enforcement.protocol.patterns) {
+    for (number, pattern) in (0..).zip(&template.protocol.patterns) {
         if !pattern.is_about(call.name, call.receiver, cast) {
             continue;
         }
-        if let Some(openings) = enforcement.openings {
+        if let Some(openings) = template.openings {
             let is_call = openings.is_call(ExpectationId(number));
             if !is_call && openings.is_empty() {
                 continue;
@@ -72,15 +71,17 @@ fn may_fit_a_line(enforcement: &Enforcement, call: &Call) -> bool {
 }
 
 /// Whether a subclass is being sent what a line forbids its class.
-fn is_bypass(enforcement: &Enforcement, call: &Call) -> bool {
-    let mut bypassed = enforcement.template.cast.bypassed_by(call.receiver);
-    bypassed.any(|part| part.forbidden.contains(&call.name))
+fn is_bypass(template: &Template, call: &Call) -> bool {
+    let mut planned = template.recording.planned();
+    planned.any(|(part, methods)| {
+        methods.forbidden.contains(&call.name) && part.is_bypassed_by(call.receiver)
+    })
 }
 
 #[cold]
 fn replace_check(id: WatchId, enforced: Enforced, thread: Obj) -> Option<Held<Check>> {
     let earlier = enforced.check.map(|check| check.object);
-    let new = enforced.enforcement.new_check(thread)?;
+    let new = enforced.template.new_check(thread)?;
     // Another thread may have made one meanwhile, or the test may have ended.
     let mut current = None;
     running::change(id, |watch| {
@@ -102,8 +103,7 @@ fn each_test_with(openings: Held<Openings>, mut visit: impl FnMut(&mut Enforced,
             let Listener::Test(enforced) = &mut watch.listener else {
                 continue;
             };
-            let has_them =
-                enforced.enforcement.openings.map(|it| it.object) == Some(openings.object);
+            let has_them = enforced.template.openings.map(|it| it.object) == Some(openings.object);
             let answers = enforced.reach == TestReach::AllThreads
                 || enforced.reach == TestReach::OwnThread && watch.thread == thread;
             if has_them && answers {

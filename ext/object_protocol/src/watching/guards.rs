@@ -12,9 +12,11 @@ use rustc_hash::FxHashMap;
 
 use super::method_objects;
 use crate::hiding::{copying, marshalling, reflection};
+use crate::planning::holding;
+use crate::support::constants::{self, Constant};
 use crate::support::{helpers, quiet};
 use crate::vm::{
-    self, Builtin, Editor, Function, Method, Name, Native, Obj, Original, Shared, Visibility, name,
+    self, Builtin, Editor, Function, Method, Name, Native, Obj, Original, Visibility, name,
 };
 use crate::wrapping::{changes, exclusively, hosts};
 
@@ -156,16 +158,38 @@ struct Guarded {
 static GUARDED: OnceLock<FxHashMap<Name, Vec<Guarded>>> = OnceLock::new();
 static ALL_IN_PLACE: AtomicBool = AtomicBool::new(false);
 
-/// The last parts of the names that participants are bound by.
-static CONSTANTS: Shared<Vec<Name>> = Shared::new(Vec::new());
-static FOLLOWS_CONSTANTS: AtomicBool = AtomicBool::new(false);
+/// Moves the wrappers of each followed name that stands for something else, and visits that name.
+pub fn notice_changed_names(mut visit: impl FnMut(Constant)) {
+    for constant in holding::stale_names() {
+        let has_changed = exclusively(|| {
+            install();
+            holding::refresh(constant)
+        });
+        if has_changed {
+            visit(constant);
+        }
+    }
+}
 
-/// Has the Ruby layer told whenever a constant with one of these names is defined.
-pub fn follow_constants(names: Obj) {
-    let names: Vec<Name> = names.names().collect();
-    FOLLOWS_CONSTANTS.store(!names.is_empty(), Relaxed);
-    CONSTANTS.with(|constants| *constants = names);
-    exclusively(install);
+/// Must follow when names begin or cease to be followed.
+pub fn listen_for_names() {
+    fn class_begun(class: Obj) {
+        let last_word = class.module_name().with_bytes(|name| {
+            let word = name.rsplit(|&byte| byte == b':').next().unwrap_or_default();
+            String::from_utf8_lossy(word).into_owned()
+        });
+        let has_it =
+            |constant: Constant| constant.words().iter().any(|word| word.text() == last_word);
+        if constants::followed().any(has_it) {
+            notice_changed_names(|_| ());
+        }
+    }
+
+    static HAS_LISTENED: AtomicBool = AtomicBool::new(false);
+    let is_wanted = constants::any_followed();
+    if cfg!(ruby_3_1) && HAS_LISTENED.swap(is_wanted, Relaxed) != is_wanted {
+        vm::hear_of_class_bodies(class_begun, is_wanted);
+    }
 }
 
 static ANNOUNCES_EXIT: AtomicBool = AtomicBool::new(false);
@@ -284,7 +308,7 @@ impl Guarded {
         match self.job {
             Job::Interrupt => true,
             Job::Equal => hosts::any() || reflection::has_handed_out_methods(),
-            Job::Constant => FOLLOWS_CONSTANTS.load(Relaxed),
+            Job::Constant => constants::any_followed(),
             Job::Exit => ANNOUNCES_EXIT.load(Relaxed),
             _ => hosts::any(),
         }
@@ -418,11 +442,8 @@ fn perform(
         }
         Job::Constant => {
             let answer = original();
-            if first
-                .existing_name()
-                .is_some_and(|name| CONSTANTS.with(|constants| constants.contains(&name)))
-            {
-                helpers::ask(name!("constant_defined"), &[]);
+            if first.existing_name().is_some_and(constants::has_word) {
+                notice_changed_names(|_| ());
             }
             answer
         }

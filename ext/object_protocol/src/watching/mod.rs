@@ -1,6 +1,6 @@
 //! Sees the messages that participants receive, and passes them to the log.
 //!
-//! A `watch` is one running block, and `tests` starts those of `enforced` protocols. A `call` reaches a
+//! A `watch` is one running block, or one test under one `enforced` protocol. A `call` reaches a
 //! `wrapper`, or for `method_objects` one of the `guards`, and from there goes to `observation`.
 //! `refinements` and `doubled` tell which calls are no messages, and `scope` lets a block use its
 //! participants' names.
@@ -15,7 +15,7 @@ mod observation;
 mod refinements;
 pub mod running;
 mod scope;
-pub mod tests;
+
 pub mod watch;
 mod wrapper;
 

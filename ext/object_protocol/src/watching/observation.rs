@@ -64,7 +64,7 @@ fn begin(watch: &Watch, call: &Call) -> Option<Logged> {
         }
         Listener::Test(test) => (
             enforced::observer_for(watch, test, call)?,
-            test.enforcement.openings,
+            test.template.openings,
         ),
         _ => return None,
     };
@@ -74,7 +74,7 @@ fn begin(watch: &Watch, call: &Call) -> Option<Logged> {
         bypasses::note(observer, call);
         return None;
     }
-    if call.is_non_public && !recording.cast.watches_non_public(receiver, call.name) {
+    if call.is_non_public && !recording.watches_non_public(receiver, call.name) {
         return None;
     }
     match recording.admit(receiver, call.name, call.housekeeping) {

@@ -2,7 +2,7 @@
 
 use magnus::gc::Marker;
 
-use crate::enforcing::Enforcement;
+use crate::enforcing::Template;
 use crate::log::Recording;
 use crate::matching::Check;
 use crate::vm::{Held, Name, Obj, Shared};
@@ -18,10 +18,19 @@ pub struct Observer {
     pub check: Option<Held<Check>>,
 }
 
+impl Observer {
+    pub fn mark(&self, marker: &Marker) {
+        self.recording.object.mark(marker);
+        if let Some(check) = self.check {
+            check.object.mark(marker);
+        }
+    }
+}
+
 /// The watch that one test has for one enforced protocol.
 #[derive(Clone, Copy)]
 pub struct Enforced {
-    pub enforcement: Held<Enforcement>,
+    pub template: Held<Template>,
     /// Made when the first message comes.
     pub check: Option<Held<Check>>,
     pub reach: TestReach,
@@ -40,7 +49,7 @@ pub enum TestReach {
 
 #[derive(Clone, Copy)]
 pub enum Listener {
-    /// The watch is only beginning, or only keeps wrappers in place.
+    /// The watch is only beginning.
     Nobody,
     Block(Observer),
     Test(Enforced),
@@ -51,7 +60,7 @@ pub struct Watch {
     pub id: WatchId,
     pub listener: Listener,
     pub thread: Obj,
-    /// What the Ruby layer knows it by: a `Native::Watch`, or a test.
+    /// What it is found by: a recording, a test, or an enforcement.
     pub owner: Obj,
     /// What `scope.rs` reads, or `nil`.
     pub scope: Obj,
@@ -63,7 +72,7 @@ impl Watch {
     fn may_want(&self, object: Obj, name: Option<Name>) -> bool {
         let recording = match &self.listener {
             Listener::Block(observer) => &observer.recording,
-            Listener::Test(enforced) if enforced.is_listening() => &enforced.enforcement.template,
+            Listener::Test(enforced) if enforced.is_listening() => &enforced.template.recording,
             _ => return false,
         };
         // The name is tested first, since each participant costs a walk up the object's ancestors.
@@ -74,12 +83,21 @@ impl Watch {
 }
 
 impl Enforced {
+    pub fn new(template: Held<Template>, reach: TestReach) -> Self {
+        Self {
+            template,
+            check: None,
+            reach,
+            is_exercised: false,
+        }
+    }
+
     /// Pairings have a watch for the whole run, which lacks only a test's own participants.
     #[inline]
     fn is_listening(&self) -> bool {
-        self.enforcement.openings.is_none()
+        self.template.openings.is_none()
             || self.reach == TestReach::WholeRun
-            || self.enforcement.own_watch != Obj::NIL
+            || self.template.has_own_parts
     }
 }
 
@@ -112,10 +130,14 @@ pub fn mark(marker: &Marker) {
             watch.thread.mark(marker);
             watch.owner.mark(marker);
             watch.scope.mark(marker);
-            if let Listener::Test(enforced) = watch.listener {
-                enforced.enforcement.object.mark(marker);
-                if let Some(check) = enforced.check {
-                    check.object.mark(marker);
+            match watch.listener {
+                Listener::Nobody => {}
+                Listener::Block(observer) => observer.mark(marker),
+                Listener::Test(enforced) => {
+                    enforced.template.object.mark(marker);
+                    if let Some(check) = enforced.check {
+                        check.object.mark(marker);
+                    }
                 }
             }
         }

@@ -1,101 +1,36 @@
 //! Begins and ends a watch.
 
-use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, TypedData};
-
 use super::guards;
 use super::running::{self, Listener, Observer, Watch, WatchId};
-use crate::support::part::{Part, Test};
+use crate::log::Recording;
+use crate::planning::holding;
+use crate::support::part::Part;
 use crate::support::quiet;
-use crate::support::selection::{Breadth, Selection};
-use crate::vm::{self, Held, Kind, Obj, ensure, name};
+use crate::vm::{self, Obj, ensure, name};
 use crate::wrapping::claims::{self, Subject};
 use crate::wrapping::roles::Purpose;
 use crate::wrapping::{exclusively, lookup};
 
-/// What a watch is to do.
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Watch", mark, free_immediately)]
-pub struct Request {
-    /// Each with the methods to wrap.
-    pub parts: Vec<(Part, Selection)>,
-    /// `None` if it only keeps wrappers in place.
-    pub observer: Option<Observer>,
-    /// What `scope.rs` reads, or `nil`.
-    pub scope: Obj,
-}
-
-impl DataTypeFunctions for Request {
-    fn mark(&self, marker: &Marker) {
-        for (part, _) in &self.parts {
-            part.mark(marker);
-        }
-        self.scope.mark(marker);
-        if let Some(observer) = self.observer {
-            observer.recording.object.mark(marker);
-            if let Some(check) = observer.check {
-                check.object.mark(marker);
-            }
-        }
-    }
-}
-
-impl Request {
-    pub fn claims(&self) -> Vec<(Subject, Purpose)> {
-        let mut claims = Vec::new();
-        // The Ruby layer keeps a watch of its own on whatever a part's name stands for.
-        for (part, selection) in self.parts.iter().filter(|it| it.0.holder == Obj::NIL) {
-            let is_class = part.subject.kind() == Kind::Class;
-            let lineage = || Subject::PlainInstances(part.subject.singleton_class());
-            if is_class && !part.forbidden.is_empty() {
-                let forbidden = Selection::new(Breadth::NamedOnly, part.forbidden.clone());
-                claims.push((lineage(), Purpose::Messages(forbidden)));
-            }
-            let subject = match part.test {
-                Test::Lineage if is_class => lineage(),
-                Test::Identical | Test::Lineage => Subject::Object(part.subject),
-                Test::PlainInstance => Subject::PlainInstances(part.subject),
-                _ => Subject::Instances(part.subject),
-            };
-            if !part.non_public.is_empty() {
-                claims.push((subject, Purpose::NonPublic(part.non_public.clone())));
-            }
-            if selection.is_empty() {
-                continue;
-            }
-            let messages = Purpose::Messages(selection.clone());
-            if let Test::InstanceOrDouble(doubles) = part.test {
-                claims.push((Subject::Instances(doubles), messages.clone()));
-            }
-            claims.push((subject, messages));
-        }
-        let receiver = self.scope.field(name!("receiver"));
-        if receiver.can_have_singleton_class() {
-            let names = self.scope.field(name!("names")).names().collect();
-            claims.push((Subject::Object(receiver), Purpose::Answering(names)));
-        }
-        claims
-    }
-}
-
-/// Runs the block under a watch, and returns its value.
-pub fn around(request: Held<Request>, block: impl FnOnce() -> Obj) -> Obj {
+/// Runs the block under a watch, and returns its value. `scope.rs` describes the scope.
+pub fn around(observer: Observer, scope: Obj, block: impl FnOnce() -> Obj) -> Obj {
     let id = claims::new_holder();
     let run = || {
-        begin(id, request);
+        begin(id, observer, scope);
         block()
     };
     ensure(run, || end(id))
 }
 
 /// Begins a watch that lasts until [`close`] is called, even if this raises.
-pub fn open(request: Held<Request>) {
-    begin(claims::new_holder(), request);
+pub fn open(observer: Observer) {
+    begin(claims::new_holder(), observer, Obj::NIL);
 }
 
-pub fn close(request: Obj) {
+pub fn close(observer: Observer) {
     let id = running::with(|watches| {
-        let watch = watches.iter().find(|watch| watch.owner == request);
+        let watch = watches
+            .iter()
+            .find(|watch| watch.owner == observer.recording.object);
         watch.map(|watch| watch.id)
     });
     if let Some(id) = id {
@@ -116,35 +51,49 @@ pub fn sparing(streams: Obj, names: Obj, block: impl FnOnce() -> Obj) -> Obj {
         )
     };
     let run = || {
-        wrap(id, streams.elements().map(claim).collect());
+        exclusively(|| {
+            guards::install();
+            claims::hold(id, streams.elements().map(claim));
+        });
         quiet::sparing(streams, block)
     };
-    ensure(run, || end(id))
+    ensure(run, || unwrap(id))
 }
 
-/// The holder must release its claims, even if this raises.
-pub fn wrap(holder: WatchId, wanted: Vec<(Subject, Purpose)>) {
-    if wanted.is_empty() {
-        return;
-    }
+/// Wraps the participants that `is_meant` accepts. The owner must [`unwrap`], even if this raises.
+pub fn wrap(owner: WatchId, recording: &Recording, is_meant: impl Fn(&Part) -> bool) {
     exclusively(|| {
         guards::install();
-        claims::hold(holder, wanted);
+        holding::hold(owner, recording, is_meant);
     });
+    guards::listen_for_names();
 }
 
-fn begin(id: WatchId, request: Held<Request>) {
+pub fn unwrap(owner: WatchId) {
+    holding::release(owner);
+    guards::listen_for_names();
+}
+
+fn begin(id: WatchId, observer: Observer, scope: Obj) {
     running::add(Watch {
         id,
         listener: Listener::Nobody,
         thread: vm::current_thread(),
-        owner: request.object,
-        scope: request.scope,
+        owner: observer.recording.object,
+        scope,
     });
-    wrap(id, request.claims());
-    if let Some(observer) = request.observer {
-        running::change(id, |watch| watch.listener = Listener::Block(observer));
+    wrap(id, &observer.recording, |_| true);
+    let receiver = scope.field(name!("receiver"));
+    if receiver.can_have_singleton_class() {
+        let names = || scope.field(name!("names")).names().collect();
+        exclusively(|| {
+            claims::hold(
+                id,
+                [(Subject::Object(receiver), Purpose::Answering(names()))],
+            )
+        });
     }
+    running::change(id, |watch| watch.listener = Listener::Block(observer));
 }
 
 fn end(id: WatchId) {
@@ -155,5 +104,5 @@ fn end(id: WatchId) {
     if let Some(Listener::Block(observer)) = ended {
         observer.recording.close();
     }
-    claims::release(id);
+    unwrap(id);
 }
