@@ -1,7 +1,21 @@
 # frozen_string_literal: true
 
+require_relative "unmarked_values"
+
+desc "Refuse a local collection of Ruby values in the extension"
+task :unmarked_values do
+  listing = File.expand_path("target/extension.mir")
+  sources = FileList["ext/object_protocol/src/**/*.rs"]
+  # Cargo would not run the compiler again for an unchanged crate.
+  sh "cargo clean --quiet --package object_protocol --target-dir target/listing"
+  sh({ "RUBY" => RbConfig.ruby }, "cargo", "rustc", "--locked", "--quiet", "--package",
+     "object_protocol", "--target-dir", "target/listing", "--", "--emit=mir=#{listing}")
+  found = UnmarkedValues.new(sources.to_h { [_1, File.read(_1)] }, File.read(listing)).to_a
+  abort "Nothing marks these. See vm/marking.rs.\n#{found.join("\n")}" if found.any?
+end
+
 desc "Run RuboCop, rustfmt and clippy"
-task :lint do
+task lint: :unmarked_values do
   sh "rubocop --format simple"
   sh "cargo fmt --all --check"
   sh({ "RUBY" => RbConfig.ruby },

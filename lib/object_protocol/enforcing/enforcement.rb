@@ -66,7 +66,7 @@ class ObjectProtocol
       end
 
       # The test in which this thread is sending a message. `frame` is the outermost own one on its
-      # stack. Ruby does not say who has started a thread, but its block is mostly written in the test.
+      # stack. Ruby does not say who has started a thread, but the test mostly has its block.
       def test_that_answers(frame)
         tests = Native::Tests.answering_for(self)
         return tests.last if tests.size < 2 || frame.nil?

@@ -17,7 +17,7 @@ pub fn define_protocol(protocol: RClass, variable: RClass) -> Result<(), Error> 
     protocol.define_singleton_method(
         "new",
         function!(
-            |ruby: &Ruby, it: Value| wrap(ruby, || Protocol::parse(Obj::of(it))),
+            |ruby: &Ruby, it: Value| wrap(ruby, |paused| Protocol::parse(Obj::of(it), paused)),
             1
         ),
     )?;
@@ -75,7 +75,7 @@ pub fn define(class: RClass) -> Result<(), Error> {
 }
 
 fn new_variable(ruby: &Ruby, id: u32, pattern: Value) -> Result<Value, Error> {
-    wrap(ruby, || {
+    wrap(ruby, |_| {
         Some(Variable {
             id: core::Variable(id),
             pattern: Obj::of(pattern),
@@ -158,22 +158,19 @@ fn of_verdict(check: &Check, read: impl FnOnce(&Verdict) -> Obj) -> Value {
 
 /// `{ expectation:, message:, error: }` for each expectation for which comparing raised.
 fn errors(check: &Check) -> Value {
-    let mut errors: Vec<_> = check.notes.with(|notes| {
-        notes
-            .errors
-            .iter()
-            .map(|(id, found)| (id.0, *found))
-            .collect()
-    });
-    errors.sort_by_key(|error| error.0);
-    let fields = |(expectation, (message, error))| {
-        Obj::with_fields(&[
-            (name!("expectation"), id(Some(expectation))),
+    let mut lines: Vec<ExpectationId> = check
+        .notes
+        .with(|notes| notes.errors.keys().copied().collect());
+    lines.sort_unstable();
+    let fields = |line: ExpectationId| {
+        let (message, error) = check.notes.with(|notes| notes.errors.get(&line).copied())?;
+        Some(Obj::with_fields(&[
+            (name!("expectation"), id(Some(line.0))),
             (name!("message"), id(Some(message))),
             (name!("error"), error),
-        ])
+        ]))
     };
-    Obj::array_of(errors.into_iter().map(fields)).value()
+    Obj::array_of(lines.into_iter().filter_map(fields)).value()
 }
 
 /// The ids of the messages that fit an expectation.

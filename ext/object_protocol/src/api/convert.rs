@@ -3,12 +3,15 @@
 use magnus::{Error, Ruby, Symbol, TypedData, Value};
 
 use crate::log::Limits;
-use crate::vm::{self, Held, Name, Obj, name};
+use crate::vm::{self, Held, Name, Obj, Paused, name};
 
 /// Until it is wrapped nothing marks the Ruby values that a Rust value holds, so they could move.
 /// `build` must run no Ruby code.
-pub fn wrap<T: TypedData>(ruby: &Ruby, build: impl FnOnce() -> Option<T>) -> Result<Value, Error> {
-    vm::without_collecting(|| build().map(|data| Obj::of(ruby.wrap(data)).value()))
+pub fn wrap<T: TypedData>(
+    ruby: &Ruby,
+    build: impl FnOnce(&Paused) -> Option<T>,
+) -> Result<Value, Error> {
+    vm::without_collecting(|paused| build(paused).map(|data| Obj::of(ruby.wrap(data)).value()))
         .ok_or_else(|| malformed(ruby))
 }
 

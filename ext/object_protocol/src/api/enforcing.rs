@@ -101,7 +101,7 @@ fn new_enforcement(
     is_bound: bool,
 ) -> Result<Value, Error> {
     let (protocol, openings) = (held(ruby, protocol)?, held_or_none(ruby, openings)?);
-    wrap(ruby, || {
+    wrap(ruby, |_| {
         Some(Enforcement::new(
             Obj::of(listener),
             protocol,
@@ -124,7 +124,7 @@ fn new_openings(ruby: &Ruby, all: Vec<PairingNumbers>, listener: Value) -> Resul
             shared: shared.into_iter().map(Variable).collect(),
         });
     }
-    wrap(ruby, || Some(Openings::new(pairings, Obj::of(listener))))
+    wrap(ruby, |_| Some(Openings::new(pairings, Obj::of(listener))))
 }
 
 fn records(openings: &Openings) -> Result<Value, Error> {

@@ -6,23 +6,19 @@ use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use magnus::{
-    DataTypeFunctions, Error, Module, Object, RClass, RString, Ruby, TypedData, Value, function,
-    method,
-};
+use magnus::{Error, Module, Object, RClass, RString, Ruby, Value, function, method};
 
 use super::files::path_of;
-use crate::vm::{self, Obj, Shared};
+use crate::vm::{self, Obj, Shared, marks, ruby_class};
 
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Journal", free_immediately)]
 pub struct Journal {
     /// `None` for one that has no name, which only this process and its forks can reach.
     path: Option<PathBuf>,
     file: Shared<Option<Opened>>,
 }
 
-impl DataTypeFunctions for Journal {}
+marks!(Journal { ; path, file });
+ruby_class!(Journal, "Journal");
 
 /// A test may close every descriptor, and the number may then be given to a file of its own. So the
 /// file is checked before each use, and is never closed.

@@ -12,42 +12,19 @@ mod session;
 mod stack;
 mod watch;
 
-use magnus::gc::Marker;
-use magnus::{
-    DataTypeFunctions, Error, Module, Object, RClass, RModule, Ruby, TypedData, Value, function,
-    method,
-};
+use magnus::{Error, Module, Object, RModule, Ruby, Value, function, method};
 
 use crate::enforcing::{Openings, Template};
 use crate::log::{Cast, Recording};
 use crate::matching::{self, Check, Protocol, Variable};
-use crate::planning::holding;
 use crate::sessions::enforcement::Enforcement;
 use crate::sessions::session::Session;
-use crate::sessions::tests::{self, Outcome};
-use crate::support::{constants, helpers, lifting, quiet};
-use crate::vm::{self, Builtin, Obj};
+use crate::sessions::tests::Outcome;
+use crate::support::helpers;
+use crate::vm::{self, Builtin, Obj, Roots, define_class};
 
-use crate::watching::{self, Wrapper, method_objects};
-use crate::{hiding, wrapping};
-
-/// The one owner of every Ruby value that a static holds.
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Root", mark)]
-struct Root;
-
-impl DataTypeFunctions for Root {
-    fn mark(&self, marker: &Marker) {
-        constants::mark(marker);
-        quiet::mark(marker);
-        lifting::mark(marker);
-        wrapping::mark(marker);
-        hiding::marshalling::mark(marker);
-        holding::mark(marker);
-        watching::mark(marker);
-        tests::mark(marker);
-    }
-}
+use crate::watching::{Wrapper, method_objects};
+use crate::wrapping;
 
 #[allow(unsafe_code, reason = "the macro exports the entry point")]
 #[magnus::init(name = "object_protocol")]
@@ -67,9 +44,9 @@ fn boot(ruby: &Ruby, native: RModule, helpers: Value) -> Result<(), Error> {
     let deaf = class("Deaf")?;
     let relay = class("Relay")?;
     let wrappers = Obj::of(native.define_module("Wrappers")?);
-    data_class::<wrapping::hosts::Keeper>(ruby, native, "Keeper")?;
-    data_class::<Root>(ruby, native, "Root")?;
-    Obj::of(ruby.wrap(Root)).keep_forever();
+    define_class::<wrapping::hosts::Keeper>(ruby, native)?;
+    define_class::<Roots>(ruby, native)?;
+    Obj::of(ruby.wrap(Roots)).keep_forever();
     vm::protect(|| {
         vm::mark_main_ractor();
         vm::save_core_methods();
@@ -93,34 +70,23 @@ fn define(ruby: &Ruby, native: RModule) -> Result<(), Error> {
     watch::define(native)?;
     stack::define(native)?;
     files::define(native)?;
-    journal::define(data_class::<journal::Journal>(ruby, native, "Journal")?)?;
-    participants::define_constant(data_class::<participants::RubyConstant>(
-        ruby, native, "Constant",
-    )?)?;
-    participants::define_selector(data_class::<participants::RubySelector>(
-        ruby, native, "Selector",
-    )?)?;
-    participants::define_cast(data_class::<Cast>(ruby, native, "Cast")?)?;
-    participants::define_part(data_class::<participants::RubyPart>(ruby, native, "Part")?)?;
-    session::define(data_class::<Session>(ruby, native, "Session")?)?;
-    data_class::<Template>(ruby, native, "Template")?;
+    journal::define(define_class::<journal::Journal>(ruby, native)?)?;
+    participants::define_constant(define_class::<participants::RubyConstant>(ruby, native)?)?;
+    participants::define_selector(define_class::<participants::RubySelector>(ruby, native)?)?;
+    participants::define_cast(define_class::<Cast>(ruby, native)?)?;
+    participants::define_part(define_class::<participants::RubyPart>(ruby, native)?)?;
+    session::define(define_class::<Session>(ruby, native)?)?;
+    define_class::<Template>(ruby, native)?;
     enforcing::define_tests(native.define_module("Tests")?)?;
-    enforcing::define_outcome(data_class::<Outcome>(ruby, native, "Outcome")?)?;
+    enforcing::define_outcome(define_class::<Outcome>(ruby, native)?)?;
     enforcing::define(
-        data_class::<Enforcement>(ruby, native, "Enforcement")?,
-        data_class::<Openings>(ruby, native, "Openings")?,
+        define_class::<Enforcement>(ruby, native)?,
+        define_class::<Openings>(ruby, native)?,
     )?;
-    log::define(data_class::<Recording>(ruby, native, "Recording")?)?;
+    log::define(define_class::<Recording>(ruby, native)?)?;
     check::define_protocol(
-        data_class::<Protocol>(ruby, native, "Protocol")?,
-        data_class::<Variable>(ruby, native, "Variable")?,
+        define_class::<Protocol>(ruby, native)?,
+        define_class::<Variable>(ruby, native)?,
     )?;
-    check::define(data_class::<Check>(ruby, native, "Check")?)
-}
-
-/// magnus looks the class up by name on first use, which must come before `Native` is made private.
-fn data_class<T: TypedData>(ruby: &Ruby, native: RModule, name: &str) -> Result<RClass, Error> {
-    native
-        .define_class(name, ruby.class_object())
-        .map(|_| T::class(ruby))
+    check::define(define_class::<Check>(ruby, native)?)
 }

@@ -1,10 +1,6 @@
 //! `Native::Constant`, `Native::Selector`, `Native::Cast` and `Native::Part`: who takes part.
 
-use magnus::gc::Marker;
-use magnus::{
-    DataTypeFunctions, Error, Module, Object, RClass, Ruby, Symbol, TypedData, Value, function,
-    method,
-};
+use magnus::{Error, Module, Object, RClass, Ruby, Symbol, Value, function, method};
 
 use super::convert::{held, malformed, name_of, wrap};
 use crate::log::Cast;
@@ -15,40 +11,32 @@ use crate::sessions::suspicion;
 use crate::support::constants::Constant;
 use crate::support::part::{self, Part, Relation, Selector, Subject};
 use crate::support::quiet::quietly;
-use crate::vm::{self, Held, Kind, Name, Obj};
+use crate::vm::{self, Held, Kind, Name, Obj, marks, ruby_class};
 use crate::watching::guards;
 use crate::wrapping::exclusively;
 
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Constant", free_immediately)]
 pub struct RubyConstant(pub Constant);
 
-impl DataTypeFunctions for RubyConstant {}
+marks!(plain RubyConstant);
+ruby_class!(RubyConstant, "Constant");
 
 /// What `any_instance_of` and its kin return.
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Selector", mark, free_immediately)]
 pub struct RubySelector {
     selector: Selector,
     /// As the user has written it.
     source: String,
 }
 
-impl DataTypeFunctions for RubySelector {
-    fn mark(&self, marker: &Marker) {
-        self.selector.mark(marker);
-    }
+marks!(RubySelector { selector; source });
+ruby_class!(RubySelector, "Selector");
+
+pub struct RubyPart {
+    part: Part,
 }
 
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Part", mark, free_immediately)]
-pub struct RubyPart(Part);
+marks!(RubyPart { part });
 
-impl DataTypeFunctions for RubyPart {
-    fn mark(&self, marker: &Marker) {
-        self.0.selector.mark(marker);
-    }
-}
+ruby_class!(RubyPart, "Part");
 
 pub fn define_constant(class: RClass) -> Result<(), Error> {
     class.define_singleton_method("at", function!(constant_at, 1))?;
@@ -125,12 +113,12 @@ fn instances_of(
         subject,
         is_optional,
     };
-    wrap(ruby, || Some(RubySelector { selector, source }))
+    wrap(ruby, |_| Some(RubySelector { selector, source }))
 }
 
 fn plain_instances_of(ruby: &Ruby, class: Value) -> Result<Value, Error> {
     let selector = Selector::of(Relation::PlainInstance, Obj::of(class));
-    wrap(ruby, || {
+    wrap(ruby, |_| {
         Some(RubySelector {
             selector,
             source: String::new(),
@@ -141,7 +129,7 @@ fn plain_instances_of(ruby: &Ruby, class: Value) -> Result<Value, Error> {
 fn equal_to(ruby: &Ruby, source: String, record: Value) -> Result<Value, Error> {
     let record = Obj::of(record);
     let selector = Selector::of(Relation::Equal(record), record.class());
-    wrap(ruby, || Some(RubySelector { selector, source }))
+    wrap(ruby, |_| Some(RubySelector { selector, source }))
 }
 
 fn named(source: String, constant: &RubyConstant, is_optional: bool) -> RubySelector {
@@ -180,21 +168,18 @@ fn cast_of(
         }
         Part { name, selector }
     };
-    let parts = || {
-        Obj::of(names)
-            .names()
-            .zip(objects.elements())
-            .map(part)
-            .collect()
-    };
-    wrap(ruby, || Some(Cast::new(parts(), is_inclusive))).map(Some)
+    let parts = Obj::of(names).names().zip(objects.elements()).map(part);
+    wrap(ruby, |paused| {
+        Some(Cast::new(paused.collect(parts), is_inclusive, paused))
+    })
+    .map(Some)
 }
 
 fn parts(ruby: &Ruby, cast: &Cast) -> Result<Value, Error> {
     let all = Obj::new_array();
     for &part in &cast.parts {
         all.push(
-            Held::wrap(|| RubyPart(part))
+            Held::wrap(|_| RubyPart { part })
                 .ok_or_else(|| malformed(ruby))?
                 .object,
         );
@@ -213,7 +198,7 @@ macro_rules! ability {
         method!(
             |ruby: &Ruby, part: &RubyPart, name: Symbol| {
                 let name = name_of(ruby, name)?;
-                vm::protect(|| quietly(|| $ask(Abilities::of(&part.0), name)))
+                vm::protect(|| quietly(|| $ask(Abilities::of(&part.part), name)))
             },
             1
         )
@@ -230,7 +215,7 @@ pub fn define_part(class: RClass) -> Result<(), Error> {
     )?;
     class.define_method(
         "name",
-        method!(|it: &RubyPart| it.0.name.symbol().value(), 0),
+        method!(|it: &RubyPart| it.part.name.symbol().value(), 0),
     )?;
     class.define_method("subject", method!(subject, 0))?;
     class.define_method(
@@ -238,14 +223,14 @@ pub fn define_part(class: RClass) -> Result<(), Error> {
         method!(|it: &RubyPart| subject(it).map(|found| found.is_none()), 0),
     )?;
     class.define_method("single?", method!(is_single, 0))?;
-    class.define_method("optional?", method!(|it: &RubyPart| it.0.is_optional, 0))?;
+    class.define_method("optional?", method!(|it: &RubyPart| it.part.is_optional, 0))?;
     class.define_method(
         "same_in_every_test?",
-        method!(|it: &RubyPart| it.0.is_same_in_every_test(), 0),
+        method!(|it: &RubyPart| it.part.is_same_in_every_test(), 0),
     )?;
     class.define_method(
         "constant",
-        method!(|it: &RubyPart| it.0.constant().map(RubyConstant), 0),
+        method!(|it: &RubyPart| it.part.constant().map(RubyConstant), 0),
     )?;
     class.define_method("same_as?", method!(is_same_as, 1))?;
     class.define_method("selects?", method!(selects, 1))?;
@@ -260,7 +245,7 @@ pub fn define_part(class: RClass) -> Result<(), Error> {
     class.define_method(
         "answers_unannounced?",
         method!(
-            |it: &RubyPart| vm::protect(|| Abilities::of(&it.0).answers_unannounced()),
+            |it: &RubyPart| vm::protect(|| Abilities::of(&it.part).answers_unannounced()),
             0
         ),
     )
@@ -268,24 +253,24 @@ pub fn define_part(class: RClass) -> Result<(), Error> {
 
 /// `nil` if it is bound by a name that stands for nothing that can be watched.
 fn subject(part: &RubyPart) -> Result<Option<Value>, Error> {
-    vm::protect(|| part.0.present_subject().map(Obj::value))
+    vm::protect(|| part.part.present_subject().map(Obj::value))
 }
 
 /// Whether it is one object, which is there.
 fn is_single(part: &RubyPart) -> Result<bool, Error> {
-    Ok(part.0.is_single() && subject(part)?.is_some())
+    Ok(part.part.is_single() && subject(part)?.is_some())
 }
 
 fn is_same_as(one: &RubyPart, other: &RubyPart) -> bool {
-    (one.0.relation, one.0.subject) == (other.0.relation, other.0.subject)
+    (one.part.relation, one.part.subject) == (other.part.relation, other.part.subject)
 }
 
 fn selects(part: &RubyPart, object: Value) -> Result<bool, Error> {
     vm::protect(|| {
         let present = part
-            .0
+            .part
             .present_subject()
-            .map(|it| Selector::of(part.0.relation, it));
+            .map(|it| Selector::of(part.part.relation, it));
         present.is_some_and(|selector| selector.includes(Obj::of(object)))
     })
 }

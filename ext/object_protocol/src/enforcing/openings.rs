@@ -6,14 +6,12 @@
 
 use std::collections::BTreeMap;
 
-use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, TypedData};
 use object_protocol_core::{ExpectationId, Variable};
 use rustc_hash::FxHashMap;
 
 use crate::matching::{Check, Fingerprints};
 use crate::support::quiet;
-use crate::vm::{Obj, Shared, name};
+use crate::vm::{self, Address, Obj, Shared, marks, name, ruby_class};
 
 /// One `whenever` with `before_dropping` or `before_exit`.
 pub struct Pairing {
@@ -36,16 +34,18 @@ struct Opening {
     record: Obj,
 }
 
+marks!(Opening { values, record; pairing });
+
 #[derive(Default)]
 struct Table {
     next: Serial,
     open: BTreeMap<Serial, Opening>,
     /// By a pairing, and a key of the first shared value.
-    index: FxHashMap<(usize, Obj), Vec<Serial>>,
+    index: FxHashMap<(usize, Address), Vec<Serial>>,
 }
 
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Openings", mark, free_immediately)]
+marks!(Table { open; next, index });
+
 pub struct Openings {
     pairings: Vec<Pairing>,
     /// Is sent `opened` and `closed`, and `raised` if one of the protocol's patterns does.
@@ -53,17 +53,8 @@ pub struct Openings {
     table: Shared<Table>,
 }
 
-impl DataTypeFunctions for Openings {
-    fn mark(&self, marker: &Marker) {
-        self.listener.mark(marker);
-        self.table.with(|table| {
-            for opening in table.open.values() {
-                opening.record.mark(marker);
-                opening.values.mark(marker);
-            }
-        });
-    }
-}
+marks!(Openings { listener, table; pairings });
+ruby_class!(Openings, "Openings");
 
 impl Openings {
     pub fn new(pairings: Vec<Pairing>, listener: Obj) -> Self {
@@ -190,20 +181,24 @@ impl Openings {
 
     /// The record of each opening, oldest first, in a Ruby array.
     pub fn records(&self) -> Obj {
-        let records: Vec<Obj> = self
-            .table
-            .with(|table| table.open.values().map(|one| one.record).collect());
-        Obj::array_of(records)
+        vm::without_collecting(|paused| {
+            let records = self
+                .table
+                .with(|table| paused.collect(table.open.values().map(|one| one.record)));
+            Obj::array_of(records)
+        })
     }
 
     /// Forgets the openings whose records are in the Ruby hash, which compares by identity.
     pub fn forget(&self, records: Obj) {
-        let all: Vec<(Serial, Obj)> = self.table.with(|table| {
-            let pairs = table.open.iter();
-            pairs.map(|(serial, one)| (*serial, one.record)).collect()
-        });
-        for (serial, record) in all {
-            if records.fetch(record).is_some() {
+        let serials: Vec<Serial> = self
+            .table
+            .with(|table| table.open.keys().copied().collect());
+        for serial in serials {
+            let record = self
+                .table
+                .with(|table| Some(table.open.get(&serial)?.record));
+            if record.and_then(|record| records.fetch(record)).is_some() {
                 self.table.with(|table| table.remove(serial));
             }
         }
@@ -229,9 +224,9 @@ impl Table {
 }
 
 /// Two lists of values that are the same have a key in common.
-fn keys_of(values: Fingerprints) -> Vec<Obj> {
+fn keys_of(values: Fingerprints) -> Vec<Address> {
     match values.iter().next() {
         Some(first) => first.keys().collect(),
-        None => vec![Obj::NIL],
+        None => vec![Obj::NIL.address()],
     }
 }

@@ -1,15 +1,10 @@
 //! An enforced protocol with the participants of some tests, from which their checks are made.
 
-use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, TypedData};
-
 use super::openings::Openings;
 use crate::log::{Mode, Recording};
 use crate::matching::{Check, Protocol};
-use crate::vm::{Held, Obj};
+use crate::vm::{Held, Obj, marks, ruby_class};
 
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Template", mark, free_immediately)]
 pub struct Template {
     /// The Ruby layer's enforcement.
     pub enforcement: Obj,
@@ -24,23 +19,14 @@ pub struct Template {
     pub openings: Option<Held<Openings>>,
 }
 
-impl DataTypeFunctions for Template {
-    fn mark(&self, marker: &Marker) {
-        self.enforcement.mark(marker);
-        self.protocol.object.mark(marker);
-        self.recording.object.mark(marker);
-        self.blocks.mark(marker);
-        if let Some(openings) = self.openings {
-            openings.object.mark(marker);
-        }
-    }
-}
+marks!(Template { enforcement, protocol, recording, blocks, openings; has_own_parts });
+ruby_class!(Template, "Template");
 
 impl Template {
     /// A check with an empty log. May call Ruby.
     pub fn new_check(&self, tests_thread: Obj) -> Option<Held<Check>> {
         let mode = || Mode::enforced(self.protocol.object, tests_thread);
-        let recording = Held::wrap(|| self.recording.empty_copy(mode()))?;
+        let recording = Held::wrap(|_| self.recording.empty_copy(mode()))?;
         Check::create(self.protocol, recording, self.blocks)
     }
 }

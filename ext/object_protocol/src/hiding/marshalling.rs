@@ -5,10 +5,8 @@
 
 use std::sync::Arc;
 
-use magnus::gc::Marker;
-
 use crate::support::selection::Selection;
-use crate::vm::{self, Obj, Shared, ensure, name};
+use crate::vm::{self, Obj, Root, ensure, marks, name};
 use crate::wrapping::claims::{self, Subject};
 use crate::wrapping::roles::Purpose;
 use crate::wrapping::{exclusively, hosts, tables};
@@ -18,15 +16,9 @@ struct Dump {
     fiber: Obj,
 }
 
-static DUMPS: Shared<Vec<Dump>> = Shared::new(Vec::new());
+marks!(Dump { fiber; id });
 
-pub fn mark(marker: &Marker) {
-    DUMPS.with(|dumps| {
-        for dump in dumps {
-            dump.fiber.mark(marker);
-        }
-    });
-}
+static DUMPS: Root<Vec<Dump>> = Root::new(Vec::new());
 
 pub fn dump(original: impl FnOnce() -> Obj) -> Obj {
     let is_dumped_whole = |class: Obj| class.attached().is_some_and(|object| !object.is_module());

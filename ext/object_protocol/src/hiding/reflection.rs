@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rustc_hash::FxHashSet;
 
-use crate::vm::{Kind, Method, Name, Obj, Visibility, name};
+use crate::vm::{Address, Kind, Method, Name, Obj, Visibility, name};
 use crate::wrapping::roles::Special;
 use crate::wrapping::{changes, hosts, lookup, tables};
 
@@ -155,8 +155,14 @@ fn without_ours(list: Obj, modules: Obj, class: Obj) -> Obj {
     for module in modules.elements().chain([class]) {
         suspects.extend(hosts::wrapped_names(module));
     }
-    let suspects: FxHashSet<Obj> = suspects.into_iter().map(Name::symbol).collect();
-    let listed = Obj::array_of(list.elements().filter(|it| suspects.contains(it)));
+    let suspects: FxHashSet<Address> = suspects
+        .into_iter()
+        .map(|it| it.symbol().address())
+        .collect();
+    let listed = Obj::array_of(
+        list.elements()
+            .filter(|it| suspects.contains(&it.address())),
+    );
     drop(suspects);
 
     let ours = Obj::array_of(

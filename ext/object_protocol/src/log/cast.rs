@@ -1,12 +1,10 @@
 //! The participants of an execution.
 
-use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, TypedData};
 use rustc_hash::FxHashMap;
 
 use crate::support::part::{Part, Relation, Subject};
 
-use crate::vm::{Kind, Name, Obj, Shared, name};
+use crate::vm::{Kind, Name, Obj, Paused, Shared, marks, name, ruby_class};
 
 /// Numbers a set of names. Zero is the empty one.
 type RolesId = u32;
@@ -42,6 +40,8 @@ pub struct Party {
     pub roles: RolesId,
 }
 
+marks!(Party { object; is_class_only, roles });
+
 impl Party {
     /// Stands for a sender that was not looked for. The Ruby layer knows the symbol.
     pub fn unknown() -> Self {
@@ -57,8 +57,6 @@ impl Party {
     }
 }
 
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Cast", mark, free_immediately)]
 pub struct Cast {
     pub parts: Vec<Part>,
     /// Whether an object that one part is bound to by itself may be among another's instances.
@@ -70,16 +68,11 @@ pub struct Cast {
     roles: Shared<Roles>,
 }
 
-impl DataTypeFunctions for Cast {
-    fn mark(&self, marker: &Marker) {
-        for part in &self.parts {
-            part.selector.mark(marker);
-        }
-    }
-}
+marks!(Cast { parts, objects, selectors; is_inclusive, roles });
+ruby_class!(Cast, "Cast");
 
 impl Cast {
-    pub fn new(parts: Vec<Part>, is_inclusive: bool) -> Self {
+    pub fn new(parts: Vec<Part>, is_inclusive: bool, _: &Paused) -> Self {
         let mut objects = FxHashMap::default();
         let mut selectors = Vec::new();
         let mut all_roles = Roles::default();

@@ -1,13 +1,11 @@
 //! The entries of a log, and the calls that have not returned.
 
-use magnus::gc::Marker;
-
 use object_protocol_core::ExpectationId;
 use rustc_hash::FxHashMap;
 
 use super::route::{Route, Routes};
 use crate::support::places::PlaceId;
-use crate::vm::{Name, Obj};
+use crate::vm::{Name, Obj, marks};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
@@ -18,6 +16,8 @@ pub enum Ending {
     /// `method_missing` refused it, so it was no message after all.
     Unanswered,
 }
+
+marks!(plain Ending);
 
 /// Names a message and its route.
 #[derive(Clone, Copy)]
@@ -64,6 +64,8 @@ pub struct Open {
     pub serial: u64,
 }
 
+marks!(Open { receiver, fiber; ticket, thread, serial });
+
 /// All that led to a message.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Stack {
@@ -83,6 +85,8 @@ pub struct Bypass {
     pub subclass: Obj,
 }
 
+marks!(Bypass { subclass; part, message, line });
+
 #[derive(Default)]
 pub struct Log {
     /// By message. Only some have one.
@@ -94,18 +98,9 @@ pub struct Log {
     pub bypasses: Vec<Bypass>,
 }
 
-impl Log {
-    pub fn mark(&self, marker: &Marker) {
-        self.routes.mark(marker);
-        for open in &self.open {
-            open.receiver.mark(marker);
-            open.fiber.mark(marker);
-        }
-        for bypass in &self.bypasses {
-            bypass.subclass.mark(marker);
-        }
-    }
+marks!(Log { routes, open, bypasses; stacks, messages });
 
+impl Log {
     #[inline]
     pub fn get(&self, id: u32) -> Option<(&Message, &Route)> {
         let message = self.messages.get(id as usize)?;

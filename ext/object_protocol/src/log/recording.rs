@@ -3,9 +3,6 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, TypedData};
-
 use super::cast::{Cast, Party};
 use super::interest::Interest;
 use super::listing::{Admission, Listing};
@@ -19,7 +16,7 @@ use super::weak;
 use crate::support::part::Part;
 use crate::support::sites::{self, Caller, TRACE_LENGTH};
 use crate::support::{interruptions, lifting};
-use crate::vm::{self, Held, Name, Obj, Shared};
+use crate::vm::{self, Held, Name, Obj, Shared, marks, ruby_class};
 
 #[derive(Clone, Copy)]
 pub struct Limits {
@@ -27,13 +24,6 @@ pub struct Limits {
     pub copied_bytes: usize,
 }
 
-#[derive(TypedData)]
-#[magnus(
-    class = "ObjectProtocol::Native::Recording",
-    mark,
-    size,
-    free_immediately
-)]
 pub struct Recording {
     pub cast: Held<Cast>,
     pub plan: Arc<Plan>,
@@ -53,18 +43,12 @@ pub struct Recording {
     overflowed: Cell<bool>,
 }
 
-impl DataTypeFunctions for Recording {
-    fn mark(&self, marker: &Marker) {
-        self.cast.object.mark(marker);
-        self.mode.mark(marker);
-        self.values.mark(marker);
-        self.log.with(|log| log.mark(marker));
-    }
-
-    fn size(&self) -> usize {
-        size_of::<Self>() + self.len() as usize * size_of::<Message>()
-    }
-}
+marks!(Recording {
+    cast, log, mode, values;
+    plan, interest, limits, collections_before, listing, argument_budget, outcome_budget, closed,
+    overflowed
+});
+ruby_class!(Recording, "Recording");
 
 impl Recording {
     pub fn new(mode: Mode, cast: Held<Cast>, plan: Arc<Plan>, limits: Limits) -> Self {
@@ -109,11 +93,11 @@ impl Recording {
 
     /// Whether each message is compared as it is sent.
     pub fn is_live(&self) -> bool {
-        !matches!(self.mode, Mode::Recorded { .. })
+        !matches!(self.mode, Mode::Recorded(_))
     }
 
     pub fn is_enforced(&self) -> bool {
-        matches!(self.mode, Mode::Enforced { .. })
+        matches!(self.mode, Mode::Enforced(_))
     }
 
     #[inline]
@@ -189,16 +173,11 @@ impl Recording {
         let mut thread = vm::current_thread();
         let mut kept = *sent;
         let mut lifted = false;
-        if let Mode::Enforced {
-            protocol,
-            tests_thread,
-            ..
-        } = self.mode
-        {
+        if let Mode::Enforced(enforcing) = &self.mode {
             thread = thread.id();
             kept.sender = weak::party(sent.sender, &self.cast);
             kept.receiver = weak::party(sent.receiver, &self.cast);
-            lifted = lifting::is_lifted(protocol, tests_thread);
+            lifted = lifting::is_lifted(enforcing.protocol, enforcing.tests_thread);
         }
 
         // No other thread can run from here on.
@@ -361,11 +340,9 @@ impl Recording {
     /// The copy, and whether it is whole.
     fn copy(&self, value: Obj, budget: &Cell<usize>) -> (Obj, bool) {
         match &self.mode {
-            Mode::Recorded { origins } => Snapshot::take(value, &self.cast, budget, Some(origins)),
+            Mode::Recorded(origins) => Snapshot::take(value, &self.cast, budget, Some(origins)),
             Mode::Live => Snapshot::take(value, &self.cast, budget, None),
-            Mode::Enforced {
-                references_left, ..
-            } => (weak::copy(value, &self.cast, references_left), true),
+            Mode::Enforced(it) => (weak::copy(value, &self.cast, &it.references_left), true),
         }
     }
 
@@ -390,7 +367,7 @@ impl Recording {
     /// Each copy, with the object that it was made of.
     pub fn origins(&self) -> impl Iterator<Item = (Obj, Obj)> {
         let origins = match &self.mode {
-            Mode::Recorded { origins } => Some(origins),
+            Mode::Recorded(origins) => Some(origins),
             _ => None,
         };
         origins

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use magnus::gc::Marker;
 use rustc_hash::FxHashMap;
 
 use super::cast::Party;
 use crate::support::places::PlaceId;
 use crate::support::sites::TRACE_LENGTH;
-use crate::vm::{Name, Obj};
+use crate::vm::{Name, Obj, marks};
 
 /// Who sent which message to whom, and in what form.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -22,12 +21,16 @@ pub struct Sent {
     pub housekeeping: bool,
 }
 
+marks!(Sent { sender, receiver; name, to_itself, keywords, block, housekeeping });
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Route {
     pub sent: Sent,
     pub thread: u32,
     pub trace: Trace,
 }
+
+marks!(Route { sent; thread, trace });
 
 impl std::ops::Deref for Route {
     type Target = Sent;
@@ -70,17 +73,9 @@ pub struct Routes {
     threads: FxHashMap<(Obj, bool), u32>,
 }
 
-impl Routes {
-    pub fn mark(&self, marker: &Marker) {
-        for route in &self.routes {
-            route.sender.object.mark(marker);
-            route.receiver.object.mark(marker);
-        }
-        for (thread, _) in self.threads.keys() {
-            thread.mark(marker);
-        }
-    }
+marks!(Routes { routes, ids, threads; latest, stacks, stack_ids });
 
+impl Routes {
     #[inline]
     pub fn get(&self, id: u32) -> Option<&Route> {
         self.routes.get(id as usize)

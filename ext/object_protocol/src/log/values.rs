@@ -5,9 +5,7 @@
 
 use std::cell::Cell;
 
-use magnus::gc::Marker;
-
-use crate::vm::Obj;
+use crate::vm::{Obj, marks};
 
 const CHUNK: usize = 1 << 12;
 
@@ -16,16 +14,14 @@ pub struct Values {
     len: Cell<usize>,
 }
 
+marks!(Values { chunks; len });
+
 impl Values {
     pub fn new() -> Self {
         Self {
             chunks: Obj::new_hidden_array(),
             len: Cell::new(0),
         }
-    }
-
-    pub fn mark(&self, marker: &Marker) {
-        self.chunks.mark(marker);
     }
 
     pub fn len(&self) -> usize {

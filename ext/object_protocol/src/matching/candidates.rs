@@ -10,7 +10,7 @@ use object_protocol_core::ExpectationId;
 use super::pattern::Pattern;
 use super::protocol::Protocol;
 use crate::log::Recording;
-use crate::vm::{Kind, Obj};
+use crate::vm::{Address, Kind, Obj};
 
 struct ForRoute {
     /// Its part of the list: first those with no key, then the others in the order of their keys.
@@ -22,13 +22,13 @@ struct ForRoute {
 #[derive(Default)]
 pub struct Candidates {
     by_route: Vec<Option<ForRoute>>,
-    list: Vec<(Option<Obj>, ExpectationId)>,
+    list: Vec<(Option<Address>, ExpectationId)>,
 }
 
 /// Two such values match only if they are identical. A symbol that the collector could move has no key.
-fn as_key(value: Obj) -> Option<Obj> {
+fn as_key(value: Obj) -> Option<Address> {
     (value.is_immediate() && matches!(value.kind(), Kind::Atom | Kind::SmallInteger))
-        .then_some(value)
+        .then_some(value.address())
 }
 
 impl Candidates {
@@ -80,7 +80,7 @@ impl Candidates {
 
     #[cold]
     fn list(
-        list: &mut Vec<(Option<Obj>, ExpectationId)>,
+        list: &mut Vec<(Option<Address>, ExpectationId)>,
         route: u32,
         protocol: &Protocol,
         recording: &Recording,

@@ -15,13 +15,9 @@ use super::variable::Variable;
 use crate::log::details::{self, Sending};
 use crate::log::{Ending, Recording, Ticket, Values};
 use crate::support::quiet;
-use crate::vm::{Held, Name, Obj, Shared, name};
-use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, TypedData};
+use crate::vm::{self, Held, Name, Obj, Shared, marks, name, ruby_class};
 use object_protocol_core::{self as core, Binding, ExpectationId, Verdict};
 
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Check", mark, free_immediately)]
 pub struct Check {
     /// The Ruby object that holds this.
     pub holder: Cell<Obj>,
@@ -34,38 +30,18 @@ pub struct Check {
     pub verdict: Shared<Option<std::sync::Arc<Verdict>>>,
     pub sameness: Option<Sameness>,
     put_off_values: Values,
+    /// Only for a check afterwards.
     identities: OnceCell<Identities>,
     /// An expectation constrains a value that was too large to copy.
     pub lacks_copy: Cell<bool>,
 }
 
-impl DataTypeFunctions for Check {
-    fn mark(&self, marker: &Marker) {
-        for object in [
-            self.holder.get(),
-            self.protocol.object,
-            self.recording.object,
-            self.blocks,
-        ] {
-            object.mark(marker);
-        }
-        self.put_off_values.mark(marker);
-        if let Some(descriptions) = &self.descriptions {
-            descriptions.mark(marker);
-        }
-        if let Some(sameness) = &self.sameness {
-            sameness.mark(marker);
-        }
-        if let Some(identities) = self.identities.get() {
-            identities.mark(marker);
-        }
-        self.notes.with(|notes| {
-            for (_, error) in notes.errors.values() {
-                error.mark(marker);
-            }
-        });
-    }
-}
+marks!(Check {
+    holder, protocol, recording, blocks, descriptions, notes, sameness, put_off_values,
+    identities;
+    verdict, lacks_copy
+});
+ruby_class!(Check, "Check");
 
 /// The arguments of a message: the real ones, or the log's copies.
 struct Given<'a> {
@@ -87,7 +63,7 @@ impl Check {
         let objects = protocol
             .has_variables
             .then(|| quiet::quietly(Obj::new_identity_hash));
-        let check = Held::wrap(|| Self {
+        let check = Held::wrap(|_| Self {
             holder: Cell::new(Obj::NIL),
             protocol,
             recording,
@@ -111,13 +87,17 @@ impl Check {
         } else {
             Obj::NIL
         };
-        let identities = Identities::find(
-            &self.protocol.patterns,
-            &self.recording,
-            identity_matcher,
-            originals,
-        );
-        self.identities.get_or_init(|| identities);
+        vm::without_collecting(|paused| {
+            let patterns = &self.protocol.patterns;
+            let found = Identities::find(
+                patterns,
+                &self.recording,
+                identity_matcher,
+                originals,
+                paused,
+            );
+            self.identities.get_or_init(|| found);
+        });
     }
 
     /// For comparing outside any message.
@@ -470,24 +450,26 @@ impl Check {
     fn senders(&self, ticket: Ticket, sender: Participant, given: &Given) -> Obj {
         let plays = |party| self.recording.cast.plays(party, sender.name);
         let direct = self.parties(ticket, given).map(|(sender, _)| sender);
-        let senders: Vec<Obj> = self.recording.log.with(|log| {
-            let direct = direct.filter(|_| {
-                log.routes
-                    .get(ticket.route)
-                    .is_some_and(|route| plays(route.sender))
+        vm::without_collecting(|paused| {
+            let senders = self.recording.log.with(|log| {
+                let direct = direct.filter(|_| {
+                    log.routes
+                        .get(ticket.route)
+                        .is_some_and(|route| plays(route.sender))
+                });
+                let calls = log
+                    .around(ticket.id)
+                    .filter(|(_, route)| !route.housekeeping && plays(route.receiver));
+                let served = calls.map(|(id, route)| log.receiver_of(id, route));
+                let wanted = if sender.variable.is_some() {
+                    usize::MAX
+                } else {
+                    1
+                };
+                paused.collect(direct.into_iter().chain(served).take(wanted))
             });
-            let calls = log
-                .around(ticket.id)
-                .filter(|(_, route)| !route.housekeeping && plays(route.receiver));
-            let served = calls.map(|(id, route)| log.receiver_of(id, route));
-            let wanted = if sender.variable.is_some() {
-                usize::MAX
-            } else {
-                1
-            };
-            direct.into_iter().chain(served).take(wanted).collect()
-        });
-        Obj::array_of(senders)
+            Obj::array_of(senders)
+        })
     }
 
     /// Runs the expectation's `when`.

@@ -3,12 +3,11 @@
 //! A block may be slow, and most messages never offend. So it is asked only once a line has been
 //! fitted more often than it allows, and then only once for the same values of its variables.
 
-use magnus::gc::Marker;
 use object_protocol_core::ExpectationId;
 use rustc_hash::FxHashMap;
 
 use crate::log::Values;
-use crate::vm::{Obj, Shared};
+use crate::vm::{Obj, Shared, marks};
 
 /// The messages that share a description.
 #[derive(Default)]
@@ -31,6 +30,8 @@ pub struct Descriptions {
     tables: Shared<Tables>,
 }
 
+marks!(Descriptions { numbers, all; tables });
+
 impl Descriptions {
     pub fn new() -> Self {
         Self {
@@ -38,11 +39,6 @@ impl Descriptions {
             all: Values::new(),
             tables: Shared::default(),
         }
-    }
-
-    pub fn mark(&self, marker: &Marker) {
-        self.numbers.mark(marker);
-        self.all.mark(marker);
     }
 
     /// Notes a message that fits the line, and says whether it must be described now.

@@ -2,12 +2,11 @@
 //!
 //! A live check finds such an argument identical, however it has changed. So must a later one.
 
-use magnus::gc::Marker;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pattern::Pattern;
 use crate::log::Recording;
-use crate::vm::{Obj, name};
+use crate::vm::{Obj, Paused, marks, name};
 
 pub struct Identities {
     /// Pairs of a copy and an expected value that asks for its original.
@@ -16,6 +15,11 @@ pub struct Identities {
     originals: Obj,
 }
 
+marks!(Identities {
+    asked_for,
+    originals
+});
+
 impl Identities {
     /// `identity_matcher` is the class of RSpec's `be(object)`, or `nil`. Reads only.
     pub fn find(
@@ -23,6 +27,7 @@ impl Identities {
         recording: &Recording,
         identity_matcher: Obj,
         originals: Obj,
+        _: &Paused,
     ) -> Self {
         let mut expected = FxHashSet::default();
         let mut askers = FxHashMap::<Obj, Vec<Obj>>::default();
@@ -66,13 +71,5 @@ impl Identities {
 
     pub fn original_of(&self, copy: Obj) -> Obj {
         self.originals.fetch(copy).unwrap_or(copy)
-    }
-
-    pub fn mark(&self, marker: &Marker) {
-        self.originals.mark(marker);
-        for (copy, expected) in &self.asked_for {
-            copy.mark(marker);
-            expected.mark(marker);
-        }
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::candidates::Candidates;
 use super::findings::Findings;
-use crate::vm::{Name, Obj};
+use crate::vm::{Name, Obj, marks};
 
 #[derive(Default)]
 pub struct Notes {
@@ -23,3 +23,5 @@ pub struct Notes {
     /// The comparisons that wait for the end of the block, each with where its two values are kept.
     pub put_off: Vec<(u32, ExpectationId, usize)>,
 }
+
+marks!(Notes { errors; findings, candidates, bindings, first_bindings, words, put_off });

@@ -1,10 +1,9 @@
 //! What one expectation asks of a message.
 
-use magnus::gc::Marker;
 use object_protocol_core::Variable;
 
 use crate::log::{Cast, Ending, Route};
-use crate::vm::{Builtin, Kind, Name, Obj, name};
+use crate::vm::{Builtin, Kind, Name, Obj, marks, name};
 
 /// A part that is `None` allows anything.
 pub struct Pattern {
@@ -38,6 +37,12 @@ pub struct Pattern {
     pub described_after: Option<u32>,
 }
 
+marks!(Pattern {
+    arguments, outcome, giving;
+    sender, on_behalf, receiver, names, block, conditional, condition_takes_message, is_negative,
+    is_discretionary, is_optional, is_upper_bound, holds_others, nested, described_after
+});
+
 #[derive(Clone, Copy)]
 pub struct Participant {
     pub name: Name,
@@ -54,6 +59,8 @@ pub struct Expected {
     pub searches: bool,
 }
 
+marks!(Expected { value, variables; searches });
+
 #[derive(Clone, Copy)]
 pub struct Arguments {
     /// Its value is a Ruby array.
@@ -63,6 +70,8 @@ pub struct Arguments {
     /// The last value must come as keywords.
     pub keywords: bool,
 }
+
+marks!(Arguments { list; rest, keywords });
 
 impl Pattern {
     /// From the hash that `Definition::Compiler` builds.
@@ -118,13 +127,6 @@ impl Pattern {
             holds_others: flag(name!("holds_others")),
             nested: flag(name!("nested")),
             described_after: fields.field(name!("described_after")).to_u32(),
-        }
-    }
-
-    pub fn mark(&self, marker: &Marker) {
-        for expected in self.expected() {
-            expected.value.mark(marker);
-            expected.variables.mark(marker);
         }
     }
 

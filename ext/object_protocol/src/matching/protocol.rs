@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, TypedData};
 use object_protocol_core::{
     self as core, Count, Expectation, ExpectationId, Rule, Scope, Variable,
 };
@@ -11,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::needs::Needs;
 use super::pattern::Pattern;
-use crate::vm::{Name, Obj, Shared, name};
+use crate::vm::{Name, Obj, Paused, Shared, marks, name, ruby_class};
 
 /// By the id of a class, and by how many ancestors it had.
 pub type NearMisses = FxHashMap<(u64, usize), Arc<[Name]>>;
@@ -19,8 +17,6 @@ pub type NearMisses = FxHashMap<(u64, usize), Arc<[Name]>>;
 /// Twice the highest nesting limit that the Ruby layer accepts.
 const DEEPEST: usize = 2_000;
 
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Protocol", mark, free_immediately)]
 pub struct Protocol {
     /// By the id of each expectation.
     pub patterns: Vec<Pattern>,
@@ -38,17 +34,16 @@ pub struct Protocol {
     pub near_misses: Shared<NearMisses>,
 }
 
-impl DataTypeFunctions for Protocol {
-    fn mark(&self, marker: &Marker) {
-        for pattern in &self.patterns {
-            pattern.mark(marker);
-        }
-    }
-}
+marks!(Protocol {
+    patterns;
+    has_outcomes, has_variables, has_on_behalf, has_descriptions, strict_among,
+    participant_variables, core, needs, near_misses
+});
+ruby_class!(Protocol, "Protocol");
 
 impl Protocol {
     /// From `{ patterns:, block:, strict_among:, participant_variables:, pairings: }`. `None` if it is malformed.
-    pub fn parse(fields: Obj) -> Option<Self> {
+    pub fn parse(fields: Obj, _: &Paused) -> Option<Self> {
         let patterns: Vec<_> = fields
             .field(name!("patterns"))
             .elements()

@@ -3,13 +3,12 @@
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
-use magnus::gc::Marker;
 use object_protocol_core::Value;
 use rustc_hash::FxHashMap;
 
 use crate::log::{Cast, Snapshot, Values, weak};
 use crate::support::helpers;
-use crate::vm::{Core, Kind, Obj, Shared, WeakCache, name};
+use crate::vm::{Address, Core, Kind, Obj, Shared, WeakCache, marks, name};
 
 /// Whether the application or a gem gave a class its `eql?`.
 static HAS_OWN_EQUALITY: WeakCache<Obj, bool> = WeakCache::new();
@@ -25,11 +24,13 @@ pub struct Sameness {
     tables: Shared<Tables>,
 }
 
+marks!(Sameness { objects, samples; is_weak, tables });
+
 #[derive(Default)]
 struct Tables {
-    immediates: FxHashMap<Obj, u32>,
+    immediates: FxHashMap<Address, u32>,
     /// By a value's `hash`, and by how many others had that before it.
-    contents: FxHashMap<(Obj, u32), u32>,
+    contents: FxHashMap<(Address, u32), u32>,
     /// Objects with a `hash` of their own that still went by identity, as an unsaved record's does.
     unsettled: BTreeSet<u32>,
     settled: FxHashMap<u32, u32>,
@@ -44,11 +45,6 @@ impl Sameness {
             samples: Values::new(),
             tables: Shared::default(),
         }
-    }
-
-    pub fn mark(&self, marker: &Marker) {
-        self.objects.mark(marker);
-        self.samples.mark(marker);
     }
 
     /// Reads only.
@@ -66,12 +62,12 @@ impl Sameness {
     pub fn of_immediate(&self, value: Obj) -> Option<Value> {
         let known = value.is_immediate().then(|| {
             self.tables
-                .with(|tables| tables.immediates.get(&value).copied())
+                .with(|tables| tables.immediates.get(&value.address()).copied())
         })?;
         let number = known.unwrap_or_else(|| {
             let number = self.next_number(value);
             self.tables
-                .with(|tables| tables.immediates.insert(value, number));
+                .with(|tables| tables.immediates.insert(value.address(), number));
             number
         });
         Some(Value {
@@ -154,7 +150,7 @@ impl Sameness {
 
     fn content(&self, value: Obj, hash: Obj, cast: &Cast) -> u32 {
         // A large number is on the heap. Such values share one list, and `eql?` tells them apart.
-        let key = if hash.is_immediate() { hash } else { Obj::NIL };
+        let key = if hash.is_immediate() { hash } else { Obj::NIL }.address();
         let mut position = 0;
         while let Some(number) = self
             .tables
@@ -269,43 +265,49 @@ pub struct Fingerprint {
 /// Some fingerprints, in a hidden Ruby array. Making one may collect garbage, which would move the
 /// objects of those that a `Vec` held.
 #[derive(Clone, Copy)]
-pub struct Fingerprints(Obj);
+pub struct Fingerprints {
+    array: Obj,
+}
+
+marks!(Fingerprints { array });
 
 impl Fingerprints {
     const WIDTH: usize = 3;
 
     pub fn new() -> Self {
-        Self(Obj::new_hidden_array())
-    }
-
-    pub fn mark(self, marker: &Marker) {
-        self.0.mark(marker);
+        Self {
+            array: Obj::new_hidden_array(),
+        }
     }
 
     pub fn push(self, fingerprint: Fingerprint) {
         let absent = Obj::boolean(false);
-        self.0.push(fingerprint.id.unwrap_or(absent));
-        self.0.push(fingerprint.hash.unwrap_or(absent));
-        self.0.push(fingerprint.sample);
+        self.array.push(fingerprint.id.unwrap_or(absent));
+        self.array.push(fingerprint.hash.unwrap_or(absent));
+        self.array.push(fingerprint.sample);
     }
 
     /// Reads only.
     pub fn iter(self) -> impl Iterator<Item = Fingerprint> {
         let present = |value: Obj| (value != Obj::boolean(false)).then_some(value);
-        let starts = (0..self.0.size()).step_by(Self::WIDTH);
+        let starts = (0..self.array.size()).step_by(Self::WIDTH);
         starts.map(move |start| Fingerprint {
-            id: present(self.0.at(start)),
-            hash: present(self.0.at(start + 1)),
-            sample: self.0.at(start + 2),
+            id: present(self.array.at(start)),
+            hash: present(self.array.at(start + 1)),
+            sample: self.array.at(start + 2),
         })
     }
 }
 
 impl Fingerprint {
     /// Two that are the same have one of these in common.
-    pub fn keys(self) -> impl Iterator<Item = Obj> {
+    pub fn keys(self) -> impl Iterator<Item = Address> {
         let as_key = |id: Obj| if id.is_immediate() { id } else { Obj::NIL };
-        self.id.map(as_key).into_iter().chain(self.hash)
+        self.id
+            .map(as_key)
+            .into_iter()
+            .chain(self.hash)
+            .map(Obj::address)
     }
 
     /// May send `eql?` and `hash`. The later value must still be alive.

@@ -2,13 +2,11 @@
 //!
 //! A participant that is bound by name has a *follower*, whose claims move to whatever has the name.
 
-use magnus::gc::Marker;
-
 use crate::log::{Methods, Recording};
 use crate::support::constants::{self, Constant};
 use crate::support::part::{Part, Relation, Selector};
 use crate::support::selection::Selection;
-use crate::vm::{self, Kind, Obj, Shared};
+use crate::vm::{self, Kind, Obj, Root, marks};
 use crate::wrapping::claims::{self, HolderId, Subject};
 
 use crate::wrapping::roles::Purpose;
@@ -23,30 +21,24 @@ struct Follower {
     holder: HolderId,
 }
 
-static FOLLOWERS: Shared<Vec<Follower>> = Shared::new(Vec::new());
+marks!(Follower { selector; owner, methods, holder });
 
-pub fn mark(marker: &Marker) {
-    FOLLOWERS.with(|followers| {
-        for follower in followers {
-            follower.selector.mark(marker);
-        }
-    });
-}
+static FOLLOWERS: Root<Vec<Follower>> = Root::new(Vec::new());
 
 /// Wraps the participants that `is_meant` accepts. The caller holds the lock, and must [`release`]
 /// the owner even if this raises.
 pub fn hold(owner: HolderId, recording: &Recording, is_meant: impl Fn(&Part) -> bool) {
-    let mut wanted = Vec::new();
-    for (part, methods) in recording.planned().filter(|(part, _)| is_meant(part)) {
+    let meant = || recording.planned().filter(|(part, _)| is_meant(part));
+    for (part, methods) in meant() {
         if let Some(constant) = part.constant() {
             follow(owner, constant, part, methods);
-        } else if let Some(subject) = part.followed_subject() {
-            add_claims(&mut wanted, part, subject, methods);
         }
     }
-    if !wanted.is_empty() {
-        claims::hold(owner, wanted);
-    }
+    let given = meant().filter(|(part, _)| part.constant().is_none());
+    claims::hold(
+        owner,
+        given.flat_map(|(part, methods)| claims_for(part, methods)),
+    );
 }
 
 /// Takes out the wrappers that only this owner needed, whatever interrupts it.
@@ -121,34 +113,30 @@ fn claim_anew(earlier: HolderId) {
     let Some((selector, methods)) = moved else {
         return;
     };
-    let claim = || {
-        if let Some(subject) = selector
-            .followed_subject()
-            .filter(|&it| selector.can_watch(it))
-        {
-            let mut wanted = Vec::new();
-            add_claims(&mut wanted, &selector, subject, &methods);
-            claims::hold(holder, wanted);
-        }
-    };
+    let claim = || claims::hold(holder, claims_for(&selector, &methods));
     vm::ensure(claim, || claims::release(earlier));
 }
 
-fn add_claims(
-    claims: &mut Vec<(Subject, Purpose)>,
+fn claims_for(
     selector: &Selector,
-    subject: Obj,
     methods: &Methods,
-) {
+) -> impl Iterator<Item = (Subject, Purpose)> + use<> {
+    let is_watchable =
+        |subject: &Obj| selector.constant().is_none() || selector.can_watch(*subject);
+    let subject = selector.followed_subject().filter(is_watchable);
+    let claims = subject.map(|subject| claims_on(subject, selector.relation, methods));
+    claims.into_iter().flatten().flatten()
+}
+
+/// For its subclasses, its non-public methods, its doubles and its public methods.
+fn claims_on(
+    subject: Obj,
+    relation: Relation,
+    methods: &Methods,
+) -> [Option<(Subject, Purpose)>; 4] {
     let is_class = subject.kind() == Kind::Class;
     let lineage = || Subject::PlainInstances(subject.singleton_class());
-    if is_class && !methods.forbidden.is_empty() {
-        claims.push((
-            lineage(),
-            Purpose::Messages(Selection::named(methods.forbidden.clone())),
-        ));
-    }
-    let claimed = match selector.relation {
+    let claimed = match relation {
         Relation::Lineage if is_class => lineage(),
         Relation::Identical | Relation::Lineage => Subject::Object(subject),
         Relation::PlainInstance => Subject::PlainInstances(subject),
@@ -156,15 +144,20 @@ fn add_claims(
             Subject::Instances(subject)
         }
     };
-    if !methods.non_public.is_empty() {
-        claims.push((claimed, Purpose::NonPublic(methods.non_public.clone())));
-    }
-    if methods.public.is_empty() {
-        return;
-    }
-    let messages = Purpose::Messages(methods.public.clone());
-    if let Relation::InstanceOrDouble(doubles) = selector.relation {
-        claims.push((Subject::Instances(doubles), messages.clone()));
-    }
-    claims.push((claimed, messages));
+    let doubles = match relation {
+        Relation::InstanceOrDouble(doubles) => Some(Subject::Instances(doubles)),
+        _ => None,
+    };
+    let forbidden = || Purpose::Messages(Selection::named(methods.forbidden.clone()));
+    let messages = || Purpose::Messages(methods.public.clone());
+    let has_messages = !methods.public.is_empty();
+    [
+        (is_class && !methods.forbidden.is_empty()).then(|| (lineage(), forbidden())),
+        (!methods.non_public.is_empty())
+            .then(|| (claimed, Purpose::NonPublic(methods.non_public.clone()))),
+        doubles
+            .filter(|_| has_messages)
+            .map(|doubles| (doubles, messages())),
+        has_messages.then(|| (claimed, messages())),
+    ]
 }

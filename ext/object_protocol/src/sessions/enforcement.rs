@@ -2,9 +2,6 @@
 
 use std::sync::Arc;
 
-use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, TypedData};
-
 use crate::enforcing::{Openings, Template};
 use crate::log::{Cast, Limits, Mode, Plan, Recording};
 use crate::matching::{Protocol, Style};
@@ -12,13 +9,11 @@ use crate::planning::plans;
 use crate::support::constants::{self, Constant};
 use crate::support::part::Part;
 use crate::support::quiet::quietly;
-use crate::vm::{self, Held, Obj, Shared, name};
+use crate::vm::{self, Held, Obj, Shared, marks, name, ruby_class};
 use crate::watching::running::{self, Enforced, Listener, TestReach, Watch};
 use crate::watching::watch;
 use crate::wrapping::claims::{self, HolderId};
 
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Enforcement", mark, free_immediately)]
 pub struct Enforcement {
     /// The Ruby layer's enforcement. It is asked for the `casting` of a test, and for its
     /// `lasting_casting`: a cast and its blocks. It is sent `vet` when a test has other classes
@@ -31,12 +26,17 @@ pub struct Enforcement {
     state: Shared<State>,
 }
 
+marks!(Enforcement { listener, protocol, openings, state; is_bound });
+ruby_class!(Enforcement, "Enforcement");
+
 #[derive(Default)]
 struct State {
     /// If it is bound: the latest template, and the generation of names that it was made in.
     reusable: Option<(Held<Template>, u64)>,
     standing: Option<Standing>,
 }
+
+marks!(State { reusable; standing });
 
 /// What stays wrapped.
 struct Standing {
@@ -47,19 +47,6 @@ struct Standing {
 }
 
 type Classes = Vec<(Option<Constant>, u64)>;
-
-impl DataTypeFunctions for Enforcement {
-    fn mark(&self, marker: &Marker) {
-        self.listener.mark(marker);
-        self.protocol.object.mark(marker);
-        if let Some(openings) = self.openings {
-            openings.object.mark(marker);
-        }
-        if let Some((template, _)) = self.state.with(|state| state.reusable) {
-            template.object.mark(marker);
-        }
-    }
-}
 
 impl Enforcement {
     pub fn new(
@@ -111,8 +98,8 @@ impl Enforcement {
         let cast = Held::<Cast>::if_instance(casting.at(0))?;
         let blocks = casting.at(1);
         let plan = plans::for_protocol(&self.protocol, &cast, Style::Enforced);
-        let recording = Held::wrap(|| Recording::new(Mode::Live, cast, plan, limits))?;
-        Held::wrap(|| Template {
+        let recording = Held::wrap(|_| Recording::new(Mode::Live, cast, plan, limits))?;
+        Held::wrap(|_| Template {
             enforcement: self.listener,
             protocol: self.protocol,
             recording,

@@ -1,26 +1,18 @@
 //! One block that is watched: its log, and the check of it if there is a protocol.
 
-use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, TypedData};
-
 use crate::log::{Cast, Limits, Mode, Recording};
 use crate::matching::{Check, Protocol, Style};
 use crate::planning::plans;
 use crate::support::selection::Selection;
-use crate::vm::{Held, Obj};
+use crate::vm::{Held, Obj, marks, ruby_class};
 use crate::watching::running::Observer;
 
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Session", mark, free_immediately)]
 pub struct Session {
     pub observer: Observer,
 }
 
-impl DataTypeFunctions for Session {
-    fn mark(&self, marker: &Marker) {
-        self.observer.mark(marker);
-    }
-}
+marks!(Session { observer });
+ruby_class!(Session, "Session");
 
 impl Session {
     /// It holds the protocol against each message as that is sent.
@@ -32,9 +24,9 @@ impl Session {
         limits: Limits,
     ) -> Option<Held<Self>> {
         let plan = plans::for_protocol(&protocol, &cast, style);
-        let recording = Held::wrap(|| Recording::new(Mode::Live, cast, plan, limits))?;
+        let recording = Held::wrap(|_| Recording::new(Mode::Live, cast, plan, limits))?;
         let check = Some(Check::create(protocol, recording, blocks)?);
-        Held::wrap(|| Self {
+        Held::wrap(|_| Self {
             observer: Observer { recording, check },
         })
     }
@@ -50,8 +42,8 @@ impl Session {
             }
         };
         let plan = plans::for_messages(messages, &cast);
-        let recording = Held::wrap(|| Recording::new(mode(), cast, plan, limits))?;
-        Held::wrap(|| Self {
+        let recording = Held::wrap(|_| Recording::new(mode(), cast, plan, limits))?;
+        Held::wrap(|_| Self {
             observer: Observer {
                 recording,
                 check: None,

@@ -6,13 +6,10 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, TypedData};
-
 use super::enforcement::Enforcement;
 use crate::log::Limits;
 use crate::support::constants::{self, Constant};
-use crate::vm::{self, Held, Obj, Shared, name};
+use crate::vm::{self, Held, Obj, Root, marks, name, ruby_class};
 use crate::watching::running::{self, Enforced, Listener, TestReach, Watch};
 use crate::watching::{guards, watch};
 use crate::wrapping::claims;
@@ -28,27 +25,12 @@ struct Running {
     reach: TestReach,
 }
 
-/// Oldest first.
-static RUNNING: Shared<Vec<Running>> = Shared::new(Vec::new());
+marks!(Running { test, enforcements, thread, fiber; process, reach });
 
-pub fn mark(marker: &Marker) {
-    RUNNING.with(|all| {
-        for running in all {
-            for object in [
-                running.test,
-                running.enforcements,
-                running.thread,
-                running.fiber,
-            ] {
-                object.mark(marker);
-            }
-        }
-    });
-}
+/// Oldest first.
+static RUNNING: Root<Vec<Running>> = Root::new(Vec::new());
 
 /// What a test has left to be judged.
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Outcome", mark, free_immediately)]
 pub struct Outcome {
     /// The test has forked this process, which has carried on to the test's end.
     pub is_in_forked_child: bool,
@@ -62,12 +44,8 @@ pub struct Outcome {
     pub unannounced: Vec<Constant>,
 }
 
-impl DataTypeFunctions for Outcome {
-    fn mark(&self, marker: &Marker) {
-        self.checks.mark(marker);
-        self.exercised.mark(marker);
-    }
-}
+marks!(Outcome { checks, exercised; is_in_forked_child, have_names_changed, unannounced });
+ruby_class!(Outcome, "Outcome");
 
 /// Says whether a followed name has changed since the last call. Ruby announces neither a removal
 /// nor, before 3.2, an assignment, so this must come before a test starts.
@@ -136,7 +114,7 @@ pub fn finish(test: Obj) -> Option<Held<Outcome>> {
         return None;
     }
     let (checks, exercised) = seen.unwrap_or_else(|| (Obj::new_array(), Obj::new_array()));
-    Held::wrap(|| Outcome {
+    Held::wrap(|_| Outcome {
         is_in_forked_child,
         checks,
         exercised,

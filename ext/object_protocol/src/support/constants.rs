@@ -5,13 +5,13 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use magnus::gc::Marker;
-
-use crate::vm::{Builtin, Core, Name, Obj, Shared};
+use crate::vm::{Builtin, Core, Name, Obj, Root, marks};
 
 /// Stands for one name, for the life of the process.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Constant(usize);
+
+marks!(plain Constant);
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -24,23 +24,17 @@ struct Entry {
     was_defined: bool,
 }
 
+marks!(Entry { object; words, followers, is_tracked, was_defined });
+
 impl Entry {
     fn is_followed(&self) -> bool {
         self.is_tracked || self.followers > 0
     }
 }
 
-static ENTRIES: Shared<Vec<Entry>> = Shared::new(Vec::new());
+static ENTRIES: Root<Vec<Entry>> = Root::new(Vec::new());
 static ANY_FOLLOWED: AtomicBool = AtomicBool::new(false);
 static GENERATION: AtomicU64 = AtomicU64::new(0);
-
-pub fn mark(marker: &Marker) {
-    ENTRIES.with(|entries| {
-        for entry in entries {
-            entry.object.mark(marker);
-        }
-    });
-}
 
 /// Grows whenever a followed name comes to stand for something else.
 pub fn generation() -> u64 {

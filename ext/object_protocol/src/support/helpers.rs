@@ -3,9 +3,9 @@
 use std::sync::OnceLock;
 
 use super::quiet::quietly;
-use crate::vm::{Name, Obj};
+use crate::vm::{Lasting, Name, Obj};
 
-static HELPERS: OnceLock<Obj> = OnceLock::new();
+static HELPERS: OnceLock<Lasting> = OnceLock::new();
 
 pub fn prepare(helpers: Obj) {
     HELPERS.get_or_init(|| helpers.keep_forever());
@@ -15,14 +15,14 @@ pub fn ask(name: Name, arguments: &[Obj]) -> Obj {
     quietly(|| {
         HELPERS
             .get()
-            .map_or(Obj::NIL, |helpers| helpers.send(name, arguments))
+            .map_or(Obj::NIL, |helpers| helpers.get().send(name, arguments))
     })
 }
 
 /// Unlike [`ask`], this leaves it to the helper which of its work is recorded.
 pub fn tell(name: Name, arguments: &[Obj]) {
     if let Some(helpers) = HELPERS.get() {
-        helpers.send(name, arguments);
+        helpers.get().send(name, arguments);
     }
 }
 
@@ -31,6 +31,10 @@ pub fn within<T>(name: Name, body: impl FnOnce() -> T) -> Option<T> {
     let helpers = HELPERS.get()?;
     let mut body = Some(body);
     let mut result = None;
-    quietly(|| helpers.send_with_block(name, || result = body.take().map(|body| body())));
+    quietly(|| {
+        helpers
+            .get()
+            .send_with_block(name, || result = body.take().map(|body| body()))
+    });
     result
 }

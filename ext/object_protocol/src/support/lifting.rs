@@ -2,9 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use magnus::gc::Marker;
-
-use crate::vm::{self, Obj, Shared, ensure};
+use crate::vm::{self, Obj, Root, ensure, marks};
 
 struct Lift {
     id: u64,
@@ -13,16 +11,9 @@ struct Lift {
     protocols: Obj,
 }
 
-static LIFTS: Shared<Vec<Lift>> = Shared::new(Vec::new());
+marks!(Lift { thread, protocols; id });
 
-pub fn mark(marker: &Marker) {
-    LIFTS.with(|lifts| {
-        for lift in lifts {
-            lift.thread.mark(marker);
-            lift.protocols.mark(marker);
-        }
-    });
-}
+static LIFTS: Root<Vec<Lift>> = Root::new(Vec::new());
 
 pub fn lifting<T>(protocols: Obj, body: impl FnOnce() -> T) -> T {
     static LAST_ID: AtomicU64 = AtomicU64::new(0);

@@ -1,10 +1,8 @@
 //! One participant: which objects play it.
 
-use magnus::gc::Marker;
-
 use super::constants::Constant;
 use super::{helpers, quiet};
-use crate::vm::{Builtin, Kind, Name, Obj, name};
+use crate::vm::{Builtin, Kind, Name, Obj, marks, name};
 
 /// How an object must relate to a selector's subject, to be selected.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,12 +19,30 @@ pub enum Relation {
     Equal(Obj),
 }
 
+marks!(
+    enum Relation {
+        Identical,
+        Lineage,
+        Instance,
+        PlainInstance,
+        InstanceOrDouble(class),
+        Equal(record),
+    }
+);
+
 /// The class or module of a selector, or its one object.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Subject {
     Given(Obj),
     Named(Constant),
 }
+
+marks!(
+    enum Subject {
+        Given(object),
+        Named(constant),
+    }
+);
 
 /// What a participant is bound to.
 #[derive(Clone, Copy)]
@@ -37,11 +53,15 @@ pub struct Selector {
     pub is_optional: bool,
 }
 
+marks!(Selector { relation, subject; is_optional });
+
 #[derive(Clone, Copy)]
 pub struct Part {
     pub name: Name,
     pub selector: Selector,
 }
+
+marks!(Part { selector; name });
 
 impl std::ops::Deref for Part {
     type Target = Selector;
@@ -57,15 +77,6 @@ impl Selector {
             relation,
             subject: Subject::Given(subject),
             is_optional: false,
-        }
-    }
-
-    pub fn mark(&self, marker: &Marker) {
-        if let Subject::Given(subject) = self.subject {
-            subject.mark(marker);
-        }
-        if let Relation::InstanceOrDouble(object) | Relation::Equal(object) = self.relation {
-            object.mark(marker);
         }
     }
 

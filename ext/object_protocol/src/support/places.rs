@@ -4,7 +4,7 @@
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::helpers;
-use crate::vm::{Name, Obj, Shared, name};
+use crate::vm::{Name, Obj, Root, marks, name};
 
 pub type PlaceId = u32;
 
@@ -30,7 +30,12 @@ struct Places {
     ids: FxHashMap<Place, PlaceId>,
 }
 
-static PLACES: Shared<Places> = Shared::new(Places {
+marks!(File { path; is_users });
+marks!(Place { path; line, method_name });
+marks!(plain u8);
+marks!(Places { files, all, ids });
+
+static PLACES: Root<Places> = Root::new(Places {
     files: FxHashMap::with_hasher(FxBuildHasher),
     all: Vec::new(),
     ids: FxHashMap::with_hasher(FxBuildHasher),
@@ -51,7 +56,7 @@ pub fn file(path: Obj) -> File {
     }
     let is_users = helpers::ask(name!("users_file?"), &[path]).is_truthy();
     let file = File {
-        path: path.separate_text().keep_forever(),
+        path: path.separate_text().keep_forever().get(),
         is_users,
     };
     file.path.freeze();

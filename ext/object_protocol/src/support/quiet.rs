@@ -1,8 +1,6 @@
 //! Our own comparing, printing and wrapping. While a fiber does any, nothing that it sends is recorded.
 
-use magnus::gc::Marker;
-
-use crate::vm::{self, Builtin, Obj, Shared, ensure, rescue};
+use crate::vm::{self, Builtin, Obj, Root, ensure, marks, rescue};
 
 #[derive(Clone, Copy)]
 struct Section {
@@ -18,22 +16,9 @@ struct Section {
     began_in_trap: bool,
 }
 
-static SECTIONS: Shared<Vec<Section>> = Shared::new(Vec::new());
+marks!(Section { fiber, thread, context, streams; interrupted, began_in_trap });
 
-pub fn mark(marker: &Marker) {
-    SECTIONS.with(|sections| {
-        for section in sections {
-            for object in [
-                section.fiber,
-                section.thread,
-                section.context,
-                section.streams,
-            ] {
-                object.mark(marker);
-            }
-        }
-    });
-}
+static SECTIONS: Root<Vec<Section>> = Root::new(Vec::new());
 
 #[inline]
 fn innermost() -> Option<Section> {

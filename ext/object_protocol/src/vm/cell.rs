@@ -9,7 +9,8 @@ use magnus::{TryConvert, TypedData};
 use super::control::raise;
 use super::object::{Builtin, Obj};
 
-/// State that is borrowed only for the length of a closure, which must not call Ruby.
+/// State that is borrowed only for the length of a closure, which must not call Ruby. As a static
+/// it can hold no Ruby value.
 #[derive(Default)]
 pub struct Shared<T>(RefCell<T>);
 
@@ -46,9 +47,6 @@ pub struct Held<T> {
     pub object: Obj,
     data: NonNull<T>,
 }
-
-// SAFETY: it is a shared reference in all but lifetime, used under the same lock as `Shared`.
-unsafe impl<T: Send> Send for Held<T> {}
 
 impl<T> Clone for Held<T> {
     fn clone(&self) -> Self {

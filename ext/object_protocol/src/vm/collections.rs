@@ -38,7 +38,7 @@ impl Obj {
         // SAFETY: both are strings, so nothing is converted.
         self.kind() == Kind::String
             && other.kind() == Kind::String
-            && Self(unsafe { rb_sys::rb_str_equal(self.0, other.0) }).is_truthy()
+            && Self::raw(unsafe { rb_sys::rb_str_equal(self.0, other.0) }).is_truthy()
     }
 
     /// A plain string with the text of this one. Unlike a `dup`, it does not refer to this one.
@@ -55,19 +55,19 @@ impl Obj {
                 self.size() as c_long,
             );
             rb_sys::rb_enc_copy(copy, self.0);
-            Self(copy)
+            Self::raw(copy)
         }
     }
 
     /// What `Marshal.dump` gives.
     pub fn marshalled(self) -> Self {
         // SAFETY: accepts any value, and `nil` asks for a string.
-        Self(unsafe { rb_sys::rb_marshal_dump(self.0, Self::NIL.0) })
+        Self::raw(unsafe { rb_sys::rb_marshal_dump(self.0, Self::NIL.0) })
     }
 
     pub fn new_array() -> Self {
         // SAFETY: takes no input.
-        Self(unsafe { rb_sys::rb_ary_new() })
+        Self::raw(unsafe { rb_sys::rb_ary_new() })
     }
 
     /// An array that `ObjectSpace` does not show. It must never reach Ruby code.
@@ -77,7 +77,7 @@ impl Obj {
 
     pub fn hidden_array_with_room(room: usize) -> Self {
         // SAFETY: the array is new, so nothing else expects it to have a class.
-        Self(unsafe { rb_sys::rb_obj_hide(rb_sys::rb_ary_new_capa(room as c_long)) })
+        Self::raw(unsafe { rb_sys::rb_obj_hide(rb_sys::rb_ary_new_capa(room as c_long)) })
     }
 
     /// An array's element, or `nil`. Reads only.
@@ -87,7 +87,7 @@ impl Obj {
             return Self::NIL;
         }
         // SAFETY: it is an array, and the index is within it.
-        Self(unsafe { *rb_sys::macros::RARRAY_CONST_PTR(self.0).add(index) })
+        Self::raw(unsafe { *rb_sys::macros::RARRAY_CONST_PTR(self.0).add(index) })
     }
 
     /// An array's elements. Safe if the array changes on the way.
@@ -121,7 +121,7 @@ impl Obj {
         // SAFETY: only a hash is passed, and the marker for a missing key does not escape.
         let found = (self.kind() == Kind::Hash)
             .then(|| unsafe { rb_sys::rb_hash_lookup2(self.0, key.0, missing) });
-        found.filter(|&value| value != missing).map(Self)
+        found.filter(|&value| value != missing).map(Self::raw)
     }
 
     /// What a hash from the Ruby layer has under a symbol, or `nil`. Reads only.
@@ -141,7 +141,7 @@ impl Obj {
             let hash = rb_sys::rb_hash_new();
             rb_sys::rb_hash_bulk_insert(flat.len() as c_long, flat.as_ptr(), hash);
             std::hint::black_box(fields);
-            Self(hash)
+            Self::raw(hash)
         }
     }
 
@@ -170,7 +170,9 @@ impl Obj {
         let number = |number: u32| Self::integer(number.into()).0;
         let values: Vec<VALUE> = numbers.into_iter().map(number).collect();
         // SAFETY: the length is that of `values`, which are all immediate.
-        Self(unsafe { rb_sys::rb_ary_new_from_values(values.len() as c_long, values.as_ptr()) })
+        Self::raw(unsafe {
+            rb_sys::rb_ary_new_from_values(values.len() as c_long, values.as_ptr())
+        })
     }
 
     /// The names in an array of symbols.
@@ -187,7 +189,7 @@ impl Obj {
         ) -> c_int {
             // SAFETY: `state` is the address of the pair below, which outlives the iteration.
             let (test, all) = unsafe { &mut *(state as *mut (F, bool)) };
-            *all = test(Obj(key), Obj(value));
+            *all = test(Obj::raw(key), Obj::raw(value));
             if *all {
                 rb_sys::st_retval::ST_CONTINUE as c_int
             } else {
@@ -215,13 +217,13 @@ impl Obj {
     /// An unfrozen copy of a string, array or hash, of the same class. Anything else is itself.
     pub fn shallow_copy(self) -> Self {
         // SAFETY: each call is given the type that it needs; an array's class allocates an array.
-        let copy = Self(unsafe {
+        let copy = Self::raw(unsafe {
             match self.kind() {
                 Kind::String => rb_sys::rb_str_dup(self.0),
                 Kind::Array if self.class() == Builtin::Array.get() => rb_sys::rb_ary_dup(self.0),
                 Kind::Array => rb_sys::rb_ary_replace(rb_sys::rb_obj_alloc(self.class().0), self.0),
                 // This one brings the instance variables along.
-                Kind::Hash => return Self(rb_sys::rb_hash_dup(self.0)),
+                Kind::Hash => return Self::raw(rb_sys::rb_hash_dup(self.0)),
                 _ => return self,
             }
         });

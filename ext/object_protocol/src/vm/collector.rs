@@ -13,25 +13,39 @@ use super::cell::{Held, Shared};
 use super::control::ensure;
 use super::object::Obj;
 
+/// Proof that the collector is off. Only then may a local collection hold Ruby values.
+pub struct Paused(());
+
+impl Paused {
+    pub fn collect<T>(&self, values: impl IntoIterator<Item = T>) -> Vec<T> {
+        values.into_iter().collect()
+    }
+}
+
 /// Runs with no dead object left unswept, and none freed or moved. The body must run no Ruby code,
 /// since a signal handler or another thread would then find the collector off.
-pub fn without_collecting<T>(body: impl FnOnce() -> T) -> T {
+pub fn without_collecting<T>(body: impl FnOnce(&Paused) -> T) -> T {
     // SAFETY: takes no input.
-    let was_disabled = Obj(unsafe { rb_sys::rb_gc_disable() }).is_truthy();
-    ensure(body, || {
-        if !was_disabled {
-            // SAFETY: takes no input.
-            unsafe { rb_sys::rb_gc_enable() };
-        }
-    })
+    let was_disabled = Obj::raw(unsafe { rb_sys::rb_gc_disable() }).is_truthy();
+    ensure(
+        || body(&Paused(())),
+        || {
+            if !was_disabled {
+                // SAFETY: takes no input.
+                unsafe { rb_sys::rb_gc_enable() };
+            }
+        },
+    )
 }
 
 impl<T: TypedData> Held<T> {
     /// Makes a Ruby object of what `build` gives. Until then nothing marks the Ruby values that it
     /// holds, so the collector is kept away, and `build` must run no Ruby code.
-    pub fn wrap(build: impl FnOnce() -> T) -> Option<Self> {
+    pub fn wrap(build: impl FnOnce(&Paused) -> T) -> Option<Self> {
         let ruby = Ruby::get().ok()?;
-        Self::new(without_collecting(|| Obj::of(ruby.wrap(build()))))
+        Self::new(without_collecting(|paused| {
+            Obj::of(ruby.wrap(build(paused)))
+        }))
     }
 }
 
@@ -43,13 +57,16 @@ pub fn collections_so_far() -> usize {
     // SAFETY: takes no input.
     let begun = unsafe { rb_sys::rb_gc_count() } as usize;
     if FINISHED.load(Relaxed) != begun {
-        without_collecting(|| FINISHED.store(begun, Relaxed));
+        without_collecting(|_| FINISHED.store(begun, Relaxed));
     }
     begun
 }
 
 /// A map that marks none of the objects in it, and so is emptied by each collection.
 pub struct WeakCache<K, V>(Shared<(usize, FxHashMap<K, V>)>);
+
+// SAFETY: as for `Shared`. What it holds is never read after a collection.
+unsafe impl<K, V> Sync for WeakCache<K, V> {}
 
 impl<K: Eq + Hash, V: Copy> WeakCache<K, V> {
     pub const fn new() -> Self {
@@ -91,6 +108,6 @@ impl Obj {
     /// `__id__`: a small integer that no other object will ever have.
     pub fn id(self) -> Self {
         // SAFETY: accepts any value.
-        Self(unsafe { rb_sys::rb_obj_id(self.0) })
+        Self::raw(unsafe { rb_sys::rb_obj_id(self.0) })
     }
 }

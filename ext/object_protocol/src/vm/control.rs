@@ -82,18 +82,18 @@ pub fn rescue_only<T>(class: Builtin, body: impl FnOnce() -> T) -> Result<T, Obj
     // SAFETY: the callback is given its own thunk, and the list of classes ends with zero.
     let error =
         unsafe { rb_sys::rb_rescue2(run, state, Some(caught), 0, class.get().0, 0 as VALUE) };
-    body.result.ok_or(Obj(error))
+    body.result.ok_or(Obj::raw(error))
 }
 
 /// In the cleanup of an [`ensure`] whose body did not finish: the exception, if that is why.
 pub fn error_in_flight() -> Option<Obj> {
     // SAFETY: takes no input. `rb_ensure` has hidden anything that is not an exception.
-    Obj(unsafe { rb_sys::rb_errinfo() }).unless_nil()
+    Obj::raw(unsafe { rb_sys::rb_errinfo() }).unless_nil()
 }
 
 pub fn raise(class: Obj, message: &'static CStr) -> ! {
     // SAFETY: the message is a C string, and Ruby checks the class.
-    Obj(unsafe { rb_sys::rb_exc_new_cstr(class.0, message.as_ptr()) }).raise()
+    Obj::raw(unsafe { rb_sys::rb_exc_new_cstr(class.0, message.as_ptr()) }).raise()
 }
 
 impl Obj {
@@ -109,7 +109,7 @@ pub fn check_stack() {
     // SAFETY: takes no input, and the class is set at boot.
     unsafe {
         if rb_sys::ruby_stack_check() != 0 {
-            raise(Obj(rb_sys::rb_eSysStackError), c"stack level too deep");
+            raise(Obj::raw(rb_sys::rb_eSysStackError), c"stack level too deep");
         }
     }
 }

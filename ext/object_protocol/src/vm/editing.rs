@@ -16,12 +16,12 @@ use std::sync::OnceLock;
 
 use rb_sys::VALUE;
 
-use super::cell::Shared;
 use super::control::{ensure, persist};
+use super::marking::{Root, marks};
 use super::methods::{Core, Method};
 use super::modules::Visibility;
 use super::natives::{Function, Native, call_super, define};
-use super::object::{Builtin, Name, Obj, name};
+use super::object::{Builtin, Lasting, Name, Obj, name};
 
 const FROZEN: VALUE = rb_sys::ruby_fl_type::RUBY_FL_FREEZE as VALUE;
 
@@ -34,11 +34,13 @@ struct Undo {
     owner: Option<Obj>,
 }
 
-static UNDO: Shared<Option<Undo>> = Shared::new(None);
-static DEAF_OBJECT: OnceLock<Obj> = OnceLock::new();
+marks!(Undo { module, verbose, owner; was_frozen });
 
-/// The hook that a muffler has displaced. The edit keeps it on the stack.
-static MUFFLED: Shared<Option<Method>> = Shared::new(None);
+static UNDO: Root<Option<Undo>> = Root::new(None);
+static DEAF_OBJECT: OnceLock<Lasting> = OnceLock::new();
+
+/// The hook that a muffler has displaced.
+static MUFFLED: Root<Option<Method>> = Root::new(None);
 
 struct DeafHook;
 
@@ -113,7 +115,7 @@ fn attach(singleton_class: Obj, object: Obj) {
 
 fn replace_verbose(value: Obj) -> Obj {
     // SAFETY: the pointer is to this Ractor's `$VERBOSE`.
-    Obj(unsafe { rb_sys::rb_ruby_verbose_ptr().replace(value.0) })
+    Obj::raw(unsafe { rb_sys::rb_ruby_verbose_ptr().replace(value.0) })
 }
 
 fn set_frozen(module: Obj, is_frozen: bool) {
@@ -271,7 +273,7 @@ impl Editor {
             set_frozen(module, false);
         }
         if let Some(&deaf) = DEAF_OBJECT.get().filter(|_| owner.is_some()) {
-            attach(module, deaf);
+            attach(module, deaf.get());
         }
         let verbose = replace_verbose(Obj::NIL);
         UNDO.with(|undo| {

@@ -27,13 +27,13 @@ impl Frame {
     /// A string, or `nil` for a native method.
     pub fn path(self) -> Obj {
         // SAFETY: a `Frame` that is asked came from `top_frames`.
-        Obj(unsafe { rb_sys::rb_profile_frame_path(self.0) })
+        Obj::raw(unsafe { rb_sys::rb_profile_frame_path(self.0) })
     }
 
     /// The name that its method was first given, as a string, or `nil` outside a method.
     pub fn method_name(self) -> Obj {
         // SAFETY: as above.
-        Obj(unsafe { rb_sys::rb_profile_frame_method_name(self.0) })
+        Obj::raw(unsafe { rb_sys::rb_profile_frame_method_name(self.0) })
     }
 }
 
@@ -45,7 +45,7 @@ pub fn nearest_file() -> Obj {
         if file.is_null() {
             Obj::NIL
         } else {
-            Obj(rb_sys::rb_filesystem_str_new_cstr(file))
+            Obj::raw(rb_sys::rb_filesystem_str_new_cstr(file))
         }
     }
 }
@@ -55,7 +55,7 @@ pub fn nearest_file() -> Obj {
 pub fn caller_self() -> Option<Obj> {
     let binding = rescue_only(Builtin::RuntimeError, || {
         // SAFETY: takes no input.
-        Obj(unsafe { rb_sys::rb_binding_new() })
+        Obj::raw(unsafe { rb_sys::rb_binding_new() })
     })
     .ok()?;
     Some(binding.send(name!("receiver"), &[]))
@@ -64,7 +64,7 @@ pub fn caller_self() -> Option<Obj> {
 /// Evaluates code in the nearest Ruby frame, past any native ones.
 pub fn evaluate_in_caller(code: &'static CStr) -> Obj {
     // SAFETY: it is a C string.
-    Obj(unsafe { rb_sys::rb_eval_string(code.as_ptr()) })
+    Obj::raw(unsafe { rb_sys::rb_eval_string(code.as_ptr()) })
 }
 
 /// One frame, as a debugger sees it.
@@ -92,18 +92,18 @@ pub fn find_in_stack<F: FnMut(StackEntry) -> Option<Obj>>(visit: F) -> Option<Ob
         // SAFETY: `state` is the address of the pair below. Ruby raises for an index that it lacks.
         unsafe {
             let (visit, found) = &mut *state.cast::<(F, Option<Obj>)>();
-            let locations = Obj(rb_sys::rb_debug_inspector_backtrace_locations(inspector));
+            let locations = Obj::raw(rb_sys::rb_debug_inspector_backtrace_locations(inspector));
             *found = (1..locations.size()).find_map(|index| {
-                let code = Obj(rb_sys::rb_debug_inspector_frame_iseq_get(
+                let code = Obj::raw(rb_sys::rb_debug_inspector_frame_iseq_get(
                     inspector,
                     index as c_long,
                 ));
                 visit(StackEntry {
-                    receiver: Obj(rb_sys::rb_debug_inspector_frame_self_get(
+                    receiver: Obj::raw(rb_sys::rb_debug_inspector_frame_self_get(
                         inspector,
                         index as c_long,
                     )),
-                    binding: Obj(rb_sys::rb_debug_inspector_frame_binding_get(
+                    binding: Obj::raw(rb_sys::rb_debug_inspector_frame_binding_get(
                         inspector,
                         index as c_long,
                     )),

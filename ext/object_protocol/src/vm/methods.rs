@@ -4,7 +4,7 @@ use std::ffi::c_int;
 use std::sync::OnceLock;
 
 use super::natives::keywords_given;
-use super::object::{Builtin, Name, Obj, name};
+use super::object::{Builtin, Lasting, Name, Obj, name};
 
 /// A `Method` or an `UnboundMethod`. Ruby raises if it is asked what only the other kind knows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,14 +13,14 @@ pub struct Method(pub Obj);
 /// An `UnboundMethod` that can be called on any receiver without sending it, or the method, a message.
 #[derive(Clone, Copy)]
 pub struct Original {
-    bind: Method,
-    bind_call: Method,
+    bind: Lasting,
+    bind_call: Lasting,
 }
 
 impl Original {
     /// Keeps the method for the life of the process.
     pub fn save(method: Method) -> Self {
-        let keep = |name| Method(method.0.method(name).0.keep_forever());
+        let keep = |name| method.0.method(name).0.keep_forever();
         Self {
             bind: keep(name!("bind")),
             bind_call: keep(name!("bind_call")),
@@ -29,7 +29,7 @@ impl Original {
 
     #[inline]
     pub fn bind(self, receiver: Obj) -> Method {
-        Method(self.bind.call(&[receiver]))
+        Method(Method(self.bind.get()).call(&[receiver]))
     }
 }
 
@@ -73,7 +73,7 @@ core_methods! {
 }
 
 struct Saved {
-    owner: Obj,
+    owner: Lasting,
     name: Name,
     original: Original,
 }
@@ -85,7 +85,7 @@ pub fn save_core_methods() {
         let (owner, name) = (owner.get(), Name::new(name));
         let method = Method(owner.send(name!("instance_method"), &[name.symbol()]));
         Saved {
-            owner,
+            owner: owner.keep_forever(),
             name,
             original: Original::save(method),
         }
@@ -112,10 +112,11 @@ impl Core {
             return Obj::NIL;
         };
         // Binding is slow, and is needless while a message would find Ruby's own method.
-        if receiver.lookup_class() == saved.owner && saved.owner.has_basic_method(saved.name) {
+        let owner = saved.owner.get();
+        if receiver.lookup_class() == owner && owner.has_basic_method(saved.name) {
             return receiver.send(saved.name, arguments);
         }
-        let bind_call = saved.original.bind_call;
+        let bind_call = Method(saved.original.bind_call.get());
         match *arguments {
             [] => bind_call.call(&[receiver]),
             [first] => bind_call.call(&[receiver, first]),
@@ -129,7 +130,7 @@ impl Obj {
     /// `Kernel#method`, for any object.
     pub fn method(self, name: Name) -> Method {
         // SAFETY: accepts any value and a symbol, and raises if there is no such method.
-        Method(Self(unsafe {
+        Method(Self::raw(unsafe {
             rb_sys::rb_obj_method(self.0, name.symbol().0)
         }))
     }
@@ -141,7 +142,7 @@ impl Obj {
 
     pub fn as_method(self) -> Option<Method> {
         // SAFETY: accepts any value.
-        Self(unsafe { rb_sys::rb_obj_is_method(self.0) })
+        Self::raw(unsafe { rb_sys::rb_obj_is_method(self.0) })
             .is_truthy()
             .then_some(Method(self))
     }
@@ -154,7 +155,7 @@ impl Method {
         let count = arguments.len() as c_int;
         let first = arguments.as_ptr().cast();
         // SAFETY: Ruby checks that it is a `Method`, and the slice describes the arguments.
-        Obj(unsafe { rb_sys::rb_method_call_with_block(count, first, self.0.0, Obj::NIL.0) })
+        Obj::raw(unsafe { rb_sys::rb_method_call_with_block(count, first, self.0.0, Obj::NIL.0) })
     }
 
     /// Calls it with the current call's block and keywords.
@@ -163,7 +164,9 @@ impl Method {
         let count = arguments.len() as c_int;
         let first = arguments.as_ptr().cast();
         // SAFETY: Ruby checks that it is a `Method`, and the slice describes the arguments.
-        Obj(unsafe { rb_sys::rb_method_call_kw(count, first, self.0.0, keywords_given().into()) })
+        Obj::raw(unsafe {
+            rb_sys::rb_method_call_kw(count, first, self.0.0, keywords_given().into())
+        })
     }
 
     pub fn is_bound(self) -> bool {

@@ -2,12 +2,14 @@
 //!
 //! Three rules hold for all callers:
 //!
-//! - An [`Obj`] stays valid while it is on the machine stack or marked by an owner.
+//! - An [`Obj`] stays valid while it is on the machine stack. `marking.rs` has the only ways to
+//!   keep one anywhere else.
 //! - A function that calls Ruby may raise, which unwinds by long jump and runs no destructor. It may
 //!   also switch thread or collect garbage. So no borrow is held across one.
 //! - Functions documented as "reads only" do none of that, and may be used inside a borrow.
 
 mod cell;
+mod classes;
 mod collections;
 mod collector;
 mod control;
@@ -15,6 +17,7 @@ mod distinct;
 mod editing;
 mod exit;
 mod frames;
+mod marking;
 mod methods;
 mod modules;
 mod natives;
@@ -23,7 +26,8 @@ mod threads;
 mod tracing;
 
 pub use cell::{Held, Shared};
-pub use collector::{WeakCache, collections_so_far, without_collecting};
+pub use classes::{RubyClass, class_of, define_class};
+pub use collector::{Paused, WeakCache, collections_so_far, without_collecting};
 pub use control::{
     check_interrupts, check_stack, ensure, error_in_flight, persist, protect, raise, rescue,
     rescue_only,
@@ -34,6 +38,8 @@ pub use exit::{exit_at_once_if_failed, fail_with_status};
 pub use frames::{
     Frame, StackEntry, caller_self, evaluate_in_caller, find_in_stack, nearest_file, top_frames,
 };
+pub use marking::{Mark, Marker, Root, Roots, holds_no_value};
+pub(crate) use marking::{marks, ruby_class};
 pub use methods::{Core, Method, Original, save_core_methods};
 pub use modules::Visibility;
 pub use natives::{
@@ -41,7 +47,7 @@ pub use natives::{
     for_main_ractor, keywords_given, yield_nothing,
 };
 pub(crate) use object::name;
-pub use object::{Builtin, Kind, Name, Obj};
+pub use object::{Address, Builtin, Kind, Lasting, Name, Obj};
 pub use threads::{
     current_fiber, current_thread, is_in_trap, is_main_ractor, mark_main_ractor, pass,
     prepare_trap_probe,

@@ -25,7 +25,7 @@ impl Obj {
         // SAFETY: both are modules, and then it cannot raise.
         self.is_module()
             && other.is_module()
-            && Self(unsafe { rb_sys::rb_class_inherited_p(self.0, other.0) }).is_truthy()
+            && Self::raw(unsafe { rb_sys::rb_class_inherited_p(self.0, other.0) }).is_truthy()
     }
 
     /// Whether every object, or every class, has its methods. Reads only.
@@ -37,7 +37,7 @@ impl Obj {
     pub fn module_name(self) -> Self {
         if self.is_module() {
             // SAFETY: only a module is passed.
-            Self(unsafe { rb_sys::rb_mod_name(self.0) })
+            Self::raw(unsafe { rb_sys::rb_mod_name(self.0) })
         } else {
             Self::NIL
         }
@@ -46,7 +46,7 @@ impl Obj {
     pub fn ancestors(self) -> Self {
         if self.is_module() {
             // SAFETY: only a module is passed.
-            Self(unsafe { rb_sys::rb_mod_ancestors(self.0) })
+            Self::raw(unsafe { rb_sys::rb_mod_ancestors(self.0) })
         } else {
             Self::NIL
         }
@@ -55,7 +55,7 @@ impl Obj {
     pub fn superclass(self) -> Option<Self> {
         // SAFETY: only a class is passed. Ruby raises for one that is not initialized.
         (self.kind() == Kind::Class)
-            .then(|| Self(unsafe { rb_sys::rb_class_superclass(self.0) }))?
+            .then(|| Self::raw(unsafe { rb_sys::rb_class_superclass(self.0) }))?
             .unless_nil()
     }
 
@@ -63,7 +63,7 @@ impl Obj {
     pub fn subclasses(self) -> Self {
         if self.kind() == Kind::Class {
             // SAFETY: only a class is passed.
-            Self(unsafe { rb_sys::rb_class_subclasses(self.0) })
+            Self::raw(unsafe { rb_sys::rb_class_subclasses(self.0) })
         } else {
             Self::NIL
         }
@@ -78,7 +78,7 @@ impl Obj {
         };
         if self.is_module() {
             // SAFETY: only a module is passed, with one argument.
-            Self(unsafe { list(1, &Self::boolean(inherited).0, self.0) })
+            Self::raw(unsafe { list(1, &Self::boolean(inherited).0, self.0) })
         } else {
             Self::NIL
         }
@@ -161,6 +161,8 @@ impl Obj {
             return None;
         }
         // SAFETY: as above.
-        Some(Self(unsafe { rb_sys::rb_const_get_at(self.0, name.0) }))
+        Some(Self::raw(unsafe {
+            rb_sys::rb_const_get_at(self.0, name.0)
+        }))
     }
 }

@@ -25,20 +25,20 @@ pub(super) unsafe extern "C" fn variadic<N: Native>(
     } else {
         &[]
     };
-    N::call(Obj(receiver), arguments).0
+    N::call(Obj::raw(receiver), arguments).0
 }
 
 extern "C" fn nullary<N: Native>(receiver: VALUE) -> VALUE {
-    N::call(Obj(receiver), &[]).0
+    N::call(Obj::raw(receiver), &[]).0
 }
 
 #[inline(never)]
 pub(super) extern "C" fn unary<N: Native>(receiver: VALUE, first: VALUE) -> VALUE {
-    N::call(Obj(receiver), &[Obj(first)]).0
+    N::call(Obj::raw(receiver), &[Obj::raw(first)]).0
 }
 
 extern "C" fn binary<N: Native>(receiver: VALUE, first: VALUE, second: VALUE) -> VALUE {
-    N::call(Obj(receiver), &[Obj(first), Obj(second)]).0
+    N::call(Obj::raw(receiver), &[Obj::raw(first), Obj::raw(second)]).0
 }
 
 /// What Ruby calls for a native method.
@@ -103,7 +103,7 @@ pub fn current_method() -> Option<(Obj, Name)> {
     let mut owner = 0;
     // SAFETY: both pointers are to locals.
     let found = unsafe { rb_sys::rb_frame_method_id_and_class(&mut name, &mut owner) };
-    (found != 0).then_some((Obj(owner), Name(name)))
+    (found != 0).then_some((Obj::raw(owner), Name(name)))
 }
 
 /// Whether the current call's last argument is keywords.
@@ -123,7 +123,7 @@ pub fn block_given() -> bool {
 pub fn current_block() -> Obj {
     if block_given() {
         // SAFETY: there is a block.
-        Obj(unsafe { rb_sys::rb_block_proc() })
+        Obj::raw(unsafe { rb_sys::rb_block_proc() })
     } else {
         Obj::NIL
     }
@@ -131,14 +131,14 @@ pub fn current_block() -> Obj {
 
 pub fn yield_nothing() -> Obj {
     // SAFETY: no values are passed, and Ruby raises if there is no block.
-    Obj(unsafe { rb_sys::rb_yield_values2(0, std::ptr::null()) })
+    Obj::raw(unsafe { rb_sys::rb_yield_values2(0, std::ptr::null()) })
 }
 
 /// `super`, with the current call's block and keywords. Only a [`Native`] may call it.
 #[inline]
 pub fn call_super(arguments: &[Obj]) -> Obj {
     // SAFETY: the current frame is a native method's, and the slice describes the arguments.
-    Obj(unsafe {
+    Obj::raw(unsafe {
         rb_sys::rb_call_super_kw(
             arguments.len() as c_int,
             arguments.as_ptr().cast(),
@@ -151,14 +151,16 @@ impl Obj {
     /// Calls a `Proc` with no arguments. Unlike sending it `call`, this is never a message.
     pub fn call_proc(self) -> Self {
         // SAFETY: accepts any value.
-        if !Self(unsafe { rb_sys::rb_obj_is_proc(self.0) }).is_truthy() {
+        if !Self::raw(unsafe { rb_sys::rb_obj_is_proc(self.0) }).is_truthy() {
             raise(
                 Builtin::RuntimeError.get(),
                 c"object_protocol can run only a Proc",
             );
         }
         // SAFETY: it is a `Proc`, and no values are passed.
-        Self(unsafe { rb_sys::rb_proc_call_with_block(self.0, 0, std::ptr::null(), Self::NIL.0) })
+        Self::raw(unsafe {
+            rb_sys::rb_proc_call_with_block(self.0, 0, std::ptr::null(), Self::NIL.0)
+        })
     }
 
     /// Sends a message with no arguments, and with a closure for its block.

@@ -1,14 +1,31 @@
 //! Ruby values and names, compared by identity. Nothing here sends a message unless it says so.
 
 use std::ffi::c_int;
+use std::marker::PhantomData;
 
 use magnus::rb_sys::{AsRawValue, FromRawValue};
 use rb_sys::{ID, VALUE, ruby_fl_type, ruby_value_type};
 
-/// Any Ruby value.
+/// Any Ruby value. It is not `Send`, and so cannot be put where nothing would mark it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(transparent)]
-pub struct Obj(pub(super) VALUE);
+pub struct Obj(pub(super) VALUE, PhantomData<*const ()>);
+
+/// A Ruby value that is never freed or moved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Lasting(VALUE);
+
+impl Lasting {
+    #[inline]
+    pub fn get(self) -> Obj {
+        Obj::raw(self.0)
+    }
+}
+
+/// Where a value is, for use as a key. It stands for that value only while something pins the
+/// value, and nothing can get the value back from it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Address(VALUE);
 
 /// A method or variable name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -31,13 +48,13 @@ impl Name {
 
     pub fn symbol(self) -> Obj {
         // SAFETY: a `Name` is always an interned id.
-        Obj(unsafe { rb_sys::rb_id2sym(self.0) })
+        Obj::raw(unsafe { rb_sys::rb_id2sym(self.0) })
     }
 
     /// Reads only.
     pub fn text(self) -> String {
         // SAFETY: a `Name` is always an interned id, whose string Ruby keeps.
-        Obj(unsafe { rb_sys::rb_id2str(self.0) })
+        Obj::raw(unsafe { rb_sys::rb_id2str(self.0) })
             .with_bytes(|bytes| String::from_utf8_lossy(bytes).into_owned())
     }
 }
@@ -95,7 +112,7 @@ pub enum Builtin {
 impl Builtin {
     pub fn get(self) -> Obj {
         // SAFETY: Ruby sets these globals as it boots, and never changes them.
-        Obj(unsafe {
+        Obj::raw(unsafe {
             match self {
                 Self::Array => rb_sys::rb_cArray,
                 Self::BasicObject => rb_sys::rb_cBasicObject,
@@ -133,10 +150,15 @@ impl Builtin {
 }
 
 impl Obj {
-    pub const NIL: Self = Self(rb_sys::Qnil as VALUE);
+    pub const NIL: Self = Self::raw(rb_sys::Qnil as VALUE);
+
+    #[inline]
+    pub(super) const fn raw(value: VALUE) -> Self {
+        Self(value, PhantomData)
+    }
 
     pub fn of(value: impl magnus::value::ReprValue) -> Self {
-        Self(value.as_value().as_raw())
+        Self::raw(value.as_value().as_raw())
     }
 
     pub fn value(self) -> magnus::Value {
@@ -145,11 +167,11 @@ impl Obj {
     }
 
     pub fn integer(number: i64) -> Self {
-        Self(rb_sys::macros::LONG2NUM(number))
+        Self::raw(rb_sys::macros::LONG2NUM(number))
     }
 
     pub fn boolean(flag: bool) -> Self {
-        Self(if flag { rb_sys::Qtrue } else { rb_sys::Qfalse } as VALUE)
+        Self::raw(if flag { rb_sys::Qtrue } else { rb_sys::Qfalse } as VALUE)
     }
 
     /// A small integer that is not negative.
@@ -207,21 +229,23 @@ impl Obj {
     /// Where method look-up starts: the singleton class, if there is one. Reads only.
     pub fn lookup_class(self) -> Self {
         // SAFETY: every heap object begins with an `RBasic`.
-        self.basic()
-            .map_or_else(|| self.class(), |basic| Self(unsafe { (*basic).klass }))
+        self.basic().map_or_else(
+            || self.class(),
+            |basic| Self::raw(unsafe { (*basic).klass }),
+        )
     }
 
     /// Reads only.
     pub fn class(self) -> Self {
         // SAFETY: accepts any value.
-        Self(unsafe { rb_sys::rb_obj_class(self.0) })
+        Self::raw(unsafe { rb_sys::rb_obj_class(self.0) })
     }
 
     /// Reads only.
     pub fn is_a(self, module: Self) -> bool {
         // SAFETY: accepts any value and a module, and then cannot raise.
         module.is_module()
-            && Self(unsafe { rb_sys::rb_obj_is_kind_of(self.0, module.0) }).is_truthy()
+            && Self::raw(unsafe { rb_sys::rb_obj_is_kind_of(self.0, module.0) }).is_truthy()
     }
 
     /// Reads only.
@@ -253,7 +277,7 @@ impl Obj {
     /// Makes one if need be. Raises for a value that cannot have one.
     pub fn singleton_class(self) -> Self {
         // SAFETY: accepts any value.
-        Self(unsafe { rb_sys::rb_singleton_class(self.0) })
+        Self::raw(unsafe { rb_sys::rb_singleton_class(self.0) })
     }
 
     /// The object that a singleton class belongs to. Reads only.
@@ -263,7 +287,7 @@ impl Obj {
         let attached = || self.hidden(name!("__attached__"));
         #[cfg(not(ruby_3_1))]
         // SAFETY: called only for a singleton class, and then cannot raise.
-        let attached = || Self(unsafe { rb_sys::rb_class_attached_object(self.0) });
+        let attached = || Self::raw(unsafe { rb_sys::rb_class_attached_object(self.0) });
         self.is_singleton_class().then(attached)
     }
 
@@ -280,7 +304,7 @@ impl Obj {
     /// An instance variable, usually one with no `@`, which Ruby code cannot see.
     pub fn hidden(self, name: Name) -> Self {
         // SAFETY: accepts any value.
-        Self(unsafe { rb_sys::rb_attr_get(self.0, name.0) })
+        Self::raw(unsafe { rb_sys::rb_attr_get(self.0, name.0) })
     }
 
     pub fn set_hidden(self, name: Name, value: Self) {
@@ -330,7 +354,7 @@ impl Obj {
     /// Sends a message, with no block.
     pub fn send(self, name: Name, arguments: &[Self]) -> Self {
         // SAFETY: the pointer and length describe `arguments`, and `Obj` is a transparent `VALUE`.
-        Self(unsafe {
+        Self::raw(unsafe {
             rb_sys::rb_funcallv(
                 self.0,
                 name.0,
@@ -347,15 +371,14 @@ impl Obj {
     }
 
     /// Keeps the value alive, and where it is, for the life of the process.
-    pub fn keep_forever(self) -> Self {
+    pub fn keep_forever(self) -> Lasting {
         // SAFETY: accepts any value.
         unsafe { rb_sys::rb_gc_register_mark_object(self.0) };
-        self
+        Lasting(self.0)
     }
 
-    /// Keeps the value alive and pinned. The marker proves that the collector is asking.
-    pub fn mark(self, _marker: &magnus::gc::Marker) {
-        // SAFETY: called during marking, on a value that its owner has marked ever since it got it.
-        unsafe { rb_sys::rb_gc_mark(self.0) };
+    #[inline]
+    pub fn address(self) -> Address {
+        Address(self.0)
     }
 }

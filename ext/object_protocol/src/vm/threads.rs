@@ -3,20 +3,20 @@
 use std::sync::OnceLock;
 
 use super::control::rescue_only;
-use super::object::{Builtin, Obj};
+use super::object::{Builtin, Lasting, Obj};
 
 /// Reads only.
 #[inline]
 pub fn current_thread() -> Obj {
     // SAFETY: takes no input.
-    Obj(unsafe { rb_sys::rb_thread_current() })
+    Obj::raw(unsafe { rb_sys::rb_thread_current() })
 }
 
 /// May allocate, the first time that a thread asks.
 #[inline]
 pub fn current_fiber() -> Obj {
     // SAFETY: takes no input.
-    Obj(unsafe { rb_sys::rb_fiber_current() })
+    Obj::raw(unsafe { rb_sys::rb_fiber_current() })
 }
 
 /// Lets another thread run.
@@ -25,11 +25,11 @@ pub fn pass() {
     unsafe { rb_sys::rb_thread_schedule() };
 }
 
-static PROBE: OnceLock<Obj> = OnceLock::new();
+static PROBE: OnceLock<Lasting> = OnceLock::new();
 
 pub fn prepare_trap_probe() {
     // SAFETY: takes no input.
-    let mutex = Obj(unsafe { rb_sys::rb_mutex_new() });
+    let mutex = Obj::raw(unsafe { rb_sys::rb_mutex_new() });
     PROBE.get_or_init(|| mutex.keep_forever());
 }
 
@@ -37,7 +37,7 @@ pub fn prepare_trap_probe() {
 /// of that is its refusal to lock a mutex there. This one is always free, so locking never waits.
 #[inline]
 pub fn is_in_trap() -> bool {
-    let Some(mutex) = PROBE.get() else {
+    let Some(mutex) = PROBE.get().map(|mutex| mutex.get()) else {
         return false;
     };
     // SAFETY: it is a mutex, and is unlocked only once this thread has locked it.
@@ -64,6 +64,6 @@ pub fn mark_main_ractor() {
 pub fn is_main_ractor() -> bool {
     MAIN_RACTOR.get().is_some_and(|&key| {
         // SAFETY: it is the key made above.
-        Obj(unsafe { rb_sys::rb_ractor_local_storage_value(key as _) }).is_truthy()
+        Obj::raw(unsafe { rb_sys::rb_ractor_local_storage_value(key as _) }).is_truthy()
     })
 }

@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 
 use rb_sys::VALUE;
 
-use super::object::Obj;
+use super::object::{Lasting, Obj};
 
-static TRACE: OnceLock<(Obj, fn(Obj))> = OnceLock::new();
+static TRACE: OnceLock<(Lasting, fn(Obj))> = OnceLock::new();
 
 /// From now on the listener is given each class or module whose body begins, or it no longer is.
 /// Only the first listener counts.
@@ -17,7 +17,7 @@ pub fn hear_of_class_bodies(listener: fn(Obj), is_wanted: bool) {
         let module =
             unsafe { rb_sys::rb_tracearg_self(rb_sys::rb_tracearg_from_tracepoint(trace)) };
         if let Some((_, listener)) = TRACE.get() {
-            listener(Obj(module));
+            listener(Obj::raw(module));
         }
     }
 
@@ -31,15 +31,15 @@ pub fn hear_of_class_bodies(listener: fn(Obj), is_wanted: bool) {
                 std::ptr::null_mut(),
             )
         };
-        TRACE.get_or_init(|| (Obj(trace).keep_forever(), listener));
+        TRACE.get_or_init(|| (Obj::raw(trace).keep_forever(), listener));
     }
-    let Some(&(trace, _)) = TRACE.get() else {
+    let Some(trace) = TRACE.get().map(|(trace, _)| trace.get()) else {
         return;
     };
     // SAFETY: it is a TracePoint.
     unsafe {
         match (
-            Obj(rb_sys::rb_tracepoint_enabled_p(trace.0)).is_truthy(),
+            Obj::raw(rb_sys::rb_tracepoint_enabled_p(trace.0)).is_truthy(),
             is_wanted,
         ) {
             (false, true) => rb_sys::rb_tracepoint_enable(trace.0),

@@ -16,7 +16,7 @@ use crate::planning::holding;
 use crate::support::constants::{self, Constant};
 use crate::support::{helpers, quiet};
 use crate::vm::{
-    self, Builtin, Editor, Function, Method, Name, Native, Obj, Original, Visibility, name,
+    self, Builtin, Editor, Function, Lasting, Method, Name, Native, Obj, Original, Visibility, name,
 };
 use crate::wrapping::{changes, exclusively, hosts};
 
@@ -142,13 +142,13 @@ const SINGLETON_GUARDS: &[(Builtin, Job, &[&str])] = &[
 ];
 
 struct Guarded {
-    owner: Obj,
+    owner: Lasting,
     name: Name,
     job: Job,
     visibility: Visibility,
     arity: i32,
     /// `None` if the owner had no such method of its own.
-    original: Option<(Method, Original)>,
+    original: Option<(Lasting, Original)>,
     is_native: bool,
     is_in_place: AtomicBool,
     idle_calls: AtomicU32,
@@ -270,7 +270,7 @@ impl Guarded {
                 .any(|own| own == name)
         };
         Self {
-            owner,
+            owner: owner.keep_forever(),
             name,
             job,
             visibility: Visibility::ALL
@@ -280,8 +280,7 @@ impl Guarded {
             arity: method
                 .unwrap_or_else(|| owner.instance_method(name))
                 .arity(),
-            original: method
-                .map(|method| (Method(method.0.keep_forever()), Original::save(method))),
+            original: method.map(|method| (method.0.keep_forever(), Original::save(method))),
             is_native: method.is_some_and(Method::is_native),
             is_in_place: AtomicBool::new(false),
             idle_calls: AtomicU32::new(0),
@@ -292,10 +291,12 @@ impl Guarded {
         if self.is_in_place.load(Relaxed) {
             return;
         }
-        let editor = Editor::new(self.owner);
+        let editor = Editor::new(self.owner.get());
         // A method that the program has defined while the guard was out is left alone.
-        let original = self.original.map(|(method, _)| method.definition());
-        if own_method(self.owner, self.name).map(Method::definition) == original {
+        let original = self
+            .original
+            .map(|(method, _)| Method(method.get()).definition());
+        if own_method(self.owner.get(), self.name).map(Method::definition) == original {
             editor.define_native(self.name, Function::of::<Guard>(self.arity));
         }
         editor.set_visibility(self.name, self.visibility, true);
@@ -326,7 +327,7 @@ impl Guarded {
     /// The caller holds the lock.
     #[cold]
     fn retire(&self) {
-        let is_ours = own_method(self.owner, self.name)
+        let is_ours = own_method(self.owner.get(), self.name)
             .is_some_and(|method| method.is_native() && method.original_name() == Some(self.name));
         if self.has_work() || hosts::any() || !is_ours {
             self.idle_calls.store(0, Relaxed);
@@ -334,12 +335,12 @@ impl Guarded {
         }
         ALL_IN_PLACE.store(false, Relaxed);
         self.is_in_place.store(false, Relaxed);
-        let editor = Editor::new(self.owner);
+        let editor = Editor::new(self.owner.get());
         let Some((method, _)) = self.original else {
             return editor.remove(self.name);
         };
         vm::persist(&|| {
-            editor.define(self.name, method);
+            editor.define(self.name, Method(method.get()));
             editor.set_visibility(self.name, self.visibility, true);
         });
     }
@@ -364,7 +365,7 @@ impl Native for Guard {
         };
         let owners = GUARDED.get().and_then(|all| all.get(&name));
         let guarded = match owners.map(Vec::as_slice) {
-            Some([first, second]) if !receiver.is_a(first.owner) => second,
+            Some([first, second]) if !receiver.is_a(first.owner.get()) => second,
             // Kernel's `exit!` serves for any receiver.
             Some([first, ..]) => first,
             _ => return Obj::NIL,

@@ -12,7 +12,7 @@ use super::running;
 use crate::hiding::{copying, reflection};
 use crate::support::quiet::{self, quietly};
 use crate::support::sites::Caller;
-use crate::vm::{self, Core, Editor, Function, Method, Name, Native, Obj, name};
+use crate::vm::{self, Core, Editor, Function, Lasting, Method, Name, Native, Obj, name};
 use crate::wrapping::roles::Special;
 use crate::wrapping::{exclusively, hosts, lookup};
 
@@ -80,7 +80,7 @@ pub fn is_message(method: Method) -> bool {
         && wrapper_for(method, method.receiver()).is_some()
 }
 
-static RELAY_CLASS: OnceLock<Obj> = OnceLock::new();
+static RELAY_CLASS: OnceLock<Lasting> = OnceLock::new();
 
 /// `class` is an empty class. Its instances pass calls on to a `Method`.
 pub fn prepare(class: Obj) {
@@ -106,7 +106,7 @@ pub fn to_proc(method: Method) -> Obj {
     let Some(class) = RELAY_CLASS.get().filter(|_| is_message(method)) else {
         return real;
     };
-    let relay = class.send(name!("allocate"), &[]);
+    let relay = class.get().send(name!("allocate"), &[]);
     relay.set_hidden(name!("method"), method.0);
     let block = Core::ToProc.call(relay.method(relay_name(method.arity())).0, &[]);
     block.set_hidden(name!("real_proc"), real);

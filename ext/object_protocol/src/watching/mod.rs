@@ -19,5 +19,4 @@ mod scope;
 pub mod watch;
 mod wrapper;
 
-pub use running::mark;
 pub use wrapper::Wrapper;

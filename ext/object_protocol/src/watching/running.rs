@@ -1,11 +1,9 @@
 //! The watches that have begun and not ended.
 
-use magnus::gc::Marker;
-
 use crate::enforcing::Template;
 use crate::log::Recording;
 use crate::matching::Check;
-use crate::vm::{Held, Name, Obj, Shared};
+use crate::vm::{Held, Name, Obj, Root, marks};
 
 /// Grows with each watch, so it also says which of two began later.
 pub type WatchId = crate::wrapping::claims::HolderId;
@@ -18,14 +16,7 @@ pub struct Observer {
     pub check: Option<Held<Check>>,
 }
 
-impl Observer {
-    pub fn mark(&self, marker: &Marker) {
-        self.recording.object.mark(marker);
-        if let Some(check) = self.check {
-            check.object.mark(marker);
-        }
-    }
-}
+marks!(Observer { recording, check });
 
 /// The watch that one test has for one enforced protocol.
 #[derive(Clone, Copy)]
@@ -37,6 +28,8 @@ pub struct Enforced {
     /// Whether the protocol's pairings have had something to judge.
     pub is_exercised: bool,
 }
+
+marks!(Enforced { template, check; reach, is_exercised });
 
 /// Whose messages a test answers for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,6 +48,14 @@ pub enum Listener {
     Test(Enforced),
 }
 
+marks!(
+    enum Listener {
+        Nobody,
+        Block(observer),
+        Test(enforced),
+    }
+);
+
 #[derive(Clone, Copy)]
 pub struct Watch {
     pub id: WatchId,
@@ -65,6 +66,8 @@ pub struct Watch {
     /// What `scope.rs` reads, or `nil`.
     pub scope: Obj,
 }
+
+marks!(Watch { listener, thread, owner, scope; id });
 
 impl Watch {
     /// Whether it may want a message to the object. With no name, any will do. Reads only.
@@ -101,7 +104,7 @@ impl Enforced {
     }
 }
 
-static WATCHES: Shared<Vec<Watch>> = Shared::new(Vec::new());
+static WATCHES: Root<Vec<Watch>> = Root::new(Vec::new());
 
 #[inline]
 pub fn with<T>(use_them: impl FnOnce(&mut Vec<Watch>) -> T) -> T {
@@ -120,26 +123,6 @@ pub fn change(id: WatchId, change: impl FnOnce(&mut Watch)) {
     with(|watches| {
         if let Some(watch) = watches.iter_mut().find(|watch| watch.id == id) {
             change(watch);
-        }
-    });
-}
-
-pub fn mark(marker: &Marker) {
-    with(|watches| {
-        for watch in watches.iter() {
-            watch.thread.mark(marker);
-            watch.owner.mark(marker);
-            watch.scope.mark(marker);
-            match watch.listener {
-                Listener::Nobody => {}
-                Listener::Block(observer) => observer.mark(marker),
-                Listener::Test(enforced) => {
-                    enforced.template.object.mark(marker);
-                    if let Some(check) = enforced.check {
-                        check.object.mark(marker);
-                    }
-                }
-            }
         }
     });
 }

@@ -7,7 +7,7 @@ use super::lookup;
 use super::roles::Special;
 use super::tables;
 use super::templates::is_wrapper;
-use crate::vm::{self, Builtin, Editor, Kind, Method, Name, Obj, Shared, Visibility, ensure, name};
+use crate::vm::{self, Builtin, Editor, Kind, Method, Name, Obj, Root, Visibility, ensure, name};
 
 /// Runs `action` while neither the module nor anything above or below it has wrappers of these names.
 /// `names` is a Ruby array of symbols. Another thread's call of one of them would go unseen meanwhile.
@@ -177,8 +177,8 @@ pub fn changed(module: Obj, names: &[Name]) {
     }
 }
 
-/// The modules that `Module#initialize_copy` is filling, which its callers keep on the stack.
-static BEING_COPIED: Shared<Vec<Obj>> = Shared::new(Vec::new());
+/// The modules that `Module#initialize_copy` is filling.
+static BEING_COPIED: Root<Vec<Obj>> = Root::new(Vec::new());
 
 /// Ruby calls hooks for a module that is only half made. They are passed over until it is whole.
 pub fn while_copying<T>(copy: Obj, fill: impl FnOnce() -> T) -> T {

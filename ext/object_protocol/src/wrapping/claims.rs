@@ -2,8 +2,6 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use magnus::gc::Marker;
-
 use super::hosts::{self, ClaimId, Request};
 use super::lock::exclusively;
 use super::plan::within_reach;
@@ -11,7 +9,7 @@ use super::roles::{Purpose, Reach};
 use super::tables;
 use crate::support::helpers;
 use crate::support::selection::Breadth;
-use crate::vm::{self, Editor, Kind, Name, Obj, Shared, Visibility, name};
+use crate::vm::{self, Editor, Kind, Name, Obj, Root, Visibility, marks, name};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Subject {
@@ -21,6 +19,14 @@ pub enum Subject {
     /// The same, except for instances that already have singleton methods. It needs no walk of the heap.
     PlainInstances(Obj),
 }
+
+marks!(
+    enum Subject {
+        Object(object),
+        Instances(module),
+        PlainInstances(module),
+    }
+);
 
 impl Subject {
     fn value(self) -> Obj {
@@ -46,75 +52,81 @@ struct Claim {
     holders: Vec<HolderId>,
 }
 
+marks!(Claim { subject; id, purpose, holders });
+
 struct Claims {
     held: Vec<Claim>,
     last_id: ClaimId,
 }
 
-static CLAIMS: Shared<Claims> = Shared::new(Claims {
+marks!(Claims { held; last_id });
+
+static CLAIMS: Root<Claims> = Root::new(Claims {
     held: Vec::new(),
     last_id: 0,
 });
 
-pub fn mark(marker: &Marker) {
-    CLAIMS.with(|claims| {
-        for claim in &claims.held {
-            claim.subject.value().mark(marker);
-        }
-    });
-}
-
 /// Wraps what the claims need. The caller holds the lock, and must [`release`] them even if this raises.
 pub fn hold(holder: HolderId, wanted: impl IntoIterator<Item = (Subject, Purpose)>) {
-    hosts::set_any(true);
-    let mut new = Vec::new();
+    let last_known = CLAIMS.with(|claims| claims.last_id);
     for (subject, purpose) in wanted {
-        new.extend(add(holder, subject, purpose));
+        add(holder, subject, purpose);
     }
-    let roots = new
-        .iter()
-        .filter(|claim| matches!(claim.subject, Subject::Instances(_)));
-    let roots = Obj::array_of(roots.map(|claim| claim.subject.value()));
+
+    let new = || after(last_known).filter(|claim| claim.holders.contains(&holder));
+    let mut roots = Obj::NIL;
+    for claim in new() {
+        if let Subject::Instances(module) = claim.subject {
+            roots = roots.unless_nil().unwrap_or_else(Obj::new_array);
+            roots.push(module);
+        }
+    }
     // `Class#subclasses` leaves out singleton classes, and a module has no such list.
-    let found = if roots.size() > 0 {
+    let found = roots.unless_nil().map_or(Obj::NIL, |roots| {
         helpers::ask(name!("classes_below"), &[roots])
-    } else {
-        Obj::NIL
-    };
-    for claim in &new {
+    });
+    for claim in new() {
         match claim.subject {
-            Subject::Object(object) => cover(claim, object.singleton_class(), Reach::Inherited),
-            Subject::PlainInstances(class) => cover_with_subclasses(claim, class),
+            Subject::Object(object) => cover(&claim, object.singleton_class(), Reach::Inherited),
+            Subject::PlainInstances(class) => cover_with_subclasses(&claim, class),
             Subject::Instances(_) => {
                 for class in found.elements() {
-                    cover_if_instances_are(claim, class);
+                    cover_if_instances_are(&claim, class);
                 }
             }
         }
     }
 }
 
-/// Returns the claim if nobody held it yet.
-fn add(holder: HolderId, subject: Subject, purpose: Purpose) -> Option<Claim> {
+/// A copy of each claim that was made after this one, oldest first.
+fn after(id: ClaimId) -> impl Iterator<Item = Claim> {
+    let mut last = id;
+    std::iter::from_fn(move || {
+        let next = CLAIMS.with(|claims| {
+            let position = claims.held.partition_point(|claim| claim.id <= last);
+            claims.held.get(position).cloned()
+        })?;
+        last = next.id;
+        Some(next)
+    })
+}
+
+fn add(holder: HolderId, subject: Subject, purpose: Purpose) {
+    hosts::set_any(true);
     CLAIMS.with(|claims| {
-        if let Some(claim) = claims
-            .held
-            .iter_mut()
-            .find(|claim| claim.subject == subject && claim.purpose == purpose)
-        {
+        let is_equal = |claim: &&mut Claim| claim.subject == subject && claim.purpose == purpose;
+        if let Some(claim) = claims.held.iter_mut().find(is_equal) {
             claim.holders.push(holder);
-            return None;
+            return;
         }
         claims.last_id += 1;
-        let claim = Claim {
+        claims.held.push(Claim {
             id: claims.last_id,
             subject,
             purpose,
             holders: vec![holder],
-        };
-        claims.held.push(claim.clone());
-        Some(claim)
-    })
+        });
+    });
 }
 
 /// Takes out the wrappers that only this holder needed, whatever interrupts it.
@@ -232,7 +244,7 @@ pub fn renew(class: Obj) {
     let requests = hosts::with(|hosts| hosts.get(&class).map(|host| host.requests.clone()))
         .unwrap_or_default();
     tables::update(class);
-    for claim in CLAIMS.with(|claims| claims.held.clone()) {
+    for claim in after(0) {
         let request = requests
             .iter()
             .find(|request| request.claim == claim.id && request.purpose == claim.purpose);

@@ -8,13 +8,12 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use magnus::gc::Marker;
-use magnus::{DataTypeFunctions, Ruby, TypedData};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use magnus::Ruby;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::other_ractors;
 use super::roles::{Purpose, Reach, Role, Special};
-use crate::vm::{self, Editor, Method, Name, Obj, Shared, name};
+use crate::vm::{self, Editor, Mark, Marker, Method, Name, Obj, Root, marks, name, ruby_class};
 
 pub type ClaimId = u64;
 
@@ -40,6 +39,16 @@ pub enum Displaced {
     /// An alias, or what may be one. Only another alias can put it back, so the host keeps one under a private name.
     Alias(Method, Name),
 }
+
+marks!(
+    enum Displaced {
+        Nothing,
+        Undefined,
+        VisibilityOnly(method),
+        Method(method),
+        Alias(method, name),
+    }
+);
 
 impl Displaced {
     pub fn method(self) -> Option<Method> {
@@ -68,6 +77,8 @@ pub struct Wrapper {
     pub is_changing: bool,
 }
 
+marks!(Wrapper { displaced, bound; role, housekeeping, copy_of, serial, is_changing });
+
 #[derive(Default)]
 pub struct Host {
     pub requests: Vec<Request>,
@@ -82,6 +93,8 @@ pub struct Host {
     keeper: Option<u64>,
 }
 
+marks!(Host { wrappers; requests, aside, emptied_for, is_stale, keeper });
+
 impl Host {
     /// Whether nothing would be lost by forgetting it. A hook or a guard tells if it gains a method.
     fn is_idle(&self) -> bool {
@@ -93,42 +106,33 @@ impl Host {
                 .iter()
                 .all(|request| request.reach != Reach::Inherited)
     }
-
-    fn mark(&self, module: Obj, marker: &Marker) {
-        module.mark(marker);
-        for wrapper in self.wrappers.values() {
-            for method in [wrapper.bound, wrapper.displaced.method()]
-                .into_iter()
-                .flatten()
-            {
-                method.0.mark(marker);
-            }
-        }
-    }
 }
 
-#[derive(TypedData)]
-#[magnus(class = "ObjectProtocol::Native::Keeper", mark, free_immediately)]
 pub struct Keeper {
     id: u64,
     module: Obj,
 }
 
-impl DataTypeFunctions for Keeper {
+ruby_class!(Keeper, "Keeper");
+
+#[allow(unsafe_code)]
+// SAFETY: a keeper marks its host's entry for as long as that is its own, and is then the only
+// thing that reads `module`. Otherwise `module` is only a key.
+unsafe impl Mark for Keeper {
     fn mark(&self, marker: &Marker) {
-        HOSTS.with(|hosts| {
-            if let Some(host) = hosts
-                .get(&self.module)
-                .filter(|host| host.keeper == Some(self.id))
-            {
-                host.mark(self.module, marker);
+        HOSTS.with(|table| {
+            if let Some((module, host)) = table.0.get_key_value(&self.module) {
+                if host.keeper == Some(self.id) {
+                    module.mark(marker);
+                    host.mark(marker);
+                }
             }
         });
     }
 }
 
-/// The modules and ids of the keepers that have been collected. Any Ractor's thread may add one.
-static COLLECTED: Mutex<Vec<(Obj, u64)>> = Mutex::new(Vec::new());
+/// The ids of the keepers that have been collected. Any Ractor's thread may add one.
+static COLLECTED: Mutex<Vec<u64>> = Mutex::new(Vec::new());
 static ANY_COLLECTED: AtomicBool = AtomicBool::new(false);
 
 impl Drop for Keeper {
@@ -136,14 +140,28 @@ impl Drop for Keeper {
         COLLECTED
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
-            .push((self.module, self.id));
+            .push(self.id);
         ANY_COLLECTED.store(true, Relaxed);
     }
 }
 
 pub type Hosts = FxHashMap<Obj, Host>;
 
-static HOSTS: Shared<Hosts> = Shared::new(FxHashMap::with_hasher(FxBuildHasher));
+struct Table(Hosts);
+
+#[allow(unsafe_code)]
+// SAFETY: an entry that has a keeper is marked by that. If the keeper is collected, `with` removes
+// the entry before anything can read it.
+unsafe impl Mark for Table {
+    fn mark(&self, marker: &Marker) {
+        for (module, host) in self.0.iter().filter(|(_, host)| host.keeper.is_none()) {
+            module.mark(marker);
+            host.mark(marker);
+        }
+    }
+}
+
+static HOSTS: Root<Table> = Root::new(Table(FxHashMap::with_hasher(FxBuildHasher)));
 static ANY: AtomicBool = AtomicBool::new(false);
 
 /// Whether anything may be wrapped. Unlike the rest, any Ractor may ask.
@@ -163,23 +181,22 @@ pub fn with<T>(use_them: impl FnOnce(&mut Hosts) -> T) -> T {
     if ANY_COLLECTED.load(Relaxed) {
         forget_collected();
     }
-    HOSTS.with(use_them)
+    HOSTS.with(|table| use_them(&mut table.0))
 }
 
 #[cold]
 fn forget_collected() {
     ANY_COLLECTED.store(false, Relaxed);
     let collected = std::mem::take(&mut *COLLECTED.lock().unwrap_or_else(PoisonError::into_inner));
-    HOSTS.with(|hosts| {
-        for (module, id) in collected {
-            if hosts
-                .get(&module)
-                .is_some_and(|host| host.keeper == Some(id))
-            {
-                hosts.remove(&module);
+    let collected: FxHashSet<u64> = collected.into_iter().collect();
+    HOSTS.with(|table| {
+        table.0.retain(|&module, host| {
+            let is_gone = host.keeper.is_some_and(|id| collected.contains(&id));
+            if is_gone {
                 other_ractors::forget_host(module);
             }
-        }
+            !is_gone
+        });
     });
 }
 
@@ -188,14 +205,6 @@ pub fn change(module: Obj, change: impl FnOnce(&mut Host)) {
     with(|hosts| {
         if let Some(host) = hosts.get_mut(&module) {
             change(host);
-        }
-    });
-}
-
-pub fn mark(marker: &Marker) {
-    HOSTS.with(|hosts| {
-        for (&module, host) in hosts.iter().filter(|(_, host)| host.keeper.is_none()) {
-            host.mark(module, marker);
         }
     });
 }
@@ -329,16 +338,14 @@ pub fn below(module: Obj) -> Obj {
 
 /// The hosts that the test accepts, in a Ruby array, which keeps them alive. The test may only read.
 pub fn select(test: impl Fn(Obj, &Host) -> bool) -> Obj {
-    let found: Vec<Obj> = with(|hosts| {
-        hosts
-            .iter()
-            .filter(|(class, host)| test(**class, host))
-            .map(|(class, _)| *class)
-            .collect()
-    });
-    if found.is_empty() {
+    let is_wanted = |(class, host): &(&Obj, &Host)| test(**class, host);
+    if !with(|hosts| hosts.iter().any(|entry| is_wanted(&entry))) {
         return Obj::new_array();
     }
     // Until they are in the array, nothing may be holding them.
-    vm::without_collecting(|| Obj::array_of(found))
+    vm::without_collecting(|paused| {
+        let found =
+            with(|hosts| paused.collect(hosts.iter().filter(is_wanted).map(|(class, _)| *class)));
+        Obj::array_of(found)
+    })
 }

@@ -4,12 +4,10 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use magnus::gc::Marker;
-
 use crate::support::helpers;
-use crate::vm::{self, Obj, Shared, ensure, name};
+use crate::vm::{self, Obj, Root, ensure, name};
 
-static OWNER: Shared<Option<Obj>> = Shared::new(None);
+static OWNER: Root<Option<Obj>> = Root::new(None);
 
 /// The threads that hold the lock or want it.
 static WAITING: AtomicUsize = AtomicUsize::new(0);
@@ -17,12 +15,6 @@ static WAITING: AtomicUsize = AtomicUsize::new(0);
 /// Whether another thread has a change to tell of.
 pub fn is_awaited() -> bool {
     WAITING.load(Relaxed) > 1
-}
-
-pub fn mark(marker: &Marker) {
-    if let Some(thread) = OWNER.with(|owner| *owner) {
-        thread.mark(marker);
-    }
 }
 
 /// Runs unrecorded, with other threads' exceptions put off. The nearest Ruby frame is then our own,

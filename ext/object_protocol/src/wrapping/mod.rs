@@ -17,12 +17,4 @@ pub mod roles;
 pub mod tables;
 pub mod templates;
 
-use magnus::gc::Marker;
-
-pub fn mark(marker: &Marker) {
-    claims::mark(marker);
-    hosts::mark(marker);
-    lock::mark(marker);
-}
-
 pub use lock::exclusively;
