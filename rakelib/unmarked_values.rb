@@ -3,7 +3,7 @@
 # Finds the functions of the extension in which a local collection holds Ruby values, which nothing
 # would mark. `vm/marking.rs` says why the compiler cannot refuse those by itself.
 #
-# It reads the compiler's intermediate code, which has the full type of every local, inferred or not.
+# It reads the intermediate code, which has the full type of every local, inferred or not.
 class UnmarkedValues
   COLLECTION = /\b(?:Vec|VecDeque|Box|Rc|Arc|HashMap|HashSet|BTreeMap|BTreeSet|vec::IntoIter)
                 (?<contents><(?:[^<>]|\g<contents>)*>)/x

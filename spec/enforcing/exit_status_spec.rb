@@ -96,6 +96,22 @@ RSpec.describe "The exit status", :slow, :subprocess do
     expect(run_in_project(*command)).to have_attributes(status: 7, all: include("never closed"))
   end
 
+  %w[exit(0) exit!(0)].each do |leaving|
+    it "is 1 under RSpec for a leak, though a hook ends with #{leaving}" do
+      top = "require './enforced'\nat_exit { $stdout.flush && #{leaving} }"
+      suite = format(frameworks.fetch("RSpec").last, top:, inside: "", call: "leak")
+      expect(run_in_project(*command_for(:rspec, suite)))
+        .to have_attributes(status: 1, all: include("never closed"))
+    end
+  end
+
+  it "is the one that RSpec has been told to fail with" do
+    suite = format(frameworks.fetch("RSpec").last, top: "require './enforced'", inside: "",
+                                                   call: "leak")
+    expect(run_in_project(*command_for(:rspec, suite), "--failure-exit-code",
+                          "42").status).to eq(42)
+  end
+
   it "is that of a child which a test forks and ends with exit!" do
     suite = <<~RUBY
       require "./enforced"

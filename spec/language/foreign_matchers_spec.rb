@@ -56,9 +56,17 @@ RSpec.describe "Under Minitest and test-unit, arguments", :subprocess do
     expect(misjudged(own + rows, [*minitest, "mocha/minitest"])).to eq([])
   end
 
+  it "are matched by the gem's own words inside Mocha's matchers" do
+    rows = [["has_entry(:a, hash_including(b: 1))", "a: { b: 1, c: 2 }", "a: { b: 2 }"],
+            ["any_of(hash_including(a: 1), nil)", "a: 1", "a: 2"],
+            ["Not(hash_including(password: anything))", "a: 1", "password: 1"]]
+    expect(misjudged(rows, [*minitest, "mocha/minitest"])).to eq([])
+  end
+
   it "are matched by RR's matchers" do
     rows = [["RR::WildcardMatchers::IsA.new(String)", "''", "1"],
-            ["RR::WildcardMatchers::Anything.new", "1", "1, 2"]]
+            ["RR::WildcardMatchers::Anything.new", "1", "1, 2"],
+            ["RR::WildcardMatchers::HashIncluding.new(a: anything)", "a: 1", "b: 1"]]
     expect(misjudged(rows, [*minitest, "rr/without_autohook"])).to eq([])
   end
 

@@ -40,7 +40,7 @@ class ObjectProtocol
           @configuration = config
           config.prepend_before(:example) { |example| RSpecEnforcing.start(example, self) }
           config.append_after(:example) { |example| RSpecEnforcing.finish(example) }
-          config.after(:suite) { ObjectProtocol.finish_run }
+          config.after(:suite) { CurrentRun.get.finish_for_good if CurrentRun.wanted? }
         end
 
         def installed? = @configuration.equal?(::RSpec.configuration)

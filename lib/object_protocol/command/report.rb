@@ -105,9 +105,15 @@ class ObjectProtocol
         files = paths.grep_v(/\0/).map { |path| Paths.expand(path, @options.root) }
         if entry.pattern? || files.any? { |file| File.directory?(file) }
           "; an entry is for one place, so use --exclude for a pattern or a folder"
-        elsif files.none? { |file| File.exist?(file) }
+        elsif files.none? { |file| File.exist?(file) } && !in_a_gem?(paths.last)
           "; the project has no such file"
         end
+      end
+
+      # Such a path begins with the gem's name.
+      def in_a_gem?(path)
+        folder = path[%r{\A([^/\0]+)/lib/}, 1]
+        !folder.nil? && !File.directory?(Paths.expand(folder, @options.root))
       end
 
       def note_misspelt_rule(entry, known)

@@ -13,6 +13,7 @@ class ObjectProtocol
         @finish = finish
         @last_word = last_word
         @status = 1
+        @failed_pid = nil
         Originals.at_the_very_end { reporting(&@last_word) }
         Helpers.ending = self
         Native::Tests.announce_exit
@@ -27,11 +28,14 @@ class ObjectProtocol
         end
       end
 
-      def fail_process = Native::Tests.fail_with_status(@status)
+      def fail_process
+        @failed_pid = Native.pid
+        Native::Tests.fail_with_status(@status)
+      end
 
       # `status` is the argument of `exit!`.
       def exiting_at_once(status = false) # rubocop:disable Style/OptionalBooleanParameter
-        @status = status if Integer === status && status.positive?
+        keep_status(status)
         reporting(&@finish)
         reporting(&@last_word)
       end
@@ -40,7 +44,12 @@ class ObjectProtocol
 
       # A status that already says "failed" is kept.
       def note_status(error)
-        @status = error.status if SystemExit === error && !error.success?
+        keep_status(error.status) if SystemExit === error
+      end
+
+      def keep_status(status)
+        @status = status if Integer === status && status.positive?
+        fail_process if @failed_pid == Native.pid
       end
 
       # Raising is no use, since any later hook could still end with status 0.

@@ -53,7 +53,7 @@ class ObjectProtocol
         location = definition.location
         path = location ? Project.current.source_of(location.path).path : name
         fields = { rule: name, former_rule: former_name, advice: definition.advice,
-                   title: definition.title || "the protocol at #{path}:#{location&.lineno}",
+                   title: definition.title || untitled(path, location&.lineno),
                    place: Finding::Frame.new(path, location&.lineno || 0) }
         return fields unless test
 
@@ -99,6 +99,11 @@ class ObjectProtocol
       end
 
       private
+
+      def untitled(path, line)
+        place = "the protocol at #{path}:#{line}"
+        definition.rule_name ? "#{place} (#{name})" : place
+      end
 
       def casting_of(cast) = [cast.native, Matching::Blocks.new(definition, cast)]
 

@@ -123,16 +123,20 @@ class ObjectProtocol
 
       # Ends the run for this process. It may be called again, and then repeats nothing.
       def finish
-        is_exiting = SystemExit === $! # rubocop:disable Style/SpecialGlobalVars
         has_run = @pid == Native.pid
         @runner_pid = nil
         finish_process if has_run
         Native.quietly { @reporter.conclude }
         may_raise = !enforcements.all?(&:only_warn?)
         Vetting::Policy.apply(may_raise:) { Native.quietly { @doubts.of(enforcements, has_run) } }
+      end
+
+      # The same for a framework's hook. The framework shows the error, but an `exit` in a test or
+      # in a later hook could still end the process with status 0.
+      def finish_for_good
+        finish
       rescue Error
-        # The framework will show the error, and then let the `exit` go on with its own status.
-        @ending.fail_process if is_exiting
+        @ending.fail_process
         raise
       end
 

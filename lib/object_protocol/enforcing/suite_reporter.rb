@@ -9,8 +9,8 @@ class ObjectProtocol
       # Gives the path of the journal to workers that are spawned, and not forked.
       VARIABLE = "OBJECT_PROTOCOL_JOURNAL"
       NOTHING_WATCHED = "a protocol was enforced, but no test was watched, so nothing was " \
-                        "checked. Run it with RSpec, Minitest, test-unit or Cucumber, or put the " \
-                        "code in ObjectProtocol.unit."
+                        "checked. Enforce it before the tests of RSpec, Minitest, test-unit or " \
+                        "Cucumber begin, or put the code in ObjectProtocol.unit."
 
       # The journal must be open before any worker is forked.
       def initialize

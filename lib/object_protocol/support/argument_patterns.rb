@@ -3,8 +3,19 @@
 class ObjectProtocol
   # `any_args`, `anything` and `hash_including`, for protocols that do not have RSpec's.
   module ArgumentPatterns
+    # Mocha's interface, by which one of these works inside a matcher such as `has_entry`.
+    module InsideMocha
+      def matches?(arguments) = self === arguments.shift
+
+      def to_matcher(*, **) = self
+
+      def mocha_inspect = description
+    end
+
     # One that matches every value.
     class Wildcard
+      include InsideMocha
+
       attr_reader :description
 
       def initialize(description)
@@ -20,6 +31,8 @@ class ObjectProtocol
 
     # Other keys are ignored. A key may be a pattern too.
     class HashIncluding
+      include InsideMocha
+
       # The last of the `keys` may be a hash of pairs.
       def initialize(keys, pairs)
         pairs = keys.pop.merge(pairs) if Hash === keys.last

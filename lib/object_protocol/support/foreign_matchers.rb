@@ -19,7 +19,7 @@ class ObjectProtocol
       def match?(family, matcher, actual)
         case family
         when :mocha then matcher.matches?([actual])
-        when :rr then matcher.wildcard_match?(actual)
+        when :rr then rr_match?(matcher, actual)
         when :webmock then Hash === actual && matcher == with_string_keys(actual)
         else matcher == actual || matcher === actual || matcher.clone.matches?(actual)
         end
@@ -45,6 +45,14 @@ class ObjectProtocol
       def mocha?(value)
         ancestors = Native.ancestors_of(Reflection.class_of(value))
         ancestors.any? { |mod| Native.name_of(mod)&.start_with?("Mocha::ParameterMatchers::Base") }
+      end
+
+      # RR's own `hash_including` takes no pattern for a value, not even RR's own `anything`.
+      def rr_match?(matcher, actual)
+        return true if matcher.wildcard_match?(actual)
+
+        from?(matcher, "RR::WildcardMatchers::HashIncluding") &&
+          ArgumentPatterns::HashIncluding.new([], matcher.expected_hash) === actual
       end
 
       # WebMock has done the same to the keys that it expects.
