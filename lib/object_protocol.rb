@@ -261,9 +261,10 @@ class ObjectProtocol
   end
 
   private_constant :ArgumentPatterns, :Checking, :Comparer, :CurrentRun, :Definition, :Documenting,
-                   :Enforcing, :Excerpts, :Extension, :Findings, :ForeignMatchers, :Frame,
-                   :Frameworks, :Helpers, :Inspector, :Libraries, :Limits, :Matchers, :Matching,
+                   :Enforcing, :Excerpts, :Extension, :Findings, :ForeignMatchers,
+                   :Frameworks, :Helpers, :Inspector, :Limits, :Matchers, :Matching,
                    :Mishap, :Mistake, :Native, :Originals, :Paths, :Places, :Printing, :Project,
                    :ProjectRoot, :Reflection, :Reporting, :Spelling, :Term, :Text, :Vetting,
                    :Watching, :WeakReference
+  private_constant :Cache, :FileSystem, :Installation, :SourceText
 end

@@ -42,7 +42,9 @@ namespace :spec do
 end
 
 desc "Run the Rust tests"
-task(:cargo_test) { sh "cargo test --locked --quiet --package object_protocol_core" }
+task :cargo_test do
+  sh "cargo test --locked --quiet --package object_protocol_core --package object_protocol_frames"
+end
 
 desc "Run the everyday tests"
 task test: %i[cargo_test spec]

@@ -5,7 +5,7 @@ require_relative "findings"
 require_relative "printing"
 require_relative "reporting"
 %w[
-  test blame disabling whereabouts finding_maker failure handover openings binding_doubts
+  test disabling whereabouts finding_maker failure handover openings binding_doubts
   enforcement rule_names judge todo_file journal_writer summary command_reporter suite_reporter
   run_doubts ending run
 ].each { |name| require_relative "enforcing/#{name}" }

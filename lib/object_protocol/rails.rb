@@ -5,8 +5,8 @@ require_relative "ancestry"
 require_relative "ready_made"
 require_relative "reliances"
 %w[
-  jobs transactions side_effects sql_dialect sql async_queries frame_marks routes query query_scope
-  assignment includes_plan query_advice queries no_side_effects_in_transactions no_repeated_queries
+  jobs transactions side_effects sql_dialect sql async_queries query query_scope assignment
+  includes_plan query_advice queries no_side_effects_in_transactions no_repeated_queries
   no_writes_in_get_requests mails_are_delivered
 ].each { |name| require_relative "rails/#{name}" }
 
@@ -56,9 +56,9 @@ class ObjectProtocol
     end
     private_class_method :bound
 
-    private_constant :Assignment, :AsyncQueries, :FrameMarks, :IncludesPlan, :Jobs,
+    private_constant :Assignment, :AsyncQueries, :IncludesPlan, :Jobs,
                      :MailsAreDelivered, :NoRepeatedQueries, :NoSideEffectsInTransactions,
                      :NoWritesInGetRequests, :Queries, :Query, :QueryAdvice, :QueryScope,
-                     :Routes, :SideEffects, :Sql, :SqlDialect, :Transactions
+                     :SideEffects, :Sql, :SqlDialect, :Transactions
   end
 end

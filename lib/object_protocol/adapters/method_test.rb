@@ -16,14 +16,14 @@ class ObjectProtocol
 
         def name = "#{test_class}##{@method_name}"
 
-        def source_location = Native.real_method(test_class, @method_name.to_sym)&.source_location
+        def source_location = Originals.location_of_method(test_class, @method_name.to_sym)
 
         def rerun
           path, line = source_location
           return unless path
 
           project = Project.current
-          if defined?(::Rails::TestUnit) && Native.exists?("#{project.root}/bin/rails")
+          if defined?(::Rails::TestUnit) && FileSystem.exist?("#{project.root}/bin/rails")
             return "bin/rails test #{project.quoted(path, ":#{line}")}"
           end
 

@@ -5,9 +5,6 @@ class ObjectProtocol
     # Watches the spies and null objects within reach of a protocol's block. One of them would take
     # a line that was meant for a stand-in, and say nothing.
     class Impostors
-      # The files of the libraries that make doubles and null objects.
-      DOUBLES = %r{mock|mocha|/rr/|null|naught}
-
       def initialize
         @sessions = {}.compare_by_identity
       end
@@ -31,8 +28,8 @@ class ObjectProtocol
         sent = @sessions.each_value.filter_map { |session| session.recording.details(0) }.first
         return unless sent
 
-        path, line = sent[:trace].first
-        Misuse.real_object(sent[:name], sent[:receiver], Places::Place.new(path, line))
+        path, line = sent.trace.first
+        Misuse.real_object(sent.name, sent.receiver, Places::Place.new(path, line))
       end
 
       private
@@ -47,7 +44,7 @@ class ObjectProtocol
         end
 
         path, = Reflection.method_of(object, :method_missing)&.source_location
-        !path.nil? && (Project.current.users_file?(path) || DOUBLES.match?(Text.clean(path)))
+        !path.nil? && Project.current.may_make_doubles?(path)
       end
     end
   end

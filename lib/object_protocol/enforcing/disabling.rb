@@ -13,14 +13,13 @@ class ObjectProtocol
       Comment = Struct.new(:frame, :text, :real)
 
       # Parsing a file is slow, and many tests may reach one line.
-      @comments_by_line = {}.compare_by_identity
+      @comments_by_line = Cache.new(4_096, by_identity: true)
 
       # The {Comment}s on a frame's line.
       def self.comments_at(frame)
         line = Project.current.lines_of(frame.file)[frame.line - 1] if frame.file && frame.line >= 1
         return [] unless line && OPENING.match?(line)
 
-        @comments_by_line.clear if @comments_by_line.size > 4_096
         @comments_by_line[line] ||= line.to_enum(:scan, OPENING).map do
           found = Regexp.last_match
           text = Text.visible(found.post_match.strip)

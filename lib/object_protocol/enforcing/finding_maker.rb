@@ -6,10 +6,6 @@ class ObjectProtocol
     class FindingMaker
       WIDTH = 200
       LONGEST_LINE = 300
-      RAILS = %w[
-        actioncable actionmailer actionpack actionview activejob activemodel activerecord
-        activesupport railties
-      ].freeze
 
       # `common` has the fields that all its findings share.
       def initialize(definition, cast, common)
@@ -18,7 +14,7 @@ class ObjectProtocol
         @common = common
         @lines = Printing::Lines.new(cast, WIDTH)
         @code = Printing::Code.new(WIDTH, cast)
-        @carriers = carriers
+        @libraries = cast.parts.filter_map { |part| library_of(part.subject) }
         @is_exhaustive = true
       end
 
@@ -51,9 +47,8 @@ class ObjectProtocol
           fault: :missing, expectation: opening.pairing.closings.first, times:, most_at_once: 1,
           samples: samples_of(opening), description: opening.description
         )
-        frames = sent.stack.frames
-        frames = frames.drop(sent.stack.test_position) if is_handed_to_test
-        finding_for(cause, sent, Blame.new(frames, @carriers))
+        skipped = is_handed_to_test ? sent.stack.test_position : 0
+        finding_for(cause, sent, sent.blame(@libraries, skipped:))
       end
 
       private
@@ -88,8 +83,7 @@ class ObjectProtocol
       def of_cause(cause, log, in_full: true)
         sent = log.details(cause.message)
         call = cause.call && log.details(cause.call)
-        blame = Blame.new(sent.stack&.frames || [], @carriers, call:,
-                                                               depth: cause.description&.within)
+        blame = sent.blame(@libraries, call:, depth: cause.description&.within)
         finding = finding_for(cause, sent, blame, in_full:)
         return finding if finding.nil? || finding.origin == "project"
 
@@ -98,7 +92,7 @@ class ObjectProtocol
       end
 
       def disabled_at?(place)
-        frame = Frame.at(Project.current, "#{Project.current.root}/#{place.path}", place.line, nil)
+        frame = Project.frame_at("#{Project.current.root}/#{place.path}", place.line)
         Disabling.new([frame], @common[:rule]).disabled?
       end
 
@@ -165,12 +159,6 @@ class ObjectProtocol
         end
 
         Reflection.class_name_of(sent.receiver) if WeakReference === sent.receiver
-      end
-
-      # A test that enqueues a job has done so itself, though ActiveJob's own lines lie between.
-      def carriers
-        libraries = @cast.parts.filter_map { |part| library_of(part.subject) }
-        libraries.intersect?(RAILS) ? libraries | RAILS : libraries
       end
 
       def library_of(subject)

@@ -22,9 +22,6 @@ class ObjectProtocol
       MOST_OBJECTS = 2_000
       DEEPEST = 6
 
-      # The parts of Rails that call what the test has named, as in `Order.all.each(&:receipt)`.
-      # The other parts call callbacks, validations and writers, and drop their values.
-      FORWARDING = %r{/core_ext/|/relation/(delegation|batches)|/collection_proxy\.rb|/querying\.rb}
       # Ruby gives the caller of `object.name = value` the value, whatever the method returns.
       WRITER = /[[:word:]\]]=\z/
 
@@ -40,30 +37,14 @@ class ObjectProtocol
       # Otherwise readers lead all the way to it.
       Reached = Struct.new(:object, :depth, :has_closer)
 
-      class << self
-        # The handover of the call from a test that this stack is in, or `nil` if there is none.
-        def for(stack, followed)
-          position = position_of_call(stack)
-          call = position && stack.call_at(position)
-          return unless call
+      # The handover of the call from a test that this stack is in, or `nil` if there is none.
+      def self.for(stack, followed)
+        position = stack.native.handover_position
+        call = position && stack.call_at(position)
+        return unless call
 
-          call.on_return ||= new(stack.frames[position].method_name)
-          call.on_return.look_for(followed)
-        end
-
-        private
-
-        # The frame whose value the test gets. Under `Club.create!` that is `create!`, and not the
-        # callback by which Rails has entered the project's code.
-        def position_of_call(stack)
-          test = stack.test_position
-          entry = test && stack.entry_position
-          return unless entry
-
-          (test - 1).downto(entry + 1).find { |index| keeps_values?(stack.frames[index]) } || entry
-        end
-
-        def keeps_values?(frame) = frame.kind == :gem && !FORWARDING.match?(frame.path)
+        call.on_return ||= new(stack.native.frame_at(position).method_name)
+        call.on_return.look_for(followed)
       end
 
       # `method_name` is that of the call, or `nil`.

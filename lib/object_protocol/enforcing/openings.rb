@@ -11,9 +11,6 @@ class ObjectProtocol
       Opening = Struct.new(:pairing, :followed, :values, :message, :description, :test, :handover, # rubocop:disable Lint/StructNewOverride
                            :pid)
 
-      # These only pass on what other code has sent.
-      MOCKING = %r{/rspec/(mocks|support)|/minitest/mock|\A(mocha|rr|flexmock|webmock|vcr)/}
-
       attr_reader :native
 
       def initialize(enforcement)
@@ -28,10 +25,10 @@ class ObjectProtocol
         return unless (pairing.rule.before_exit ? String : WeakReference) === followed
 
         message = Watching::Details.of(native_check.recording, id)
-        test = @enforcement.test_that_answers(message.stack.frames.reverse.find(&:own?))
-        return unless test && counts?(pairing, message.stack)
+        test = @enforcement.test_that_answers(message.stack.native.outermost_own)
+        return unless test && counts?(pairing, message.stack.native)
 
-        followed = Paths.expand(followed, Native.real_path(".") || "/") if String === followed
+        followed = Paths.expand(followed, FileSystem.working_folder) if String === followed
         Opening.new(pairing, followed, values, message, native_check.description_of(id),
                     test, Handover.for(message.stack, followed), Native.pid)
       end
@@ -76,12 +73,9 @@ class ObjectProtocol
 
       # What a test tool opens for itself is nobody's to close.
       def counts?(pairing, stack)
-        opener = stack.frames.find { |frame| frame.kind != :ruby && !MOCKING.match?(frame.path) }
-        return false if opener&.kind == :test_tool
-        return true if pairing.rule.in_tests?
+        return false if stack.sent_by_test_tool?
 
-        nearest = stack.frames.index(&:own?)
-        !nearest.nil? && nearest != stack.test_position && stack.frames[nearest].kind == :project
+        pairing.rule.in_tests? || stack.sent_by_project?
       end
 
       # For the openings of one test.

@@ -26,17 +26,12 @@ class ObjectProtocol
         excuses.mark(findings)
       end
 
-      # As the todo file's reader asks for them.
-      def read(path) = Native.read_file(path)
-
-      def exist?(path) = Native.exists?(path)
-
       private
 
       def excuses
         raise @error if @error
 
-        @excuses ||= Findings::Excuses.new(Findings::Todo.read(@root, self))
+        @excuses ||= Findings::Excuses.new(Findings::Todo.read(@root, FileSystem))
       rescue Error => e
         raise @error = e
       end

@@ -61,7 +61,7 @@ class ObjectProtocol
       def source_location(name)
         receiver = @sent.receiver
         klass = Module === receiver ? receiver.singleton_class : Reflection.class_of(receiver)
-        found = Native.real_method(klass, name)&.source_location
+        found = Originals.location_of_method(klass, name)
         return found if found
 
         class_name = Reflection.name_of(klass)

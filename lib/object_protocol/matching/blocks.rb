@@ -3,7 +3,6 @@
 class ObjectProtocol
   module Matching
     # Runs a protocol's `when` and `described_as` blocks, for the extension.
-    # `fields` are those of {Watching::Details}.
     class Blocks
       attr_reader :cast
 
@@ -12,21 +11,22 @@ class ObjectProtocol
         @cast = cast
       end
 
-      # `fields` is `nil` for a block that takes no message.
-      def condition(id, fields)
+      # `message` is the extension's, or `nil` for a block that takes no message.
+      def condition(id, message)
         block = @expectations[id].condition
-        return block.call unless fields
+        return block.call unless message
 
-        # All the conditions that are asked about one message get the same fields.
-        block.call(fields[:sent_message] ||= sent_message(fields))
+        # All the conditions that are asked about one message get the same object.
+        message.sent_message ||= sent_message(message)
+        block.call(message.sent_message)
       end
 
       # No verdict hangs on the wording, so a block that raises only spoils that.
-      def description(id, fields)
+      def description(id, message)
         expectation = @expectations[id]
-        sent = sent_message(fields)
+        sent = sent_message(message)
         given = expectation.describer.call(sent)
-        Definition::Description.from(given, sent.stack.frames.size, expectation.location)
+        Definition::Description.from(given, sent.stack.native.size, expectation.location)
       rescue Mishap => e
         note = "Its described_as block raised #{Reflection.describe(e)}."
         Definition::Description.new(note:)
@@ -34,7 +34,7 @@ class ObjectProtocol
 
       private
 
-      def sent_message(fields) = Watching::Details.new(fields).to_sent_message(@cast)
+      def sent_message(message) = Watching::Details.new(message).to_sent_message(@cast)
     end
   end
 end

@@ -5,15 +5,12 @@ class ObjectProtocol
     # A relation is loaded when it is first read. If a line reads `@loans`, the `includes` belongs
     # where the action has assigned that.
     module Assignment
-      VARIABLE_READ = /@[a-zA-Z_]\w*+(?!\s*(?:\|\|)?=[^=])/
-      ONE_LINE_METHOD = /\A\s*def [\w?!]+(\(.*\))? =|;\s*end\s*\z/
-
       class << self
         # `"path:line"`, or `nil` if the frame reads no relation of that table from the action.
         def of_relation_read_at(frame, table, stack)
           return unless defined?(::AbstractController::Base)
 
-          variables = lines_of(frame.file)[frame.line - 1].to_s.scan(VARIABLE_READ)
+          variables = SourceText.variables_read(lines_of(frame.file)[frame.line - 1].to_s)
           controller = stack.objects.grep(::AbstractController::Base).first if variables.any?
           variable = controller && variables.find { |one| relation?(controller, one, table) }
           file, line = variable && place_in_action(controller, variable)
@@ -35,22 +32,14 @@ class ObjectProtocol
           return unless action && controller.class.method_defined?(action)
 
           file, first = controller.class.instance_method(action).source_location
-          index = file && body_at(file, first).index { _1.match?(/#{variable}\s*(\|\|)?=[^=]/) }
+          return unless file
+
+          body = SourceText.first_method(lines_of(file).drop(first - 1))
+          index = body.index { |line| SourceText.assigns?(line, variable) }
           [file, first + index] if index
         end
 
-        def body_at(file, first)
-          lines = lines_of(file).drop(first - 1)
-          return lines.first(1) if lines.empty? || ONE_LINE_METHOD.match?(lines.first)
-
-          indent = lines.first[/\A\s*/]
-          lines.take_while { |text| !text.start_with?("#{indent}end") }
-        end
-
-        def lines_of(file)
-          bytes = Native.read_file(file)
-          bytes ? Paths.utf8(bytes).scrub.lines : []
-        end
+        def lines_of(file) = FileSystem.lines(file).map { |line| Paths.utf8(line).scrub }
       end
     end
   end

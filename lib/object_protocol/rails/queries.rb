@@ -30,13 +30,14 @@ class ObjectProtocol
       def identity_of(sent)
         payload = payload_of(sent)
         query = query_in(payload, sent)
-        number = query&.scope_position && query.stack.call_number(query.scope_position)
-        return if number.nil? || query.from_a_factory?
+        number = query&.scope_number
+        return if number.nil? || query.origin.from_a_factory?
 
         scope = scope_numbered(number)
         series = scope.series_of(query, database_of(payload))
         series.once_for(payload[:waiting] || payload) do
-          next unless counts?(query, series) && !cached_in_production?(query, payload, series)
+          next unless counts?(query.origin, series)
+          next if cached_in_production?(query, payload, series)
 
           series.identity_of(query, @min_repeats, @associations)
         end
@@ -45,12 +46,12 @@ class ObjectProtocol
       # For `described_as`.
       def description_of(sent)
         query = query_in(payload_of(sent), sent)
-        scope = scope_numbered(query.stack.call_number(query.scope_position))
+        scope = scope_numbered(query.scope_number)
         # Advice takes a millisecond to work out, and many tests meet the same line.
-        key = [query.shape, query.own_frames, query.libraries]
+        key = [query.shape, query.origin.own_frames, query.origin.libraries]
         advice = @advice[key] ||= QueryAdvice.new(query, scope).to_h
         { subject: query.table, value: query.shape, summary: "repeated #{query.shape}",
-          within: query.outer_position, **advice }
+          within: query.origin.outer_position, **advice }
       end
 
       private
@@ -73,16 +74,17 @@ class ObjectProtocol
 
       # A loop that lies wholly in a gem is that gem's business, unless it loads the project's
       # associations, as a serializer's does.
-      def counts?(query, series)
-        return false if query.preload? || query.batch? || query.awaited?
+      def counts?(origin, series)
+        return false if origin.preload? || origin.batch? || origin.awaited?
 
-        query.in_request_or_job? || query.of_association? || !series.route.empty?
+        origin.in_request_or_job? || origin.of_association? || !series.route.empty?
       end
 
       # Rails gives each request and each job the query cache, which a test may lack. A query that
       # it would answer is then a repeat only beside other values.
       def cached_in_production?(query, payload, series)
-        has_cache = query.given_the_cache? || (rails_application? && !query.in_rake_task?)
+        origin = query.origin
+        has_cache = origin.given_the_cache? || (rails_application? && !origin.in_rake_task?)
         return false unless has_cache
 
         values = payload[:type_casted_binds] || payload[:binds]

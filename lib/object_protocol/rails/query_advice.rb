@@ -22,6 +22,7 @@ class ObjectProtocol
 
       def initialize(query, scope)
         @query = query
+        @origin = query.origin
         @scope = scope
         @association = QueryScope::Association.of(query)
       end
@@ -45,7 +46,7 @@ class ObjectProtocol
 
       # The GraphQL field or the serializer that asked, since the line may be a gem's.
       def requester
-        return unless @query.under?(/graphql|serializ|entity|blueprint/i)
+        return unless @origin.under_a_serializer?
 
         @query.stack.objects.each do |object|
           names = Ancestry.names_of(object)
@@ -58,17 +59,17 @@ class ObjectProtocol
       def advice = advice_for_cause || advice_for_association || advice_for_shape
 
       def advice_for_cause
-        return RELOADING if @query.reload? || @query.calls?("lock!")
-        return UNIQUENESS if @query.passes?("/validations/uniqueness.rb")
+        return RELOADING if @origin.reload? || @origin.calls?("lock!")
+        return UNIQUENESS if @origin.of_uniqueness?
 
-        DESTROYING if @query.calls?("handle_dependency")
+        DESTROYING if @origin.calls?("handle_dependency")
       end
 
       def advice_for_association
         return unless @association
-        return tree_advice if @association.table == @query.table && @query.recursive?
+        return tree_advice if @association.table == @query.table && @origin.recursive?
         return unless served_by_includes?
-        return validating_advice if @query.calls?("valid?")
+        return validating_advice if @origin.calls?("valid?")
 
         IncludesPlan.new(@association, @scope, @query).to_s
       end
@@ -78,7 +79,7 @@ class ObjectProtocol
         when /\ASELECT COUNT\(/i then count_advice
         when /\ASELECT \? AS one\b/i then exists_advice
         when CALCULATION then calculation_advice(CALCULATIONS.fetch(Regexp.last_match(1).upcase))
-        else @association && !@query.find? ? narrowed_advice : finder_advice
+        else @association && !@origin.find? ? narrowed_advice : finder_advice
         end
       end
 
@@ -88,9 +89,9 @@ class ObjectProtocol
           QueryScope::Association.behind(one)
         end
         return false if ::ActiveRecord::AssociationRelation === outermost
-        return false if @query.reload? || @query.find?
+        return false if @origin.reload? || @origin.find?
 
-        ANSWERED_WHEN_LOADED.any? { |name| @query.calls?(name) }
+        ANSWERED_WHEN_LOADED.any? { |name| @origin.calls?(name) }
       end
 
       def validating_advice
@@ -125,7 +126,7 @@ class ObjectProtocol
 
       def finder_advice
         column = Sql.compared_column(@query.shape, except: @association&.key)
-        return unless @query.loads_records? && column
+        return unless @origin.loads_records? && column
 
         lookup = @query.shape.match?(/\bLIMIT\b/i) ? "index_by" : "group_by"
         "Load them all before the loop, with where(#{column}: values).#{lookup}(&:#{column}), " \

@@ -39,9 +39,10 @@ class ObjectProtocol
         def initialize(identity, query, route)
           @identity = identity
           @first = query
+          @origin = query.origin
           @route = route
           @size = 0
-          @identical = {}
+          @identical = Cache.new(MOST_SERIES)
           @association = nil
           @latest_id = @latest_answer = nil
         end
@@ -56,28 +57,29 @@ class ObjectProtocol
           @latest_answer
         end
 
-        def line = @first.line
+        def line = @origin.line
 
         def table = @first.table
 
-        def preload? = @first.preload?
+        def preload? = @origin.preload?
 
-        def loads_records? = @first.loads_records?
+        def loads_records? = @origin.loads_records?
 
         # Whether it loads many records at once.
-        def list? = preload? || @first.list?
+        def list? = preload? || @origin.list?
 
         # How many queries with this very statement and these values it has had, with this one.
         def count_identical(fingerprint)
-          @identical.clear if @identical.size > MOST_SERIES
-          @identical[fingerprint] = @identical.fetch(fingerprint, 0) + 1
+          count = (@identical[fingerprint] || 0) + 1
+          @identical[fingerprint] = count
+          count
         end
 
         # One line may load three associations of one table, as `save` does to validate them.
         # Looking is slow, so it stops once the series is a repeat in any case. `known` has the
         # association of each line and shape that has been seen to repeat.
         def identity_of(query, min_repeats, known)
-          if @size.between?(1, min_repeats - 1) && query.of_association?
+          if @size.between?(1, min_repeats - 1) && query.origin.of_association?
             found = known[[query.shape, route]] || Association.of(query)
             known[[query.shape, route]] = found if found && found == @association
             @association ||= found
@@ -94,8 +96,8 @@ class ObjectProtocol
       end
 
       def series_of(query, database)
-        route = query.route
-        identity = [@number, database, query.shape, query.preload?, *route].hash
+        route = query.origin.route
+        identity = [@number, database, query.shape, query.origin.preload?, *route].hash
         @series.shift if @series.size > MOST_SERIES
         @series[identity] = @series.delete(identity) || Series.new(identity, query, route)
       end

@@ -26,8 +26,8 @@ class ObjectProtocol
       # `kind` is `:read`, `:write` or `nil`.
       Statement = Struct.new(:shape, :kind)
 
-      @statements = Hash.new { |by_dialect, dialect| by_dialect[dialect] = {} }.compare_by_identity
-      @tables = {}
+      @statements = {}.compare_by_identity
+      @tables = Cache.new(MOST_SHAPES)
 
       class << self
         # The shape of a query that reads a table, or `nil`.
@@ -37,10 +37,7 @@ class ObjectProtocol
         def write(payload) = shape_in(payload, :write)
 
         # The first table that a shape names, or `nil`.
-        def table(shape)
-          @tables.clear if @tables.size > MOST_SHAPES
-          @tables[shape] ||= shape[TABLE, 1]
-        end
+        def table(shape) = @tables[shape] ||= shape[TABLE, 1]
 
         # The column by which it looks rows up, or `nil` if it compares none or several with values.
         def compared_column(shape, except: nil)
@@ -56,8 +53,7 @@ class ObjectProtocol
           return if payload[:cached] || payload[:name] == "SCHEMA" || !(String === payload[:sql])
 
           dialect = payload[:dialect] || SqlDialect.of(payload[:connection])
-          known = @statements[dialect]
-          known.clear if known.size > MOST_SHAPES
+          known = @statements[dialect] ||= Cache.new(MOST_SHAPES)
           statement = known[payload[:sql]] ||= statement_of(payload[:sql], dialect)
           statement.shape if statement.kind == kind
         end

@@ -4,7 +4,6 @@ class ObjectProtocol
   module Sending
     # Finds what to call each object in a report: what the test calls it, if its line says so.
     module Labels
-      EXPRESSION = /(?:[@$:\w.]|\([^()]*\)|\[[^\[\]]*\])+?/
       LONGEST = 60
 
       class << self
@@ -25,16 +24,14 @@ class ObjectProtocol
           return receiver_in(receiving) if receiving
 
           sending = calls.find { |call| call.senders.any? { |one| Reflection.same?(one, object) } }
-          found = line_of(sending).scan(/(?:\.from\(|\bfrom: )(#{EXPRESSION})\s*(?:[,)]|do\b|\z)/o)
-          found.first.first if found.one?
+          found = SourceText.senders(line_of(sending))
+          found.first if found.one?
         end
 
         # One line may have several calls, so one is known by its method.
         def receiver_in(call)
-          name = Regexp.escape(Text.clean(call.name))
-          pattern = /\b#{call.word}[ (]\s*(#{EXPRESSION})\s*,\s*:?["']?#{name}(?![\w?!=])/
-          found = line_of(call).scan(pattern).uniq
-          found.first.first if found.one?
+          found = SourceText.receivers(line_of(call), call.word, Text.clean(call.name)).uniq
+          found.first if found.one?
         end
 
         def line_of(call)

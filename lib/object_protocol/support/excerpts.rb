@@ -7,14 +7,9 @@ class ObjectProtocol
     Excerpt = Struct.new(:path, :method_name, :first_line, :last_line, :text)
 
     LOADED_AT = Process.clock_gettime(Process::CLOCK_REALTIME)
-    # Names, but not one that follows a dot, or that is a symbol, a keyword or a variable.
-    BARE_NAME = /(?:(?<=self\.)|(?<=\.\.)|(?<![.@$\w]))[[:alpha:]_][[:word:]]*[?!]?/
-    # `driver:` in a call or a hash calls nothing, unless it stands alone for `driver: driver`.
-    LABEL = /(?<=[(,{\s])[[:alpha:]_][[:word:]]*[?!]?: +(?=[^\s,)}\]#;])/
-    HEREDOC = /<<[~-]?["'`A-Za-z_]/
 
-    @excerpts = {}.compare_by_identity
-    @names = {}.compare_by_identity
+    @excerpts = Cache.new(256, by_identity: true)
+    @names = Cache.new(256, by_identity: true)
 
     class << self
       # `nil` for a block that has no Ruby source. Reading is slow, so the latest answers are kept.
@@ -22,8 +17,7 @@ class ObjectProtocol
         code = RubyVM::InstructionSequence.of(block)
         return unless code
 
-        @excerpts.clear if @excerpts.size > 256
-        @excerpts[code] ||= Native.quietly { read(code) }
+        @excerpts[code] ||= Helpers.quietly { read(code) }
       end
 
       # Those of the names that the block may call with no receiver.
@@ -32,7 +26,6 @@ class ObjectProtocol
         return [] unless excerpt
         return names if excerpt.text.nil?
 
-        @names.clear if @names.size > 256
         mentioned = @names[excerpt] ||= mentioned_in(excerpt.text, block)
         mentioned == :any ? names : names.select { |name| mentioned.key?(name) }
       end
@@ -41,15 +34,12 @@ class ObjectProtocol
 
       # The text of a heredoc lies past the line that begins it.
       def mentioned_in(text, block)
-        return :any if HEREDOC.match?(text)
+        return :any if SourceText.heredoc?(text)
 
-        # After a `?`, a name with a colon may be the middle of a conditional.
-        text = text.gsub(LABEL, "") unless text.match?(/\s\?/)
-        words = text.scan(BARE_NAME).flat_map { |word| [word, word.delete("?!")] }.map(&:to_sym)
         hidden = block.binding.local_variables.reject do |name|
-          text.include?("#{name}(") || text.include?("self.#{name}")
+          SourceText.plainly_calls?(text, name)
         end
-        (words - hidden).to_h { |word| [word, true] }
+        (SourceText.bare_names(text) - hidden).to_h { |word| [word, true] }
       end
 
       def read(code)
@@ -68,9 +58,9 @@ class ObjectProtocol
       # may no longer be what Ruby read.
       def text_of(path, first_line, last_line)
         return if path.nil? || !first_line.positive?
-        return unless Native.modified_at(path)&.<=(LOADED_AT)
+        return unless FileSystem.modified_at(path)&.<=(LOADED_AT)
 
-        lines = Native.read_file(path)&.lines || []
+        lines = FileSystem.lines(path)
         text = Paths.utf8(lines.first(last_line).drop(first_line - 1).join)
         text if text.valid_encoding? && !text.empty?
       end

@@ -1,7 +1,8 @@
 # frozen_string_literal: true
 
 class ObjectProtocol
-  # What the extension asks Ruby to do. None of it is recorded.
+  # What the extension asks Ruby to do, none of which is recorded, and two ways to shield the gem's
+  # own work.
   module Helpers
     NEVER = { Object => :never }.freeze
 
@@ -32,7 +33,10 @@ class ObjectProtocol
       # The block is yielded to from here, so that this is the nearest Ruby frame.
       def uninterrupted = HANDLE_INTERRUPT.call(NEVER) { yield } # rubocop:disable Style/ExplicitBlockArgument
 
-      def users_file?(path) = Project.current.users_file?(path)
+      # Nothing that the block sends is recorded.
+      def quietly(&) = Native.quietly(&)
+
+      def clean(name) = Text.clean(name)
 
       def match?(expected, actual) = Comparer.match?(expected, actual)
 

@@ -8,7 +8,7 @@ class ObjectProtocol
     ATTRIBUTES = /\A(an object )?hav(e|ing) attributes /
 
     # The latest matchers in which `fresh` has found nothing to copy. Looking is slow.
-    @stateless = {}.compare_by_identity
+    @stateless = Cache.new(256, by_identity: true)
 
     class << self
       def matcher?(value) = composable?(value) || for_arguments?(value)
@@ -44,11 +44,11 @@ class ObjectProtocol
 
       # A matcher remembers its last value, and some answer for it again.
       def fresh(value)
-        @stateless.clear if @stateless.size > 256
-        return value if @stateless.key?(value)
+        return value if @stateless[value]
 
         copy = map(value) { |part, _| composable?(part) ? part.clone : part }
-        Reflection.same?(copy, value) ? @stateless[value] = value : copy
+        @stateless[value] = true if Reflection.same?(copy, value)
+        copy
       end
 
       # Yields each part of a value, and whether it lies inside a matcher or is a hash's key. What

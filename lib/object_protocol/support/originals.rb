@@ -12,8 +12,7 @@ class ObjectProtocol
   TracePoint = ::TracePoint
   private_constant :File, :Dir, :IO, :Marshal, :Mutex, :Thread, :TracePoint
 
-  # Ruby's own methods, saved before any test can stub them. Those of the file system are in the
-  # extension.
+  # Ruby's own methods, saved before any test can stub them. {FileSystem} has those for files.
   module Originals
     THREAD = Thread.method(:current).to_proc
     MAIN_THREAD = Thread.method(:main).to_proc
@@ -53,6 +52,9 @@ class ObjectProtocol
         EACH_OBJECT.call(Class) { |klass| classes << klass }
         classes
       end
+
+      # Where an instance method was written, past any wrapper of ours, or `nil`.
+      def location_of_method(klass, name) = Native.real_method(klass, name)&.source_location
 
       # The file in which a constant was first defined, or `nil`.
       def file_of_constant(name)

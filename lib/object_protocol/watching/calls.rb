@@ -45,7 +45,7 @@ class ObjectProtocol
         end
 
         def of_code_in(frame)
-          code = Native.code_at(frame.rubys_path, frame.line)
+          code = frame.running_code
           return unless code
 
           @by_code.fetch(code) { @by_code[code] = traced(code) }
@@ -66,7 +66,7 @@ class ObjectProtocol
 
           # An exception ends a call with no event, so the next beginning must end it too.
           # The top of the stack is this block.
-          call = @running.delete(key_for(Native.stack.size - 1))
+          call = @running.delete(key_for(Native.stack_depth - 1))
           call.on_return&.call(event.return_value, event.self) if call && event.event == ending
         end
         trace.enable(target: code)

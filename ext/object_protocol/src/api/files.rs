@@ -23,21 +23,21 @@ pub fn path_of(text: Value) -> PathBuf {
     Obj::of(text).with_bytes(|bytes| PathBuf::from(OsStr::from_bytes(bytes)))
 }
 
-/// Its bytes, or `nil`. Only a plain file is read, since a pipe could block or be used up.
+/// A path's bytes, labelled as UTF-8 whatever they are.
+pub fn string_of(ruby: &Ruby, path: &[u8]) -> RString {
+    ruby.enc_str_new(path, ruby.utf8_encoding())
+}
+
+/// The bytes of a plain file, or `nil`.
 fn read_file(ruby: &Ruby, path: Value) -> Option<RString> {
-    const LARGEST: u64 = 64 << 20;
-    let path = path_of(path);
-    let metadata = fs::metadata(&path).ok()?;
-    if !metadata.is_file() || metadata.len() > LARGEST {
-        return None;
-    }
-    Some(ruby.str_from_slice(&fs::read(path).ok()?))
+    let bytes = Obj::of(path).with_bytes(object_protocol_frames::read_file)?;
+    Some(ruby.str_from_slice(&bytes))
 }
 
 /// Absolute, and with no links. `nil` if nothing is there.
 fn real_path(ruby: &Ruby, path: Value) -> Option<RString> {
-    let real = fs::canonicalize(path_of(path)).ok()?;
-    Some(ruby.enc_str_new(real.as_os_str().as_bytes(), ruby.utf8_encoding()))
+    let real = Obj::of(path).with_bytes(object_protocol_frames::real_path)?;
+    Some(string_of(ruby, &real))
 }
 
 /// In seconds since 1970, or `nil`.

@@ -1,11 +1,15 @@
 //! Tells the Ruby layer of logged messages.
 
+use std::sync::Arc;
+
 use super::cast::Party;
-use super::messages::Ending;
+use super::messages::{Ending, Message};
 use super::recording::Recording;
-use super::route::Route;
-use crate::support::{helpers, places};
-use crate::vm::{self, Held, Name, Obj, name};
+use super::route::{Route, Trace};
+use crate::support::places::PlaceId;
+use crate::support::sites::TRACE_LENGTH;
+use crate::support::{frames, helpers};
+use crate::vm::{self, Held, Name, Obj, Shared, marks, name, ruby_class};
 
 /// The real objects of a message that is under way.
 #[derive(Clone, Copy)]
@@ -17,77 +21,127 @@ pub struct Sending<'a> {
     pub outcome: Option<Obj>,
 }
 
-/// The fields of `Watching::Details`.
+/// All that is known of one message. It does not refer to its log.
+pub struct Details {
+    pub id: u32,
+    pub name: Name,
+    pub sender: Obj,
+    pub receiver: Obj,
+    /// An array.
+    pub arguments: Obj,
+    pub block: Obj,
+    pub outcome: Obj,
+    pub ending: Ending,
+    pub arguments_kept: bool,
+    pub has_keywords: bool,
+    pub has_block: bool,
+    pub is_to_itself: bool,
+    pub is_housekeeping: bool,
+    pub thread: u32,
+    pub parent: Option<u32>,
+    pub returned_before: u32,
+    /// Only if the message has been given to a block, or may be part of a finding.
+    pub stack: Option<Arc<[PlaceId]>>,
+    /// Where its block was written, if it is the call of an enforced rule.
+    pub block_place: Option<PlaceId>,
+    /// What the Ruby layer has made of it for a user's block, or `nil`.
+    pub sent_message: Shared<Obj>,
+    trace: Trace,
+    /// Whether the log has looked for all the call sites that a report shows.
+    is_traced: bool,
+}
+
+marks!(Details {
+    sender, receiver, arguments, block, outcome, sent_message;
+    id, name, ending, arguments_kept, has_keywords, has_block, is_to_itself, is_housekeeping,
+    thread, parent, returned_before, stack, block_place, trace, is_traced
+});
+ruby_class!(Details, "Message");
+
+impl Details {
+    /// The call sites that a report shows, nearest first.
+    pub fn trace(&self) -> Trace {
+        let Some(stack) = self.stack.as_deref().filter(|_| !self.is_traced) else {
+            return self.trace;
+        };
+        let is_users = |id: &PlaceId| frames::at(*id).is_some_and(|frame| frame.source.is_users);
+        let mut trace = Trace::default();
+        for id in stack.iter().copied().filter(is_users).take(TRACE_LENGTH) {
+            trace.push(id);
+        }
+        if trace == Trace::default() {
+            self.trace
+        } else {
+            trace
+        }
+    }
+}
+
+/// A `Native::Message`.
 pub fn of_message(recording: Held<Recording>, id: u32, sending: Option<Sending>) -> Option<Obj> {
     let recording = &*recording;
     let (message, route) = recording.message(id)?;
-    let logged = || (0..message.argument_count()).map(|index| recording.argument(&message, index));
-    let arguments = match sending {
-        Some(sending) => Obj::array_of(sending.arguments.iter().copied()),
-        None => Obj::array_of(logged()),
+    let objects = match sending {
+        Some(sending) => Objects::under_way(sending),
+        None => Objects::logged(recording, &message, &route),
     };
-    let block = if sending.is_some() {
-        vm::current_block()
-    } else {
-        recording.block(&message, &route)
-    };
-    let sender = sending.map_or_else(
-        || object_of(route.sender, recording),
-        |sending| sending.sender,
-    );
-    let receiver = sending.map_or_else(
-        || object_of(route.receiver, recording),
-        |sending| sending.receiver,
-    );
-    let ending = match message.ending {
-        Ending::Returned => name!("returning").symbol(),
-        Ending::Raised => name!("raising").symbol(),
-        Ending::Left | Ending::Unanswered => Obj::NIL,
-    };
-    let outcome = sending.and_then(|sending| sending.outcome);
-    let (stack, block_place) = stack_of(recording, id).unwrap_or((Obj::NIL, Obj::NIL));
-    Some(Obj::with_fields(&[
-        (
-            name!("is_traced"),
-            Obj::boolean(!recording.interest.is_self_describing),
-        ),
-        (name!("stack"), stack),
-        (name!("block_place"), block_place),
-        (name!("id"), Obj::integer(id.into())),
-        (name!("sender"), sender),
-        (name!("receiver"), receiver),
-        (name!("to_itself"), Obj::boolean(route.to_itself)),
-        (name!("name"), route.name.symbol()),
-        (name!("arguments"), arguments),
-        (
-            name!("arguments_kept"),
-            Obj::boolean(message.arguments_kept || sending.is_some()),
-        ),
-        (name!("keywords"), Obj::boolean(route.keywords)),
-        (name!("block_given"), Obj::boolean(route.block)),
-        (name!("block"), block),
-        (name!("ending"), ending),
-        (
-            name!("outcome"),
-            outcome.unwrap_or(recording.outcome(&message)),
-        ),
-        (name!("housekeeping"), Obj::boolean(route.housekeeping)),
-        (name!("thread"), Obj::integer(route.thread.into())),
-        (
-            name!("parent"),
-            message
-                .parent()
-                .map_or(Obj::NIL, |parent| Obj::integer(parent.into())),
-        ),
-        (
-            name!("returned_before"),
-            Obj::integer(message.returned_before.into()),
-        ),
-        (
-            name!("trace"),
-            Obj::array_of(route.trace.places().map(places::describe)),
-        ),
-    ]))
+    let details = Held::wrap(|_| {
+        let stack = recording.log.with(|log| log.stacks.get(&id).copied());
+        let outcome = sending.and_then(|sending| sending.outcome);
+        Details {
+            id,
+            name: route.name,
+            sender: objects.sender,
+            receiver: objects.receiver,
+            arguments: objects.arguments,
+            block: objects.block,
+            outcome: outcome.unwrap_or(recording.outcome(&message)),
+            ending: message.ending,
+            arguments_kept: message.arguments_kept || sending.is_some(),
+            has_keywords: route.keywords,
+            has_block: route.block,
+            is_to_itself: route.to_itself,
+            is_housekeeping: route.housekeeping,
+            thread: route.thread,
+            parent: message.parent(),
+            returned_before: message.returned_before,
+            stack: stack.and_then(|stack| recording.log.with(|log| log.routes.stack(stack.places))),
+            block_place: stack.and_then(|stack| stack.block),
+            sent_message: Shared::new(Obj::NIL),
+            trace: route.trace,
+            is_traced: !recording.interest.is_self_describing,
+        }
+    });
+    Some(details?.object)
+}
+
+/// These stay on the machine stack until a [`Details`] marks them.
+struct Objects {
+    sender: Obj,
+    receiver: Obj,
+    arguments: Obj,
+    block: Obj,
+}
+
+impl Objects {
+    fn under_way(sending: Sending) -> Self {
+        Self {
+            sender: sending.sender,
+            receiver: sending.receiver,
+            arguments: Obj::array_of(sending.arguments.iter().copied()),
+            block: vm::current_block(),
+        }
+    }
+
+    fn logged(recording: &Recording, message: &Message, route: &Route) -> Self {
+        let argument = |index| recording.argument(message, index);
+        Self {
+            arguments: Obj::array_of((0..message.argument_count()).map(argument)),
+            block: recording.block(message, route),
+            sender: object_of(route.sender, recording),
+            receiver: object_of(route.receiver, recording),
+        }
+    }
 }
 
 fn object_of(party: Party, recording: &Recording) -> Obj {
@@ -96,17 +150,6 @@ fn object_of(party: Party, recording: &Recording) -> Obj {
     }
     let name = recording.cast.name_of(party).map_or(Obj::NIL, Name::symbol);
     helpers::ask(name!("instance_of"), &[party.object, name])
-}
-
-/// The numbers of the places on the message's stack, and that of its block's place or `nil`.
-fn stack_of(recording: &Recording, id: u32) -> Option<(Obj, Obj)> {
-    let (places, block) = recording.log.with(|log| {
-        let stack = log.stacks.get(&id)?;
-        Some((log.routes.stack(stack.places)?, stack.block))
-    })?;
-    let places = Obj::array_of_numbers(places.iter().copied());
-    let block = block.map_or(Obj::NIL, |place| Obj::integer(place.into()));
-    Some((places, block))
 }
 
 /// The ids of the messages whose routes the test accepts. It is asked once for each route, and may only read.

@@ -3,15 +3,15 @@
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::helpers;
-use crate::vm::{Name, Obj, Root, marks, name};
+use super::project;
+use crate::vm::{Lasting, Name, Obj, Shared};
 
 pub type PlaceId = u32;
 
 #[derive(Clone, Copy)]
 pub struct File {
-    /// A frozen string that is kept for good.
-    pub path: Obj,
+    /// A frozen string.
+    pub path: Lasting,
     /// Whether it is outside installed gems and Ruby's library.
     pub is_users: bool,
 }
@@ -19,7 +19,7 @@ pub struct File {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Place {
     /// A [`File`]'s, or `nil` for a native method.
-    pub path: Obj,
+    pub path: Lasting,
     pub line: u32,
     pub method_name: Option<Name>,
 }
@@ -30,12 +30,7 @@ struct Places {
     ids: FxHashMap<Place, PlaceId>,
 }
 
-marks!(File { path; is_users });
-marks!(Place { path; line, method_name });
-marks!(plain u8);
-marks!(Places { files, all, ids });
-
-static PLACES: Root<Places> = Root::new(Places {
+static PLACES: Shared<Places> = Shared::new(Places {
     files: FxHashMap::with_hasher(FxBuildHasher),
     all: Vec::new(),
     ids: FxHashMap::with_hasher(FxBuildHasher),
@@ -45,7 +40,7 @@ static PLACES: Root<Places> = Root::new(Places {
 pub fn file(path: Obj) -> File {
     if path == Obj::NIL {
         return File {
-            path,
+            path: Lasting::NIL,
             is_users: false,
         };
     }
@@ -54,12 +49,12 @@ pub fn file(path: Obj) -> File {
     {
         return known;
     }
-    let is_users = helpers::ask(name!("users_file?"), &[path]).is_truthy();
+    let is_users = project::current().is_some_and(|project| project.source_of(path).is_users);
     let file = File {
-        path: path.separate_text().keep_forever().get(),
+        path: path.separate_text().keep_forever(),
         is_users,
     };
-    file.path.freeze();
+    file.path.get().freeze();
     path.with_bytes(|bytes| {
         PLACES.with(|places| *places.files.entry(bytes.to_vec()).or_insert(file))
     })
@@ -82,16 +77,13 @@ pub fn is_users(id: PlaceId) -> bool {
         };
         let file = place
             .path
+            .get()
             .with_bytes(|bytes| places.files.get(bytes).copied());
         file.is_some_and(|file| file.is_users)
     })
 }
 
-/// `[path, line, method_name]` for the Ruby layer, or `nil`.
-pub fn describe(id: PlaceId) -> Obj {
-    let Some(place) = PLACES.with(|places| places.all.get(id as usize).copied()) else {
-        return Obj::NIL;
-    };
-    let method_name = place.method_name.map_or(Obj::NIL, Name::symbol);
-    Obj::array_of([place.path, Obj::integer(place.line.into()), method_name])
+/// Reads only.
+pub fn get(id: PlaceId) -> Option<Place> {
+    PLACES.with(|places| places.all.get(id as usize).copied())
 }

@@ -138,7 +138,7 @@ fn learn(frame: Frame, line: i32, no_ruby_above: bool) -> Site {
     } else {
         frame.path()
     });
-    let code = match Code::of(file.path, method_name) {
+    let code = match Code::of(file.path.get(), method_name) {
         Code::Library if file.is_users => Code::Users,
         other => other,
     };
@@ -150,7 +150,7 @@ fn learn(frame: Frame, line: i32, no_ruby_above: bool) -> Site {
     let site = Site {
         id: places::id_of(place),
         code,
-        path: place.path,
+        path: place.path.get(),
         line: place.line,
         method_name: place.method_name,
         uses_refinements: is_nearest_ruby.then(is_under_using),

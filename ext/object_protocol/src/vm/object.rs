@@ -16,6 +16,7 @@ pub struct Obj(pub(super) VALUE, PhantomData<*const ()>);
 pub struct Lasting(VALUE);
 
 impl Lasting {
+    pub const NIL: Self = Self(Obj::NIL.0);
     #[inline]
     pub fn get(self) -> Obj {
         Obj::raw(self.0)
