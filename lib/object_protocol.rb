@@ -82,7 +82,7 @@ class ObjectProtocol
     def enforce(protocol, only_warn: false, **unknown, &bindings)
       Enforcing::Enforcement.refuse_options(unknown)
       CurrentRun.get.enforce_everywhere(protocol, only_warn, bindings)
-      Native.quietly do
+      Quiet.run do
         require_relative "object_protocol/adapters/hooking"
         Adapters::Hooking.install
       end
@@ -260,11 +260,10 @@ class ObjectProtocol
     (@internals.bound? && @definition.names.include?(name)) || super
   end
 
-  private_constant :ArgumentPatterns, :Checking, :Comparer, :CurrentRun, :Definition, :Documenting,
-                   :Enforcing, :Excerpts, :Extension, :Findings, :ForeignMatchers,
-                   :Frameworks, :Helpers, :Inspector, :Limits, :Matchers, :Matching,
-                   :Mishap, :Mistake, :Native, :Originals, :Paths, :Places, :Printing, :Project,
-                   :ProjectRoot, :Reflection, :Reporting, :Spelling, :Term, :Text, :Vetting,
-                   :Watching, :WeakReference
-  private_constant :Cache, :FileSystem, :Installation, :SourceText
+  private_constant :ArgumentPatterns, :Cache, :Checking, :Comparer, :CurrentRun, :Definition,
+                   :Documenting, :Enforcing, :Excerpts, :Extension, :FileSystem, :Findings,
+                   :ForeignMatchers, :Frameworks, :Helpers, :Inspector, :Installation, :Limits,
+                   :Matchers, :Matching, :Mishap, :Mistake, :Native, :Originals, :Paths, :Places,
+                   :Printing, :Project, :ProjectRoot, :Quiet, :Reflection, :Reporting, :SourceText,
+                   :Spelling, :Term, :Text, :Vetting, :Watching, :WeakReference
 end

@@ -11,12 +11,16 @@ class ObjectProtocol
     @folder = ENV.fetch(VARIABLE, nil)
 
     class << self
+      # The class that chooses the rules of a run under the command. The command's settings name the
+      # file that sets it, so the library need not know the bug finder.
+      attr_writer :chooser
+
       # Whether anything has been enforced, or the command is watching.
       def wanted? = !@run.nil?
 
       # `settings` are the command's.
       def get(settings = nil)
-        @run || (@run = Native.quietly { build(settings || commands_settings) })
+        @run || (@run = Quiet.run { build(settings || commands_settings) })
       end
 
       private
@@ -29,14 +33,14 @@ class ObjectProtocol
       end
 
       def for_command(settings)
-        require_relative "command/chosen_rules"
+        require_relative settings[:chooser]
         Project.current = Project.new(settings[:root])
         reporter = Enforcing::CommandReporter.new(settings[:folder], VARIABLE)
-        Enforcing::Run.new(project: Project.current, reporter:, rules: ChosenRules.new(settings))
+        Enforcing::Run.new(project: Project.current, reporter:, rules: @chooser.new(settings))
       end
 
       def commands_settings
-        bytes = @folder && Native.read_file("#{@folder}/settings")
+        bytes = @folder && FileSystem.read("#{@folder}/settings")
         Marshal.load(bytes) if bytes # rubocop:disable Security/MarshalLoad -- the command wrote it
       end
     end

@@ -2,7 +2,7 @@
 
 %w[
   count arguments outcome stand_in variable variables on_behalf_of constraints message_expectation
-  group rule inclusion words misuse impostors surroundings scope builder variable_uses pattern
+  group clause inclusion words misuse impostors surroundings scope builder variable_uses pattern
   compiler pairing description names
 ].each { |name| require_relative "definition/#{name}" }
 
@@ -14,12 +14,12 @@ class ObjectProtocol
     # The name that the user has given it, for findings, or `nil`.
     attr_reader :rule_name
 
-    # Every message expectation, a rule's call too, in the order in which the extension numbers
+    # Every message expectation, a clause's call too, in the order in which the extension numbers
     # them.
     attr_reader :messages
 
-    # A {Compiler::Line} for each.
-    attr_reader :lines
+    # A {Compiler::Demand} for each.
+    attr_reader :demands
 
     # Each variable's {Variable::Name}, by the number that the extension knows it by.
     attr_reader :variables
@@ -69,15 +69,15 @@ class ObjectProtocol
       freeze
     end
 
-    # Whether it, or one of its rules, has `no_other_messages`.
+    # Whether it, or one of its clauses, has `no_other_messages`.
     def strict? = @strict
 
-    # A {Pairing} for each rule with `before_dropping` or `before_exit`. A protocol that has one has
-    # nothing else.
+    # A {Pairing} for each clause with `before_dropping` or `before_exit`. A protocol that has one
+    # has nothing else.
     def pairings
       derived(:pairings) do
-        rules = expectations.select { |node| !node.message? && node.followed }
-        rules.map { |rule| Pairing.of(rule, self) }
+        clauses = expectations.select { |node| !node.message? && node.followed }
+        clauses.map { |clause| Pairing.of(clause, self) }
       end
     end
 
@@ -92,8 +92,8 @@ class ObjectProtocol
     private
 
     def compile(compiler)
-      @lines = compiler.lines
-      @messages = @lines.map(&:expectation)
+      @demands = compiler.demands
+      @messages = @demands.map(&:expectation)
       @variables = compiler.variables
       @strict = compiler.strict?
       strict_among = (@names if @strict)

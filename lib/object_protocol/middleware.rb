@@ -14,6 +14,8 @@ class ObjectProtocol
     end
     private_constant :Request
 
+    Enforcing::Run.may_be_idle = true
+
     # @param logger [#warn, nil] by default Rails' logger, or Rack's, or the stream for errors
     def initialize(app, options = {}, logger: options[:logger])
       unless logger.nil? || logger.respond_to?(:warn)

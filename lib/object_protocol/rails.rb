@@ -1,14 +1,14 @@
 # frozen_string_literal: true
 
 require_relative "../object_protocol"
-require_relative "ancestry"
-require_relative "ready_made"
-require_relative "reliances"
+require_relative "rules/ancestry"
+require_relative "rules/ready_made"
+require_relative "rules/reliances"
 %w[
   jobs transactions side_effects sql_dialect sql async_queries query query_scope assignment
   includes_plan query_advice queries no_side_effects_in_transactions no_repeated_queries
   no_writes_in_get_requests mails_are_delivered
-].each { |name| require_relative "rails/#{name}" }
+].each { |name| require_relative "rules/rails/#{name}" }
 
 class ObjectProtocol
   # Rules for Rails applications, bound and ready to be enforced. They bind by name, so they load

@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 %w[
-  palette difference headline rows rules explanation listing report
+  palette difference headline rows clauses explanation listing report
 ].each { |name| require_relative "reporting/#{name}" }
 
 class ObjectProtocol

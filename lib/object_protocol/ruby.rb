@@ -1,10 +1,10 @@
 # frozen_string_literal: true
 
 require_relative "../object_protocol"
-require_relative "ancestry"
-require_relative "ready_made"
+require_relative "rules/ancestry"
+require_relative "rules/ready_made"
 %w[files_are_closed tempfiles_are_removed no_changes_while_iterating].each do |name|
-  require_relative "ruby/#{name}"
+  require_relative "rules/ruby/#{name}"
 end
 
 class ObjectProtocol

@@ -80,13 +80,13 @@ class ObjectProtocol
     def ==(other)
       SentMessage === other && name == other.name && Reflection.same?(sender, other.sender) &&
         Reflection.same?(receiver, other.receiver) &&
-        Helpers.quietly { arguments == other.arguments }
+        Quiet.run { arguments == other.arguments }
     end
 
     # @return [String] one short line
     def inspect
       shown = @details || Unsent.new(sender, receiver, name, arguments)
-      line = Helpers.quietly { Printing::Lines.new(@cast, 120).message(shown) }
+      line = Quiet.run { Printing::Lines.new(@cast, 120).message(shown) }
       "#<#{self.class} #{Text.clip(line, 160)}>"
     end
   end

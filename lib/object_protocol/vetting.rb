@@ -16,7 +16,7 @@ class ObjectProtocol
         Faults.new(check).verify(passes)
         return unless passes
 
-        Policy.apply { Native.quietly { doubts + doubts_about(check, passing) } }
+        Policy.apply { Quiet.run { doubts + doubts_about(check, passing) } }
       end
 
       # Whether nothing is wrong with the protocol as it is written, so that only its messages and
@@ -26,7 +26,7 @@ class ObjectProtocol
 
         definition.derived(:sound) do
           has_predicates = definition.asked_methods.any?(&:any?)
-          !has_predicates && Native.quietly { Emptiness.new(definition, cast).doubts.empty? }
+          !has_predicates && Quiet.run { Emptiness.new(definition, cast).doubts.empty? }
         end
       end
 

@@ -11,18 +11,45 @@ RSpec.describe "The source has no circle of dependencies" do
     rest.size == graph.size ? rest.keys : circles_in(rest)
   end
 
-  it "between the layers of lib/" do
-    layers = %w[support printing definition watching matching vetting reporting documenting
-                checking sending findings enforcing ruby rails command adapters]
-    graph = layers.to_h do |layer|
-      paths = Dir["#{root}/lib/object_protocol/#{layer}{.rb,/**/*.rb}"]
-      code = paths.map { |path| code_of(path) }.join.gsub(/"[^"\n]*"/, "")
-      [layer, layers.select { |other| code.match?(/(?<![:\w])#{other.capitalize}(::|\.\w)/) }]
+  describe "between the layers of lib/" do
+    # From the bottom up. Each name is a file under lib/object_protocol, a folder there, or both.
+    layers = [
+      %w[version errors support], %w[printing], %w[definition sent_message], %w[watching],
+      %w[matching], %w[vetting], %w[reporting], %w[documenting],
+      %w[checking execution satisfaction_attempt], %w[sending], %w[finding findings],
+      %w[enforcing current_run],
+      %w[adapters middleware documentation_formatter rspec minitest test_unit cucumber],
+      %w[rules rails ruby], %w[command]
+    ]
+    files = layers.map do |names|
+      names.flat_map { |name| Dir["#{root}/lib/object_protocol/#{name}{.rb,/**/*.rb}"] }
     end
-    found = graph.reject do |layer, used|
-      used.all? { |other| layers.index(other) <= layers.index(layer) }
+    # The public class and the adapters call each other.
+    files[layers.index { |names| names.include?("adapters") }] << "#{root}/lib/object_protocol.rb"
+
+    def constants_in(paths)
+      paths.flat_map { |path| code_of(path).scan(/^  (?:class|module) (\w+)/) }.flatten.uniq
     end
-    expect(found).to eq({})
+
+    # Those that are not defined nearer by, as `Definition::Count` would be.
+    def constants_used_in(paths)
+      code = paths.map { |path| code_of(path) }.join.gsub(/".*"| # .*/, "")
+      used = code.scan(/(?<![:\w])[A-Z]\w+/) + code.scan(/\bObjectProtocol\.(?=\w)/)
+      used - code.scan(/^ {4,}(?:class |module )?([A-Z]\w+)(?: =| <|$)/).flatten
+    end
+
+    it "which have every file" do
+      expect(files.flatten).to match_array(Dir["#{root}/lib/**/*.rb"])
+    end
+
+    layers.each_with_index do |names, index|
+      it "since #{names.first} uses nothing above it" do
+        higher_files = files.drop(index + 1).flatten
+        higher = constants_in(higher_files) - constants_in(files[index])
+        higher << "ObjectProtocol." if higher_files.include?("#{root}/lib/object_protocol.rb")
+        expect(constants_used_in(files[index]) & higher).to eq([])
+      end
+    end
   end
 
   it "and reaches into no private method of its own" do

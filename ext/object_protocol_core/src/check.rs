@@ -1,4 +1,4 @@
-//! Holds a whole protocol against an execution: each rule against its slices, and then the order.
+//! Holds a whole protocol against an execution: each clause against its slices, and then the order.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,7 +12,7 @@ use crate::protocol::{Protocol, Role};
 use crate::slices::{Entry, Sets, Slice, SliceReader};
 use crate::verdict::{FailedBlock, Halt, Match, Verdict};
 
-mod rules;
+mod clauses;
 
 /// How many times one slice is searched again for further faults.
 const MOST_SEARCHES: usize = 32;
@@ -23,7 +23,7 @@ pub struct Options {
     /// Bounds the steps of search beyond those that reading the messages takes anyway.
     pub limit: u64,
     /// An execution may leave the protocol alone: an order applies only if a message fits one of
-    /// its lines, and a rule may find no value or call.
+    /// its lines, and a clause may find no value or call.
     pub lenient: bool,
 }
 
@@ -41,7 +41,7 @@ pub fn check(
         left: options.limit,
         keep_going,
     };
-    if protocol.rules().is_empty() && !options.lenient {
+    if protocol.clauses().is_empty() && !options.lenient {
         let alphabet = Alphabet::of_execution(protocol, execution);
         let found = match counting::prove(protocol, &alphabet, execution) {
             Some(pass) => pass,
@@ -75,7 +75,7 @@ pub fn check(
     })
 }
 
-/// What the rules around a block say of it.
+/// What the clauses around a block say of it.
 #[derive(Clone, Copy)]
 struct Around {
     /// Its order applies only if a message fits one of its lines.
@@ -107,20 +107,20 @@ impl<E: Execution> Judge<'_, E> {
         around: Around,
     ) -> Result<Option<FailedBlock>, Halt> {
         self.poll(slice.own.len())?;
-        if !slice.shared.is_empty() && (around.strict || !protocol.rules().is_empty()) {
+        if !slice.shared.is_empty() && (around.strict || !protocol.clauses().is_empty()) {
             let merged = slice.merged();
             self.spend_on_copying(merged.len() - slice.own.len())?;
             return self.block(protocol, Slice::of(&merged), around);
         }
         let first_taken = self.verdict.taken.len();
         let mut failed_block = None;
-        for (index, rule) in protocol.rules().iter().enumerate() {
+        for (index, clause) in protocol.clauses().iter().enumerate() {
             let inside = Around {
                 strict: around.strict || protocol.strict,
                 explain: around.explain && failed_block.is_none(),
                 ..around
             };
-            let found = self.rule(index, rule, slice.own, inside)?;
+            let found = self.clause(index, clause, slice.own, inside)?;
             failed_block = failed_block.or(found);
         }
         let around = Around {
@@ -130,7 +130,7 @@ impl<E: Execution> Judge<'_, E> {
         if !protocol.strict {
             return Ok(failed_block.or(self.order(protocol, slice, around)?));
         }
-        // Under an enforced protocol the rule's fault may be excused, and must not hide another.
+        // Under an enforced protocol the clause's fault may be excused, and must not hide another.
         if failed_block.is_some() && !self.options.lenient {
             return Ok(failed_block);
         }
@@ -138,9 +138,13 @@ impl<E: Execution> Judge<'_, E> {
             self.verdict.taken[first_taken..].iter().copied().collect();
         let mut entries = slice.own.to_vec();
         for entry in &mut entries {
-            let is_for_a_rule = |&id| protocol.place(id).role == Role::Elsewhere;
+            let is_for_a_clause = |&id| protocol.place(id).role == Role::Elsewhere;
             let may_be_at_fault = failed_block.is_some()
-                && self.sets.get(entry.message.fits).iter().any(is_for_a_rule);
+                && self
+                    .sets
+                    .get(entry.message.fits)
+                    .iter()
+                    .any(is_for_a_clause);
             if placed.contains(&entry.id) || may_be_at_fault {
                 entry.message.needs_place = false;
             }
@@ -338,11 +342,11 @@ impl<E: Execution> Judge<'_, E> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::protocol::{Count, Expectation, ExpectationId, Rule, Scope};
+    use crate::protocol::{Clause, Count, Expectation, ExpectationId, Scope};
     use crate::testing::{ANY_NUMBER, Log, ROW, counted, sends};
 
-    fn ruled(scope: Scope, count: Count, lines: Vec<Expectation>) -> Protocol {
-        Protocol::new(Vec::new(), false).with_rules(vec![Rule {
+    fn claused(scope: Scope, count: Count, lines: Vec<Expectation>) -> Protocol {
+        Protocol::new(Vec::new(), false).with_clauses(vec![Clause {
             scope,
             count,
             body: Protocol::new(lines, false),
@@ -364,7 +368,7 @@ mod tests {
 
     #[test]
     fn for_each_counts_within_each_value() {
-        let once_each = ruled(Scope::ForEach(ROW), ANY_NUMBER, vec![counted(0, 1, 1)]);
+        let once_each = claused(Scope::ForEach(ROW), ANY_NUMBER, vec![counted(0, 1, 1)]);
         assert!(verdict(&once_each, &Log::default().with(0, 7).with(0, 8), false).is_satisfied());
         assert!(!verdict(&once_each, &Log::default().with(0, 7).with(0, 7), false).is_satisfied());
     }
@@ -374,7 +378,7 @@ mod tests {
         let log = (0..5_000).fold(Log::default(), |log, row| log.with(0, row).then(&[1]));
         assert!(
             verdict(
-                &ruled(Scope::ForEach(ROW), ANY_NUMBER, vec![sends(0), sends(1)]),
+                &claused(Scope::ForEach(ROW), ANY_NUMBER, vec![sends(0), sends(1)]),
                 &log,
                 false
             )
@@ -384,7 +388,7 @@ mod tests {
 
     #[test]
     fn every_forbidden_message_in_a_call_offends() {
-        let never = ruled(
+        let never = claused(
             Scope::DuringEach(ExpectationId(0)),
             ANY_NUMBER,
             vec![Expectation::NeverSends(ExpectationId(1))],
@@ -433,7 +437,7 @@ mod tests {
         };
         assert!(
             verdict(
-                &ruled(scope, ANY_NUMBER, vec![counted(1, 1, 1)]),
+                &claused(scope, ANY_NUMBER, vec![counted(1, 1, 1)]),
                 &closed,
                 false
             )

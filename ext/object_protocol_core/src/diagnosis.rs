@@ -54,8 +54,8 @@ pub enum Kind {
     WrongOutcome,
     /// Its message had another value for a variable.
     WrongValue,
-    /// A rule found too few or too many values or calls.
-    RuleCount,
+    /// A clause found too few or too many values or calls.
+    ClauseCount,
     /// Its message came from another object.
     WrongSender,
     /// Its message went to another object.
@@ -79,7 +79,7 @@ pub enum Kind {
 pub struct Diagnosis {
     /// What went wrong.
     pub kind: Kind,
-    /// The expectation that failed. [`Kind::Unlisted`] and [`Kind::RuleCount`] have none.
+    /// The expectation that failed. [`Kind::Unlisted`] and [`Kind::ClauseCount`] have none.
     pub expectation: Option<ExpectationId>,
     /// The second expectation that the kind speaks of. For others, the `during` around the first.
     pub related: Option<ExpectationId>,
@@ -93,7 +93,7 @@ pub struct Diagnosis {
     pub met: u32,
     /// Other expectations that were awaited too.
     pub also_awaited: Vec<ExpectationId>,
-    /// For a wrong value: the variable, and the message that set it. A rule's variable has none.
+    /// For a wrong value: the variable, and the message that set it. A clause's variable has none.
     pub set_by: Option<(Variable, MessageId)>,
 }
 

@@ -12,7 +12,7 @@ use crate::verdict::{Step, Verdict};
 pub struct Explanation {
     /// What went wrong in the block that failed.
     pub diagnosis: Diagnosis,
-    /// The rules that lead to that block, outermost first.
+    /// The clauses that lead to that block, outermost first.
     pub steps: Vec<Step>,
     /// If there are any, the messages that fit its lines.
     pub messages: Vec<MessageId>,
@@ -29,9 +29,9 @@ pub fn explain(
     let mut call = None;
     let mut is_whole = true;
     for step in &failed_block.steps {
-        let rule = &block.rules()[step.rule];
-        is_whole &= matches!(rule.scope, Scope::DuringEach(_));
-        (block, call) = (&rule.body, step.message.filter(|_| is_whole));
+        let clause = &block.clauses()[step.clause];
+        is_whole &= matches!(clause.scope, Scope::DuringEach(_));
+        (block, call) = (&clause.body, step.message.filter(|_| is_whole));
     }
     let sets = &verdict.sets;
     let entries = &failed_block.entries[..];
@@ -49,7 +49,7 @@ pub fn explain(
         )?,
         Err(found) => Diagnosis {
             count: Some((*found, 0)),
-            ..Diagnosis::of_kind(Kind::RuleCount)
+            ..Diagnosis::of_kind(Kind::ClauseCount)
         },
     };
     let messages = entries
@@ -115,7 +115,7 @@ impl<E: Evidence> Evidence for SliceEvidence<'_, E> {
         match self.entry(id) {
             Some(entry) if self.sets.has(entry, expectation) => Likeness::Fits,
             None if !self.call.is_some_and(is_during) => Likeness::Unrelated,
-            // If it fits outside the slice, a value that a rule has fixed stood in the way.
+            // If it fits outside the slice, a value that a clause has fixed stood in the way.
             _ => self
                 .evidence
                 .likeness(expectation, id)
@@ -128,7 +128,7 @@ impl<E: Evidence> Evidence for SliceEvidence<'_, E> {
 mod tests {
     use super::*;
     use crate::check::{Options, check};
-    use crate::protocol::Rule;
+    use crate::protocol::Clause;
     use crate::testing::{ANY_NUMBER, Log, ROW, counted, sends};
 
     fn explained(protocol: &Protocol, log: &Log) -> Explanation {
@@ -170,15 +170,15 @@ mod tests {
     }
 
     #[test]
-    fn a_broken_rule_has_the_first_bad_value_and_counts_the_rest() {
-        let rule = Rule {
+    fn a_broken_clause_has_the_first_bad_value_and_counts_the_rest() {
+        let clause = Clause {
             scope: Scope::ForEach(ROW),
             count: ANY_NUMBER,
             body: Protocol::new(vec![counted(0, 2, 2)], false),
         };
         let log = Log::default().with(0, 7).with(0, 8).with(0, 7).with(0, 9);
         let explanation = explained(
-            &Protocol::new(Vec::new(), false).with_rules(vec![rule]),
+            &Protocol::new(Vec::new(), false).with_clauses(vec![clause]),
             &log,
         );
         assert_eq!(

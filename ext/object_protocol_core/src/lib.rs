@@ -3,7 +3,7 @@
 //! The crate sees integers only. Its caller has already compared values, and tells it which
 //! expectations each message fits, and by number which values it has for their variables.
 //!
-//! 1. `check` cuts the messages into `slices` for each rule, or `windows` for a `whenever`, and
+//! 1. `check` cuts the messages into `slices` for each clause, or `windows` for a `whenever`, and
 //!    holds each block's `order` against its slice. For a single line, `counting` may be enough.
 //! 2. For that, `alphabet` sorts the messages into classes that the block cannot tell apart, and
 //!    `program` compiles it into immutable nodes.
@@ -45,6 +45,6 @@ pub use diagnosis::{Diagnosis, Evidence, Kind, Likeness};
 pub use execution::{Execution, FitsId, Message, MessageId};
 pub use explanation::{Explanation, explain};
 pub use offences::{Circumstances, Fault, Offence};
-pub use protocol::{Count, Expectation, ExpectationId, Protocol, Rule, Scope};
+pub use protocol::{Clause, Count, Expectation, ExpectationId, Protocol, Scope};
 pub use variables::{Binding, Value, Variable};
 pub use verdict::{Halt, Step, Take, Verdict};

@@ -11,7 +11,7 @@ pub struct Offence {
     pub message: MessageId,
     /// What is wrong.
     pub fault: Fault,
-    /// What the rules around the block say of it.
+    /// What the clauses around the block say of it.
     pub circumstances: Circumstances,
     /// Shared by the offences of one block in one slice.
     pub occasion: u32,
@@ -34,7 +34,7 @@ pub enum Fault {
     Unexamined,
 }
 
-/// The innermost of each kind of rule around a block.
+/// The innermost of each kind of clause around a block.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Circumstances {
     /// The call of a `during_each`.

@@ -50,7 +50,7 @@ pub enum Expectation {
 
 /// A block that holds for each of some slices of the messages, apart from the order around it.
 #[derive(Clone, Debug)]
-pub struct Rule {
+pub struct Clause {
     /// Which slices.
     pub scope: Scope,
     /// How many there must be.
@@ -59,7 +59,7 @@ pub struct Rule {
     pub body: Protocol,
 }
 
-/// How a rule cuts the messages into slices.
+/// How a clause cuts the messages into slices.
 #[derive(Clone, Copy, Debug)]
 pub enum Scope {
     /// One for each value of the variable.
@@ -77,15 +77,15 @@ pub enum Scope {
     },
 }
 
-/// The expectations and rules of a protocol, or of a rule's block. The caller bounds their depth, since the crate recurses on it.
+/// The expectations and clauses of a protocol, or of a clause's block. The caller bounds their depth, since the crate recurses on it.
 #[derive(Clone, Debug)]
 pub struct Protocol {
     expectations: Vec<Expectation>,
     pub(crate) strict: bool,
     places: Vec<Place>,
-    rules: Vec<Rule>,
-    /// The lines and calls of its rules, at any depth, sorted.
-    in_rules: Vec<ExpectationId>,
+    clauses: Vec<Clause>,
+    /// The lines and calls of its clauses, at any depth, sorted.
+    in_clauses: Vec<ExpectationId>,
     /// The free variables of each line that has any.
     variables: FxHashMap<ExpectationId, Vec<Variable>>,
     /// For each of them, how many loops hold all its uses. It is fresh in each round of the innermost.
@@ -133,14 +133,14 @@ impl Protocol {
             expectations,
             strict,
             places: survey.places,
-            rules: Vec::new(),
-            in_rules: Vec::new(),
+            clauses: Vec::new(),
+            in_clauses: Vec::new(),
             variables,
             depths,
         }
     }
 
-    /// Says which lines use which variables. Those that a rule around this block has fixed are left out.
+    /// Says which lines use which variables. Those that a clause around this block has fixed are left out.
     #[must_use]
     pub fn with_variables(mut self, uses: &[(ExpectationId, Variable)]) -> Self {
         for &(id, variable) in uses {
@@ -168,30 +168,30 @@ impl Protocol {
         self
     }
 
-    /// Gives it rules.
+    /// Gives it clauses.
     #[must_use]
-    pub fn with_rules(mut self, rules: Vec<Rule>) -> Self {
-        for rule in &rules {
-            match rule.scope {
+    pub fn with_clauses(mut self, clauses: Vec<Clause>) -> Self {
+        for clause in &clauses {
+            match clause.scope {
                 Scope::ForEach(_) => {}
-                Scope::DuringEach(call) | Scope::Outside(call) => self.in_rules.push(call),
+                Scope::DuringEach(call) | Scope::Outside(call) => self.in_clauses.push(call),
                 Scope::Whenever { call, up_to } => {
-                    self.in_rules.push(call);
-                    self.in_rules.extend(up_to);
+                    self.in_clauses.push(call);
+                    self.in_clauses.extend(up_to);
                 }
             }
-            self.in_rules.extend(&rule.body.in_rules);
-            each_line(&rule.body.expectations, &mut Vec::new(), &mut |id, _| {
-                self.in_rules.push(id)
+            self.in_clauses.extend(&clause.body.in_clauses);
+            each_line(&clause.body.expectations, &mut Vec::new(), &mut |id, _| {
+                self.in_clauses.push(id)
             });
         }
-        self.in_rules.sort_unstable();
-        Self { rules, ..self }
+        self.in_clauses.sort_unstable();
+        Self { clauses, ..self }
     }
 
-    /// The rules at the top of this block.
-    pub fn rules(&self) -> &[Rule] {
-        &self.rules
+    /// The clauses at the top of this block.
+    pub fn clauses(&self) -> &[Clause] {
+        &self.clauses
     }
 
     pub(crate) fn has_lines(&self) -> bool {
@@ -199,7 +199,7 @@ impl Protocol {
     }
 
     pub(crate) fn mentions(&self, id: ExpectationId) -> bool {
-        self.place(id).role != Role::Elsewhere || self.in_rules.binary_search(&id).is_ok()
+        self.place(id).role != Role::Elsewhere || self.in_clauses.binary_search(&id).is_ok()
     }
 
     /// Whether messages that satisfy it still do, whatever comes after them.
@@ -209,11 +209,15 @@ impl Protocol {
             Role::Sends => !place.exact,
             Role::DoesntSend | Role::NeverSends => false,
         };
-        !self.strict && self.rules.is_empty() && self.places.iter().all(only_asks)
+        !self.strict && self.clauses.is_empty() && self.places.iter().all(only_asks)
     }
 
     pub(crate) fn is_strict_anywhere(&self) -> bool {
-        self.strict || self.rules.iter().any(|rule| rule.body.is_strict_anywhere())
+        self.strict
+            || self
+                .clauses
+                .iter()
+                .any(|clause| clause.body.is_strict_anywhere())
     }
 
     pub(crate) fn has_variables(&self, id: ExpectationId) -> bool {

@@ -1,4 +1,4 @@
-//! The part of an execution that one block of a rule is held against.
+//! The part of an execution that one block of a clause is held against.
 
 use rustc_hash::FxHashMap;
 

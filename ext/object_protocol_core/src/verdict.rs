@@ -60,7 +60,7 @@ impl Verdict {
         self.failed_block.is_none()
     }
 
-    /// For a lenient check: whether a message fitted a line of an order, or a rule found a value or call.
+    /// For a lenient check: whether a message fitted a line of an order, or a clause found a value or call.
     pub fn is_exercised(&self) -> bool {
         self.exercised
     }
@@ -84,11 +84,11 @@ impl Verdict {
     }
 }
 
-/// One rule on the way to a block that failed.
+/// One clause on the way to a block that failed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Step {
-    /// Its position among the rules of its block.
-    pub rule: usize,
+    /// Its position among the clauses of its block.
+    pub clause: usize,
     /// The call, or the first message that had the value.
     pub message: Option<MessageId>,
     /// The value, for a `for_each`.
@@ -102,7 +102,7 @@ pub struct Step {
 pub(crate) struct FailedBlock {
     pub steps: Vec<Step>,
     pub entries: Vec<Entry>,
-    /// How its order failed, or how many values or calls the last rule found if that is the fault.
+    /// How its order failed, or how many values or calls the last clause found if that is the fault.
     pub found: Result<Match, u32>,
 }
 

@@ -8,7 +8,7 @@ use crate::ids::{ExpectationId, Variable};
 use crate::slices::{ByValue, Entry, Sets, Slice};
 use crate::variables::Binding;
 
-/// Some entries, sorted by each variable that a rule's call fixes.
+/// Some entries, sorted by each variable that a clause's call fixes.
 pub(crate) struct Index {
     entries: Vec<Entry>,
     by_variable: Vec<(Variable, ByValue)>,

@@ -35,7 +35,7 @@ pub enum Extent<'a> {
     Unknown,
     /// Up to the frame that is so many frames from the bottom of the stack.
     Depth(i64),
-    /// Inside the innermost call that a rule has around the message.
+    /// Inside the innermost call that a clause has around the message.
     Call(Call<'a>),
 }
 

@@ -54,7 +54,7 @@ class ObjectProtocol
           return if @trace
 
           @trace = Originals.trace(:end) do |event|
-            framework = CLASSES[Native.name_of(event.self)]
+            framework = CLASSES[Reflection.any_name_of(event.self)]
             next unless framework && event.self.method_defined?(:run, false)
 
             @trace.disable

@@ -22,7 +22,7 @@ class ObjectProtocol
         framework == :rspec ? install_for_rspec(runner) : @adapter.install
         @adapter.begin_run(runner)
         @run.start_for_runner
-        @pid = Native.pid
+        @pid = Originals.pid
       end
 
       # For a worker that is handed its tests one by one, and is done when its process ends.
@@ -33,7 +33,7 @@ class ObjectProtocol
 
       # `has_returned` is false if `exit` or an error has ended the framework's run.
       def finish(has_returned)
-        return if @is_nested || @pid != Native.pid
+        return if @is_nested || @pid != Originals.pid
 
         @context_hooks&.finish
         if !has_returned

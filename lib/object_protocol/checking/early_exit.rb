@@ -32,7 +32,7 @@ class ObjectProtocol
         def note_error(error)
           return if Error === error
 
-          Native.quietly do
+          Quiet.run do
             text = "the block raised #{Reflection.class_name_of(error)}, so its calls were never " \
                    "checked. Nest the two the other way round: put the assert_raises, " \
                    "raise_error or rescue inside the watched block."

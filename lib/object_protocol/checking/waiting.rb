@@ -14,7 +14,7 @@ class ObjectProtocol
           end
           lambda do
             block.call
-            Native.quietly { wait(live.check, Originals.seconds + seconds) }
+            Quiet.run { wait(live.check, Originals.seconds + seconds) }
           end
         end
 

@@ -17,7 +17,7 @@ class ObjectProtocol
       ].freeze
 
       RULES = FILES.map do |file|
-        require_relative "../#{file}"
+        require_relative "../rules/#{file}"
         family, name = file.split("/").map { |part| part.split("_").map(&:capitalize).join }
         declared = ObjectProtocol.const_get(family, false).module_eval(name, __FILE__, __LINE__)
         Rule.new(**declared::RULE, family:, default: declared::DEFAULT, needs: declared::NEEDS,

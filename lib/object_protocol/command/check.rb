@@ -52,7 +52,7 @@ class ObjectProtocol
         # RubyGems may keep the compiled library in a folder of its own.
         compiled = $LOAD_PATH.select { |path| Dir.glob("object_protocol/[0-9]*", base: path).any? }
         { folder:, root: @options.root, load_path: [LIBRARY, *compiled.map(&:to_s)].uniq, rules:,
-          requires: @options.requires }
+          requires: @options.requires, chooser: "command/chosen_rules" }
       end
 
       def choice_of(rule)

@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-require_relative "../reliances"
+require_relative "../rules/reliances"
 
 class ObjectProtocol
   # The rules that the command has chosen, in a process that runs tests.
@@ -49,6 +49,8 @@ class ObjectProtocol
                        "leave out --require.")
     end
   end
+
+  CurrentRun.chooser = ChosenRules
 
   private_constant :ChosenRules
 end

@@ -6,7 +6,7 @@ class ObjectProtocol
     class Builder
       # A block that is being run: the word that it belongs to, and its lines so far.
       Open = Struct.new(:form, :nodes)
-      RULES = %i[for_each during_each outside whenever].freeze
+      CLAUSES = %i[for_each during_each outside whenever].freeze
 
       attr_reader :names, :stand_ins, :impostors, :variables
 
@@ -59,12 +59,12 @@ class ObjectProtocol
         add(group)
       end
 
-      def rule(form, subject, count, location, block)
+      def clause(form, subject, count, location, block)
         Mistake.no_block(form) unless block
-        add(Rule.new(form, fill(form, block), count, location, subject))
+        add(Clause.new(form, fill(form, block), count, location, subject))
       end
 
-      # A rule's call was added as a line when it was written.
+      # A clause's call was added as a line when it was written.
       def take_back(call, word)
         unless MessageExpectation === call && call.form == :sends && !call.frozen?
           refuse("#{word} needs a call, not #{Mistake.show(call)}. Write " \
@@ -77,19 +77,19 @@ class ObjectProtocol
       # The lines of an included protocol keep their order, wherever they are put.
       def add_all(nodes, location)
         strict, nodes = nodes.partition { |node| node.form == :no_other_messages }
-        has_rules = nodes.any? { |node| RULES.include?(node.form) }
-        if Group::UNORDERED.include?(@open.last.form) && !has_rules
+        has_clauses = nodes.any? { |node| CLAUSES.include?(node.form) }
+        if Group::UNORDERED.include?(@open.last.form) && !has_clauses
           nodes = [Group.new(:in_order, nodes.freeze, nil, location)]
         end
         nodes.each { |node| add(node) }
         forbid_other_messages unless strict.empty?
       end
 
-      # It holds for the whole protocol, or for the rule that it is written in.
+      # It holds for the whole protocol, or for the clause that it is written in.
       def forbid_other_messages
         ensure_open
         holder = @open.reverse_each.find do |block|
-          block.form == :protocol || RULES.include?(block.form)
+          block.form == :protocol || CLAUSES.include?(block.form)
         end
         members = holder.nodes
         return if members.any? { |member| member.form == :no_other_messages }
@@ -150,9 +150,9 @@ class ObjectProtocol
         if node.form == :doesnt_send && Group::UNORDERED.include?(parent)
           refuse("doesnt_send has no before and after inside #{parent}. " \
                  "Put it in an in_order block, or use never_sends.")
-        elsif RULES.include?(node.form) && parent != :protocol && !RULES.include?(parent)
-          refuse("#{node.form} is a rule, which stands apart from the order, so it cannot be " \
-                 "inside #{parent}. Move it to the top of the protocol, or into another rule.")
+        elsif CLAUSES.include?(node.form) && parent != :protocol && !CLAUSES.include?(parent)
+          refuse("#{node.form} is a clause, which stands apart from the order, so it cannot be " \
+                 "inside #{parent}. Move it to the top of the protocol, or into another clause.")
         end
         @open.last.nodes << node
         nil

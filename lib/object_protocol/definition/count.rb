@@ -53,7 +53,7 @@ class ObjectProtocol
         times.between?(1, 2) ? ".#{method}(:#{WORDS.key(times)})" : ".#{method}(#{times}).times"
       end
 
-      # As the argument of `repeatedly` or of a rule, or `nil` for the default.
+      # As the argument of `repeatedly` or of a clause, or `nil` for the default.
       def to_argument
         return if min == 1 && max.nil?
 

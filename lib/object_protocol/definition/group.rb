@@ -21,9 +21,9 @@ class ObjectProtocol
 
       def message? = false
 
-      def rule? = false
+      def clause? = false
 
-      # Only a {Rule} has these.
+      # Only a {Clause} has these.
       def call = nil
       def variable = nil
       def up_to = nil
@@ -46,7 +46,7 @@ class ObjectProtocol
       # Of the message expectations in it, but not in their `during`.
       def forms = expectations.flat_map { |member| member.message? ? member.form : member.forms }
 
-      def heading = Native.quietly { Printing::Lines.new(nil, 120).expectation(self) }
+      def heading = Quiet.run { Printing::Lines.new(nil, 120).expectation(self) }
 
       def to_rspec_matcher_failure_message_lines = Printing::Bracketed.listing(self)
 

@@ -46,18 +46,19 @@ class ObjectProtocol
         if node.message?
           return node.dup.move_to(@builder, members) { |value| translate(value) }
         end
-        return Group.new(node.form, members, node.count, node.location) unless node.rule?
+        return Group.new(node.form, members, node.count, node.location) unless node.clause?
 
-        Rule.new(node.form, members, node.count, node.location, subject_of(node))
+        Clause.new(node.form, members, node.count, node.location, subject_of(node))
       end
 
-      def subject_of(rule)
-        return @variables[rule.variable] if rule.variable
-        return copy(rule.call) unless rule.form == :whenever
+      def subject_of(clause)
+        return @variables[clause.variable] if clause.variable
+        return copy(clause.call) unless clause.form == :whenever
 
-        ending = Rule::Ending.new(rule.up_to && copy(rule.up_to), term(rule.before_dropping),
-                                  term(rule.before_exit), rule.in_tests?)
-        [copy(rule.call), ending]
+        up_to = clause.up_to && copy(clause.up_to)
+        ending = Clause::Ending.new(up_to, term(clause.before_dropping), term(clause.before_exit),
+                                    clause.in_tests?)
+        [copy(clause.call), ending]
       end
 
       def translate(value) = Matchers.map(value) { |part, _| term(part) }

@@ -62,7 +62,7 @@ class ObjectProtocol
 
       def to_rspec_matcher_failure_message_lines = Printing::Bracketed.listing(self)
 
-      def inspect = "#<#{Native.quietly { Printing::Lines.new(nil, 120).expectation(self) }}>"
+      def inspect = "#<#{Quiet.run { Printing::Lines.new(nil, 120).expectation(self) }}>"
 
       # `have_message` may leave the receiver open, which `to` does not allow.
 

@@ -62,7 +62,7 @@ class ObjectProtocol
       # `include` is to mean the matcher.
       def helper_for(name)
         matchers = Frameworks.matchers
-        unless matchers && (Native.answers?(matchers, name) || name.start_with?("be_", "have_"))
+        unless matchers && (Reflection.answers?(matchers, name) || name.start_with?("be_", "have_"))
           return @outer
         end
 

@@ -4,7 +4,10 @@ class ObjectProtocol
   class Definition
     # Refuses variables that could not mean what was intended.
     class VariableUses
-      # `path` leads from the use's block to its line: each group or call, and the member taken.
+      # A group or a call, and the member of it that is taken.
+      Turn = Struct.new(:holder, :member)
+
+      # `path` has each {Turn} from the use's block to its expectation.
       Use = Struct.new(:variable, :expectation, :path, :block)
 
       def initialize
@@ -12,7 +15,7 @@ class ObjectProtocol
         @fixed_uses = Hash.new(0).compare_by_identity
       end
 
-      # `fixed_by` is the rule that has fixed the variable, or `nil`.
+      # `fixed_by` is the clause that has fixed the variable, or `nil`.
       def add(use, fixed_by)
         return @fixed_uses[fixed_by] += 1 if fixed_by
 
@@ -23,20 +26,20 @@ class ObjectProtocol
         @free << use
       end
 
-      # `fixing` stands for one variable of one rule.
-      def expect_use_of(fixing, variable, rule)
-        return if @fixed_uses[fixing] >= (rule.call ? 2 : 1)
+      # `fixing` stands for one variable of one clause.
+      def expect_use_of(fixing, variable, clause)
+        return if @fixed_uses[fixing] >= (clause.call ? 2 : 1)
 
-        text = "#{rule.form} fixes #{variable}, but no line of its block uses it, so nothing can " \
-               "be compared with it. Use it there#{", or write anything" if rule.call}."
-        Mistake.raise(DefinitionError, text, rule.location)
+        text = "#{clause.form} fixes #{variable}, but no line of its block uses it, so nothing " \
+               "can be compared with it. Use it there#{", or write anything" if clause.call}."
+        Mistake.raise(DefinitionError, text, clause.location)
       end
 
       def verify
         @free.group_by { |use| use.variable.__id__ }.each_value do |uses|
           stranger = uses.find { |use| !use.block.equal?(uses.first.block) }
           if stranger
-            refuse(stranger, "is shared with the order or with another rule, which cannot tell " \
+            refuse(stranger, "is shared with the order or with another clause, which cannot tell " \
                              "it the value. Fix it with for_each or in during_each's call, or " \
                              "give it another name.")
           end
@@ -55,20 +58,32 @@ class ObjectProtocol
 
       # A count keeps a variable, and a round makes it fresh.
       def repeats?(use)
-        holders = [use.expectation, *use.path.map(&:first).reverse].take_while do |node|
+        holders = [use.expectation, *use.path.map(&:holder).reverse].take_while do |node|
           node.form != :repeatedly
         end
         counts = holders.select(&:message?).filter_map(&:count)
         use.expectation.form == :sends && counts.any? { |count| (count.max || 2) > 1 }
       end
 
+      # Whether one execution can come to both. It takes only one branch of a `one_of`.
       def meet?(setter, other)
-        fork = setter.path.zip(other.path).find { |ours, theirs| !ours.last.equal?(theirs&.last) }
-        setter.expectation.form == :sends && fork&.first&.first&.form != :one_of
+        return false unless setter.expectation.form == :sends
+
+        turn = parting_of(setter, other)
+        turn.nil? || turn.holder.form != :one_of
+      end
+
+      # The first turn of the use's path that the other's does not take, or `nil`.
+      def parting_of(use, other)
+        use.path.zip(other.path) do |ours, theirs|
+          return ours unless ours.member.equal?(theirs&.member)
+        end
+        nil
       end
 
       def refuse(use, text)
-        Mistake.raise(DefinitionError, "#{use.variable} #{text}", use.expectation.location)
+        Mistake.raise(DefinitionError, "#{use.variable} #{text}",
+                      use.expectation.location)
       end
     end
   end

@@ -48,18 +48,18 @@ class ObjectProtocol
                    else
                      variable(subject, "for_each")
                    end
-        @builder.rule(:for_each, variable, Count.of_rounds(count, :for_each), @location, block)
+        @builder.clause(:for_each, variable, Count.of_rounds(count, :for_each), @location, block)
       end
 
       # The block holds for what is sent during each message that fits the call.
       def during_each(call, count = (1..), &block)
         call = @builder.take_back(call, :during_each)
-        @builder.rule(:during_each, call, Count.of_rounds(count, :during_each), @location, block)
+        @builder.clause(:during_each, call, Count.of_rounds(count, :during_each), @location, block)
       end
 
       # The block holds for what is sent during no message that fits the call.
       def outside(call, &block)
-        @builder.rule(:outside, @builder.take_back(call, :outside), nil, @location, block)
+        @builder.clause(:outside, @builder.take_back(call, :outside), nil, @location, block)
       end
 
       # After each message that fits the call has ended, the block holds for what is sent on any
@@ -79,8 +79,8 @@ class ObjectProtocol
         call = @builder.take_back(call, :whenever)
         up_to = @builder.take_back(up_to, :whenever) unless up_to.nil?
         count = Count.of_rounds(count, :whenever)
-        ending = Rule::Ending.new(up_to, before_dropping, before_exit, in_tests)
-        @builder.rule(:whenever, [call, ending], count, @location, block)
+        ending = Clause::Ending.new(up_to, before_dropping, before_exit, in_tests)
+        @builder.clause(:whenever, [call, ending], count, @location, block)
       end
 
       # Any number of arguments.

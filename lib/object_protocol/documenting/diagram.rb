@@ -54,10 +54,12 @@ class ObjectProtocol
 
       def group(node)
         case node.form
-        when :for_each then rule(node, :loop)
-        when :during_each then rule(node, :loop) { |draw_block| call(node.call, nil, &draw_block) }
+        when :for_each then clause(node, :loop)
+        when :during_each then clause(node, :loop) do |draw_block|
+          call(node.call, nil, &draw_block)
+        end
         when :whenever then whenever(node)
-        when :outside then rule(node, :region)
+        when :outside then clause(node, :region)
         when :in_order then draw(node.expectations)
         when :repeatedly then frame(:loop, node.count.to_words, [node.expectations])
         when :optionally then frame(*FRAMES[:optionally], [node.expectations])
@@ -69,18 +71,18 @@ class ObjectProtocol
         end
       end
 
-      def rule(node, kind)
+      def clause(node, kind)
         draw_block = proc do
           draw(node.members)
           remark_if_strict(node.members)
         end
-        frame(kind, escape(@label.of_rule(node)), [[]]) do
+        frame(kind, escape(@label.of_clause(node)), [[]]) do
           block_given? ? yield(draw_block) : draw_block.call
         end
       end
 
       def whenever(node)
-        rule(node, :loop) do |draw_block|
+        clause(node, :loop) do |draw_block|
           call(node.call, nil)
           draw_block.call
         end

@@ -11,7 +11,7 @@ class ObjectProtocol
         @self_sends = self_sends
         @literals = literals
         @left_out = []
-        Native.quietly do
+        Quiet.run do
           steps = Folding.fold(CallTree.new(messages, log.cast).roots)
           @definition = with_variables(steps) || define(steps, Handovers.new([], log))
         end

@@ -23,24 +23,24 @@ class ObjectProtocol
         "#{outcome.ending == :raising ? "raises" : "returns"} #{values.join(", ")}"
       end
 
-      def of_rule(rule)
-        count = " (#{rule.count.to_words})" if rule.count&.to_argument
-        case rule.form
-        when :for_each then "for each #{clip(rule.variable.subject.to_s)}#{count}"
-        when :during_each then "during each #{names(rule.call)}#{count}"
-        when :whenever then "whenever #{names(rule.call)}#{count}#{ending_of(rule)}"
-        else "outside any #{call(rule.call)} from #{clip(rule.call.sender.to_s)} to " \
-             "#{clip(rule.call.receiver.to_s)}"
+      def of_clause(clause)
+        count = " (#{clause.count.to_words})" if clause.count&.to_argument
+        case clause.form
+        when :for_each then "for each #{clip(clause.variable.subject.to_s)}#{count}"
+        when :during_each then "during each #{names(clause.call)}#{count}"
+        when :whenever then "whenever #{names(clause.call)}#{count}#{ending_of(clause)}"
+        else "outside any #{call(clause.call)} from #{clip(clause.call.sender.to_s)} to " \
+             "#{clip(clause.call.receiver.to_s)}"
         end
       end
 
       private
 
-      def ending_of(rule)
-        return ", up to #{call(rule.up_to)}" if rule.up_to
-        return ", before the process exits" if rule.before_exit
+      def ending_of(clause)
+        return ", up to #{call(clause.up_to)}" if clause.up_to
+        return ", before the process exits" if clause.before_exit
 
-        ", before #{clip(rule.before_dropping.to_s)} is dropped" if rule.before_dropping
+        ", before #{clip(clause.before_dropping.to_s)} is dropped" if clause.before_dropping
       end
 
       def block_of(node) = { true => " { ... }", false => " without a block" }[node.block]

@@ -79,7 +79,7 @@ class ObjectProtocol
         current = constant.object
         return false if !(Module === current) || Reflection.same?(current, part.subject)
         return false if Reflection.name_of(current) != constant.name
-        return false if !part.single? && Native.below([current], [part.subject]).any?
+        return false if !part.single? && Reflection.below([current], [part.subject]).any?
 
         !Frameworks.stubbed_constant?(constant.name)
       end

@@ -8,16 +8,16 @@ class ObjectProtocol
       def initialize(folder, variable)
         @folder = folder
         @variable = variable
-        @owner = Native.pid
+        @owner = Originals.pid
         # A full disk still lets a file be removed, so that is how the command is told.
         @journal = JournalWriter.new("#{folder}/#{Findings::Journal::FILE}") do
-          Native::Journal.remove("#{folder}/#{Findings::Journal::PROOF_OF_WHOLENESS}")
+          FileSystem.remove("#{folder}/#{Findings::Journal::PROOF_OF_WHOLENESS}")
         end
         @reader = Findings::Journal.new
         @rule_names = Hash.new { |known, lineup| known[lineup] = lineup.map(&:name).uniq }
       end
 
-      def forked? = Native.pid != @owner
+      def forked? = Originals.pid != @owner
 
       # The command reads the todo file for itself, so its own rules load no YAML into the tests.
       def needs_todo?(enforcement) = !enforcement.only_warn?
@@ -29,15 +29,15 @@ class ObjectProtocol
       # The processes that a test starts are the test's own business.
       def process_started
         ENV.delete(@variable)
-        Native::Journal.create(mark)
+        FileSystem.create(mark)
         @journal.forget_counts
-        @journal.write(:began, Native.pid)
+        @journal.write(:began, Originals.pid)
       end
 
       def process_finished
         @journal.flush_counts
-        @journal.write(:ended, Native.pid)
-        Native::Journal.remove(mark)
+        @journal.write(:ended, Originals.pid)
+        FileSystem.remove(mark)
         ENV[@variable] = @folder
       end
 
@@ -72,7 +72,7 @@ class ObjectProtocol
       private
 
       # By this file, `preload.rb` knows a process that a test has started.
-      def mark = "#{@folder}/running-#{Native.pid}"
+      def mark = "#{@folder}/running-#{Originals.pid}"
     end
   end
 end

@@ -21,15 +21,15 @@ class ObjectProtocol
 
       # For each process that runs tests. A forked worker may never reach its framework's hook.
       def add_exit_hook
-        pid = Native.pid
+        pid = Originals.pid
         Originals.at_exit do
           note_status($!) # rubocop:disable Style/SpecialGlobalVars -- English is not loaded
-          reporting(&@finish) if Native.pid == pid
+          reporting(&@finish) if Originals.pid == pid
         end
       end
 
       def fail_process
-        @failed_pid = Native.pid
+        @failed_pid = Originals.pid
         Native::Tests.fail_with_status(@status)
       end
 
@@ -49,7 +49,7 @@ class ObjectProtocol
 
       def keep_status(status)
         @status = status if Integer === status && status.positive?
-        fail_process if @failed_pid == Native.pid
+        fail_process if @failed_pid == Originals.pid
       end
 
       # Raising is no use, since any later hook could still end with status 0.

@@ -32,7 +32,7 @@ class ObjectProtocol
         @cast = (bound_cast(internals) unless bindings)
         @bindings = bindings
         @role = role
-        @name, @former_name = Native.quietly { rule_names.for(definition) }
+        @name, @former_name = Quiet.run { rule_names.for(definition) }
         @binding_doubts = BindingDoubts.new(definition)
         @openings = (Openings.new(self) if definition.pairings.any?)
         @native = Native::Enforcement.new(self, definition.native, openings&.native, bindings.nil?)

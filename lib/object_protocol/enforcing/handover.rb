@@ -72,7 +72,7 @@ class ObjectProtocol
 
       # The call has returned. The search is slow, and most calls have closed all that they opened.
       def call(value, receiver)
-        Native.quietly { walk(starts_for(value, receiver)) } unless @still_open.zero?
+        Quiet.run { walk(starts_for(value, receiver)) } unless @still_open.zero?
       end
 
       private
@@ -152,18 +152,18 @@ class ObjectProtocol
         end
       end
 
-      def reader?(holder, name) = Native.answers?(holder, name.name.delete_prefix("@").to_sym)
+      def reader?(holder, name) = Reflection.answers?(holder, name.name.delete_prefix("@").to_sym)
 
       # A record's `delete` closes nothing that it holds.
       def closer?(holder)
         return false if Reflection.record?(holder)
 
-        CLOSERS.any? { |name| Native.answers?(holder, name) } ||
-          BARE_CLOSERS.any? { |name| Native.answers?(holder, name) && bare?(holder, name) }
+        CLOSERS.any? { |name| Reflection.answers?(holder, name) } ||
+          BARE_CLOSERS.any? { |name| Reflection.answers?(holder, name) && bare?(holder, name) }
       end
 
       def bare?(holder, name)
-        method = Native.real_method(Reflection.class_of(holder), name)
+        method = Reflection.real_method(Reflection.class_of(holder), name)
         method.nil? || method.arity.between?(-1, 0)
       end
     end

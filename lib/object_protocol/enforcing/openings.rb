@@ -2,7 +2,7 @@
 
 class ObjectProtocol
   module Enforcing
-    # The Ruby side of a protocol's `before_dropping` and `before_exit` rules. The extension pairs
+    # The Ruby side of a protocol's `before_dropping` and `before_exit` clauses. The extension pairs
     # each call with its closing message. This says where a call came from, and when the run ends
     # makes findings of those that are still open.
     class Openings
@@ -22,7 +22,7 @@ class ObjectProtocol
       # The extension has seen a call. Returns what it is to keep, or `nil` to keep nothing.
       def opened(native_check, id, number, followed, values)
         pairing = @pairings[number]
-        return unless (pairing.rule.before_exit ? String : WeakReference) === followed
+        return unless (pairing.clause.before_exit ? String : WeakReference) === followed
 
         message = Watching::Details.of(native_check.recording, id)
         test = @enforcement.test_that_answers(message.stack.native.outermost_own)
@@ -30,7 +30,7 @@ class ObjectProtocol
 
         followed = Paths.expand(followed, FileSystem.working_folder) if String === followed
         Opening.new(pairing, followed, values, message, native_check.description_of(id),
-                    test, Handover.for(message.stack, followed), Native.pid)
+                    test, Handover.for(message.stack, followed), Originals.pid)
       end
 
       # The extension has seen its closing message.
@@ -45,7 +45,7 @@ class ObjectProtocol
 
       # A forked process does not answer for what its parent has opened.
       def forget_other_processes
-        forget(native.records.reject { |opening| opening.pid == Native.pid })
+        forget(native.records.reject { |opening| opening.pid == Originals.pid })
       end
 
       def await_dropping? = native.records.any? { |opening| WeakReference === opening.followed }
@@ -55,7 +55,7 @@ class ObjectProtocol
       def take_findings
         lost = native.records.select { |one| String === one.followed || one.followed.gone? }
         forget(lost)
-        distinct = lost.uniq { |one| [identity_of(one), one.pairing.rule.before_exit.nil?] }
+        distinct = lost.uniq { |one| [identity_of(one), one.pairing.clause.before_exit.nil?] }
         distinct.group_by { |one| one.test.__id__ }.each_value.flat_map { |same| findings_of(same) }
       end
 
@@ -75,7 +75,7 @@ class ObjectProtocol
       def counts?(pairing, stack)
         return false if stack.sent_by_test_tool?
 
-        pairing.rule.in_tests? || stack.sent_by_project?
+        pairing.clause.in_tests? || stack.sent_by_project?
       end
 
       # For the openings of one test.
@@ -92,10 +92,10 @@ class ObjectProtocol
       def finding_of(openings, maker)
         first = openings.first
         is_handed = handed?(first)
-        return if is_handed && !first.pairing.rule.in_tests?
+        return if is_handed && !first.pairing.clause.in_tests?
 
         finding = maker.of_opening(first, openings.size, is_handed)
-        [finding, (openings.map(&:followed) if first.pairing.rule.before_exit)] if finding
+        [finding, (openings.map(&:followed) if first.pairing.clause.before_exit)] if finding
       end
 
       def merged(pairs)

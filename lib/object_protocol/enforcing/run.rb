@@ -4,6 +4,11 @@ class ObjectProtocol
   module Enforcing
     # One run of a suite in this process, and in the workers that it forks.
     class Run
+      class << self
+        # Whether it is fine for a run to have no test, as a server may have had no request.
+        attr_accessor :may_be_idle
+      end
+
       attr_reader :enforcements
 
       # The `reporter` says where findings go. `rules` are those that the command has chosen.
@@ -28,7 +33,7 @@ class ObjectProtocol
         end
         role = only_warn && @role == :failing ? :warning : @role
         enforcement = Enforcement.new(protocol, bindings, role, @rule_names)
-        Native.quietly do
+        Quiet.run do
           @reporter.add_enforcement(enforcement)
           @todo_file.prepare([enforcement]) if @pid
         end
@@ -80,11 +85,11 @@ class ObjectProtocol
 
       # The first test calls this, unless the runner has.
       def start
-        pid = Native.pid
+        pid = Originals.pid
         return if @pid == pid
 
         @pid = pid
-        Native.quietly { start_process }
+        Quiet.run { start_process }
         @rules&.load(self)
         @ending.add_exit_hook
       end
@@ -123,12 +128,12 @@ class ObjectProtocol
 
       # Ends the run for this process. It may be called again, and then repeats nothing.
       def finish
-        has_run = @pid == Native.pid
+        has_run = @pid == Originals.pid
         @runner_pid = nil
         finish_process if has_run
-        Native.quietly { @reporter.conclude }
+        Quiet.run { @reporter.conclude }
         may_raise = !enforcements.all?(&:only_warn?)
-        Vetting::Policy.apply(may_raise:) { Native.quietly { @doubts.of(enforcements, has_run) } }
+        Vetting::Policy.apply(may_raise:) { Quiet.run { @doubts.of(enforcements, has_run) } }
       end
 
       # The same for a framework's hook. The framework shows the error, but an `exit` in a test or
@@ -154,7 +159,7 @@ class ObjectProtocol
         return [] if outcome&.in_forked_child?
 
         note_cut_short if test.cut_short?
-        judge = Native.quietly { judge_of(test, outcome) } if outcome || test.errors.any?
+        judge = Quiet.run { judge_of(test, outcome) } if outcome || test.errors.any?
         @reporter.add_test(test, judge)
         return [] unless judge
 
@@ -178,7 +183,7 @@ class ObjectProtocol
 
       # A process that a test has forked has no run to finish.
       def finish_at_exit
-        return unless @pid == Native.pid
+        return unless @pid == Originals.pid
 
         note_cut_short if @runner_pid == @pid
         finish
@@ -187,9 +192,8 @@ class ObjectProtocol
       def say_last_word
         return if @reporter.forked?
 
-        # A server with the middleware may have had no request.
-        expects_tests = @everywhere.any? && !ObjectProtocol.autoload?(:Middleware).nil?
-        Native.quietly { @reporter.look_last(expects_tests) }
+        expects_tests = @everywhere.any? && !Run.may_be_idle
+        Quiet.run { @reporter.look_last(expects_tests) }
         finish
       end
 
@@ -203,14 +207,14 @@ class ObjectProtocol
         @pid = nil
         report_openings
         @doubts.note_names(enforcements)
-        Native.quietly { @reporter.process_finished }
+        Quiet.run { @reporter.process_finished }
       end
 
       def report_openings
         with_openings = enforcements.select(&:openings)
         # An object that a finalizer holds goes only in the collection after that has run.
         2.times { Originals.collect_garbage } if with_openings.any? { _1.openings.await_dropping? }
-        with_openings.each { |enforcement| Native.quietly { report_openings_of(enforcement) } }
+        with_openings.each { |enforcement| Quiet.run { report_openings_of(enforcement) } }
       end
 
       def report_openings_of(enforcement)

@@ -15,7 +15,7 @@ class ObjectProtocol
       # The journal must be open before any worker is forked.
       def initialize
         path = ENV.delete(VARIABLE)
-        @owner = (Native.pid unless path)
+        @owner = (Originals.pid unless path)
         @reader = Findings::Journal.new
         @warning_names = Hash.new do |known, lineup|
           known[lineup] = lineup.select(&:only_warn?).map(&:name).uniq
@@ -24,7 +24,7 @@ class ObjectProtocol
         @journal = JournalWriter.new(path) { |reason| note_loss(reason) }
       end
 
-      def forked? = Native.pid != @owner
+      def forked? = Originals.pid != @owner
 
       def needs_todo?(_enforcement) = true
 
@@ -33,7 +33,7 @@ class ObjectProtocol
       def process_started
         @has_tests = true
         @journal.forget_counts
-        @journal.write(:began, Native.pid) if forked?
+        @journal.write(:began, Originals.pid) if forked?
       end
 
       def process_finished = @journal.flush_counts
@@ -72,13 +72,13 @@ class ObjectProtocol
 
       # For when every `at_exit` hook has run, since any of them may remove a file.
       def look_last(expects_tests)
-        read.look_on_disk { |path| Native.exists?(path) }
+        read.look_on_disk { |path| FileSystem.exist?(path) }
         add_problem(NOTHING_WATCHED) if expects_tests && !@has_tests
       end
 
       def with_spawned_workers
         require "tempfile"
-        file = ObjectProtocol.unenforced { Tempfile.create("object_protocol") }
+        file = Quiet.run { Tempfile.create("object_protocol") }
         ENV[VARIABLE] = file.path
         yield
       ensure
@@ -96,9 +96,9 @@ class ObjectProtocol
       end
 
       def take_and_remove(file)
-        take(Native.read_file(file.path) || "")
+        take(FileSystem.read(file.path) || "")
         file.close
-        Native::Journal.remove(file.path)
+        FileSystem.remove(file.path)
       end
 
       def add_unreported(judge)

@@ -68,7 +68,7 @@ class ObjectProtocol
       def diagnosis
         return if satisfied?
 
-        Diagnosis.from(log.revive(Native.quietly { native.diagnosis }), definition)
+        Diagnosis.from(log.revive(Quiet.run { native.diagnosis }), definition)
       end
 
       def causes = native.causes.map { |fields| Cause.new(**log.revive(fields)) }

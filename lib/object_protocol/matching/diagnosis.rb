@@ -2,9 +2,9 @@
 
 class ObjectProtocol
   module Matching
-    # One rule on the way to the block that failed: its call or the first message with its value,
+    # One clause on the way to the block that failed: its call or the first message with its value,
     # that value, and how many other calls or values broke it too.
-    Step = Struct.new(:rule, :message, :value, :others, keyword_init: true)
+    Step = Struct.new(:clause, :message, :value, :others, keyword_init: true)
 
     # The core's account of a failure. Expectations and messages are given by their ids.
     Diagnosis = Struct.new(
@@ -15,9 +15,9 @@ class ObjectProtocol
       def self.from(fields, definition)
         members = definition.expectations
         steps = fields[:steps].map do |step|
-          rule = members.grep(Definition::Rule).fetch(step[:position])
-          members = rule.members
-          Step.new(rule:, **step.except(:position))
+          clause = members.grep(Definition::Clause).fetch(step[:position])
+          members = clause.members
+          Step.new(clause:, **step.except(:position))
         end
         new(**fields, steps:)
       end

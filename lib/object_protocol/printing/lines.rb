@@ -2,7 +2,7 @@
 
 class ObjectProtocol
   module Printing
-    # Shows an expectation, a group, a rule or a message on one line.
+    # Shows an expectation, a group, a clause or a message on one line.
     class Lines
       # The extension has this for a sender that it did not look for.
       UNKNOWN_SENDER = :"unknown sender"

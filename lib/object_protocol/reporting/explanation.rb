@@ -19,12 +19,12 @@ class ObjectProtocol
         return satisfying unless @diagnosis
         return [] if obvious?
 
-        rules = Rules.new(@check, @diagnosis, @rows).lines
-        [headline.to_s, *[expected, got, rules, faults, awaited, progress].flatten]
+        clauses = Clauses.new(@check, @diagnosis, @rows).lines
+        [headline.to_s, *[expected, got, clauses, faults, awaited, progress].flatten]
       end
 
       # Only what the program did, and nothing of how the protocol is written.
-      def events = [headline.to_s, *got, *Rules.new(@check, @diagnosis, @rows).calls]
+      def events = [headline.to_s, *got, *Clauses.new(@check, @diagnosis, @rows).calls]
 
       private
 
@@ -93,14 +93,15 @@ class ObjectProtocol
       end
 
       def required_count
-        rule = @diagnosis.steps.last&.rule
-        lines = @check.definition.lines.select { |line| line.rule.equal?(rule) }.map(&:expectation)
-        (lines - [rule&.call, rule&.up_to]).count { |expectation| expectation.form == :sends }
+        clause = @diagnosis.steps.last&.clause
+        demands = @check.definition.demands.select { |demand| demand.clause.equal?(clause) }
+        expectations = demands.map(&:expectation) - [clause&.call, clause&.up_to]
+        expectations.count { |expectation| expectation.form == :sends }
       end
 
       def progress
         total = required_count
-        return [] if total <= 1 || @diagnosis.kind == :rule_count
+        return [] if total <= 1 || @diagnosis.kind == :clause_count
 
         summary = "#{Text.number(@diagnosis.met)} of #{Text.count(total, "expectation")} met"
         return [@rows.row("progress", summary)] unless @diagnosis.last_expectation

@@ -55,12 +55,12 @@ class ObjectProtocol
 
       def wrong_moment = "wrong moment: #{happened}, but its when block was false."
 
-      def rule_count
-        rule = @diagnosis.steps.last.rule
-        found = Text.count(@diagnosis.came, rule.call ? "call" : "value")
-        kind = @diagnosis.came < rule.count.min ? "missing" : "too many"
+      def clause_count
+        clause = @diagnosis.steps.last.clause
+        found = Text.count(@diagnosis.came, clause.call ? "call" : "value")
+        kind = @diagnosis.came < clause.count.min ? "missing" : "too many"
         hint = " To allow none, give it the count 0.. as well." if @diagnosis.came.zero?
-        "#{kind}: #{rule.form} found #{found}, and must apply #{rule.count.to_words}.#{hint}"
+        "#{kind}: #{clause.form} found #{found}, and must apply #{clause.count.to_words}.#{hint}"
       end
 
       def wrong_sender

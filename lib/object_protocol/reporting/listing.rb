@@ -21,19 +21,19 @@ class ObjectProtocol
       end
 
       def expectations
-        outline = Printing::Lines.outline(@check.definition.expectations - other_rules)
+        outline = Printing::Lines.outline(@check.definition.expectations - other_clauses)
         failed = failed_node
         focus = outline.index { |_, node| node.equal?(failed) } || 0
         listed = window(outline, focus, "line") do |(depth, node), lines, width|
           line = Text.clip(("  " * [depth, 12].min) + lines.expectation(node), width)
           node.equal?(failed) ? @palette.paint(:missing, line) : line
         end
-        listed + omitted(other_rules.size, "other rule")
+        listed + omitted(other_clauses.size, "other rule")
       end
 
-      # For a broken rule, those of the value or call that broke it.
+      # For a broken clause, those of the value or call that broke it.
       def messages
-        return message_lines(of_rule) if of_rule.any?
+        return message_lines(of_clause) if of_clause.any?
 
         ids = @log.ids(from_participant: true, to_itself: false, housekeeping: false,
                        or_names: names)
@@ -45,7 +45,7 @@ class ObjectProtocol
       # As version 0.2 listed them: all that participants sent.
       def bracketed_messages
         ids = @log.ids(from_participant: true)
-        ids.empty? ? [EMPTY] : Native.quietly { message_lines(ids) } + not_kept
+        ids.empty? ? [EMPTY] : Quiet.run { message_lines(ids) } + not_kept
       end
 
       private
@@ -54,25 +54,25 @@ class ObjectProtocol
         if @diagnosis&.expectation
           @check.definition.messages[@diagnosis.expectation]
         else
-          @diagnosis&.steps&.last&.rule
+          @diagnosis&.steps&.last&.clause
         end
       end
 
       # Beside the one that was broken, if one was.
-      def other_rules
-        broken = @diagnosis&.steps&.first&.rule
-        broken ? @check.definition.expectations.grep(Definition::Rule) - [broken] : []
+      def other_clauses
+        broken = @diagnosis&.steps&.first&.clause
+        broken ? @check.definition.expectations.grep(Definition::Clause) - [broken] : []
       end
 
       def marked = @diagnosis&.message_ids || []
 
       def names = @check.definition.message_names
 
-      def of_rule
+      def of_clause
         return [] if @diagnosis.nil? || @diagnosis.steps.empty?
 
         step = @diagnosis.steps.last
-        @of_rule ||= ([*(step.message if step.rule.call)] | @diagnosis.slice_ids | marked).sort
+        @of_clause ||= ([*(step.message if step.clause.call)] | @diagnosis.slice_ids | marked).sort
       end
 
       # What the check did not keep, since it could not affect the verdict.

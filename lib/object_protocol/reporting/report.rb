@@ -15,7 +15,7 @@ class ObjectProtocol
 
       # For a check that passed, this is the failure of `not_to`.
       def to_s
-        Native.quietly do
+        Quiet.run do
           why = explanation
           listing = Listing.new(@check, @diagnosis, @palette,
                                 why.empty? ? Printing::Bracketed : Printing::Lines)
@@ -26,7 +26,7 @@ class ObjectProtocol
       end
 
       # For a protocol that the reader has not written: what happened, without the listings.
-      def brief = Native.quietly { Explanation.new(@check, @diagnosis, @palette).events.join("\n") }
+      def brief = Quiet.run { Explanation.new(@check, @diagnosis, @palette).events.join("\n") }
 
       private
 

@@ -18,7 +18,7 @@ class ObjectProtocol
       end
 
       def to_s
-        Native.quietly do
+        Quiet.run do
           wrong = @script.calls.each_index.find { |id| wrong_count?(id) }
           (wrong && !shared_with_another?(wrong) ? count_report(wrong) : order_report).join("\n")
         end

@@ -34,7 +34,7 @@ class ObjectProtocol
       def cast
         @cast ||= begin
           objects = distinct(calls.flat_map { |call| [call.receiver, *call.senders] })
-          labels = Native.quietly { Labels.for(objects, calls) }
+          labels = Quiet.run { Labels.for(objects, calls) }
           Watching::Cast.new(labels, labels.zip(objects).to_h, inclusive: true)
         end
       end

@@ -38,7 +38,7 @@ class ObjectProtocol
         literal, names = CONVERSIONS.find { |klass, _| wanted <= klass }
         return if literal.nil? || plain?(given, literal) || own_equality?(expected, literal)
 
-        names.any? { |name| Native.defines?(actual, name) } ? :later : :useless
+        names.any? { |name| Reflection.own_method?(actual, name) } ? :later : :useless
       end
 
       private
@@ -68,7 +68,7 @@ class ObjectProtocol
 
         # A BasicObject has no `===`.
         expected == actual ||
-          ((Kernel === expected || Native.answers?(expected, :===)) && expected === actual)
+          ((Kernel === expected || Reflection.answers?(expected, :===)) && expected === actual)
       end
 
       def sparing(actual, &)

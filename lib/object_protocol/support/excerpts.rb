@@ -17,7 +17,7 @@ class ObjectProtocol
         code = RubyVM::InstructionSequence.of(block)
         return unless code
 
-        @excerpts[code] ||= Helpers.quietly { read(code) }
+        @excerpts[code] ||= Quiet.run { read(code) }
       end
 
       # Those of the names that the block may call with no receiver.

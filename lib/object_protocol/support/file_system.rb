@@ -13,6 +13,11 @@ class ObjectProtocol
 
       def exist?(path) = Native.exists?(path)
 
+      # Makes an empty file.
+      def create(path) = Native::Journal.create(path)
+
+      def remove(path) = Native::Journal.remove(path)
+
       # In seconds since 1970, or `nil`.
       def modified_at(path) = Native.modified_at(path)
 

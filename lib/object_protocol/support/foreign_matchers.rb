@@ -10,10 +10,10 @@ class ObjectProtocol
         return if Module === value || Matchers.matcher?(value)
         return :rr if from?(value, "RR::WildcardMatchers::")
         return :webmock if from?(value, "WebMock::Matchers::Hash")
-        return unless Native.answers?(value, :matches?)
+        return unless Reflection.answers?(value, :matches?)
         return :mocha if mocha?(value)
 
-        :rspec if Native.answers?(value, :failure_message)
+        :rspec if Reflection.answers?(value, :failure_message)
       end
 
       def match?(family, matcher, actual)
@@ -28,7 +28,7 @@ class ObjectProtocol
       def description(family, matcher)
         return matcher.mocha_inspect if family == :mocha
 
-        Native.answers?(matcher, :description) ? matcher.description : matcher.inspect
+        Reflection.answers?(matcher, :description) ? matcher.description : matcher.inspect
       end
 
       # Mocha's `any_parameters`, which speaks of the whole list.
@@ -43,8 +43,10 @@ class ObjectProtocol
 
       # A suite's own matchers descend from Mocha's: from a class, or from Mocha 3 on from a module.
       def mocha?(value)
-        ancestors = Native.ancestors_of(Reflection.class_of(value))
-        ancestors.any? { |mod| Native.name_of(mod)&.start_with?("Mocha::ParameterMatchers::Base") }
+        ancestors = Reflection.ancestors_of(Reflection.class_of(value))
+        ancestors.any? do |mod|
+          Reflection.any_name_of(mod)&.start_with?("Mocha::ParameterMatchers::Base")
+        end
       end
 
       # RR's own `hash_including` takes no pattern for a value, not even RR's own `anything`.

@@ -27,7 +27,7 @@ class ObjectProtocol
         return false unless reference
         return reference.description == Reflection.name_of(mod) unless reference.defined?
 
-        Native.below([reference.target], [mod]).any?
+        Reflection.below([reference.target], [mod]).any?
       end
 
       def double?(object)

@@ -1,8 +1,8 @@
 # frozen_string_literal: true
 
 class ObjectProtocol
-  # What the extension asks Ruby to do, none of which is recorded, and two ways to shield the gem's
-  # own work.
+  # What the extension asks Ruby to do, none of which is recorded, and a way to shield the gem's
+  # own work from interrupts.
   module Helpers
     NEVER = { Object => :never }.freeze
 
@@ -33,9 +33,6 @@ class ObjectProtocol
       # The block is yielded to from here, so that this is the nearest Ruby frame.
       def uninterrupted = HANDLE_INTERRUPT.call(NEVER) { yield } # rubocop:disable Style/ExplicitBlockArgument
 
-      # Nothing that the block sends is recorded.
-      def quietly(&) = Native.quietly(&)
-
       def clean(name) = Text.clean(name)
 
       def match?(expected, actual) = Comparer.match?(expected, actual)
@@ -46,7 +43,7 @@ class ObjectProtocol
       def runner_in(binding) = binding.eval("->(&block) { block.call }", __FILE__, __LINE__)
 
       # Every class that is or has one of the modules, singleton classes too. It walks the heap.
-      def classes_below(modules) = Native.below(Originals.all_classes, modules)
+      def classes_below(modules) = Reflection.below(Originals.all_classes, modules)
 
       # Where the block begins, if the code at this place is part of it.
       def first_line_if_inside(block, path, line, method_name)

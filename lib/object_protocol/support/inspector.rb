@@ -17,7 +17,7 @@ class ObjectProtocol
     def call(value)
       @room = @width
       @open = {}.compare_by_identity
-      Text.clip(Native.quietly { show(value) }, @width)
+      Text.clip(Quiet.run { show(value) }, @width)
     end
 
     private
@@ -28,7 +28,7 @@ class ObjectProtocol
     rescue SignalException, SystemExit
       raise
     rescue Exception => e # rubocop:disable Lint/RescueException -- a double's errors and a stack overflow too
-      raise if Native.interrupted?
+      raise if Mishap.interrupted?
 
       "#<#{Reflection.class_name_of(value)}, whose inspect raised #{Reflection.class_name_of(e)}>"
     end

@@ -6,7 +6,10 @@ class ObjectProtocol
   # program, and does not match.
   module Mishap
     def self.===(error)
-      (StandardError === error || ScriptError === error) && !Native.interrupted?
+      (StandardError === error || ScriptError === error) && !interrupted?
     end
+
+    # Whether another thread has raised an error in this quiet section.
+    def self.interrupted? = Native.interrupted?
   end
 end

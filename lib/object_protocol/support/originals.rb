@@ -27,6 +27,8 @@ class ObjectProtocol
     DEFINE_FINALIZER = ObjectSpace.method(:define_finalizer).to_proc
 
     class << self
+      def pid = Native.pid
+
       def thread = THREAD.call
 
       def main_thread? = THREAD.call.equal?(MAIN_THREAD.call)
@@ -54,7 +56,7 @@ class ObjectProtocol
       end
 
       # Where an instance method was written, past any wrapper of ours, or `nil`.
-      def location_of_method(klass, name) = Native.real_method(klass, name)&.source_location
+      def location_of_method(klass, name) = Reflection.real_method(klass, name)&.source_location
 
       # The file in which a constant was first defined, or `nil`.
       def file_of_constant(name)

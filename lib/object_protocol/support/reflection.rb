@@ -11,7 +11,7 @@ class ObjectProtocol
 
     class << self
       def call(object, name, *arguments)
-        Native.quietly { KERNEL.fetch(name).bind_call(object, *arguments) }
+        Quiet.run { KERNEL.fetch(name).bind_call(object, *arguments) }
       end
 
       def variable_of(object, name) = Native.variable_of(object, name)
@@ -23,11 +23,22 @@ class ObjectProtocol
       # Whether it has such a method, public or not, other than the one that every object has.
       def own_method?(object, name) = Native.defines?(object, name)
 
+      # Whether it has a public method of this name. It is sent no message.
+      def answers?(object, name) = Native.answers?(object, name)
+
+      # The module's instance method, past any wrapper of ours, or `nil`.
+      def real_method(mod, name) = Native.real_method(mod, name)
+
+      def ancestors_of(mod) = Native.ancestors_of(mod)
+
+      # Those of the classes that are, or have, one of the modules.
+      def below(classes, modules) = Native.below(classes, modules)
+
       def id_of(object) = Native.id_of(object)
 
       # An error's class and message, however broken that is.
       def describe(error)
-        Native.quietly do
+        Quiet.run do
           first_line = error.message.lines.first.to_s.chomp
           "#{class_name_of(error)} (#{Text.clip(first_line.inspect, 200)})"
         rescue Mishap
@@ -37,9 +48,12 @@ class ObjectProtocol
 
       def class_of(object) = WeakReference === object ? object.klass : Native.class_of(object)
 
+      # Even the name that it has inside an anonymous module.
+      def any_name_of(mod) = Native.name_of(mod)
+
       # `nil` for a module that no constant leads to.
       def name_of(mod)
-        name = Native.name_of(mod)
+        name = any_name_of(mod)
         name unless name&.start_with?("#")
       end
 

@@ -14,7 +14,7 @@ class ObjectProtocol
 
     # One that can find the object again, for as long as the program holds it.
     def self.to(object, klass)
-      reference = new(klass, nil, Native.id_of(object))
+      reference = new(klass, nil, Reflection.id_of(object))
       # Ruby finds no object by its id once a Ractor has been made.
       OBJECTS[reference.id] = object if FIND_BY_ID.nil? || reference.remains.empty?
       reference
@@ -48,6 +48,6 @@ class ObjectProtocol
       !e.message.include?("unshareable")
     end
 
-    def inspect = "#<#{Native.name_of(klass)}>"
+    def inspect = "#<#{Reflection.any_name_of(klass)}>"
   end
 end

@@ -74,7 +74,7 @@ class ObjectProtocol
           name = unanswered(expectation)
           next unless name
 
-          Mistake.raise(BindingError, Native.quietly { refusal(expectation, name) },
+          Mistake.raise(BindingError, Quiet.run { refusal(expectation, name) },
                         expectation.location)
         end
       end
@@ -96,8 +96,8 @@ class ObjectProtocol
 
       # For the lines whose message need not come, or with `all` for every line.
       def doubts(all:)
-        lines = @definition.lines.select { |line| all || line.optional }
-        lines.map(&:expectation).filter_map do |expectation|
+        demands = @definition.demands.select { |demand| all || demand.optional }
+        demands.map(&:expectation).filter_map do |expectation|
           name = unanswered(expectation)
           next unless name
 
@@ -151,7 +151,7 @@ class ObjectProtocol
         parts = parts_for(expectation)
         expectation.names&.find do |name|
           parts.none? { |part| has?(part, name) } &&
-            Native.quietly { parts.none? { |part| may_answer?(part, name) } } &&
+            Quiet.run { parts.none? { |part| may_answer?(part, name) } } &&
             !@log&.ids(names: [name], to: expectation.receiver.name)&.any?
         end
       end
@@ -168,7 +168,7 @@ class ObjectProtocol
         return Answers.suggestion([part], name).nil? unless part.single?
 
         subject = part.subject
-        return subject.respond_to?(name) if Native.answers?(subject, :respond_to?)
+        return subject.respond_to?(name) if Reflection.answers?(subject, :respond_to?)
 
         Reflection.call(subject, :respond_to?, name)
       end

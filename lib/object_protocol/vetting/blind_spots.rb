@@ -129,7 +129,7 @@ class ObjectProtocol
 
       def instance?(object, mod)
         if WeakReference === object
-          Native.below([object.klass], [mod]).any?
+          Reflection.below([object.klass], [mod]).any?
         else
           Reflection.call(object, :is_a?, mod)
         end

@@ -44,22 +44,22 @@ class ObjectProtocol
         return look_at_members(node.members, "this during", node.location) if node.message?
 
         look_at_choices(node) if node.form == :one_of
-        if node.rule?
-          look_at_rule(node)
+        if node.clause?
+          look_at_clause(node)
         else
           look_at_members(node.members, "this #{node.form}", node.location)
         end
       end
 
-      def look_at_rule(rule)
+      def look_at_clause(clause)
         # A call with no lines inside it still counts the calls.
-        if rule.members.empty? && %i[during_each whenever].include?(rule.form) &&
-           (rule.count.max || rule.count.min > 1)
+        if clause.members.empty? && %i[during_each whenever].include?(clause.form) &&
+           (clause.count.max || clause.count.min > 1)
           return
         end
 
-        given_one = rule.form == :for_each && rule.skippable?
-        look_at_block(rule.members, "this #{rule.form}", rule.location, given_one:)
+        given_one = clause.form == :for_each && clause.skippable?
+        look_at_block(clause.members, "this #{clause.form}", clause.location, given_one:)
       end
 
       def look_at_choices(group)

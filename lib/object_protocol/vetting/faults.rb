@@ -7,17 +7,17 @@ class ObjectProtocol
     class Faults
       def initialize(check)
         @check = check
-        @lines = check.definition.lines
+        @demands = check.definition.demands
       end
 
       def verify(test_passes)
         @check.faults.each do |fault|
-          line = @lines[fault.expectation]
-          refuse_guess(line.expectation) if fault.error == :ambiguous
-          raise fault.error, cause: explanation(line, fault.error) if line.expectation.negative?
-          next unless test_passes && helps?(line) && !about_encoding?(fault.error)
+          demand = @demands[fault.expectation]
+          refuse_guess(demand.expectation) if fault.error == :ambiguous
+          raise fault.error, cause: explanation(demand, fault.error) if demand.expectation.negative?
+          next unless test_passes && helps?(demand) && !about_encoding?(fault.error)
 
-          raise explanation(line, fault.error), cause: fault.error
+          raise explanation(demand, fault.error), cause: fault.error
         end
         verify_predicates if test_passes
       end
@@ -25,10 +25,10 @@ class ObjectProtocol
       private
 
       # A lone `at_least(1)` is the one exact line that more matches could not break.
-      def helps?(line)
-        count = line.expectation.count
+      def helps?(demand)
+        count = demand.expectation.count
         !@check.satisfied? ||
-          (line.exact && !(@lines.one? && count && count.max.nil? && count.min.positive?))
+          (demand.exact && !(@demands.one? && count && count.max.nil? && count.min.positive?))
       end
 
       # A regexp raises for text that it cannot read. That says nothing of the pattern.
@@ -37,11 +37,11 @@ class ObjectProtocol
           (ArgumentError === error && error.message.include?("byte sequence"))
       end
 
-      def explanation(line, error)
+      def explanation(demand, error)
         text = "a pattern of this expectation raised #{Reflection.describe(error)}, and a " \
                "mismatch here would let the test pass by accident. Mend the pattern, or make it " \
                "return false for such a value."
-        Mistake.build(DefinitionError, text, line.expectation.location)
+        Mistake.build(DefinitionError, text, demand.expectation.location)
       end
 
       def refuse_guess(expectation)
@@ -58,15 +58,15 @@ class ObjectProtocol
         return if all_asked.all?(&:empty?)
 
         all_asked.each_with_index do |asked, id|
-          line = @lines[id]
-          next if asked.empty? || !(line.expectation.negative? || helps?(line))
+          demand = @demands[id]
+          next if asked.empty? || !(demand.expectation.negative? || helps?(demand))
 
-          unknown = Native.quietly { unknown_among(asked, id) }
+          unknown = Quiet.run { unknown_among(asked, id) }
           next unless unknown
 
           text = "a matcher of this expectation asks for #{unknown.first}, which no class has, " \
                  "so it can never match. Check its spelling."
-          Mistake.raise(DefinitionError, text, line.expectation.location)
+          Mistake.raise(DefinitionError, text, demand.expectation.location)
         end
       end
 

@@ -13,7 +13,7 @@ class ObjectProtocol
         # Runs the block, and returns the positions of the records of which it had copies. Each of
         # the `records` has its position in the cast, the record, and the messages that matter.
         def positions_of(records)
-          saved = Native.quietly { records.select { |_, record| saved?(record) } }
+          saved = Quiet.run { records.select { |_, record| saved?(record) } }
           if saved.empty?
             yield
             return saved
@@ -48,7 +48,7 @@ class ObjectProtocol
           sent = log.ids.map { |id| log.details(id) }
           others = sent.reject { |one| one.parent && log.details(one.parent).name == :reload }
             .map(&:receiver)
-          Native.quietly do
+          Quiet.run do
             saved.select do |_, record|
               copy_among?(others, record)
             end.map(&:first).uniq

@@ -71,7 +71,7 @@ class ObjectProtocol
       # `origin`.
       #
       # `libraries` are those of the participants. `call` has the details of the innermost call
-      # that a rule has around the message. If a description says within which frame the message
+      # that a clause has around the message. If a description says within which frame the message
       # counts, `depth` is how many frames that has from the bottom. The nearest frames can be
       # `skipped`.
       def blame(libraries, call: nil, depth: nil, skipped: 0)

@@ -51,7 +51,7 @@ class ObjectProtocol
       def revive(value)
         return value unless native.enforced?
 
-        Native.quietly do
+        Quiet.run do
           Matchers.map(value) do |part, _|
             WeakReference === part ? part.remains.fetch(0, part) : part
           end

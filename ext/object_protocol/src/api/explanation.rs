@@ -56,13 +56,13 @@ pub fn of(check: &Check, verdict: &Verdict) -> Obj {
         )
     };
     let step = |Step {
-                    rule,
+                    clause,
                     message,
                     value,
                     others,
                 }| {
         Obj::with_fields(&[
-            (name!("position"), id(Some(rule as u32))),
+            (name!("position"), id(Some(clause as u32))),
             (name!("message"), id(message)),
             (name!("value"), value.map_or(Obj::NIL, sample)),
             (name!("others"), id(Some(others))),
@@ -163,7 +163,7 @@ fn kind_name(kind: Kind) -> Name {
         Kind::WrongArguments => name!("wrong_arguments"),
         Kind::WrongOutcome => name!("wrong_outcome"),
         Kind::WrongValue => name!("wrong_value"),
-        Kind::RuleCount => name!("rule_count"),
+        Kind::ClauseCount => name!("clause_count"),
         Kind::WrongSender => name!("wrong_sender"),
         Kind::WrongReceiver => name!("wrong_receiver"),
         Kind::TooMany => name!("too_many"),

@@ -15,7 +15,7 @@ pub struct Template {
     pub blocks: Obj,
     /// Whether some participants last for one test only.
     pub has_own_parts: bool,
-    /// If the protocol is made of `before_dropping` and `before_exit` rules.
+    /// If the protocol is made of `before_dropping` and `before_exit` clauses.
     pub openings: Option<Held<Openings>>,
 }
 

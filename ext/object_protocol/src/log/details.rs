@@ -42,7 +42,7 @@ pub struct Details {
     pub returned_before: u32,
     /// Only if the message has been given to a block, or may be part of a finding.
     pub stack: Option<Arc<[PlaceId]>>,
-    /// Where its block was written, if it is the call of an enforced rule.
+    /// Where its block was written, if it is the call of a clause that is enforced.
     pub block_place: Option<PlaceId>,
     /// What the Ruby layer has made of it for a user's block, or `nil`.
     pub sent_message: Shared<Obj>,

@@ -13,7 +13,7 @@ pub struct Interest {
     pub traced: Selection,
     /// Those that matter only while another logged message is running.
     pub nested: Selection,
-    /// The calls of rules. A finding needs to know where their blocks were written.
+    /// The calls of clauses. A finding needs to know where their blocks were written.
     pub enclosing: Selection,
     /// Those whose sender the verdict may depend on.
     pub with_sender: Selection,

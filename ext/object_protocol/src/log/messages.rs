@@ -71,7 +71,7 @@ marks!(Open { receiver, fiber; ticket, thread, serial });
 pub struct Stack {
     /// The number of its list of places, among the routes.
     pub places: u32,
-    /// Where the message's block was written, if it is the call of a rule.
+    /// Where the message's block was written, if it is the call of a clause.
     pub block: Option<PlaceId>,
 }
 

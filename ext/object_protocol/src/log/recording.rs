@@ -256,11 +256,11 @@ impl Recording {
         let Some(route) = unkept else {
             return;
         };
-        let is_rules_call = self
+        let is_clauses_call = self
             .interest
             .enclosing
             .includes(route.name, route.housekeeping);
-        let block = is_rules_call.then(sites::place_of_block).flatten();
+        let block = is_clauses_call.then(sites::place_of_block).flatten();
         let places = sites::whole_stack();
         self.log.with(|log| {
             let places = log.routes.intern_stack(places);

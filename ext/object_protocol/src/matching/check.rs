@@ -3,9 +3,9 @@
 
 use std::cell::{Cell, OnceCell};
 
+use super::assessments::Assessment;
 use super::comparison::Comparison;
 use super::descriptions::Descriptions;
-use super::findings::Finding;
 use super::identities::Identities;
 use super::notes::Notes;
 use super::pattern::{Expected, Participant, Pattern};
@@ -142,7 +142,7 @@ impl Check {
     /// Keeps what a finding would need of a message that could be part of one.
     fn prepare_for_a_finding(&self, ticket: Ticket, sending: Sending) {
         let matters = self.notes.with(|notes| {
-            let may_fit = notes.findings.may_fit(notes.findings.of(ticket.id));
+            let may_fit = notes.assessments.may_fit(notes.assessments.of(ticket.id));
             may_fit || notes.candidates.needs_place(ticket.route)
         });
         if matters {
@@ -218,7 +218,7 @@ impl Check {
     /// The expectations that a message fits.
     pub fn fitting(&self, message: u32) -> Vec<ExpectationId> {
         self.notes
-            .with(|notes| notes.findings.fitting(notes.findings.of(message)))
+            .with(|notes| notes.assessments.fitting(notes.assessments.of(message)))
     }
 
     /// What a recent message offered the variables of an expectation, under an enforced protocol.
@@ -293,13 +293,15 @@ impl Check {
         if !self.protocol.has_outcomes {
             return false;
         }
-        let mut path = self.notes.with(|notes| notes.findings.of(ticket.id));
+        let mut path = self.notes.with(|notes| notes.assessments.of(ticket.id));
         let mut constrained = false;
-        while let Some((before, id, finding)) = self.notes.with(|notes| notes.findings.last(path)) {
+        while let Some((before, id, assessment)) =
+            self.notes.with(|notes| notes.assessments.last(path))
+        {
             let wanted = self
                 .pattern(id)
                 .and_then(|pattern| pattern.outcome)
-                .filter(|_| finding == Finding::ArgumentsFit);
+                .filter(|_| assessment == Assessment::ArgumentsFit);
             if let Some((wanted, expected)) = wanted {
                 constrained = true;
                 if wanted == ending
@@ -307,7 +309,7 @@ impl Check {
                         comparison.compare(expected.value, outcome)
                     })
                 {
-                    self.note(ticket.id, id, Finding::Fits);
+                    self.note(ticket.id, id, Assessment::Fits);
                 }
             }
             path = before;
@@ -365,7 +367,7 @@ impl Check {
                 .comparison(self.holder.get())
                 .compare(self.put_off_values.get(at), self.put_off_values.get(at + 1));
             if !self.or_note_error(message, id, compared) {
-                self.note(message, id, Finding::Withdrawn);
+                self.note(message, id, Assessment::Withdrawn);
             }
         }
     }
@@ -381,11 +383,11 @@ impl Check {
             let Some(id) = self.notes.with(|notes| notes.candidates.get(at)) else {
                 break;
             };
-            if let Some(finding) = self
+            if let Some(assessment) = self
                 .pattern(id)
                 .and_then(|pattern| self.judge_one(ticket, id, pattern, given))
             {
-                self.note(ticket.id, id, finding);
+                self.note(ticket.id, id, assessment);
             }
         }
     }
@@ -397,13 +399,13 @@ impl Check {
         id: ExpectationId,
         pattern: &Pattern,
         given: &Given,
-    ) -> Option<Finding> {
+    ) -> Option<Assessment> {
         if pattern.on_behalf
             && pattern
                 .sender
                 .is_some_and(|sender| self.senders(ticket, sender, given).size() == 0)
         {
-            return Some(Finding::OtherSender);
+            return Some(Assessment::OtherSender);
         }
         if let Some(arguments) = pattern.arguments {
             let all_match = |comparison: &Comparison| {
@@ -422,15 +424,15 @@ impl Check {
             }
         }
         if pattern.conditional && !self.holds(ticket, id, pattern, given) {
-            return Some(Finding::ConditionFailed);
+            return Some(Assessment::ConditionFailed);
         }
         if self.protocol.has_variables {
             self.bind_participants(ticket, id, pattern, given);
         }
         Some(if pattern.outcome.is_some() {
-            Finding::ArgumentsFit
+            Assessment::ArgumentsFit
         } else {
-            Finding::Fits
+            Assessment::Fits
         })
     }
 
@@ -636,15 +638,15 @@ impl Check {
             }),
             Err(error) => {
                 self.note_error(ticket.id, expectation, error);
-                self.note(ticket.id, expectation, Finding::Withdrawn);
+                self.note(ticket.id, expectation, Assessment::Withdrawn);
             }
         }
     }
 
     #[inline]
-    fn note(&self, message: u32, id: ExpectationId, finding: Finding) {
+    fn note(&self, message: u32, id: ExpectationId, assessment: Assessment) {
         self.notes
-            .with(|notes| notes.findings.add(message, id, finding));
+            .with(|notes| notes.assessments.add(message, id, assessment));
     }
 
     #[inline]

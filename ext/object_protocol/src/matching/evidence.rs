@@ -6,8 +6,8 @@ use object_protocol_core::{
     Binding, Evidence, Execution, ExpectationId, FitsId, Likeness, Message, MessageId,
 };
 
+use super::assessments::Assessment;
 use super::check::Check;
-use super::findings::Finding;
 use super::spelling::slips_between;
 use crate::log::{Ending, Route};
 
@@ -26,7 +26,7 @@ impl<'a> View<'a> {
         let size = check.recording.len();
         let (fits, mut all) = check.notes.with(|notes| {
             (
-                (0..size).map(|id| notes.findings.of(id)).collect(),
+                (0..size).map(|id| notes.assessments.of(id)).collect(),
                 notes.bindings.clone(),
             )
         });
@@ -88,13 +88,13 @@ impl<'a> View<'a> {
     }
 
     pub fn failed_condition(&self, expectation: ExpectationId, id: MessageId) -> bool {
-        self.finding(expectation, id) == Some(Finding::ConditionFailed)
+        self.assessment(expectation, id) == Some(Assessment::ConditionFailed)
     }
 
-    fn finding(&self, expectation: ExpectationId, id: MessageId) -> Option<Finding> {
+    fn assessment(&self, expectation: ExpectationId, id: MessageId) -> Option<Assessment> {
         self.check.notes.with(|notes| {
             notes
-                .findings
+                .assessments
                 .about(*self.fits.get(id as usize)?, expectation)
         })
     }
@@ -135,7 +135,7 @@ impl Execution for View<'_> {
     }
 
     fn fits(&self, id: FitsId) -> Vec<ExpectationId> {
-        self.check.notes.with(|notes| notes.findings.fitting(id))
+        self.check.notes.with(|notes| notes.assessments.fitting(id))
     }
 
     fn bindings(&self, id: MessageId) -> &[Binding] {
@@ -166,11 +166,13 @@ impl Evidence for View<'_> {
         if by_route != Some(Likeness::OtherArguments) {
             return by_route.unwrap_or(Likeness::Unrelated);
         }
-        match self.finding(expectation, id) {
-            Some(Finding::Fits) => Likeness::Fits,
-            Some(Finding::ArgumentsFit) => Likeness::OtherOutcome,
-            Some(Finding::OtherSender) => Likeness::OtherSender,
-            Some(Finding::ConditionFailed | Finding::Withdrawn) | None => Likeness::OtherArguments,
+        match self.assessment(expectation, id) {
+            Some(Assessment::Fits) => Likeness::Fits,
+            Some(Assessment::ArgumentsFit) => Likeness::OtherOutcome,
+            Some(Assessment::OtherSender) => Likeness::OtherSender,
+            Some(Assessment::ConditionFailed | Assessment::Withdrawn) | None => {
+                Likeness::OtherArguments
+            }
         }
     }
 }

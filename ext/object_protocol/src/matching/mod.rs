@@ -7,12 +7,12 @@
 //! presents the log and the findings to the core, and `offences` sorts what that finds by cause,
 //! with the help of the protocol's own `descriptions`.
 
+mod assessments;
 mod candidates;
 mod check;
 mod comparison;
 mod descriptions;
 mod evidence;
-mod findings;
 mod identities;
 mod needs;
 mod notes;

@@ -41,12 +41,12 @@ pub struct Needs {
     /// Whether a message that no line names cannot affect the verdict.
     pub only_names_matter: bool,
     pub is_strict: bool,
-    /// It is made of `before_dropping` and `before_exit` rules.
+    /// It is made of `before_dropping` and `before_exit` clauses.
     has_pairings: bool,
-    has_rules: bool,
+    has_clauses: bool,
     /// Each line that a message could break has a `described_as`.
     is_self_describing: bool,
-    /// The calls of its `during_each` rules.
+    /// The calls of its `during_each` clauses.
     enclosing: Vec<ExpectationId>,
     received: Vec<Received>,
     /// By [`Style`].
@@ -73,7 +73,7 @@ impl Needs {
             only_names_matter: !is_strict && patterns.iter().all(is_named),
             is_strict,
             has_pairings,
-            has_rules: !order.rules().is_empty(),
+            has_clauses: !order.clauses().is_empty(),
             is_self_describing,
             enclosing,
             received: received_in(patterns),
@@ -134,7 +134,7 @@ impl Needs {
             traced: selection_of(telling).broadened_if(self.is_strict),
             with_sender: self.with_sender(patterns),
             senders_for_a_report: FOR_A_REPORT,
-            nests: self.has_rules || patterns.iter().any(speaks_of_nesting),
+            nests: self.has_clauses || patterns.iter().any(speaks_of_nesting),
             listed: self.only_names_matter.then_some(FOR_A_REPORT),
             ..Interest::default()
         }
@@ -193,8 +193,8 @@ fn find_calls(
     calls: &mut Vec<ExpectationId>,
     enclosing: &mut Vec<ExpectationId>,
 ) {
-    for rule in block.rules() {
-        match rule.scope {
+    for clause in block.clauses() {
+        match clause.scope {
             Scope::DuringEach(call) => {
                 calls.push(call);
                 enclosing.push(call);
@@ -202,7 +202,7 @@ fn find_calls(
             Scope::Outside(call) | Scope::Whenever { call, .. } => calls.push(call),
             Scope::ForEach(_) => {}
         }
-        find_calls(&rule.body, calls, enclosing);
+        find_calls(&clause.body, calls, enclosing);
     }
 }
 

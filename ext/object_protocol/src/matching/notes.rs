@@ -3,13 +3,13 @@
 use object_protocol_core::{Binding, ExpectationId};
 use rustc_hash::FxHashMap;
 
+use super::assessments::Assessments;
 use super::candidates::Candidates;
-use super::findings::Findings;
 use crate::vm::{Name, Obj, marks};
 
 #[derive(Default)]
 pub struct Notes {
-    pub findings: Findings,
+    pub assessments: Assessments,
     pub candidates: Candidates,
     /// Each with the id of its message.
     pub bindings: Vec<(u32, Binding)>,
@@ -24,4 +24,4 @@ pub struct Notes {
     pub put_off: Vec<(u32, ExpectationId, usize)>,
 }
 
-marks!(Notes { errors; findings, candidates, bindings, first_bindings, words, put_off });
+marks!(Notes { errors; assessments, candidates, bindings, first_bindings, words, put_off });

@@ -25,7 +25,7 @@ pub struct Pattern {
     pub is_negative: bool,
     /// The block that it stands in can hold with or without its message.
     pub is_discretionary: bool,
-    /// Its message need not come, even if that is only due to a rule around it.
+    /// Its message need not come, even if that is only due to a clause around it.
     pub is_optional: bool,
     /// It only forbids, as `at_most` does too.
     pub is_upper_bound: bool,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use object_protocol_core::{
-    self as core, Count, Expectation, ExpectationId, Rule, Scope, Variable,
+    self as core, Clause, Count, Expectation, ExpectationId, Scope, Variable,
 };
 use rustc_hash::FxHashMap;
 
@@ -71,7 +71,7 @@ impl Protocol {
     }
 }
 
-/// `{ members:, strict:, uses:, rules: }`
+/// `{ members:, strict:, uses:, clauses: }`
 fn block(fields: Obj, depth: usize) -> Option<core::Protocol> {
     let order = core::Protocol::new(
         members(fields, depth)?,
@@ -82,10 +82,10 @@ fn block(fields: Obj, depth: usize) -> Option<core::Protocol> {
         .elements()
         .filter_map(|it| id(it).zip(variable(it)))
         .collect();
-    let rules = fields
-        .field(name!("rules"))
+    let clauses = fields
+        .field(name!("clauses"))
         .elements()
-        .map(|it| rule(it, depth + 1))
+        .map(|it| clause(it, depth + 1))
         .collect::<Option<_>>()?;
     Some(
         if uses.is_empty() {
@@ -93,12 +93,12 @@ fn block(fields: Obj, depth: usize) -> Option<core::Protocol> {
         } else {
             order.with_variables(&uses)
         }
-        .with_rules(rules),
+        .with_clauses(clauses),
     )
 }
 
 /// `{ form:, variable: or id:, up_to:, min:, max:, block: }`
-fn rule(fields: Obj, depth: usize) -> Option<Rule> {
+fn clause(fields: Obj, depth: usize) -> Option<Clause> {
     let scope = match fields.field(name!("form")).to_name()? {
         form if form == name!("for_each") => Scope::ForEach(variable(fields)?),
         form if form == name!("during_each") => Scope::DuringEach(id(fields)?),
@@ -112,7 +112,7 @@ fn rule(fields: Obj, depth: usize) -> Option<Rule> {
         min: 0,
         max: Count::UNBOUNDED,
     });
-    Some(Rule {
+    Some(Clause {
         scope,
         count,
         body: block(fields.field(name!("block")), depth)?,

@@ -108,11 +108,11 @@ impl Target {
             _ => (Some(name), arguments),
         };
         let is_observed = wrapper.role.is_recorded() && running::is_observed(receiver, sent);
-        // A wrapper that is not the first that look-up finds was reached by `super`.
-        if !is_observed && !is_added
-            || quiet::is_quiet()
-            || class != host && lookup::first_host(class, name) != Some(host)
-        {
+        let has_work = is_observed || is_added;
+        // Look-up finds another wrapper first, and that one has seen the message.
+        let was_reached_by_super =
+            || class != host && lookup::first_host(class, name) != Some(host);
+        if !has_work || quiet::is_quiet() || was_reached_by_super() {
             return original();
         }
         let caller = Caller::find();

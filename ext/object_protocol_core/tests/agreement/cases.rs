@@ -21,7 +21,7 @@ pub enum Flavour {
     Unordered,
     Variables,
     /// Variables too, and small blocks.
-    Rules,
+    Clauses,
 }
 
 pub fn case(flavour: Flavour) -> impl Strategy<Value = Case> {
@@ -82,23 +82,23 @@ impl Writer {
         id
     }
 
-    /// A block is strict only if it has no rules, since which messages a rule takes may be a matter of choice.
+    /// A block is strict only if it has no clauses, since which messages a clause takes may be a matter of choice.
     fn block(&mut self, depth: u32, may_be_strict: bool) -> Block {
         let first = self.names.len() as u32;
         let fixed = self.variables.len();
-        let own = if matches!(self.flavour, Flavour::Variables | Flavour::Rules) {
+        let own = if matches!(self.flavour, Flavour::Variables | Flavour::Clauses) {
             0..2
         } else {
             0..0
         };
         self.variables
             .extend(own.map(|number| Variable(10 * first + number)));
-        let has_rules =
-            self.flavour == Flavour::Rules && depth < 2 && (depth == 0 || self.below(3) == 0);
+        let has_clauses =
+            self.flavour == Flavour::Clauses && depth < 2 && (depth == 0 || self.below(3) == 0);
         let flavour = self.flavour;
         let expectations = match flavour {
-            Flavour::Rules if has_rules && self.below(2) == 0 => Vec::new(),
-            Flavour::Rules => self.members(2, true),
+            Flavour::Clauses if has_clauses && self.below(2) == 0 => Vec::new(),
+            Flavour::Clauses => self.members(2, true),
             _ => self.members(0, true),
         };
         let free = self.variables.split_off(fixed);
@@ -108,20 +108,20 @@ impl Writer {
             .filter(|it| it.0.0 >= first && free.contains(&it.1))
             .copied()
             .collect();
-        let rules = (0..u32::from(has_rules))
-            .map(|_| self.rule(depth + 1, may_be_strict))
+        let clauses = (0..u32::from(has_clauses))
+            .map(|_| self.clause(depth + 1, may_be_strict))
             .collect();
-        let strict = may_be_strict && !has_rules && self.below(6) == 0;
+        let strict = may_be_strict && !has_clauses && self.below(6) == 0;
         Block {
             expectations,
             strict,
             uses,
-            rules,
+            clauses,
             ids: first..self.names.len() as u32,
         }
     }
 
-    fn rule(&mut self, depth: u32, may_be_strict: bool) -> (Scope, Count, Block) {
+    fn clause(&mut self, depth: u32, may_be_strict: bool) -> (Scope, Count, Block) {
         let variable = Variable(1_000 + depth);
         let fixed = self.variables.len();
         let form = self.below(4);
@@ -158,7 +158,7 @@ impl Writer {
 
     fn act_block(&mut self, block: &Block) {
         self.act_all(&block.expectations);
-        for (scope, _, body) in &block.rules {
+        for (scope, _, body) in &block.clauses {
             if let Scope::DuringEach(call) | Scope::Outside(call) = scope {
                 self.script
                     .push(Event::Open(self.names[call.index()].ilog2()));

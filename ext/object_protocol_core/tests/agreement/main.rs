@@ -1,17 +1,17 @@
 //! The crate against a slow, obvious matcher, on seeded random protocols and executions.
 
 mod cases;
+mod clauses;
 mod model;
 mod reference;
-mod rules;
 
 use std::cell::Cell;
 
 use cases::Flavour;
 use model::{Block, Sent};
 use object_protocol_core::{
-    Binding, Evidence, Execution, ExpectationId, FitsId, Halt, Likeness, Message, MessageId,
-    Options, Protocol, Rule, check, explain,
+    Binding, Clause, Evidence, Execution, ExpectationId, FitsId, Halt, Likeness, Message,
+    MessageId, Options, Protocol, check, explain,
 };
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
@@ -60,14 +60,14 @@ impl Evidence for Log<'_> {
 }
 
 fn protocol_of(block: &Block) -> Protocol {
-    let rules = block.rules.iter().map(|(scope, count, body)| Rule {
+    let clauses = block.clauses.iter().map(|(scope, count, body)| Clause {
         scope: *scope,
         count: *count,
         body: protocol_of(body),
     });
     Protocol::new(block.expectations.clone(), block.strict)
         .with_variables(&block.uses)
-        .with_rules(rules.collect())
+        .with_clauses(clauses.collect())
 }
 
 fn limited_to(limit: u64) -> Options {
@@ -104,7 +104,7 @@ fn agrees(case: &cases::Case, protocol: &Protocol) -> Result<bool, TestCaseError
         .expect("small cases are within the limit");
     prop_assert_eq!(
         verdict.is_satisfied(),
-        rules::satisfies(&case.block, &case.sent)
+        clauses::satisfies(&case.block, &case.sent)
     );
     let diagnosis = explain(protocol, &log, &verdict);
     prop_assert_eq!(diagnosis.is_none(), verdict.is_satisfied());
@@ -145,8 +145,8 @@ fn agrees_on_variables() {
 }
 
 #[test]
-fn agrees_on_nested_rules() {
-    let satisfied = share_of(Flavour::Rules, agrees);
+fn agrees_on_nested_clauses() {
+    let satisfied = share_of(Flavour::Clauses, agrees);
     assert!(
         (0.1..0.9).contains(&satisfied),
         "{satisfied} of the cases passed"
@@ -155,7 +155,7 @@ fn agrees_on_nested_rules() {
 
 #[test]
 fn lists_an_offence_exactly_when_an_enforced_protocol_is_broken() {
-    let broken = share_of(Flavour::Rules, |case, protocol| {
+    let broken = share_of(Flavour::Clauses, |case, protocol| {
         let options = Options {
             limit: u32::MAX.into(),
             lenient: true,
@@ -175,7 +175,7 @@ fn a_low_limit_gives_no_verdict_rather_than_a_wrong_one() {
             Ok(verdict) => {
                 prop_assert_eq!(
                     verdict.is_satisfied(),
-                    rules::satisfies(&case.block, &case.sent)
+                    clauses::satisfies(&case.block, &case.sent)
                 );
                 Ok(false)
             }

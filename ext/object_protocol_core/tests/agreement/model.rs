@@ -6,9 +6,9 @@ use object_protocol_core::{Binding, Count, Expectation, ExpectationId, Scope, Va
 pub struct Block {
     pub expectations: Vec<Expectation>,
     pub strict: bool,
-    /// The variables that no rule around it has fixed.
+    /// The variables that no clause around it has fixed.
     pub uses: Vec<(ExpectationId, Variable)>,
-    pub rules: Vec<(Scope, Count, Block)>,
+    pub clauses: Vec<(Scope, Count, Block)>,
     /// Every line and call in it, at any depth.
     pub ids: std::ops::Range<u32>,
 }

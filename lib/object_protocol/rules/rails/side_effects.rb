@@ -4,22 +4,31 @@ class ObjectProtocol
   module Rails
     # The messages by which libraries do what a rollback cannot undo, ActiveJob's apart.
     module SideEffects
+      # `lasting` gives the part of an effect's text that is the same in every run, which is what a
+      # todo file keeps. A port, or the id in a stream's name, may differ.
+      Kind = Struct.new(:wording, :lasting)
+
+      up_to_colon = ->(text) { text.sub(/:(?!:)(?<!::).*/, "") }
+      without_ids = ->(text) { up_to_colon.call(text).gsub(/\h{8}[\h-]{8,}|\d+/, "N") }
+      REQUEST = Kind.new("sent a request to", up_to_colon)
+      JOB = Kind.new("enqueued", :itself.to_proc)
+      MAIL = Kind.new("delivered mail:", without_ids)
+      BROADCAST = Kind.new("broadcast to", without_ids)
+
       # `owner` names the class whose instances get one of the `messages`, or with `is_constant` the
       # receiver itself. `subject` says from a message what was sent out, for a finding.
-      Effect = Struct.new(:owner, :messages, :wording, :subject, :is_constant) do
+      Effect = Struct.new(:owner, :messages, :kind, :subject, :is_constant) do
         def participant
           return ObjectProtocol.constant(owner, optional: true) if is_constant
 
           ObjectProtocol.any_instance_of(owner, optional: true)
         end
 
-        # For `described_as`. A port, or the id in a stream's name, may differ from run to run.
+        # For `described_as`.
         def describe(sent)
           text = text_for(sent)
-          lasting = wording == "enqueued" ? text : text.sub(/:(?!:)(?<!::).*/, "")
-          is_a_name = wording.end_with?("request to", "enqueued")
-          lasting = lasting.gsub(/\h{8}[\h-]{8,}|\d+/, "N") unless is_a_name
-          { subject: lasting, value: lasting, summary: "#{wording} #{text}" }
+          lasting = kind.lasting.call(text)
+          { subject: lasting, value: lasting, summary: "#{kind.wording} #{text}" }
         end
 
         # No verdict should hang on whether a library's version can be described. Any other error
@@ -43,11 +52,11 @@ class ObjectProtocol
         # The block gives the URL. Only its host is shown, since the rest may hold a secret.
         def request(owner, messages)
           host = ->(sent) { yield(sent).to_s[%r{\A(?:\w+://)?(?:[^/@]*@)?([^/?#]*)}, 1] }
-          Effect.new(owner, messages, "sent a request to", host)
+          Effect.new(owner, messages, REQUEST, host)
         end
 
         def job(owner, messages, is_constant: false, &name)
-          Effect.new(owner, messages, "enqueued", name, is_constant)
+          Effect.new(owner, messages, JOB, name, is_constant)
         end
 
         def http_client(owner)
@@ -75,10 +84,10 @@ class ObjectProtocol
         resque: job("Resque", %i[enqueue enqueue_to push], is_constant: true) do |sent|
           sent.arguments.grep(Module).first || sent.arguments.first
         end,
-        mail: Effect.new("Mail::Message", %i[deliver deliver!], "delivered mail:",
+        mail: Effect.new("Mail::Message", %i[deliver deliver!], MAIL,
                          ->(sent) { sent.receiver.delivery_handler || sent.receiver.subject }),
         cable: Effect.new("ActionCable::Server::Broadcasting::Broadcaster", %i[broadcast],
-                          "broadcast to", ->(sent) { sent.receiver.broadcasting })
+                          BROADCAST, ->(sent) { sent.receiver.broadcasting })
       }.freeze
     end
   end

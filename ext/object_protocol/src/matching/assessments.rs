@@ -1,13 +1,13 @@
 //! What comparing found for each message.
 //!
-//! The findings for a message are a path in a tree, so that a million messages which fit the same
+//! The assessments for a message are a path in a tree, so that a million messages which fit the same
 //! expectations cost one integer each.
 
 use object_protocol_core::{ExpectationId, FitsId};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Finding {
+pub enum Assessment {
     /// The outcome has yet to be compared, or did not match.
     ArgumentsFit,
     Fits,
@@ -18,24 +18,24 @@ pub enum Finding {
     Withdrawn,
 }
 
-type Step = (FitsId, ExpectationId, Finding);
+type Step = (FitsId, ExpectationId, Assessment);
 
 #[derive(Default)]
-pub struct Findings {
+pub struct Assessments {
     /// The step that leads to each path but the empty one, whose id is zero.
     steps: Vec<Step>,
     ids: FxHashMap<Step, FitsId>,
     by_message: Vec<FitsId>,
 }
 
-impl Findings {
+impl Assessments {
     #[inline]
-    pub fn add(&mut self, message: u32, expectation: ExpectationId, finding: Finding) {
+    pub fn add(&mut self, message: u32, expectation: ExpectationId, assessment: Assessment) {
         let index = message as usize;
         if self.by_message.len() <= index {
             self.by_message.resize(index + 1, 0);
         }
-        let step = (self.by_message[index], expectation, finding);
+        let step = (self.by_message[index], expectation, assessment);
         self.by_message[index] = *self.ids.entry(step).or_insert_with(|| {
             self.steps.push(step);
             self.steps.len() as FitsId
@@ -54,25 +54,26 @@ impl Findings {
     }
 
     /// Latest first.
-    fn along(&self, path: FitsId) -> impl Iterator<Item = (ExpectationId, Finding)> {
+    fn along(&self, path: FitsId) -> impl Iterator<Item = (ExpectationId, Assessment)> {
         std::iter::successors(self.last(path), |step| self.last(step.0))
-            .map(|(_, expectation, finding)| (expectation, finding))
+            .map(|(_, expectation, assessment)| (expectation, assessment))
     }
 
     /// Whether the message fits a line, or will if its outcome does.
     pub fn may_fit(&self, path: FitsId) -> bool {
-        self.along(path)
-            .any(|(_, finding)| matches!(finding, Finding::Fits | Finding::ArgumentsFit))
+        self.along(path).any(|(_, assessment)| {
+            matches!(assessment, Assessment::Fits | Assessment::ArgumentsFit)
+        })
     }
 
-    pub fn about(&self, path: FitsId, expectation: ExpectationId) -> Option<Finding> {
+    pub fn about(&self, path: FitsId, expectation: ExpectationId) -> Option<Assessment> {
         let found = || {
             self.along(path)
                 .filter(|found| found.0 == expectation)
                 .map(|found| found.1)
         };
         found()
-            .find(|&finding| finding == Finding::Withdrawn)
+            .find(|&assessment| assessment == Assessment::Withdrawn)
             .or_else(|| found().next())
     }
 
@@ -82,8 +83,8 @@ impl Findings {
                 .filter(move |found| found.1 == wanted)
                 .map(|found| found.0)
         };
-        let withdrawn: Vec<_> = with(Finding::Withdrawn).collect();
-        with(Finding::Fits)
+        let withdrawn: Vec<_> = with(Assessment::Withdrawn).collect();
+        with(Assessment::Fits)
             .filter(|id| !withdrawn.contains(id))
             .collect()
     }

@@ -1,19 +1,19 @@
-//! Holds one rule against the messages: its block against each slice, and its count against their number.
+//! Holds one clause against the messages: its block against each slice, and its count against their number.
 
 use super::{Around, Judge};
 use crate::execution::{Execution, MessageId};
 use crate::offences::{Circumstances, Fault};
-use crate::protocol::{ExpectationId, Rule, Scope};
+use crate::protocol::{Clause, ExpectationId, Scope};
 use crate::slices::{self, ByThread, ByValue, Entry, Slice};
 use crate::variables::{Binding, Variable, agrees_with_itself, allows};
 use crate::verdict::{FailedBlock, Halt, Step};
 use crate::windows::Index;
 
 impl<E: Execution> Judge<'_, E> {
-    pub(super) fn rule(
+    pub(super) fn clause(
         &mut self,
         index: usize,
-        rule: &Rule,
+        clause: &Clause,
         entries: &[Entry],
         around: Around,
     ) -> Result<Option<FailedBlock>, Halt> {
@@ -28,38 +28,40 @@ impl<E: Execution> Judge<'_, E> {
             lifted: 0,
             failed_block: None,
         };
-        match rule.scope {
-            Scope::ForEach(variable) => self.for_each_value(rule, variable, entries, &mut tally)?,
-            Scope::DuringEach(call) => self.during_each(rule, call, entries, &mut tally)?,
+        match clause.scope {
+            Scope::ForEach(variable) => {
+                self.for_each_value(clause, variable, entries, &mut tally)?
+            }
+            Scope::DuringEach(call) => self.during_each(clause, call, entries, &mut tally)?,
             Scope::Whenever { call, up_to } => {
-                self.whenever(rule, (call, up_to), entries, &mut tally)?
+                self.whenever(clause, (call, up_to), entries, &mut tally)?
             }
             Scope::Outside(call) => {
                 self.verdict.exercised |= entries.iter().any(|entry| self.sets.has(entry, call));
                 let outside = slices::outside(entries, |entry| self.sets.has(entry, call));
-                let slice = self.relevant_to(rule, &outside);
-                let failed_block = self.block(&rule.body, Slice::of(&slice), around)?;
+                let slice = self.relevant_to(clause, &outside);
+                let failed_block = self.block(&clause.body, Slice::of(&slice), around)?;
                 return Ok(failed_block.map(|failed_block| {
                     failed_block.within(Step {
-                        rule: index,
+                        clause: index,
                         ..Step::default()
                     })
                 }));
             }
         }
         self.verdict.exercised |= !tally.found.is_empty();
-        let miscount = self.miscount(rule, &tally);
+        let miscount = self.miscount(clause, &tally);
         Ok(tally.failed_block.or(miscount))
     }
 
     fn for_each_value(
         &mut self,
-        rule: &Rule,
+        clause: &Clause,
         variable: Variable,
         entries: &[Entry],
         tally: &mut Tally,
     ) -> Result<(), Halt> {
-        let relevant = self.relevant_to(rule, entries);
+        let relevant = self.relevant_to(clause, entries);
         let by_value = ByValue::new(&relevant, &[], variable, &mut self.sets, self.execution);
         for (slice, &value) in by_value.slices().zip(&by_value.values) {
             let Some(first) = slice.own.iter().find(|entry| !entry.message.lifted) else {
@@ -71,7 +73,7 @@ impl<E: Execution> Judge<'_, E> {
                 set_by: Some(first.id),
                 ..tally.inside.circumstances
             });
-            let failed_block = self.block(&rule.body, slice, around)?;
+            let failed_block = self.block(&clause.body, slice, around)?;
             tally.add(
                 first.id,
                 Step {
@@ -86,12 +88,12 @@ impl<E: Execution> Judge<'_, E> {
 
     fn during_each(
         &mut self,
-        rule: &Rule,
+        clause: &Clause,
         call: ExpectationId,
         entries: &[Entry],
         tally: &mut Tally,
     ) -> Result<(), Halt> {
-        let by_thread = ByThread::new(self.relevant_to(rule, entries));
+        let by_thread = ByThread::new(self.relevant_to(clause, entries));
         for entry in self.calls(call, entries, tally) {
             let fixed = self.fixed_by(call, entry.id);
             let slice = self.agreeing(&fixed, by_thread.during(&entry));
@@ -99,7 +101,7 @@ impl<E: Execution> Judge<'_, E> {
                 call: Some(entry.id),
                 ..tally.inside.circumstances
             });
-            let failed_block = self.block(&rule.body, Slice::of(&slice), around)?;
+            let failed_block = self.block(&clause.body, Slice::of(&slice), around)?;
             tally.add(entry.id, Step::default(), failed_block);
         }
         Ok(())
@@ -107,14 +109,14 @@ impl<E: Execution> Judge<'_, E> {
 
     fn whenever(
         &mut self,
-        rule: &Rule,
+        clause: &Clause,
         (call, up_to): (ExpectationId, Option<ExpectationId>),
         entries: &[Entry],
         tally: &mut Tally,
     ) -> Result<(), Halt> {
         let calls = self.calls(call, entries, tally);
-        let relevant = self.relevant_to(rule, entries);
-        let lines = if rule.body.is_strict_anywhere() {
+        let relevant = self.relevant_to(clause, entries);
+        let lines = if clause.body.is_strict_anywhere() {
             Index::unsorted(relevant)
         } else {
             Index::new(relevant, call, &calls, &mut self.sets, self.execution)
@@ -144,7 +146,7 @@ impl<E: Execution> Judge<'_, E> {
                 after: Some(entry.id),
                 ..tally.inside.circumstances
             });
-            let failed_block = self.in_window(rule, window, &fixed, around)?;
+            let failed_block = self.in_window(clause, window, &fixed, around)?;
             tally.add(entry.id, Step::default(), failed_block);
         }
         Ok(())
@@ -152,33 +154,41 @@ impl<E: Execution> Judge<'_, E> {
 
     fn in_window(
         &mut self,
-        rule: &Rule,
+        clause: &Clause,
         window: Slice,
         fixed: &[Binding],
         around: Around,
     ) -> Result<Option<FailedBlock>, Halt> {
-        if rule.body.stays_satisfied() && !around.strict && self.holds_early(rule, window, fixed)? {
+        if clause.body.stays_satisfied()
+            && !around.strict
+            && self.holds_early(clause, window, fixed)?
+        {
             return Ok(None);
         }
         // The shared entries are free of the variable that the window was found by, but not of others.
         if fixed.len() > 1 {
             self.spend_on_copying(window.size())?;
             let entries = self.agreeing(fixed, &window.merged());
-            return self.block(&rule.body, Slice::of(&entries), around);
+            return self.block(&clause.body, Slice::of(&entries), around);
         }
         self.spend_on_copying(window.own.len())?;
         let own = self.agreeing(fixed, window.own);
-        self.block(&rule.body, window.with_own(&own), around)
+        self.block(&clause.body, window.with_own(&own), around)
     }
 
     /// Tries ever longer beginnings of the window, so that a value which is used again and again,
     /// such as a pool's one connection, is not read to the end each time.
-    fn holds_early(&mut self, rule: &Rule, window: Slice, fixed: &[Binding]) -> Result<bool, Halt> {
+    fn holds_early(
+        &mut self,
+        clause: &Clause,
+        window: Slice,
+        fixed: &[Binding],
+    ) -> Result<bool, Halt> {
         let mut length = 4;
         while let Some(next) = window.own.get(length) {
             let beginning = self.agreeing(fixed, &window.between(0, next.id).merged());
             self.poll(beginning.len())?;
-            let found = self.search(&rule.body, Slice::of(&beginning))?;
+            let found = self.search(&clause.body, Slice::of(&beginning))?;
             if found.is_satisfied() {
                 self.verdict
                     .taken
@@ -190,7 +200,7 @@ impl<E: Execution> Judge<'_, E> {
         Ok(false)
     }
 
-    /// The messages that fit a rule's call, and that call for its block.
+    /// The messages that fit a clause's call, and that call for its block.
     fn calls(&mut self, call: ExpectationId, entries: &[Entry], tally: &mut Tally) -> Vec<Entry> {
         let mut calls = Vec::new();
         for entry in entries {
@@ -209,12 +219,12 @@ impl<E: Execution> Judge<'_, E> {
         calls
     }
 
-    /// The entries that the rule's block can speak of, fitting its lines only.
-    fn relevant_to(&mut self, rule: &Rule, entries: &[Entry]) -> Vec<Entry> {
-        let strict = rule.body.is_strict_anywhere();
+    /// The entries that the clause's block can speak of, fitting its lines only.
+    fn relevant_to(&mut self, clause: &Clause, entries: &[Entry]) -> Vec<Entry> {
+        let strict = clause.body.is_strict_anywhere();
         let narrowed = entries
             .iter()
-            .map(|&entry| self.sets.narrow(entry, |id| rule.body.mentions(id)));
+            .map(|&entry| self.sets.narrow(entry, |id| clause.body.mentions(id)));
         narrowed
             .filter(|entry| entry.message.fits != 0 || strict && entry.message.needs_place)
             .collect()
@@ -240,20 +250,20 @@ impl<E: Execution> Judge<'_, E> {
         narrowed
     }
 
-    fn miscount(&mut self, rule: &Rule, tally: &Tally) -> Option<FailedBlock> {
+    fn miscount(&mut self, clause: &Clause, tally: &Tally) -> Option<FailedBlock> {
         let found = tally.found.len() as u32;
         let is_untouched = self.options.lenient && found == 0;
-        if is_untouched || found + tally.lifted >= rule.count.min && found <= rule.count.max {
+        if is_untouched || found + tally.lifted >= clause.count.min && found <= clause.count.max {
             return None;
         }
         // If there were too few, the last stands for them.
-        let first_at_fault = rule.count.max.min(found.saturating_sub(1)) as usize;
+        let first_at_fault = clause.count.max.min(found.saturating_sub(1)) as usize;
         let faults = tally.found[first_at_fault..]
             .iter()
             .map(|&message| (message, Fault::Unplaced));
         self.note_offences(faults.collect(), tally.inside.circumstances);
         let steps = vec![Step {
-            rule: tally.index,
+            clause: tally.index,
             ..Step::default()
         }];
         Some(FailedBlock {
@@ -275,7 +285,7 @@ fn agrees(fixed: &[Binding], offered: &[Binding], line: ExpectationId) -> bool {
     })
 }
 
-/// The values or calls that one rule has been held against.
+/// The values or calls that one clause has been held against.
 struct Tally {
     index: usize,
     inside: Around,
@@ -304,7 +314,7 @@ impl Tally {
             Some(first) => first.steps[0].others += 1,
             None => {
                 self.failed_block = Some(failed_block.within(Step {
-                    rule: self.index,
+                    clause: self.index,
                     message: Some(message),
                     ..step
                 }))

@@ -1,4 +1,4 @@
-//! Rules, written to be obvious: copy the messages, blank those outside the slice, and start again.
+//! Clauses, written to be obvious: copy the messages, blank those outside the slice, and start again.
 
 use std::collections::BTreeSet;
 
@@ -8,12 +8,12 @@ use crate::model::{Block, Sent};
 use crate::reference;
 
 pub fn satisfies(block: &Block, sent: &[Sent]) -> bool {
-    let rules_hold = block.rules.iter().all(|(scope, count, body)| {
+    let clauses_hold = block.clauses.iter().all(|(scope, count, body)| {
         let slices = slices(*scope, body, sent);
         (count.min..=count.max).contains(&(slices.len() as u32))
             && slices.iter().all(|slice| satisfies(body, slice))
     });
-    rules_hold && reference::satisfies(block, sent)
+    clauses_hold && reference::satisfies(block, sent)
 }
 
 fn slices(scope: Scope, body: &Block, sent: &[Sent]) -> Vec<Vec<Sent>> {

@@ -3,7 +3,7 @@
 class ObjectProtocol
   class Definition
     # `for_each`, `during_each`, `outside` or `whenever`: a protocol of its own, for some messages.
-    class Rule < Group
+    class Clause < Group
       # `for_each` has a {Variable::Name}, and the others an expectation for their call.
       attr_reader :variable, :call
 
@@ -26,7 +26,7 @@ class ObjectProtocol
         super(form, members, count, location)
       end
 
-      def rule? = true
+      def clause? = true
 
       def up_to = ending.up_to
 

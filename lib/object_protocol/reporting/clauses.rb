@@ -3,7 +3,7 @@
 class ObjectProtocol
   module Reporting
     # The part of an explanation that says for which value or call a protocol failed.
-    class Rules
+    class Clauses
       def initialize(check, diagnosis, rows)
         @log = check.log
         @variables = check.definition.variables
@@ -15,23 +15,23 @@ class ObjectProtocol
 
       # Those for the calls alone.
       def calls
-        steps = @diagnosis.steps.select { |step| step.message && step.rule.call }
+        steps = @diagnosis.steps.select { |step| step.message && step.clause.call }
         steps.flat_map { |step| step_lines(step) }
       end
 
       private
 
       def step_lines(step)
-        return @rows.expectation("rule", step.rule) unless step.message
+        return @rows.expectation("rule", step.clause) unless step.message
 
         sent = @log.details(step.message)
-        others = "#{Text.count(step.others, "other #{step.rule.call ? "call" : "value"}")} " \
+        others = "#{Text.count(step.others, "other #{step.clause.call ? "call" : "value"}")} " \
                  "broke it too"
-        label = step.rule.form == :whenever ? "after" : "during"
-        subject = if step.rule.call
+        label = step.clause.form == :whenever ? "after" : "during"
+        subject = if step.clause.call
                     @rows.message(label, sent)
                   else
-                    value_lines(step.rule.variable, step.value, sent)
+                    value_lines(step.clause.variable, step.value, sent)
                   end
         [*subject, *(@rows.row("", others) if step.others.positive?)]
       end
