@@ -81,9 +81,7 @@ impl Openings {
     /// Deals with a message that was sent at that moment, and has just ended. Says whether it was a call.
     pub fn settle(&self, check: &Check, message: u32, sent_at: Serial, is_lifted: bool) -> bool {
         let mut is_call = false;
-        let settle = || {
-            check.compare_what_was_put_off();
-            let fitting = check.fitting(message);
+        let pair_up = |fitting: &mut Vec<ExpectationId>| {
             for (number, pairing) in self.pairings.iter().enumerate() {
                 for line in fitting
                     .iter()
@@ -96,6 +94,10 @@ impl Openings {
                     self.open(number, pairing, check, message);
                 }
             }
+        };
+        let settle = || {
+            check.compare_what_was_put_off();
+            vm::owning(check.fitting(message), pair_up);
         };
         if let Err(error) = quiet::comparing(check.holder.get(), settle) {
             check.note_error(message, ExpectationId(0), error);
@@ -152,11 +154,13 @@ impl Openings {
         let Some(values) = check.fingerprints(fit, &pairing.shared) else {
             return;
         };
-        for key in keys_of(values) {
-            let candidates = self
-                .table
-                .with(|table| table.index.get(&(number, key)).cloned());
-            for serial in candidates.unwrap_or_default() {
+        let candidates: Vec<Serial> = self.table.with(|table| {
+            let keys = keys_of(values).into_iter();
+            let lists = keys.filter_map(|key| table.index.get(&(number, key)));
+            lists.flatten().copied().collect()
+        });
+        vm::owning(candidates, |candidates| {
+            for &serial in &*candidates {
                 if serial >= sent_at || !self.has_values(serial, values) {
                     continue;
                 }
@@ -164,7 +168,7 @@ impl Openings {
                     self.listener.send(name!("closed"), &[record]);
                 }
             }
-        }
+        });
     }
 
     /// May send `eql?`.

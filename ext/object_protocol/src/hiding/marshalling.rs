@@ -41,12 +41,9 @@ pub fn dump(original: impl FnOnce() -> Obj) -> Obj {
 }
 
 fn ask_for_notice(id: u64, classes: Obj) {
-    let selection = Selection::named(Arc::new([name!("respond_to?")]));
     let claim = |object| {
-        (
-            Subject::Object(object),
-            Purpose::Messages(selection.clone()),
-        )
+        let selection = Selection::named(Arc::new([name!("respond_to?")]));
+        (Subject::Object(object), Purpose::Messages(selection))
     };
     exclusively(|| claims::hold(id, classes.elements().filter_map(Obj::attached).map(claim)));
 }

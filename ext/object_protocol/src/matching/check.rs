@@ -186,32 +186,26 @@ impl Check {
         let Some(descriptions) = &self.descriptions else {
             return;
         };
-        for id in self.fitting(ticket.id) {
-            let is_due =
-                |pattern: &&Pattern| pattern.outcome.is_some() == sending.outcome.is_some();
-            let Some(allowed) = self
-                .pattern(id)
-                .filter(is_due)
-                .and_then(|it| it.described_after)
-            else {
-                continue;
-            };
-            let bindings = self.bindings_of((ticket.id, id));
-            let values = bindings.iter().map(|it| it.value.content).collect();
-            if descriptions.add(ticket.id, id, values, allowed) {
-                let ask = || {
-                    let message = details::of_message(self.recording, ticket.id, Some(sending));
-                    let arguments = [Obj::integer(id.0.into()), message.unwrap_or(Obj::NIL)];
-                    descriptions.set(
-                        ticket.id,
-                        self.blocks.send(name!("description"), &arguments),
-                    );
-                };
-                if let Err(error) = quiet::comparing(self.holder.get(), ask) {
-                    self.note_error(ticket.id, id, error);
-                }
-            }
+        let is_due = |pattern: &&Pattern| pattern.outcome.is_some() == sending.outcome.is_some();
+        let with_allowance = |id| Some((id, self.pattern(id).filter(is_due)?.described_after?));
+        let Some((id, allowed)) = self.fitting(ticket.id).into_iter().find_map(with_allowance)
+        else {
             return;
+        };
+        let bindings = self.bindings_of((ticket.id, id));
+        let values = bindings.into_iter().map(|it| it.value.content).collect();
+        if descriptions.add(ticket.id, id, values, allowed) {
+            let ask = || {
+                let message = details::of_message(self.recording, ticket.id, Some(sending));
+                let arguments = [Obj::integer(id.0.into()), message.unwrap_or(Obj::NIL)];
+                descriptions.set(
+                    ticket.id,
+                    self.blocks.send(name!("description"), &arguments),
+                );
+            };
+            if let Err(error) = quiet::comparing(self.holder.get(), ask) {
+                self.note_error(ticket.id, id, error);
+            }
         }
     }
 

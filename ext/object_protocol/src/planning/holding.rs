@@ -76,9 +76,11 @@ pub fn refresh(constant: Constant) -> bool {
             .filter(|it| it.selector.constant() == Some(constant));
         following.map(|it| it.holder).collect()
     });
-    for holder in holders {
-        claim_anew(holder);
-    }
+    vm::owning(holders, |holders| {
+        for &holder in &*holders {
+            claim_anew(holder);
+        }
+    });
     true
 }
 
@@ -113,8 +115,10 @@ fn claim_anew(earlier: HolderId) {
     let Some((selector, methods)) = moved else {
         return;
     };
-    let claim = || claims::hold(holder, claims_for(&selector, &methods));
-    vm::ensure(claim, || claims::release(earlier));
+    vm::owning(methods, |methods| {
+        let claim = || claims::hold(holder, claims_for(&selector, methods));
+        vm::ensure(claim, || claims::release(earlier));
+    });
 }
 
 fn claims_for(

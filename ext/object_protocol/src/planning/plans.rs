@@ -8,14 +8,14 @@ use crate::log::{Cast, Interest, Methods, Plan};
 use crate::matching::{Protocol, Received, Style};
 use crate::support::part::{Part, Relation, Subject};
 use crate::support::selection::Selection;
-use crate::vm::{Kind, Name};
+use crate::vm::{self, Kind, Name};
 
 pub fn for_protocol(protocol: &Protocol, cast: &Cast, style: Style) -> Arc<Plan> {
     let methods = cast
         .parts
         .iter()
         .map(|part| methods_of(part, protocol, style));
-    let methods = methods.collect();
+    let methods = vm::collect(methods);
     Arc::new(Plan {
         interest: protocol.needs.interest(style, &protocol.patterns),
         methods,
@@ -49,17 +49,21 @@ fn methods_of(part: &Part, protocol: &Protocol, style: Style) -> Methods {
         None if style == Style::Live => protocol.needs.listable(),
         None => named().broadened_if(protocol.needs.is_strict || is_served(part, protocol)),
     };
-    Methods {
+    let methods = Methods {
         public,
-        non_public: received
-            .map(|it| non_public(part, it, style))
-            .unwrap_or_default(),
+        non_public: Arc::default(),
         forbidden: received
             .filter(|_| may_be_one_class(part))
             .map(|it| it.forbidden.clone())
             .unwrap_or_default(),
         is_narrowed,
-    }
+    };
+    vm::owning(methods, |methods| {
+        if let Some(received) = received {
+            methods.non_public = non_public(part, received, style);
+        }
+        std::mem::take(methods)
+    })
 }
 
 fn narrowed(part: &Part, protocol: &Protocol) -> Option<Selection> {
@@ -101,13 +105,7 @@ fn non_public(part: &Part, received: &Received, style: Style) -> Arc<[Name]> {
             && abilities.may_have_non_public(name)
             && (style == Style::Calls || is_meant(name))
     };
-    let names: Vec<Name> = received
-        .all
-        .names
-        .iter()
-        .copied()
-        .filter(is_wanted)
-        .collect();
+    let names: Vec<Name> = vm::collect(received.all.names.iter().copied().filter(is_wanted));
     if names.is_empty() {
         Arc::default()
     } else {

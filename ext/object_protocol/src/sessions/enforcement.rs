@@ -173,5 +173,5 @@ fn classes_of(cast: &Cast) -> Classes {
         };
         (part.constant(), class.serial_number())
     };
-    cast.parts.iter().map(class_of).collect()
+    vm::collect(cast.parts.iter().map(class_of))
 }

@@ -104,9 +104,9 @@ pub fn finish(test: Obj) -> Option<Held<Outcome>> {
     });
     let seen = end_watches(test);
 
-    let mut unannounced = Vec::new();
-    guards::notice_changed_names(|constant| {
-        unannounced.extend(constant.object().map(|_| constant))
+    let unannounced = vm::owning(Vec::new(), |all| {
+        guards::notice_changed_names(|constant| all.extend(constant.object().map(|_| constant)));
+        std::mem::take(all)
     });
     let have_names_changed = SEEN.swap(constants::generation(), Relaxed) != constants::generation();
     let is_in_forked_child = started_in != Some(std::process::id());
@@ -156,10 +156,12 @@ fn end_watches(test: Obj) -> Option<(Obj, Obj)> {
 
     // All end at once, so that none sees what the unwrapping for another sends.
     running::with(|all| all.retain(|watch| watch.owner != test));
-    vm::persist(&|| {
-        for &holder in &holders {
-            watch::unwrap(holder);
-        }
+    vm::owning(holders, |holders| {
+        vm::persist(&|| {
+            for &holder in &*holders {
+                watch::unwrap(holder);
+            }
+        });
     });
     seen
 }

@@ -173,18 +173,20 @@ fn nearest_path(frame: Frame) -> Obj {
 /// Every Ruby frame below the current native method, nearest first.
 pub fn whole_stack() -> Vec<PlaceId> {
     const DEEPEST: usize = 1_024;
-    let mut stack = Vec::with_capacity(DEEPEST / 4);
+
     let mut walk = Walk {
         seen: 1,
         met_ruby: false,
     };
-    walk.through::<DEEPEST, ()>(&mut |site| {
-        if site.code.can_send() {
-            stack.push(site.id);
-        }
-        None
-    });
-    stack
+    vm::owning(Vec::with_capacity(DEEPEST / 4), |stack| {
+        walk.through::<DEEPEST, ()>(&mut |site| {
+            if site.code.can_send() {
+                stack.push(site.id);
+            }
+            None
+        });
+        std::mem::take(stack)
+    })
 }
 
 /// Where the current call's block was written, if it has one in Ruby.

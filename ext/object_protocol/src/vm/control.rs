@@ -1,6 +1,7 @@
 //! Raising, rescuing and ensuring.
 
 use std::ffi::CStr;
+use std::mem::ManuallyDrop;
 
 use rb_sys::VALUE;
 
@@ -44,6 +45,26 @@ pub fn ensure<T>(body: impl FnOnce() -> T, cleanup: impl FnOnce()) -> T {
     unsafe { rb_sys::rb_ensure(run, state, clean, clean_state) };
     // SAFETY: `rb_ensure` returns only after the body has, and the body stores its result.
     unsafe { body.result.unwrap_unchecked() }
+}
+
+/// Lends the value to a body that calls Ruby, and drops it however the body ends. A long jump would
+/// pass an ordinary local by, and leak what it owns.
+#[inline]
+pub fn owning<V, T>(value: V, body: impl FnOnce(&mut V) -> T) -> T {
+    let mut value = ManuallyDrop::new(value);
+    let place: *mut V = &mut *value;
+    // SAFETY: the value outlives the body, which has the only reference and cannot return it.
+    let lend = || body(unsafe { &mut *place });
+    // SAFETY: this runs once, after the body has ended, and nothing else drops the value.
+    ensure(lend, || unsafe { place.drop_in_place() })
+}
+
+/// `collect`, for an iterator that calls Ruby.
+pub fn collect<C: Default + Extend<T>, T>(items: impl IntoIterator<Item = T>) -> C {
+    owning(C::default(), |all| {
+        all.extend(items);
+        std::mem::take(all)
+    })
 }
 
 /// Runs the body again until it has once run to its end, and then lets any exception go on.

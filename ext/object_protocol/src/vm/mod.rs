@@ -5,7 +5,8 @@
 //! - An [`Obj`] stays valid while it is on the machine stack. `marking.rs` has the only ways to
 //!   keep one anywhere else.
 //! - A function that calls Ruby may raise, which unwinds by long jump and runs no destructor. It may
-//!   also switch thread or collect garbage. So no borrow is held across one.
+//!   also switch thread or collect garbage. So no borrow is held across one, and what owns
+//!   memory across one is held by [`owning`].
 //! - Functions documented as "reads only" do none of that, and may be used inside a borrow.
 
 mod cell;
@@ -29,8 +30,8 @@ pub use cell::{Held, Shared};
 pub use classes::{RubyClass, class_of, define_class};
 pub use collector::{Paused, WeakCache, collections_so_far, without_collecting};
 pub use control::{
-    check_interrupts, check_stack, ensure, error_in_flight, persist, protect, raise, rescue,
-    rescue_only,
+    check_interrupts, check_stack, collect, ensure, error_in_flight, owning, persist, protect,
+    raise, rescue, rescue_only,
 };
 pub use distinct::distinct;
 pub use editing::{Editor, end_edit, hooks, prepare_editing};

@@ -180,7 +180,9 @@ pub fn listen_for_names() {
         });
         let has_it =
             |constant: Constant| constant.words().iter().any(|word| word.text() == last_word);
-        if constants::followed().any(has_it) {
+        let is_followed = constants::followed().any(has_it);
+        drop(last_word);
+        if is_followed {
             notice_changed_names(|_| ());
         }
     }

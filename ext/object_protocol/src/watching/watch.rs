@@ -47,7 +47,7 @@ pub fn sparing(streams: Obj, names: Obj, block: impl FnOnce() -> Obj) -> Obj {
             .filter(|&name| lookup::answers(stream.lookup_class(), name));
         (
             Subject::Object(stream),
-            Purpose::Answering(answered.collect()),
+            Purpose::Answering(vm::collect::<Vec<_>, _>(answered).into()),
         )
     };
     let run = || {

@@ -73,42 +73,48 @@ pub fn hold(holder: HolderId, wanted: impl IntoIterator<Item = (Subject, Purpose
         add(holder, subject, purpose);
     }
 
-    let new = || after(last_known).filter(|claim| claim.holders.contains(&holder));
+    let each_new = |visit: &mut dyn FnMut(&Claim)| {
+        each_after(last_known, |claim| {
+            if claim.holders.contains(&holder) {
+                visit(claim);
+            }
+        });
+    };
     let mut roots = Obj::NIL;
-    for claim in new() {
+    each_new(&mut |claim| {
         if let Subject::Instances(module) = claim.subject {
             roots = roots.unless_nil().unwrap_or_else(Obj::new_array);
             roots.push(module);
         }
-    }
+    });
     // `Class#subclasses` leaves out singleton classes, and a module has no such list.
     let found = roots.unless_nil().map_or(Obj::NIL, |roots| {
         helpers::ask(name!("classes_below"), &[roots])
     });
-    for claim in new() {
-        match claim.subject {
-            Subject::Object(object) => cover(&claim, object.singleton_class(), Reach::Inherited),
-            Subject::PlainInstances(class) => cover_with_subclasses(&claim, class),
-            Subject::Instances(_) => {
-                for class in found.elements() {
-                    cover_if_instances_are(&claim, class);
-                }
+    each_new(&mut |claim| match claim.subject {
+        Subject::Object(object) => cover(claim, object.singleton_class(), Reach::Inherited),
+        Subject::PlainInstances(class) => cover_with_subclasses(claim, class),
+        Subject::Instances(_) => {
+            for class in found.elements() {
+                cover_if_instances_are(claim, class);
             }
         }
-    }
+    });
 }
 
-/// A copy of each claim that was made after this one, oldest first.
-fn after(id: ClaimId) -> impl Iterator<Item = Claim> {
-    let mut last = id;
-    std::iter::from_fn(move || {
-        let next = CLAIMS.with(|claims| {
+/// Visits a copy of each claim that was made after this one, oldest first.
+fn each_after(id: ClaimId, mut visit: impl FnMut(&Claim)) {
+    let next_after = |last| {
+        CLAIMS.with(|claims| {
             let position = claims.held.partition_point(|claim| claim.id <= last);
             claims.held.get(position).cloned()
-        })?;
-        last = next.id;
-        Some(next)
-    })
+        })
+    };
+    let mut last = id;
+    while let Some(claim) = next_after(last) {
+        last = claim.id;
+        vm::owning(claim, |claim| visit(claim));
+    }
 }
 
 fn add(holder: HolderId, subject: Subject, purpose: Purpose) {
@@ -165,9 +171,11 @@ pub fn leave_out(holder: HolderId, object: Obj, name: Name) {
         if let Purpose::Messages(selection) = &mut claim.purpose {
             selection.left_out.push(name);
         }
-        hold(holder, [(claim.subject, claim.purpose)]);
-        withdraw(holder, |other| other.id == claim.id);
-        tables::update_stale();
+        vm::owning(claim, |claim| {
+            hold(holder, [(claim.subject, claim.purpose.clone())]);
+            withdraw(holder, |other| other.id == claim.id);
+            tables::update_stale();
+        });
     });
 }
 
@@ -243,18 +251,20 @@ fn is_among_instances(claim: &Claim, class: Obj) -> bool {
 pub fn renew(class: Obj) {
     let requests = hosts::with(|hosts| hosts.get(&class).map(|host| host.requests.clone()))
         .unwrap_or_default();
-    tables::update(class);
-    for claim in after(0) {
-        let request = requests
-            .iter()
-            .find(|request| request.claim == claim.id && request.purpose == claim.purpose);
-        match request {
-            Some(request) if !is_among_instances(&claim, class) => {
-                cover(&claim, class, request.reach)
+    vm::owning(requests, |requests| {
+        tables::update(class);
+        each_after(0, |claim| {
+            let request = requests
+                .iter()
+                .find(|request| request.claim == claim.id && request.purpose == claim.purpose);
+            match request {
+                Some(request) if !is_among_instances(claim, class) => {
+                    cover(claim, class, request.reach)
+                }
+                _ => cover_if_instances_are(claim, class),
             }
-            _ => cover_if_instances_are(&claim, class),
-        }
-    }
+        });
+    });
 }
 
 fn cover_with_subclasses(claim: &Claim, class: Obj) {
@@ -291,7 +301,7 @@ fn cover_if_instances_are(claim: &Claim, class: Obj) {
         request(
             claim,
             class,
-            Purpose::Hooks,
+            &Purpose::Hooks,
             if is_root {
                 Reach::Inherited
             } else {
@@ -309,7 +319,7 @@ fn cover(claim: &Claim, class: Obj, reach: Reach) {
         }
     }
     let Purpose::Messages(selection) = &claim.purpose else {
-        return request(claim, class, claim.purpose.clone(), reach);
+        return request(claim, class, &claim.purpose, reach);
     };
     let ancestors = class.ancestors();
     let is_narrow = selection.breadth == Breadth::NamedOnly;
@@ -317,14 +327,14 @@ fn cover(claim: &Claim, class: Obj, reach: Reach) {
     if is_extended_object && is_narrow {
         // A program may extend any number of objects with one module. So the module is wrapped, once.
         for module in within_reach(class, ancestors, reach) {
-            request(claim, module, claim.purpose.clone(), Reach::Own);
+            request(claim, module, &claim.purpose, Reach::Own);
         }
     } else {
-        request(claim, class, claim.purpose.clone(), reach);
+        request(claim, class, &claim.purpose, reach);
     }
     if is_extended_object && !is_narrow {
         for module in within_reach(class, ancestors, reach).skip(1) {
-            request(claim, module, Purpose::Extension, Reach::Own);
+            request(claim, module, &Purpose::Extension, Reach::Own);
         }
     }
 
@@ -345,7 +355,7 @@ fn cover(claim: &Claim, class: Obj, reach: Reach) {
         } else {
             module.singleton_class()
         };
-        request(claim, listener, Purpose::Hooks, Reach::Inherited);
+        request(claim, listener, &Purpose::Hooks, Reach::Inherited);
     }
 }
 
@@ -356,12 +366,12 @@ fn cover_protected(claim: &Claim, class: Obj, name: Name) {
     }
     let has_it = |module: &Obj| module.has_method(name, Visibility::Protected, false);
     if let Some(owner) = class.ancestors().elements().find(has_it) {
-        request(claim, owner, claim.purpose.clone(), Reach::Own);
+        request(claim, owner, &claim.purpose, Reach::Own);
     }
 }
 
 /// A prepended module comes before its class's wrappers, so it gets its own.
-fn request(claim: &Claim, host: Obj, purpose: Purpose, reach: Reach) {
+fn request(claim: &Claim, host: Obj, purpose: &Purpose, reach: Reach) {
     let prepended = host.prepended().map(|module| (module, Reach::Own));
     for (host, reach) in std::iter::once((host, reach)).chain(prepended) {
         let is_weak = !matches!(claim.subject, Subject::Object(_)) && host != claim.subject.value();

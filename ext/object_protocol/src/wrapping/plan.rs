@@ -23,17 +23,20 @@ pub fn plan(host: Obj) -> Plan {
     let Some(requests) = requests.filter(|requests| !requests.is_empty()) else {
         return Plan::default();
     };
-    let mut planner = Planner::new(host, &requests);
-    for request in &requests {
-        planner.grant(request);
-    }
-    planner.add_hiding(&requests);
+    let mut plan = vm::owning((Planner::new(host), requests), |(planner, requests)| {
+        planner.survey(requests);
+        for request in &*requests {
+            planner.grant(request);
+        }
+        planner.add_hiding(requests);
+        std::mem::take(&mut planner.plan)
+    });
     hosts::change(host, |host| {
         for name in &host.aside {
-            planner.plan.remove(name);
+            plan.remove(name);
         }
     });
-    planner.plan
+    plan
 }
 
 /// A module and its ancestors, up to the reach.
@@ -80,8 +83,21 @@ struct Planner {
 }
 
 impl Planner {
-    fn new(host: Obj, requests: &[Request]) -> Self {
-        let ancestors = host.ancestors();
+    fn new(host: Obj) -> Self {
+        Self {
+            host,
+            ancestors: host.ancestors(),
+            shadowed: FxHashSet::default(),
+            public: None,
+            plan: Plan::default(),
+        }
+    }
+
+    /// Asks Ruby for the lists of names that the requests will need.
+    fn survey(&mut self, requests: &[Request]) {
+        let Self {
+            host, ancestors, ..
+        } = *self;
         let lists = host
             .prepended_among(ancestors)
             .flat_map(|module| Visibility::ALL.map(|it| own_names(module, it)));
@@ -94,18 +110,11 @@ impl Planner {
             matches!(&request.purpose, Purpose::Messages(selection) if selection.breadth >= broad)
                 && request.reach == Reach::Inherited
         };
-        let public = requests.iter().any(is_broad).then(|| {
-            host.method_names(Visibility::Public, true)
-                .names()
-                .collect()
-        });
-        Self {
-            host,
-            ancestors,
-            shadowed: lists.flatten().collect(),
-            public,
-            plan: Plan::default(),
+        if requests.iter().any(is_broad) {
+            let public = host.method_names(Visibility::Public, true);
+            self.public = Some(public.names().collect());
         }
+        self.shadowed.extend(lists.flatten());
     }
 
     fn grant(&mut self, request: &Request) {

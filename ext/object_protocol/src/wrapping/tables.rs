@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::hosts::{self, Displaced, Wrapper};
-use super::plan::plan;
+use super::plan::{Plan, plan};
 use super::roles::Role;
 use super::templates::{self, is_wrapper};
 use super::{lock, lookup, other_ractors};
@@ -38,17 +38,10 @@ pub fn update(host: Obj) {
             }
         }
     });
-    unwrap(host, &unwanted);
-    if !wanted.is_empty() {
-        let editor = Editor::new(host);
-        let own: FxHashSet<Name> = Visibility::ALL
-            .into_iter()
-            .flat_map(|it| host.method_names(it, false).names())
-            .collect();
-        for (name, role) in wanted {
-            wrap(&editor, host, name, role, own.contains(&name));
-        }
-    }
+    vm::owning((wanted, unwanted), |(wanted, unwanted)| {
+        unwrap(host, unwanted);
+        wrap_all(host, wanted);
+    });
     hosts::change(host, |host| host.is_stale = false);
     hosts::settle(host);
     lookup::forget();
@@ -63,6 +56,21 @@ pub fn update(host: Obj) {
             update(above);
         }
     }
+}
+
+fn wrap_all(host: Obj, wanted: &Plan) {
+    if wanted.is_empty() {
+        return;
+    }
+    let editor = Editor::new(host);
+    vm::owning(FxHashSet::default(), |own| {
+        for visibility in Visibility::ALL {
+            own.extend(host.method_names(visibility, false).names());
+        }
+        for (&name, &role) in wanted {
+            wrap(&editor, host, name, role, own.contains(&name));
+        }
+    });
 }
 
 pub fn update_stale() {
