@@ -5,7 +5,7 @@ require "yaml"
 RSpec.describe "The matching rule" do
   include TwoParticipants
 
-  %w[matching rule].flat_map { |kind| YAML.load_file("#{__dir__}/../fixtures/#{kind}_cases.yml") }
+  %w[matching clause].flat_map { |kind| YAML.load_file("#{__dir__}/../fixtures/#{kind}_cases.yml") }
     .each do |row|
       describe row.fetch("name") do
         let(:checked) { protocol { instance_eval(row.fetch("protocol")) } }

@@ -10,7 +10,7 @@
 //! - `matching` compares values, and hands integers to the core crate.
 //! - `log` keeps the messages.
 //! - `support` has what they share.
-//! - `vm` holds all the unsafe code.
+//! - `vm` has every call of CRuby. Outside it, unsafe code only says how a value is marked or shared.
 
 #![deny(unsafe_code)]
 

@@ -25,9 +25,8 @@ class ObjectProtocol
       def session
         lines = []
         patterns = calls.map { |call| pattern_for(call, lines) }
-        protocol = Native::Protocol.new({ block: { members: lines }, patterns: })
-        cast = Watching::Cast.new(@names.values, @names.invert, inclusive: true)
-        Watching::Sessions.of_calls(protocol, cast, Matching::Blocks.new(self, nil))
+        fields = { block: { members: lines }, patterns: }
+        Watching::Sessions.of_calls(fields, @names, Matching::Blocks.new(self, nil))
       end
 
       # Each object has a name that is fit for a report.

@@ -10,9 +10,11 @@ class ObjectProtocol
           Native::Session.of_protocol(native_protocol, cast.native, blocks, Limits::CURRENT)
         end
 
-        # For `send_to`: only the methods that the protocol names are wrapped.
-        def of_calls(native_protocol, cast, blocks)
-          Native::Session.of_calls(native_protocol, cast.native, blocks, Limits::CURRENT)
+        # For `send_to`: only the methods that the protocol names are wrapped. `names` is from each
+        # object, which must be watchable, to its name in the protocol's `fields`.
+        def of_calls(fields, names, blocks)
+          cast = Native::Cast.of(names.values, names.keys, true)
+          Native::Session.of_calls(Native::Protocol.new(fields), cast, blocks, Limits::CURRENT)
         end
 
         # It logs these messages, or with no names all that a check afterwards may ask about.

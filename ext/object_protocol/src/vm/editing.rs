@@ -12,6 +12,7 @@
 //!   attached to. So for the one edit, the class is attached to an object whose hooks do nothing.
 //!   The real object keeps its class and its methods throughout.
 
+use std::cell::OnceCell;
 use std::sync::OnceLock;
 
 use rb_sys::VALUE;
@@ -142,7 +143,8 @@ pub struct Editor {
     module: Obj,
     /// Whether a hook of the program's must be kept from hearing of the edits.
     has_listener: bool,
-    define_method: Method,
+    /// Bound when it is first needed, since taking wrappers out mostly needs none.
+    define_method: OnceCell<Method>,
 }
 
 impl Editor {
@@ -150,7 +152,7 @@ impl Editor {
     pub fn new(module: Obj) -> Self {
         Self {
             module,
-            define_method: Core::DefineMethod.bind(module),
+            define_method: OnceCell::new(),
             has_listener: Self::has_custom_hook(module),
         }
     }
@@ -175,8 +177,10 @@ impl Editor {
 
     /// Makes an `UnboundMethod` a public method of the module, sharing its definition.
     pub fn define(&self, name: Name, method: Method) {
+        let bind = || Core::DefineMethod.bind(self.module);
+        let define_method = *self.define_method.get_or_init(bind);
         self.unheard(News::Added, || {
-            self.define_method.call(&[name.symbol(), method.0]);
+            define_method.call(&[name.symbol(), method.0]);
         });
     }
 

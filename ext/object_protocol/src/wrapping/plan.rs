@@ -268,6 +268,10 @@ impl Planner {
             {
                 Some(Visibility::Public)
             }
+            // Nearly every name is public, and this spares it the look-up below.
+            None if self.host.has_method(name, Visibility::Public, true) => {
+                Some(Visibility::Public)
+            }
             None if self.host.kind() == Kind::Class && !self.host.has_any_method(name) => None,
             None => self.host.visibility_of(name, true),
         }

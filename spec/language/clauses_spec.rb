@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-# spec/fixtures/rule_cases.yml has the worked examples.
+# spec/fixtures/clause_cases.yml has the worked examples.
 RSpec.describe "A rule" do
   include TwoParticipants
 
