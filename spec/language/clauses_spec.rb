@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 # spec/fixtures/clause_cases.yml has the worked examples.
-RSpec.describe "A rule" do
+RSpec.describe "A clause" do
   include TwoParticipants
 
   it "during_each leaves out what another thread sends meanwhile" do
@@ -85,7 +85,7 @@ RSpec.describe "A rule" do
   }.each do |kind, (text, definition)|
     it "#{kind} is refused, with its line", :located do
       expect { protocol(&definition) }.to raise_error(ObjectProtocol::DefinitionError,
-                                                      match(text).and(include("rules_spec.rb:")))
+                                                      match(text).and(include("clauses_spec.rb:")))
     end
   end
 end
