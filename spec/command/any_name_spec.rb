@@ -127,7 +127,8 @@ RSpec.describe "Whatever its names are,", :subprocess do
         write("lib/é#{letter}.rb", "def more = Db.new.insert\ndef left = Dir.mktmpdir(nil, '.')")
         write("lib/old#{letter}.rb", "def old = Db.new.insert")
         write("test/#{letter}_test.rb", <<~RUBY)
-          %w[tmpdir minitest/autorun].each { require _1 }
+          # A new Minitest cannot be loaded in a folder whose name is not UTF-8.
+          Dir.chdir("/") { %w[tmpdir minitest/autorun].each { require _1 } }
           Dir["lib/*.rb"].each { load _1 }
           class A < Minitest::Test
             define_method("test_\\xE9".b) { [more, old, left, leak] }

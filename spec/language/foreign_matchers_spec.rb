@@ -6,7 +6,10 @@ RSpec.describe "Under Minitest and test-unit, arguments", :subprocess do
   def misjudged(rows, requires, parent = "Minitest::Test") # rubocop:disable Metrics/MethodLength
     output, = run_ruby("a_test.rb", env: { "MT_NO_PLUGINS" => "1" },
                                     files: { "a_test.rb" => <<~RUBY })
-                                      #{requires.map { |file| "require #{file.dump}" }.join("\n")}
+                                      #{requires.inspect}.each do |file|
+                                        MiniTest ||= Minitest if file.start_with?("mocha") # as Mocha 1 calls it
+                                        require file
+                                      end
                                       ObjectProtocol.on_potential_false_positives = :nothing
                                       class A < #{parent}
                                         def passes?
