@@ -27,7 +27,8 @@ module RuleList
     private
 
     def section(rule)
-      source = File.read("#{LIBRARY}/rules/#{rule.family.downcase}/#{rule.name}.rb", encoding: "UTF-8")
+      source = File.read("#{LIBRARY}/rules/#{rule.family.downcase}/#{rule.name}.rb",
+                         encoding: "UTF-8")
       comment = source[/^    #.*?(?=^    module)/m].gsub(/^    # ?/, "")
       prose, example = comment.split(/^(?=  # bad)/)
       <<~TEXT

@@ -10,7 +10,7 @@ class ObjectProtocol
 end
 
 %w[
-  originals quiet mishap cache file_system text source_text spelling project_root installation
+  originals quiet cache file_system text source_text spelling project_root installation
   project places excerpts weak_reference reflection argument_patterns matchers foreign_matchers
   inspector mistake limits comparer frameworks helpers
 ].each { |name| require_relative "support/#{name}" }

@@ -68,7 +68,7 @@ class ObjectProtocol
       # The test in which this thread is sending a message. `frame` is the outermost own one on its
       # stack. Ruby does not say who has started a thread, but the test mostly has its block.
       def test_that_answers(frame)
-        tests = Native::Tests.answering_for(self)
+        tests = Test.answering_for(self)
         return tests.last if tests.size < 2 || frame.nil?
 
         tests.max_by do |test|

@@ -78,10 +78,10 @@ class ObjectProtocol
       # The block runs tests in new processes, which find this run through the environment.
       def with_spawned_workers(&) = @reporter.with_spawned_workers(&)
 
-      def inside_a_test? = Native::Tests.running.any?
+      def inside_a_test? = Test.running.any?
 
       # Whether the program's own runner has begun the test that a framework is about to run.
-      def inside_own_test? = Native::Tests.running.any?(&:returns_findings?)
+      def inside_own_test? = Test.running.any?(&:returns_findings?)
 
       # The first test calls this, unless the runner has.
       def start
@@ -96,12 +96,12 @@ class ObjectProtocol
 
       def start_test(test)
         start
-        @rules&.enforce_ready(self) if Native::Tests.notice_names
+        @rules&.enforce_ready(self) if Test.notice_names
         test.start(test.enforcements(@everywhere))
       end
 
       # Returns the findings. With no test given, it is the latest of this thread.
-      def finish_test(test = Native::Tests.latest_here)
+      def finish_test(test = Test.latest_here)
         return stop_and_judge(test) if test&.running?
 
         Mistake.raise(Error, "no test is running on this thread. Call " \
@@ -172,7 +172,7 @@ class ObjectProtocol
       # A program that runs units inside its tests, and has asked for no adapter, deals with the
       # findings that it is given. They do not fail the test around the unit as well.
       def hand_over(test, findings)
-        Native::Tests.running.each { _1.note_handed_over(findings) } if test.returns_findings?
+        Test.running.each { _1.note_handed_over(findings) } if test.returns_findings?
       end
 
       def judge_of(test, outcome)
@@ -198,7 +198,7 @@ class ObjectProtocol
       end
 
       def finish_process
-        unfinished = Native::Tests.running
+        unfinished = Test.running
         @reporter.add_gap("a test was started and never finished.") if unfinished.any?
         unfinished.reverse_each do |test|
           test.abandon

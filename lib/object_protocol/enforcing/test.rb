@@ -19,6 +19,18 @@ class ObjectProtocol
         new(name.to_s, location)
       end
 
+      # Those that have started in this process and not finished, oldest first.
+      def self.running = Native::Tests.running
+
+      # The latest that this thread has started, or `nil`.
+      def self.latest_here = Native::Tests.latest_here
+
+      # Those that would be told of a message that this thread sent to the enforcement.
+      def self.answering_for(enforcement) = Native::Tests.answering_for(enforcement)
+
+      # Looks between two tests for names that have been given new objects. Says whether any has.
+      def self.notice_names = Native::Tests.notice_names
+
       attr_writer :failures
 
       # What the blocks that give participants have for their `self`, or `nil`.

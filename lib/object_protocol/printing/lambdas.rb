@@ -42,7 +42,7 @@ class ObjectProtocol
           bodies = tokens.each_index.filter_map do |index|
             body_from(tokens.drop(index)) if begins?(tokens, index, block.lambda?)
           end
-          fitting = bodies.select { |body| parameters_in(body) == names }.uniq
+          fitting = bodies.select { |body| SourceText.parameters(body) == names }.uniq
           fitting.first if fitting.one?
         end
 
@@ -75,15 +75,6 @@ class ObjectProtocol
             return source if ::Ripper.sexp(source.start_with?("->") ? source : "proc #{source}")
           end
           nil
-        end
-
-        def parameters_in(body)
-          list = if body.start_with?("->")
-                   body[/\A->([^{]*?)(\{|\bdo\b)/, 1]
-                 else
-                   body[/\A\S+\s*\|(.*?)\|/, 1]
-                 end
-          list.to_s.gsub(/[=:][^,]*/, "").scan(/\w+/)
         end
       end
     end

@@ -10,6 +10,9 @@ class ObjectProtocol
     LABEL = /(?<=[(,{\s])[[:alpha:]_][[:word:]]*[?!]?: +(?=[^\s,)}\]#;])/
     HEREDOC = /<<[~-]?["'`A-Za-z_]/
 
+    LAMBDAS_PARAMETERS = /\A->([^{]*?)(\{|\bdo\b)/
+    BLOCKS_PARAMETERS = /\A\S+\s*\|(.*?)\|/
+
     EXPRESSION = /(?:[@$:\w.]|\([^()]*\)|\[[^\[\]]*\])+?/
     SENDER = /(?:\.from\(|\bfrom: )(#{EXPRESSION})\s*(?:[,)]|do\b|\z)/
 
@@ -28,6 +31,12 @@ class ObjectProtocol
 
       # Whether the name is written so that a local variable cannot hide the method.
       def plainly_calls?(text, name) = text.include?("#{name}(") || text.include?("self.#{name}")
+
+      # The names of the parameters of the lambda or block that the text begins with.
+      def parameters(text)
+        list = text[text.start_with?("->") ? LAMBDAS_PARAMETERS : BLOCKS_PARAMETERS, 1]
+        list.to_s.gsub(/[=:][^,]*/, "").scan(/\w+/)
+      end
 
       # The `shop` of each `.from(shop)` and `from: shop`.
       def senders(line) = line.scan(SENDER).flatten
