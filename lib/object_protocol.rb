@@ -2,10 +2,10 @@
 
 require_relative "object_protocol/version"
 require_relative "object_protocol/support"
-require_relative "object_protocol/definition"
-require_relative "object_protocol/watching"
-require_relative "object_protocol/matching"
-require_relative "object_protocol/vetting"
+require_relative "object_protocol/language/definition"
+require_relative "object_protocol/checking/watching"
+require_relative "object_protocol/checking/matching"
+require_relative "object_protocol/checking/vetting"
 require_relative "object_protocol/checking"
 require_relative "object_protocol/current_run"
 
@@ -22,9 +22,9 @@ class ObjectProtocol
   autoload :Documenting, "#{__dir__}/object_protocol/documenting"
   autoload :Enforcing, "#{__dir__}/object_protocol/enforcing"
   autoload :Finding, "#{__dir__}/object_protocol/finding"
-  autoload :Findings, "#{__dir__}/object_protocol/findings"
+  autoload :Findings, "#{__dir__}/object_protocol/enforcing/findings"
   autoload :Middleware, "#{__dir__}/object_protocol/middleware"
-  autoload :Printing, "#{__dir__}/object_protocol/printing"
+  autoload :Printing, "#{__dir__}/object_protocol/language/printing"
   autoload :Reporting, "#{__dir__}/object_protocol/reporting"
   autoload :SatisfactionAttempt, "#{__dir__}/object_protocol/satisfaction_attempt"
 
@@ -263,7 +263,8 @@ class ObjectProtocol
   private_constant :ArgumentPatterns, :Cache, :Checking, :Comparer, :CurrentRun, :Definition,
                    :Documenting, :Enforcing, :Excerpts, :Extension, :FileSystem, :Findings,
                    :ForeignMatchers, :Frameworks, :Helpers, :Inspector, :Installation, :Limits,
-                   :Matchers, :Matching, :Mishap, :Mistake, :Native, :Originals, :Paths, :Places,
-                   :Printing, :Project, :ProjectRoot, :Quiet, :Reflection, :Reporting, :SourceText,
-                   :Spelling, :Term, :Text, :Vetting, :Watching, :WeakReference
+                   :Matchers, :Matching, :Mishap, :MissingMethods, :Mistake, :Native, :Originals,
+                   :Paths, :Places, :Printing, :Project, :ProjectRoot, :Quiet, :Reflection,
+                   :Reporting, :SourceText, :Spelling, :Term, :Text, :Vetting, :Watching,
+                   :WeakReference
 end

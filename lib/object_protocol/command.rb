@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 require_relative "version"
-require_relative "findings"
+require_relative "enforcing/findings"
 require_relative "support/project_root"
 %w[
   catalog exclusion rule_list option_words options formats outputs test_command scratch_folder check

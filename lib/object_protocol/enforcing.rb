@@ -1,8 +1,8 @@
 # frozen_string_literal: true
 
 require_relative "finding"
-require_relative "findings"
-require_relative "printing"
+require_relative "enforcing/findings"
+require_relative "language/printing"
 require_relative "reporting"
 %w[
   test disabling whereabouts finding_maker failure handover openings binding_doubts

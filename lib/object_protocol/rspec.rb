@@ -3,7 +3,7 @@
 require "rspec/core"
 require "rspec/expectations"
 require_relative "../object_protocol"
-require_relative "sending"
+require_relative "checking/sending"
 %w[
   matcher be_satisfied_by satisfy_protocol have_message send_to value_matchers rspec_enforcing
 ].each { |name| require_relative "adapters/#{name}" }

@@ -10,9 +10,9 @@ class ObjectProtocol
 end
 
 %w[
-  originals quiet cache file_system text source_text spelling project_root installation
-  project places excerpts weak_reference reflection argument_patterns matchers foreign_matchers
-  inspector mistake limits comparer frameworks helpers
+  originals quiet cache file_system text source_text spelling project_root installation project
+  places excerpts weak_reference reflection missing_methods argument_patterns matchers
+  foreign_matchers inspector mistake limits comparer frameworks helpers
 ].each { |name| require_relative "support/#{name}" }
 
 class ObjectProtocol

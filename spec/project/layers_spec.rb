@@ -12,20 +12,27 @@ RSpec.describe "The source has no circle of dependencies" do
   end
 
   describe "between the layers of lib/" do
-    # From the bottom up. Each name is a file under lib/object_protocol, a folder there, or both.
+    def self.heads_another_layer?(path, layer)
+      inner = Dir["#{path.delete_suffix(".rb")}/*.rb"]
+      inner.any? && !inner.intersect?(layer)
+    end
+    # From the bottom up, as patterns for the files under lib/object_protocol.
     layers = [
-      %w[version errors support], %w[printing], %w[definition sent_message], %w[watching],
-      %w[matching], %w[vetting], %w[reporting], %w[documenting],
-      %w[checking execution satisfaction_attempt], %w[sending], %w[finding findings],
-      %w[enforcing current_run],
-      %w[adapters middleware documentation_formatter rspec minitest test_unit cucumber],
-      %w[rules rails ruby], %w[command]
+      %w[version errors support support/*], %w[language/printing{,/*}],
+      %w[language/definition{,/*} sent_message], %w[reporting{,/*}], %w[documenting{,/*}],
+      %w[checking/watching{,/*}], %w[checking/matching{,/*}], %w[checking/vetting{,/*}],
+      %w[checking{,/*} execution satisfaction_attempt], %w[checking/sending{,/*}],
+      %w[enforcing/findings{,/*} finding], %w[enforcing{,/*} current_run],
+      %w[adapters/* middleware documentation_formatter rspec minitest test_unit cucumber],
+      %w[rules/**/* rails ruby], %w[command{,/**/*}]
     ]
     files = layers.map do |names|
-      names.flat_map { |name| Dir["#{root}/lib/object_protocol/#{name}{.rb,/**/*.rb}"] }
+      names.flat_map { |name| Dir["#{root}/lib/object_protocol/#{name}.rb"] }
     end
+    # A file that has a folder of its own belongs with that, and not with its neighbours.
+    files.each { |paths| paths.reject! { |path| heads_another_layer?(path, paths) } }
     # The public class and the adapters call each other.
-    files[layers.index { |names| names.include?("adapters") }] << "#{root}/lib/object_protocol.rb"
+    files[layers.index { |names| names.include?("adapters/*") }] << "#{root}/lib/object_protocol.rb"
 
     def constants_in(paths)
       paths.flat_map { |path| code_of(path).scan(/^  (?:class|module) (\w+)/) }.flatten.uniq

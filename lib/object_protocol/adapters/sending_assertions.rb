@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-require_relative "../sending"
+require_relative "../checking/sending"
 
 class ObjectProtocol
   module Adapters

@@ -39,19 +39,19 @@ class ObjectProtocol
     # @param literals [Boolean] if false, each argument is written as its class
     # @return [String] the source of a protocol that this execution satisfies
     def to_ruby(self_sends: false, literals: true)
-      Documenting::Draft.new(log, self_sends:, literals:).to_ruby
+      draft(self_sends, literals).to_ruby
     end
 
     # @param (see #to_ruby)
     # @return [String] a Mermaid sequence diagram
     def to_mermaid(self_sends: false, literals: true)
-      Documenting::Draft.new(log, self_sends:, literals:).draw(Documenting::Mermaid)
+      draft(self_sends, literals).draw(Documenting::Mermaid)
     end
 
     # @param (see #to_ruby)
     # @return [String] a PlantUML sequence diagram
     def to_plantuml(self_sends: false, literals: true)
-      Documenting::Draft.new(log, self_sends:, literals:).draw(Documenting::PlantUML)
+      draft(self_sends, literals).draw(Documenting::PlantUML)
     end
 
     # @return [String] one short line, which shows nothing of the objects
@@ -70,6 +70,12 @@ class ObjectProtocol
     end
 
     def log = @recorder.log
+
+    def draft(self_sends, literals)
+      Documenting::Draft.new(log, self_sends:, literals:) do |definition|
+        Matching::Check.new(definition, log).read_log.satisfied?
+      end
+    end
 
     def named_by(cast)
       unnamed = participants.each_with_object({}.compare_by_identity) do |object, found|

@@ -6,8 +6,10 @@ class ObjectProtocol
   module Documenting
     # A definition that an execution satisfies: every message in its place, with repeats folded.
     class Draft
-      def initialize(log, self_sends:, literals:)
+      # The block says whether the log satisfies a definition.
+      def initialize(log, self_sends:, literals:, &is_satisfied)
         @log = log
+        @is_satisfied = is_satisfied
         @self_sends = self_sends
         @literals = literals
         @left_out = []
@@ -61,7 +63,7 @@ class ObjectProtocol
         return unless handovers.any?
 
         draft = define(steps, handovers)
-        draft if Matching::Check.new(draft, @log).read_log.satisfied?
+        draft if @is_satisfied.call(draft)
       rescue Error
         nil
       end

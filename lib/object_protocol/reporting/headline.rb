@@ -124,10 +124,10 @@ class ObjectProtocol
         is_planned = @log.watches_non_public?(part.name, message)
         return if is_planned && part.non_public_anywhere?(message)
 
-        reason = Vetting::Answers.why_unwatched(part, message)
+        reason = MissingMethods.why_unwatched(part, message)
         return " It is not watched: #{reason}" if reason && part.custom?(message)
 
-        near = Vetting::Answers.suggestion([part], message)
+        near = MissingMethods.suggestion([part], message)
         " It has no public method of that " \
           "name#{near ? "; did you mean #{@lines.value(near)}?" : "."}"
       end

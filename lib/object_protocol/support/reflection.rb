@@ -29,6 +29,9 @@ class ObjectProtocol
       # The module's instance method, past any wrapper of ours, or `nil`.
       def real_method(mod, name) = Native.real_method(mod, name)
 
+      # Whether the object is the participant of this name, in the check that is comparing it.
+      def plays?(object, name) = Native.plays?(object, name)
+
       def ancestors_of(mod) = Native.ancestors_of(mod)
 
       # Those of the classes that are, or have, one of the modules.

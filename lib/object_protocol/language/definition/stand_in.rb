@@ -68,7 +68,7 @@ class ObjectProtocol
       end
 
       # As a value, a stand-in matches its participant.
-      def ===(other) = name.nil? || Native.plays?(other, name)
+      def ===(other) = name.nil? || Reflection.plays?(other, name)
 
       def inspect = name ? name.to_s : "anyone"
 

@@ -1,12 +1,12 @@
 # frozen_string_literal: true
 
 # The command loads this without the extension, so it needs nothing that uses that.
-require_relative "errors"
-require_relative "support/paths"
-require_relative "support/text"
+require_relative "../errors"
+require_relative "../support/paths"
+require_relative "../support/text"
 
 class ObjectProtocol
-  autoload :Finding, "#{__dir__}/finding" unless const_defined?(:Finding, false)
+  autoload :Finding, Paths.expand("../finding", __dir__) unless const_defined?(:Finding, false)
 
   # What is done with findings once they have been made: merging, excusing, storing and printing.
   module Findings

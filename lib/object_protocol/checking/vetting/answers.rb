@@ -9,35 +9,6 @@ class ObjectProtocol
       FOR_METHOD_MISSING = "a call that reaches method_missing keeps the name that it was sent " \
                            "with. Write that name."
 
-      # The method of these participants whose name is nearest, if one is near.
-      def self.suggestion(parts, name)
-        Spelling.nearest(name, parts.flat_map { |part| method_names(part) })
-      end
-
-      # What a misspelt name may have been meant for.
-      def self.method_names(part)
-        return [] if part.absent?
-
-        subject = part.subject
-        mod = part.single? ? Reflection.class_of(subject) : subject
-        own = part.single? ? Reflection.call(subject, :public_methods) : mod.public_instance_methods
-        hidden = mod.private_instance_methods + mod.protected_instance_methods
-        own + (hidden - Object.private_instance_methods)
-      end
-      private_class_method :method_names
-
-      # Why a private or protected method of the part is not watched, or `nil` if it has none.
-      def self.why_unwatched(part, name)
-        return unless part.non_public?(name)
-        if part.unwatchable?(name)
-          return "watching Ruby's own #{name} would change what it does."
-        end
-
-        "#{name} is private or protected. Such a method is watched only in a live check, and " \
-          "only if method_missing could not take the name. Ruby's own is watched only by a line " \
-          "that requires it."
-      end
-
       # With a log, a message that did come needs no other proof.
       def initialize(definition, cast, log = nil)
         @definition = definition
@@ -161,11 +132,11 @@ class ObjectProtocol
       def may_answer?(part, name)
         return false if part.class.hook?(name)
         # A library that may be absent may also be of a version that lacks the method.
-        return true if part.optional? && Answers.suggestion([part], name).nil?
+        return true if part.optional? && MissingMethods.suggestion([part], name).nil?
         return false if UNWATCHED.include?(name) || !part.custom?(:method_missing)
         return true if @log.nil? || passed_to_kernel?(part, name)
         return true if %i[respond_to? respond_to_missing?].none? { |asked| part.custom?(asked) }
-        return Answers.suggestion([part], name).nil? unless part.single?
+        return MissingMethods.suggestion([part], name).nil? unless part.single?
 
         subject = part.subject
         return subject.respond_to?(name) if Reflection.answers?(subject, :respond_to?)
@@ -201,7 +172,7 @@ class ObjectProtocol
           return "its instances do, so bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
         end
 
-        reason = parts.filter_map { |part| Answers.why_unwatched(part, name) }.first
+        reason = parts.filter_map { |part| MissingMethods.why_unwatched(part, name) }.first
         return reason if reason && parts.any? { |part| part.custom?(name) }
 
         for_the_name = name_fix(parts, name)
@@ -226,7 +197,7 @@ class ObjectProtocol
                 "receive(#{name.inspect}) first."
         return allow if doubled.include?(name)
 
-        near = Answers.suggestion(parts, name) || Spelling.nearest(name, doubled)
+        near = MissingMethods.suggestion(parts, name) || Spelling.nearest(name, doubled)
         return "did you mean #{near.inspect}?" if near
 
         allow if doubles.any? && doubled.empty?

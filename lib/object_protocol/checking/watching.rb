@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-require_relative "sent_message"
+require_relative "../sent_message"
 %w[selectors cast calls stack details log sessions].each do |name|
   require_relative "watching/#{name}"
 end
