@@ -72,7 +72,6 @@ marks!(Watch { listener, thread, owner, scope; id });
 impl Watch {
     /// Whether it may want a message to the object. With no name, any will do. Reads only.
     #[inline]
-    #[inline(always)]
     fn may_want(&self, object: Obj, name: Option<Name>) -> bool {
         let recording = match &self.listener {
             Listener::Block(observer) => &observer.recording,
