@@ -25,8 +25,13 @@ class ObjectProtocol
   autoload :Findings, "#{__dir__}/object_protocol/enforcing/findings"
   autoload :Middleware, "#{__dir__}/object_protocol/middleware"
   autoload :Printing, "#{__dir__}/object_protocol/language/printing"
+  autoload :Rails, "#{__dir__}/object_protocol/rails"
   autoload :Reporting, "#{__dir__}/object_protocol/reporting"
+  autoload :Ruby, "#{__dir__}/object_protocol/ruby"
   autoload :SatisfactionAttempt, "#{__dir__}/object_protocol/satisfaction_attempt"
+
+  NARROWING = "To narrow a message, use .when { }."
+  private_constant :NARROWING
 
   class << self
     # Runs the block while watching the participants, for checking afterwards.
@@ -49,19 +54,35 @@ class ObjectProtocol
     # @param optional [Boolean] whether it is fine if nothing ever has the name
     # @param doubles [Boolean] whether RSpec's `instance_double` and `instance_spy` take part too
     def any_instance_of(mod, optional: false, doubles: false)
-      if block_given?
-        Mistake.dropped_block("any_instance_of", "To narrow a message, use .when { }.")
-      end
-      Watching::Selectors.instances_of(mod, optional:, doubles:)
+      Mistake.dropped_block("any_instance_of", NARROWING) if block_given?
+      Selectors.instances_of(mod, optional:, doubles:)
+    end
+
+    # Stands for a class itself, and for every class below it, now or later.
+    #
+    # @param klass [Class, String]
+    # @param optional [Boolean] whether it is fine if nothing ever has the name
+    def any_subclass_of(klass, optional: false)
+      Mistake.dropped_block("any_subclass_of", NARROWING) if block_given?
+      Selectors.subclasses_of(klass, optional:)
     end
 
     # Stands for whatever object the constant of this name holds. It loads nothing.
     #
-    # @param name [String]
+    # @param name [String, Module]
     # @param optional [Boolean] whether it is fine if nothing ever has the name
     def constant(name, optional: false)
-      Mistake.dropped_block("constant", "To narrow a message, use .when { }.") if block_given?
-      Watching::Selectors.named(name, optional:)
+      Mistake.dropped_block("constant", NARROWING) if block_given?
+      Selectors.named(name, optional:)
+    end
+
+    # Stands for any sender whose line lies in these files or folders of the project.
+    #
+    # @param paths [Array<String>] they may be globs
+    # @param optional [Boolean] whether it is fine if the project has no such file
+    def code_in(*paths, optional: false)
+      Mistake.dropped_block("code_in", NARROWING) if block_given?
+      Selectors.code_in(paths, optional:)
     end
 
     # Stands for any instance of the record's class that is `eql?` to it, such as a copy that code
@@ -69,19 +90,61 @@ class ObjectProtocol
     #
     # @param record [Object]
     def any_equal_to(record)
-      Mistake.dropped_block("any_equal_to", "To narrow a message, use .when { }.") if block_given?
-      Watching::Selectors.equal_to(record)
+      Mistake.dropped_block("any_equal_to", NARROWING) if block_given?
+      Selectors.equal_to(record)
+    end
+
+    # Declares a rule, which the command runs and a suite can enforce by its name.
+    #
+    # @example
+    #   ObjectProtocol.rule :no_sleeping, advice: "Wait for the event." do
+    #     anyone.never_sends(:sleep).to(any_instance_of(Kernel))
+    #   end
+    # @param name [Symbol]
+    # @option keywords [String] :title a heading for its findings
+    # @option keywords [String] :advice why a breach matters, and what to do
+    # @option keywords [String] :finds one line for `object_protocol rules`
+    # @option keywords [String, Array<String>] :needs the command runs it only if the tests load this
+    # @option keywords [Boolean] :default (true) whether the command runs it unasked
+    # @option keywords [:data] :concerns puts its findings first
+    # @option keywords [Hash{String => String}] :relies_on what it needs of a library's versions
+    # @yield the expectations, once for each enforcement. Its keywords are the rule's options.
+    # @return [Symbol] the name
+    def rule(name, **keywords, &block)
+      Enforcing::Rules.add(Enforcing::Rule.new(name, keywords, block)).name.to_sym
+    end
+
+    # A rule as a protocol, to check against one block or to draw.
+    #
+    # @param name [Symbol]
+    # @return [ObjectProtocol]
+    def from_rule(name, **options)
+      definition = Enforcing::Rules.named(name).definition(options)
+      allocate.tap { |protocol| Checking::Internals.give(protocol, definition) }
+    end
+
+    # Names a kind of message, to stand in place of `(:name).to(receiver)`.
+    #
+    # @example
+    #   Charge = ObjectProtocol.kind(:charge) { anyone.sends(:capture).to(constant("Gateway")) }
+    # @param readers [Hash{Symbol => Proc}] more methods for the message that `when` is given
+    # @param relies_on [Hash{String => String}] as for {rule}
+    # @yield one `anyone.sends` for each form that such a message may take
+    def kind(name, readers: {}, relies_on: {}, &block)
+      Mistake.no_block("ObjectProtocol.kind") unless block
+      Definition::Kind.new(name, readers:, relies_on:, &block)
     end
 
     # Holds the protocol against every test of this process, and against every {unit}. It hooks
     # into RSpec, Minitest, test-unit or Cucumber, whichever is loaded.
     #
+    # @param protocol [ObjectProtocol, Symbol] a protocol, or the name of a rule
     # @param only_warn [Boolean] fail no test, and print one report at the end
+    # @param options [Hash] those of a rule
     # @yieldreturn [Hash{Symbol => Object}] the participants, unless the protocol is bound
     # @return [nil]
-    def enforce(protocol, only_warn: false, **unknown, &bindings)
-      Enforcing::Enforcement.refuse_options(unknown)
-      CurrentRun.get.enforce_everywhere(protocol, only_warn, bindings)
+    def enforce(protocol, only_warn: false, **options, &bindings)
+      CurrentRun.get.enforce_everywhere(protocol, only_warn, bindings, options)
       Quiet.run do
         require_relative "object_protocol/adapters/hooking"
         Adapters::Hooking.install
@@ -124,14 +187,12 @@ class ObjectProtocol
       CurrentRun.get.around(Enforcing::Test.from(name, nil, "unit"), &block)
     end
 
-    # Runs the block with these enforced protocols lifted, or with none given, all of them.
+    # Runs the block with these enforced protocols or rules lifted, or with none given, all of them.
     #
     # @return [Object] the block's value
     def unenforced(*protocols, &block)
       Mistake.no_block("ObjectProtocol.unenforced") unless block
-      definitions = protocols.map { |protocol| Checking::Internals.of(protocol).definition }
-      definitions += CurrentRun.get.namesakes_of(definitions) if CurrentRun.wanted?
-      Native.lifting(definitions.map(&:native), &block)
+      Enforcing::Lifting.around(protocols, CurrentRun.wanted? ? CurrentRun.get.enforcements : [], &block)
     end
 
     # @return [Limits] the limits in force, which may be raised
@@ -160,7 +221,7 @@ class ObjectProtocol
     @definition = Definition.build(names, title, advice, name) do |builder|
       Definition::Scope.evaluate(builder, block)
     end
-    @internals = Checking::Internals.new(@definition)
+    @internals = Checking::Internals.for(@definition)
   end
 
   # Gives each name its object, replacing any earlier binding.
@@ -219,7 +280,7 @@ class ObjectProtocol
   # @return [String] one short line, which shows nothing of the bound objects
   def inspect
     title = " #{Inspector.new(60).call(@definition.title)}" if @definition.title
-    names = Text.clip(@definition.names.join(", "), 80)
+    names = Text.clip(@definition.shown_names.join(", "), 80)
     "#<ObjectProtocol#{title} (#{names}): #{Text.count(@definition.messages.size, "expectation")}>"
   end
 

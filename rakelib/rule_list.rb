@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-require_relative "../lib/object_protocol/command/catalog"
+
 
 # The manual's page of ready-made rules, made from the comment at the head of each rule's file.
 module RuleList
@@ -14,28 +14,27 @@ module RuleList
     link:command.adoc[The command] runs each default rule whose framework your tests load, and
     `--also NAME` adds another. link:findings.adoc[What the rules find] says how often they are right.
 
-    To make a rule fail your tests, link:enforcing.adoc[enforce it]: require `object_protocol/rails` or
-    `object_protocol/ruby`, and give `enforce_protocol` the method that is named below.
+    To make a rule fail your tests, give its name to link:enforcing.adoc[`enforce_protocol`]. To change one, copy its file from
+    `lib/object_protocol/rules`, and link:writing_rules.adoc[rename it].
   TEXT
 
   class << self
     def to_s
-      rules = ObjectProtocol.class_eval("Command::Catalog::RULES", __FILE__, __LINE__)
+      require_relative "../lib/object_protocol"
+      declared = ObjectProtocol.class_eval("Enforcing::Rules", __FILE__, __LINE__)
+      rules = declared::READY_MADE.map { |name| declared.named(name) }
       [INTRODUCTION, *rules.map { |rule| section(rule) }].join("\n")
     end
 
     private
 
     def section(rule)
-      source = File.read("#{LIBRARY}/rules/#{rule.family.downcase}/#{rule.name}.rb",
-                         encoding: "UTF-8")
-      comment = source[/^    #.*?(?=^    module)/m].gsub(/^    # ?/, "")
+      source = File.read("#{LIBRARY}/rules/#{rule.name}.rb", encoding: "UTF-8")
+      comment = source[/\n\n(.*?)^ObjectProtocol.rule/m, 1].gsub(/^# ?/, "")
       prose, example = comment.split(/^(?=  # bad)/)
       <<~TEXT
         [##{rule.name}]
-        == #{rule.name}
-
-        `ObjectProtocol::#{rule.family}.#{rule.name}`, #{rule.default ? "on" : "off"} by default.
+        == #{rule.name}#{" (off by default)" unless rule.default?}
 
         #{prose.strip}
 

@@ -43,7 +43,7 @@ end
 
 desc "Run the Rust tests"
 task :cargo_test do
-  sh "cargo test --locked --quiet --package object_protocol_core --package object_protocol_frames"
+  sh "cargo test --locked --quiet --workspace --exclude object_protocol"
 end
 
 desc "Run the everyday tests"

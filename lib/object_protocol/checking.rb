@@ -57,6 +57,10 @@ class ObjectProtocol
       end
 
       def afterwards(definition, log)
+        unless definition.selectors.empty?
+          Mistake.raise(DefinitionError, "this protocol has participants or kinds in its lines, " \
+                                         "which were not recorded. Check the block live.")
+        end
         expect_names(definition.names, log)
         Vetting::Answers.new(definition, log.cast, log).verify_recorded
         Result.new { Matching::Check.new(definition, log).read_log }

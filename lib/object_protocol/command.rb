@@ -2,19 +2,23 @@
 
 require_relative "version"
 require_relative "enforcing/findings"
+require_relative "support/glob"
 require_relative "support/project_root"
 %w[
-  catalog exclusion rule_list option_words options formats outputs test_command scratch_folder check
-  report rules
+  exclusion rule_list option_words options formats outputs test_command scratch_folder check
+  idle_comments report rules
 ].each { |name| require_relative "command/#{name}" }
 
 class ObjectProtocol
-  # The `object_protocol` command. It runs in a process of its own, and never loads the extension.
+  # The `object_protocol` command. It runs in a process of its own, and loads the rest of the gem
+  # only to list or to describe rules.
   module Command
     # The command was called wrongly. The message names the fix.
     class UsageError < Error; end
 
     autoload :ResultsFile, "#{__dir__}/command/results_file"
+
+    READY_MADE = Dir.glob("*.rb", base: "#{__dir__}/rules").map { _1.delete_suffix(".rb") }.sort.freeze
 
     NEW_FINDINGS = 1
     NOT_CHECKED = 2
@@ -47,6 +51,8 @@ class ObjectProtocol
       rescue SystemCallError, IOError
         nil
       end
+
+      def load_library = require_relative("../object_protocol")
 
       # The folder of the project that the command is run in.
       def root

@@ -10,10 +10,12 @@ class ObjectProtocol
 
     FIELDS = %i[
       rule title advice message origin place via through value summary source calls
-      times most_at_once test_count tests rerun todo subject notes former_rule
+      times most_at_once test_count tests rerun todo severity subject notes concerns cause fix list
+      association earlier for_any_caller excluded_under former_rule former_subject
     ].to_h { |name| [name, :"@#{name}"] }.freeze
     # These are left out of the JSON results when they are empty.
-    RARE_FIELDS = %i[subject notes former_rule].freeze
+    RARE_FIELDS = FIELDS.keys.drop_while { |name| name != :subject }.freeze
+    CONCERNS = ["data", "page", nil].freeze
     ORIGINS = %w[project dependency test].freeze
     NO_VERDICT = "no verdict"
     MOST_TESTS = 3
@@ -21,7 +23,7 @@ class ObjectProtocol
     # A page's list has a few rows in a test, and many more in production.
     TEMPLATE = /\.(erb|haml|slim|builder|jbuilder|rabl|rsb)\z/
     TEMPLATE_WEIGHT = 10
-    private_constant :FIELDS, :RARE_FIELDS, :ORIGINS, :NO_VERDICT, :MOST_TESTS, :TEMPLATE,
+    private_constant :FIELDS, :RARE_FIELDS, :CONCERNS, :ORIGINS, :NO_VERDICT, :MOST_TESTS, :TEMPLATE,
                      :TEMPLATE_WEIGHT
 
     # @return [String] the rule's name, and its heading
@@ -60,15 +62,40 @@ class ObjectProtocol
     attr_reader :todo
     alias todo? todo
 
-    # The name that a todo file of format 1 may have for its rule.
+    # @return [String] "error", or "note" for one that fails nothing
+    attr_reader :severity
+    # @return [String, nil] "data" if it makes data wrong, and "page" if it slows a request down
+    attr_reader :concerns
+    # @return [String, nil] the same for the findings that one loop has caused
+    attr_reader :cause
+    # @return [Hash, nil] the `includes` that mends it, and the `path` and `line` to add that at
+    attr_reader :fix
+    # @return [Hash, nil] the `path`, `line`, `source` and `size` of the list that its loop is over
+    attr_reader :list
+    # @return [String, nil] the associations from that list on, as in "remarks.person"
+    attr_reader :association
+    # @return [Frame, nil] the line of the earlier message, if a `whenever` has followed one
+    attr_reader :earlier
+
+    # Whether its line is at fault whatever the via is.
     #
     # @api private
-    attr_reader :former_rule
+    attr_reader :for_any_caller
+
+    # The `--exclude-under` that has a file of its stack.
+    #
+    # @api private
+    attr_reader :excluded_under
+
+    # What an earlier format of the todo file may have for its rule and its subject.
+    #
+    # @api private
+    attr_reader :former_rule, :former_subject
 
     # @api private
     def self.from_h(fields)
       frame = ->(part) { part && Frame.new(*part.values_at(:path, :line, :method, :library)) }
-      frames = fields.slice(:place, :via).transform_values(&frame)
+      frames = fields.slice(:place, :via, :earlier).transform_values(&frame)
       lists = fields.slice(:through, :calls).transform_values { |parts| parts.map(&frame) }
       new(**fields, **frames, **lists)
     end
@@ -82,7 +109,7 @@ class ObjectProtocol
     # @api private
     def initialize(**fields)
       defaults = { through: [], calls: [], tests: [], notes: [], times: 1, most_at_once: 1,
-                   test_count: 1, todo: false, title: fields[:rule],
+                   test_count: 1, todo: false, title: fields[:rule], severity: "error",
                    summary: "sent :#{fields[:message]}" }
       FIELDS.each do |name, variable|
         instance_variable_set(variable, fields[name] || defaults[name])
@@ -95,9 +122,13 @@ class ObjectProtocol
     # @return [Boolean] true if this says only that the rule could not be checked
     def no_verdict? = message == NO_VERDICT
 
+    # @return [Boolean]
+    def note? = severity == "note"
+
     # @return [Hash] as in the JSON results, with symbols for keys
     def to_h
       present = fields.reject { |name, value| RARE_FIELDS.include?(name) && [*value].empty? }
+      present[:earlier] = frame_to_h(earlier) if earlier
       present.merge(place: frame_to_h(place), via: via && frame_to_h(via),
                     through: through.map { |frame| frame.to_h.slice(:library, :path, :line) },
                     calls: calls.map { |frame| frame_to_h(frame) })
@@ -112,16 +143,18 @@ class ObjectProtocol
     # What two findings with one cause have in common.
     #
     # @api private
-    def key = [rule, message, place.path, place.line, via&.path, via&.line, subject,
-               subject && value]
+    def key
+      [rule, message, place.path, place.line, via&.path, via&.line, subject, subject && value,
+       association && cause, excluded_under]
+    end
 
     # Lower for a likelier bug.
     #
     # @api private
     def rank
       weight = TEMPLATE.match?(place.path) ? most_at_once * TEMPLATE_WEIGHT : most_at_once
-      [ORIGINS.index(origin), -weight, -test_count, -times, rule, place.path, place.line, message,
-       via.to_s, value.to_s]
+      [note? ? 1 : 0, ORIGINS.index(origin), CONCERNS.index(concerns) || CONCERNS.size, -weight,
+       -test_count, -times, rule, place.path, place.line, message, via.to_s, value.to_s, cause.to_s]
     end
 
     # @api private
@@ -131,11 +164,16 @@ class ObjectProtocol
     #
     # @api private
     def merge(other, same_test: false)
-      worst = other.most_at_once > most_at_once ? other : self
+      worst = (other.gravity <=> gravity).positive? ? other : self
       tests = (worst.tests | self.tests | other.tests).first(MOST_TESTS)
-      worst.with(times: times + other.times, tests:,
+      worst.with(times: times + other.times, tests:, concerns: concerns || other.concerns,
                  test_count: same_test ? test_count : test_count + other.test_count)
     end
+
+    protected
+
+    # If one test has shown that an `includes` would not do, the other's fix is wrong.
+    def gravity = [note? ? 0 : 1, list ? 1 : 0, fix ? 0 : 1, most_at_once]
 
     private
 

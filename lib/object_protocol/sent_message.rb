@@ -29,6 +29,15 @@ class ObjectProtocol
     # @return [Array] keywords come last, as a Hash
     attr_reader :arguments
 
+    # For a kind's own subclass. The reader is given the message, and is asked only once.
+    def self.define_reader(name, reader)
+      define_method(name) do
+        @answers ||= {}
+        @answers.fetch(name) { @answers[name] = reader.call(self) }
+      end
+    end
+    private_class_method :define_reader
+
     # `details` and `cast` are for the gem's own use.
     def initialize(sender:, receiver:, name:, details: nil, cast: nil)
       @sender = sender
@@ -87,7 +96,7 @@ class ObjectProtocol
     def inspect
       shown = @details || Unsent.new(sender, receiver, name, arguments)
       line = Quiet.run { Printing::Lines.new(@cast, 120).message(shown) }
-      "#<#{self.class} #{Text.clip(line, 160)}>"
+      "#<#{SentMessage} #{Text.clip(line, 160)}>"
     end
   end
 end

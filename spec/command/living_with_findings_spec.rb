@@ -204,7 +204,7 @@ RSpec.describe "Living with findings:", :subprocess do
     end
 
     {
-      %w[-f json -o x -f sarif -o ./x] => "two formats", %w[--min-repeats 1] => "from 2 up",
+      %w[-f json -o x -f sarif -o ./x] => "two formats", %w[--min-repeats 0] => "from 1 up",
       ["--exclude", ""] => "names no files"
     }.each do |options, text|
       it "are refused in #{options.join(" ")}, with no file changed" do

@@ -96,7 +96,7 @@ RSpec.describe "object_protocol report", :subprocess do
 
     {
       "a conflict marker" => ["  message: close", "<<<<<<< HEAD", ":6: a merge has left"],
-      "a later version" => ["version: 1", "version: 3", ":3: this file has version 3"],
+      "a later version" => ["version: 1", "version: 4", ":3: this file has version 4"],
       "an unknown key" => ["  reason:", "  reasons:", ":17: reasons is not a key"],
       "an object" => ["message: close", "message: !ruby/object:Object {}",
                       ":6: message must be plain text"],

@@ -8,6 +8,7 @@
 //! - `wrapping` keeps a wrapper in front of each watched method.
 //! - `enforcing` has what lasts from one test to the next.
 //! - `matching` compares values, and hands integers to the core crate.
+//! - `records` follows ActiveRecord's records and queries.
 //! - `log` keeps the messages.
 //! - `support` has what they share.
 //! - `vm` has every call of CRuby. Outside it, unsafe code only says how a value is marked or shared.
@@ -20,6 +21,7 @@ mod hiding;
 mod log;
 mod matching;
 mod planning;
+mod records;
 mod sessions;
 mod support;
 #[allow(unsafe_code)]

@@ -4,8 +4,9 @@ use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
+use crate::building::Role;
 use crate::files::read_line;
-use crate::known;
+use crate::known::{self, Method};
 use crate::mark::Mark;
 use crate::source::{Kind, Source};
 use crate::text::clean;
@@ -25,6 +26,7 @@ pub struct Frame {
     pub method_name: Option<String>,
     pub method_key: MethodKey,
     pub(crate) mark: Mark,
+    pub(crate) role: Role,
     /// Whether it is test code, or what it calls is.
     pub(crate) begins_test: bool,
     /// Whether it only takes a test's call on to other code.
@@ -47,6 +49,7 @@ impl Frame {
             line,
             method_key: MethodKey(hasher.finish()),
             mark: Mark::of(&source, method_name.as_deref()),
+            role: Role::of(&source, method_name.as_deref()),
             begins_test: source.kind == Kind::Test || is_runner || is_unit,
             serves_test: is_tool || is_our_code || source.is_of(known::DATA_LIBRARIES),
             passes_block_on: OnceLock::new(),
@@ -74,6 +77,11 @@ impl Frame {
 
     pub fn is_in_method(&self, name: &str) -> bool {
         self.method_name.as_deref() == Some(name)
+    }
+
+    pub(crate) fn is_any_of(&self, methods: &[Method]) -> bool {
+        let name = self.method_name.as_deref();
+        methods.iter().any(|method| method.is(self.path(), name))
     }
 
     /// True too for a block and the method that it is written in.

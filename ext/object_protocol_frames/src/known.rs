@@ -101,6 +101,14 @@ pub const FACTORIES: List = &["factory_bot", "factory_bot_rails", "fabrication"]
 /// Mocking libraries only pass on what other code has sent.
 pub const MOCKING_GEMS: List = &["mocha", "rr", "flexmock", "webmock", "vcr"];
 pub const MOCKING_FILES: List = &["/rspec/mocks", "/rspec/support", "/minitest/mock"];
+/// The test tools that send requests.
+pub const REQUESTING_FILES: List = &[
+    "/rack/test",
+    "/rack/mock",
+    "/capybara/",
+    "/testing/integration.rb",
+    CONTROLLER_TEST,
+];
 /// Parts of the paths of the libraries that make doubles and null objects.
 pub const MAKERS_OF_DOUBLES: List = &["mock", "mocha", "/rr/", "null", "naught"];
 
@@ -164,11 +172,20 @@ const fn method(name: &'static str, file: &'static str) -> Method {
     Method { name, file }
 }
 
+impl Method {
+    pub fn is(&self, path: &str, name: Option<&str>) -> bool {
+        name == Some(self.name) && path.contains(self.file)
+    }
+}
+
+pub const REQUEST: Method = method("dispatch", "/action_controller/metal.rb");
+pub const ACTIVE_JOB: Method = method("perform_now", "/active_job/");
+
 /// The methods in which a request or a job runs. GraphQL's dataloader resolves fields in a fiber,
 /// whose stack does not have the request.
 pub const WORK: &[Method] = &[
-    method("dispatch", "/action_controller/metal.rb"),
-    method("perform_now", "/active_job/"),
+    REQUEST,
+    ACTIVE_JOB,
     method("execute_job", "/sidekiq/"),
     method("spawn_job_fiber", "/graphql/"),
 ];
@@ -192,9 +209,70 @@ pub const TEMPLATE_ENDINGS: List = &[
     ".rsb",
 ];
 
+// Loops.
+
+/// Ruby's own methods that run a block again and again. The rest of `Enumerable` calls `each`.
+pub const ITERATORS: List = &[
+    "all?",
+    "any?",
+    "collect",
+    "collect!",
+    "count",
+    "delete_if",
+    "downto",
+    "each",
+    "each_index",
+    "each_key",
+    "each_pair",
+    "each_value",
+    "filter",
+    "filter!",
+    "find",
+    "find_index",
+    "index",
+    "keep_if",
+    "loop",
+    "map",
+    "map!",
+    "max",
+    "min",
+    "none?",
+    "one?",
+    "reject",
+    "reject!",
+    "reverse_each",
+    "select",
+    "select!",
+    "sort",
+    "sort!",
+    "step",
+    "sum",
+    "take_while",
+    "times",
+    "to_h",
+    "transform_values",
+    "transform_values!",
+    "uniq",
+    "uniq!",
+    "upto",
+];
+/// The libraries' files that loop over a list which the project has given them.
+pub const LOOPING_FILES: List = &[
+    "/collection_renderer.rb",
+    "/form_helper.rb",
+    "/form_options_helper.rb",
+    "/collection_helpers.rb",
+    "/jbuilder",
+    "/serialization.rb",
+    "serializ",
+    "/blueprinter/",
+    "/grape_entity/",
+    "/graphql/",
+];
+
 /// ActiveRecord's files and methods.
 pub mod active_record {
-    use super::List;
+    use super::{List, Method, method};
 
     pub const PRELOADER: &str = "/associations/preloader";
     pub const ASSOCIATIONS: &str = "/active_record/associations/";
@@ -213,4 +291,52 @@ pub mod active_record {
     pub const LOADERS_OF_ONE: List = &["take", "first", "last", "find_by", "find"];
     /// These give numbers or columns, and no records.
     pub const READERS_OF_VALUES: List = &["pluck", "calculate", "exists?", "ids"];
+
+    pub const FIND_TARGET: Method = method("find_target", ASSOCIATIONS);
+    pub const PROXY: &str = "/collection_proxy.rb";
+    const COLLECTION: &str = "/collection_association.rb";
+    /// A collection that is loaded answers these with no query.
+    pub const ANSWERED_WHEN_LOADED: &[Method] = &[
+        method("size", COLLECTION),
+        method("empty?", COLLECTION),
+        method("include?", COLLECTION),
+        method("ids_reader", COLLECTION),
+        method("pluck", PROXY),
+        method("take", PROXY),
+        method("last", PROXY),
+        method("find_nth_with_limit", PROXY),
+    ];
+
+    pub const VALIDATING: &[Method] = &[method("run_validations!", "/active_model/")];
+    pub const DESTROYING: &[Method] = &[method("handle_dependency", ASSOCIATIONS)];
+    pub const TOUCHING: &[Method] = &[method("touch_record", ASSOCIATIONS)];
+    /// Where Rails stores records, and may loop over them to do so.
+    pub const STORING: &[Method] = &[
+        method("with_transaction_returning_status", "/active_record/"),
+        method("attach", "/active_storage/"),
+        method("writer", ASSOCIATIONS),
+        method("ids_writer", ASSOCIATIONS),
+        method("concat", ASSOCIATIONS),
+        method("delete_or_destroy", ASSOCIATIONS),
+        method(
+            "assign_nested_attributes_for_collection_association",
+            "/nested_attributes.rb",
+        ),
+    ];
+
+    /// These run the body of a `scope` or a `default_scope`.
+    pub const SCOPE_RUNNERS: &[Method] = &[
+        method("_exec_scope", "/relation.rb"),
+        method("build_default_scope", "/scoping/default.rb"),
+    ];
+    /// The files that make relations for ActiveRecord's own use.
+    pub const INTERNALS: List = &[
+        ASSOCIATIONS,
+        "/reflection.rb",
+        "/validations/",
+        "/persistence.rb",
+        "/statement_cache.rb",
+    ];
+    /// An association whose scope calls one of these cannot be preloaded for several records at once.
+    pub const BOUNDS: List = &["limit", "offset", "group", "select", "from"];
 }

@@ -11,16 +11,19 @@
 //! 4. A [`Stack`] is a list of frames, nearest first. It finds the test, and the call that the test made.
 //! 5. [`Blame`] picks the frames that a finding is known by. A [`Query`] says in which request or job
 //!    a `SELECT` was sent, by which of the project's lines, and through which part of ActiveRecord.
+//!    [`Loops`] finds the loops around it, and a [`Search`] the line that is making a relation.
 //!
 //! Every name of a library, and of a library's file or method, is in `known.rs`.
 
 #![forbid(unsafe_code)]
 
 mod blame;
+mod building;
 mod files;
 mod frame;
 mod known;
 mod libraries;
+mod loops;
 mod mark;
 mod paths;
 mod project;
@@ -28,18 +31,19 @@ mod query;
 mod route;
 mod source;
 mod stack;
-#[cfg(test)]
-mod testing;
+#[cfg(any(test, feature = "testing"))]
+pub mod testing;
 mod text;
 mod yielding;
 
 pub use blame::{Blame, Call, Carriers, Extent, Origin};
+pub use building::{Builder, Search};
 pub use files::{read_file, real_path};
 pub use frame::{Frame, MethodKey};
 pub use libraries::{Installation, Libraries};
+pub use loops::{Chore, Loops, is_iterator};
 pub use project::Project;
-pub use query::Query;
-pub use route::{ROUTE_LENGTH, nearest_methods};
+pub use query::{Query, Reading};
 pub use source::{Kind, Source};
 pub use stack::Stack;
 pub use text::clean;

@@ -23,7 +23,7 @@ pub enum Mark {
 impl Mark {
     pub fn of(source: &Source, method_name: Option<&str>) -> Self {
         let is_in = |file: &str| source.path.contains(file);
-        let is = |method: &Method| method_name == Some(method.name) && is_in(method.file);
+        let is = |method: &Method| method.is(&source.path, method_name);
         if source.is_own() {
             Self::Own
         } else if known::WORK.iter().any(is) {

@@ -1,14 +1,28 @@
 //! What the stack of one `SELECT` says of it.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use rustc_hash::FxHasher;
+
+use crate::building::Role;
 use crate::frame::Frame;
 use crate::known::{self, List, active_record};
+use crate::loops::Loops;
 use crate::mark::Mark;
 use crate::paths::contains_any;
 use crate::route;
 use crate::stack::Stack;
 
+/// How a query reads an association.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    Loads,
+    /// It asks what the association would know if it were loaded, such as its size.
+    Asks,
+}
+
+#[derive(Clone)]
 pub struct Query<'f> {
     /// Nearest first.
     frames: Arc<[&'f Frame]>,
@@ -18,6 +32,8 @@ pub struct Query<'f> {
     /// Of a plain job, unless a request or another job runs inside it.
     job_position: Option<usize>,
     outer_position: Option<usize>,
+    entry_position: Option<usize>,
+    has_test: bool,
 }
 
 impl<'f> Query<'f> {
@@ -31,13 +47,14 @@ impl<'f> Query<'f> {
         let work_position = position_of(Mark::Work);
         let is_innermost = |job: &usize| work_position.is_none_or(|work| *job < work);
         let job_position = position_of(Mark::PlainJob).filter(is_innermost);
+        let entry_position = stack.entry_position();
         Self {
             library_count: position_of(Mark::Own).unwrap_or(frames.len()),
             work_position,
             job_position,
-            outer_position: work_position
-                .or_else(|| stack.entry_position())
-                .or(job_position),
+            outer_position: work_position.or(entry_position).or(job_position),
+            entry_position,
+            has_test: stack.test_position().is_some(),
             frames,
         }
     }
@@ -50,6 +67,56 @@ impl<'f> Query<'f> {
     /// The same, but past a plain job. A finding's via is looked for inside it, and todo files have the via.
     pub fn outer_position(&self) -> Option<usize> {
         self.outer_position
+    }
+
+    /// The position of the frame by which a test has entered other code.
+    pub fn entry_position(&self) -> Option<usize> {
+        self.entry_position
+    }
+
+    /// False on a thread or a fiber that the test has not itself started.
+    pub fn has_test(&self) -> bool {
+        self.has_test
+    }
+
+    pub fn is_by_test(&self) -> bool {
+        self.has_test && self.scope_position().is_none()
+    }
+
+    /// The frame at a position, and how many frames that has from the bottom, itself included.
+    pub fn frame_and_depth(&self, position: usize) -> Option<(&'f Frame, usize)> {
+        Some((self.frames.get(position)?, self.frames.len() - position))
+    }
+
+    /// A number for the method that runs at this position, and the lines that have called it.
+    /// Two calls of it from the same lines have the same number.
+    pub fn way_to(&self, position: Option<usize>) -> u64 {
+        let mut hasher = FxHasher::default();
+        let outwards = position.and_then(|it| self.frames.get(it..));
+        if let Some((frame, callers)) = outwards.and_then(<[_]>::split_first) {
+            frame.method_key.hash(&mut hasher);
+            for caller in callers {
+                caller.id.hash(&mut hasher);
+            }
+        }
+        hasher.finish()
+    }
+
+    /// The outermost own line that a finding's via may be.
+    pub fn outermost_line(&self) -> Option<&'f Frame> {
+        let inside = self.frames.get(..=self.outer_position?)?;
+        inside.iter().copied().rfind(|frame| frame.is_own())
+    }
+
+    /// `iterations` are as [`Loops`] has them.
+    pub fn loops<'a>(&'a self, iterations: &'a [usize]) -> Loops<'a, 'f> {
+        let end = self
+            .scope_position()
+            .map_or(self.frames.len(), |position| position + 1);
+        Loops {
+            frames: &self.frames[..end],
+            iterations,
+        }
     }
 
     /// The nearest frame of the project or a test.
@@ -76,6 +143,18 @@ impl<'f> Query<'f> {
 
     pub fn is_recursive(&self) -> bool {
         route::is_recursive(&Vec::from_iter(self.own_frames()))
+    }
+
+    /// Whether it is counted within an action, or within a job of ActiveJob.
+    pub fn is_in_action_or_active_job(&self) -> bool {
+        let scope = self.scope_position().and_then(|it| self.frames.get(it));
+        scope.is_some_and(|frame| frame.is_any_of(&[known::REQUEST, known::ACTIVE_JOB]))
+    }
+
+    pub fn is_in_request(&self) -> bool {
+        self.frames
+            .iter()
+            .any(|frame| frame.is_any_of(&[known::REQUEST]))
     }
 
     pub fn is_in_request_or_job(&self) -> bool {
@@ -117,6 +196,25 @@ impl<'f> Query<'f> {
 
     pub fn is_of_association(&self) -> bool {
         has_mark(self.library_frames(), Mark::Association)
+    }
+
+    /// `None` unless loading the association beforehand would have spared the query.
+    pub fn reading(&self) -> Option<Reading> {
+        if !self.is_of_association() || self.is_reload() {
+            return None;
+        }
+        let passes = |methods| self.library_frames().iter().any(|it| it.is_any_of(methods));
+        if passes(&[active_record::FIND_TARGET]) {
+            return Some(Reading::Loads);
+        }
+        passes(active_record::ANSWERED_WHEN_LOADED).then_some(Reading::Asks)
+    }
+
+    /// Whether a library other than Rails' own for data lies between the own line and the query.
+    pub fn is_through_gem(&self) -> bool {
+        self.library_frames()
+            .iter()
+            .any(|frame| frame.role == Role::OtherLibrary)
     }
 
     /// A query in the block of `find_each` is no batch.
@@ -163,17 +261,6 @@ impl<'f> Query<'f> {
         self.library_frames()
             .iter()
             .any(|frame| frame.is_in_method(name))
-    }
-
-    /// The libraries between the project's line and the query. `None` stands for Ruby.
-    pub fn libraries(&self) -> Vec<Option<&'f str>> {
-        let mut libraries = Vec::new();
-        for frame in self.library_frames() {
-            if !libraries.contains(&frame.library()) {
-                libraries.push(frame.library());
-            }
-        }
-        libraries
     }
 
     fn calls_any(&self, names: List) -> bool {

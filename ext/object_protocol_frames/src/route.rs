@@ -1,19 +1,10 @@
 //! The project's lines by which a query came. Every list here is nearest first.
 
-use crate::frame::{Frame, MethodKey};
+use crate::frame::Frame;
 use crate::known;
 use crate::paths::ends_with_any;
 
-pub const ROUTE_LENGTH: usize = 5;
-
-/// The paths and methods of the nearest own frames. It allocates nothing, compares no text, and takes
-/// no more frames than it needs, so it can run for every query.
-pub fn nearest_methods<'f>(
-    frames: impl IntoIterator<Item = &'f Frame>,
-) -> [Option<MethodKey>; ROUTE_LENGTH] {
-    let mut own = frames.into_iter().filter(|frame| frame.is_own()).fuse();
-    std::array::from_fn(|_| own.next().map(|frame| frame.method_key))
-}
+const ROUTE_LENGTH: usize = 5;
 
 /// Shortens the lines, so that each level of a recursion has the same.
 pub fn shortened<'f>(own: impl Iterator<Item = &'f Frame>) -> Vec<&'f Frame> {
@@ -71,12 +62,5 @@ mod tests {
         let blocks = frames(&["web.rb:2", "web.rb:7", "web.rb:7"]);
         assert!(!is_recursive(&blocks));
         assert_eq!(shown(shortened(blocks.into_iter())), "web.rb:2 web.rb:7");
-    }
-
-    #[test]
-    fn the_nearest_methods_ignore_lines_and_libraries() {
-        let one = nearest_methods(frames(&["/gems/pg-1/lib/pg.rb:1 exec", "a.rb:1 load"]));
-        assert_eq!(one, nearest_methods(frames(&["a.rb:2 load"])));
-        assert_ne!(one, nearest_methods(frames(&["a.rb:1 save"])));
     }
 }

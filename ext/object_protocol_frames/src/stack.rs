@@ -57,6 +57,14 @@ impl<'f> Stack<'_, 'f> {
         sender.is_some_and(|frame| frame.kind() == Kind::TestTool)
     }
 
+    /// Whether a test tool lies nearer than any own line, as when Rails loads fixtures.
+    pub fn is_under_test_tool(self) -> bool {
+        let mut nearer = self.frames.iter().take_while(|frame| !frame.is_own());
+        nearer.any(|frame| {
+            frame.kind() == Kind::TestTool && !is_mocking(frame) && !is_running_a_request(frame)
+        })
+    }
+
     /// Whether the nearest own line is the project's, and is not the body of a test.
     pub fn is_sent_by_project(self) -> bool {
         let Some(nearest) = self.frames.iter().position(|frame| frame.is_own()) else {
@@ -88,6 +96,11 @@ impl<'f> Stack<'_, 'f> {
 
 fn keeps_values(frame: &Frame) -> bool {
     frame.kind() == Kind::Gem && !contains_any(frame.path(), known::FORWARDING_FILES)
+}
+
+/// A test tool that sends a request has the application's code beneath it, if only a gem's part.
+fn is_running_a_request(frame: &Frame) -> bool {
+    contains_any(frame.path(), known::REQUESTING_FILES)
 }
 
 fn is_mocking(frame: &Frame) -> bool {

@@ -33,7 +33,7 @@ class ObjectProtocol
 
         private
 
-        def loaded?(name) = !Watching::Selectors.constant(name).object.nil?
+        def loaded?(name) = !Selectors.constant(name).object.nil?
 
         # Cucumber takes hooks only while it is running.
         def cucumber_running?

@@ -15,12 +15,15 @@ class ObjectProtocol
       module Declaration
         # Checks the protocol against each example, with its `before` and `after` hooks.
         #
-        # @param filters [Array<Symbol>] with any keywords, the metadata that an example must have
+        # @param protocol [ObjectProtocol, Symbol] a protocol, or the name of a rule
+        # @param filters [Array<Symbol>] with any keywords that are no options of the rule, the
+        #   metadata that an example must have
         # @param only_warn [Boolean] fail nothing, and print one report at the end
         # @yieldreturn [Hash{Symbol => Object}] the participants, in the example's context
         def enforce_protocol(protocol, *filters, only_warn: false, **metadata, &bindings)
-          filters = RSpecFilters.new([*filters, metadata], Places.users_frame)
-          enforcement = CurrentRun.get.enforce(protocol, only_warn, bindings)
+          options = RSpecEnforcing.options_among(metadata, protocol)
+          filters = RSpecFilters.new([*filters, metadata.except(*options.keys)], Places.users_frame)
+          enforcement = CurrentRun.get.enforce(protocol, only_warn, bindings, options)
           RSpecEnforcing.add(Entry.new(enforcement, (self if Class === self), filters))
         end
       end
@@ -53,6 +56,14 @@ class ObjectProtocol
 
           groups = ::RSpec.world.example_groups
           groups.flat_map(&:descendant_filtered_examples).any? { !_1.execution_result.status }
+        end
+
+        # A keyword that is nearly an option is taken for one, and so is refused.
+        def options_among(keywords, protocol)
+          return {} unless Enforcing::Rules.name?(protocol)
+
+          names = Enforcing::Rules.named(protocol).option_names
+          keywords.select { |word, _| names.include?(word) || Spelling.nearest(word, names) }
         end
 
         def add(entry)

@@ -15,9 +15,9 @@ class ObjectProtocol
         #
         # @param only_warn [Boolean] fail nothing, and print one report at the end
         # @yieldreturn [Hash{Symbol => Object}] the participants, in the test's context
-        def enforce_protocol(protocol, only_warn: false, **unknown, &bindings)
-          Enforcing::Enforcement.refuse_options(unknown)
-          TestClasses.declared << [self, CurrentRun.get.enforce(protocol, only_warn, bindings)]
+        def enforce_protocol(protocol, only_warn: false, **options, &bindings)
+          enforcement = CurrentRun.get.enforce(protocol, only_warn, bindings, options)
+          TestClasses.declared << [self, enforcement]
           nil
         end
       end

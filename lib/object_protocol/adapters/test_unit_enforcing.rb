@@ -26,7 +26,7 @@ class ObjectProtocol
           ::Test::Unit::TestCase.setup(before: :prepend) { TestUnitEnforcing.start(self) }
           ::Test::Unit::TestCase.teardown(after: :append) { TestUnitEnforcing.finish(self) }
           ::Test::Unit::TestCase.prepend(TestClasses::AlwaysFinishing)
-          spawner = Watching::Selectors.constant("Test::Unit::TestSuiteProcessRunner").object
+          spawner = Selectors.constant("Test::Unit::TestSuiteProcessRunner").object
           spawner&.singleton_class&.prepend(Spawning)
         end
 

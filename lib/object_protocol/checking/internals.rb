@@ -10,6 +10,19 @@ class ObjectProtocol
         Reflection.variable_of(protocol, :@internals)
       end
 
+      # One that has all its participants in place is bound from the start.
+      def self.for(definition)
+        internals = new(definition)
+        is_bound = definition.names.empty? && !definition.selectors.empty?
+        is_bound ? internals.bound_to({}, nil) : internals
+      end
+
+      # For a protocol that has only been allocated.
+      def self.give(protocol, definition)
+        Reflection.call(protocol, :instance_variable_set, :@definition, definition)
+        Reflection.call(protocol, :instance_variable_set, :@internals, self.for(definition))
+      end
+
       attr_reader :definition
 
       def initialize(definition, cast = nil)
@@ -30,11 +43,9 @@ class ObjectProtocol
       def keywords = definition.names.map { |name| "#{name}: ..." }.join(", ")
 
       def bound_to(participants, location)
-        cast = Watching::Cast.new(definition.names, participants, location)
-        if cast.native.doubtful_for?(definition.native)
-          Vetting::Answers.new(definition,
-                               cast).verify
-        end
+        cast = Watching::Cast.new(definition.names, participants, location,
+                                  in_place: definition.selectors)
+        Vetting::Answers.new(definition, cast).verify if cast.native.doubtful_for?(definition.native)
         Internals.new(definition, cast)
       end
     end

@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-%w[policy answers faults emptiness record_copies blind_spots].each do |name|
+%w[policy special_parts answers faults emptiness record_copies blind_spots].each do |name|
   require_relative "vetting/#{name}"
 end
 

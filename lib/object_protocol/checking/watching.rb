@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 require_relative "../sent_message"
-%w[selectors cast calls stack details log sessions].each do |name|
+%w[cast calls stack details log sessions].each do |name|
   require_relative "watching/#{name}"
 end
 

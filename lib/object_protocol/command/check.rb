@@ -10,7 +10,7 @@ class ObjectProtocol
       def initialize(options)
         @options = options
         # The names of the user's own rules are known only once those have been loaded.
-        options.refuse_unknown_rules(Catalog.names) if options.requires.empty?
+        options.refuse_misspelt_rules(READY_MADE) if options.requires.empty?
         @report = Report.new(options)
       end
 
@@ -48,21 +48,15 @@ class ObjectProtocol
       end
 
       def settings(folder)
-        rules = Catalog::RULES.select { |rule| @options.on?(rule) }.map { |rule| choice_of(rule) }
         # RubyGems may keep the compiled library in a folder of its own.
         compiled = $LOAD_PATH.select { |path| Dir.glob("object_protocol/[0-9]*", base: path).any? }
-        { folder:, root: @options.root, load_path: [LIBRARY, *compiled.map(&:to_s)].uniq, rules:,
-          requires: @options.requires, chooser: "command/chosen_rules" }
-      end
-
-      def choice_of(rule)
-        options = rule.name == "no_repeated_queries" ? { min_repeats: @options.min_repeats } : {}
-        { name: rule.name, family: rule.family, options: options.compact,
-          needs: (rule.needs unless @options.asked_for?(rule.name)) }
+        { folder:, root: @options.root, load_path: [LIBRARY, *compiled.map(&:to_s)].uniq,
+          chooser: "command/chosen_rules", **@options.for_choosing_rules }
       end
 
       def usable_rules?(results)
-        @options.refuse_unknown_rules(Catalog.names | results.rules.keys) if results.problems.empty?
+        known = READY_MADE | results.known_rules | results.rules.keys
+        @options.refuse_unknown_rules(known) if results.problems.empty?
         return results.problems.empty? if results.rules.keys.any? { |name| @options.keeps?(name) }
 
         raise UsageError, "No rule applies to these tests, so nothing was checked. See " \

@@ -1,56 +1,88 @@
 # frozen_string_literal: true
 
-require_relative "../rules/reliances"
+require_relative "rule_list"
+require_relative "unrendered_views"
 
 class ObjectProtocol
-  # The rules that the command has chosen, in a process that runs tests.
-  class ChosenRules
-    def initialize(settings)
-      @waiting = settings[:rules]
-      @files = settings[:requires].dup
+  module Command
+    # Enforces the rules that the command has chosen, in a process that runs tests.
+    class ChosenRules
+      def initialize(settings)
+        @settings = settings
+        @files = settings[:requires].dup
+        @choice = RuleList::Choice.new(*settings.values_at(:only, :except, :also))
+        @waiting = nil
+      end
+
+      # For the start of a run. A file may add to the kinds of a ready-made rule, so those go first.
+      def load(run)
+        return if @waiting
+
+        globs = @settings[:excluded_callers].map { |text| Glob.new(text, @settings[:root]) }
+        Enforcing::FindingMaker.excluded_callers = globs
+        @files.each { |path| load_file(run, path) }
+        rules = Quiet.run { Enforcing::Rules.all }
+        @waiting = rules.select { |rule| chosen?(rule, run) }
+        run.reporter.add_known_rules(rules.to_h { |rule| [rule.name, remark_if_never_ready(rule)] })
+        enforce_ready(run)
+        UnrenderedViews.watch(run.reporter)
+      end
+
+      # A test may be the first to load a rule's framework.
+      def enforce_ready(run)
+        ready, @waiting = @waiting.partition { |rule| ready?(rule) }
+        ready.each { |rule| enforce(run, rule) }
+      end
+
+      private
+
+      # A rule that only the suite has declared is the suite's to enforce, unless it is asked for.
+      def chosen?(rule, run)
+        return false if run.enforcements.any? { |one| one.reporting? && one.name == rule.name }
+
+        is_ours = Enforcing::Rules.ready_made?(rule) || @files.any? { |path| rule.from?(path) }
+        @choice.keeps?(rule.name) && (@choice.asked_for?(rule.name) || (is_ours && rule.default?))
+      end
+
+      def remark_if_never_ready(rule)
+        return if Enforcing::Rules.ready_made?(rule) || !@waiting.include?(rule) || ready?(rule)
+
+        name = rule.needs.find { |one| !loaded?(one) }
+        near = Selectors.name_near(name)
+        "The rule #{rule.name} did not run, since the tests never loaded #{name}. " \
+          "#{near ? "Did you mean needs: #{near.inspect}?" : "Check its needs:, or remove that."}"
+      end
+
+      def ready?(rule) = @choice.asked_for?(rule.name) || rule.needs.all? { |name| loaded?(name) }
+
+      def loaded?(name)
+        constant = Selectors.constant(name)
+        constant.track
+        constant.was_defined? || constant.awaits_loading?
+      end
+
+      def enforce(run, rule)
+        options = { min_repeats: @settings[:min_repeats] }.compact.slice(*rule.option_names)
+        run.only_reporting { ObjectProtocol.enforce(rule.name, **options) }
+      rescue ScriptError, StandardError => e
+        reason = Error === e || ArgumentError === e ? e.message : Reflection.describe(e)
+        run.note_problem("#{rule.name} could not start: #{reason}")
+      end
+
+      def load_file(run, path)
+        run.only_reporting { require path }
+        return if Declarations.any_in?(path)
+
+        run.note_remark("#{Project.current.source_of(path).path} declares no rule and enforces " \
+                        "nothing. Write ObjectProtocol.rule in it, or call ObjectProtocol.enforce.")
+      rescue ScriptError, StandardError => e
+        reason = Error === e ? e.message : Reflection.describe(e)
+        run.note_problem("#{path} could not be loaded: #{reason}. Mend it, or leave out --require.")
+      end
     end
 
-    # For the start of a run.
-    def load(run)
-      enforce_ready(run)
-      load_file(run, @files.shift) until @files.empty?
-      # A run asks for no doubts in a forked worker, or if the suite has silenced them.
-      at_exit { Reliances.verify_all }
-    end
-
-    # A test may be the first to load a rule's framework.
-    def enforce_ready(run)
-      ready, @waiting = @waiting.partition { |rule| ready?(rule[:needs]) }
-      ready.each { |rule| enforce(run, **rule) }
-    end
-
-    private
-
-    def ready?(name)
-      return true unless name
-
-      constant = Watching::Selectors.constant(name)
-      constant.track
-      constant.was_defined? || constant.awaits_loading?
-    end
-
-    def enforce(run, name:, family:, options:, **)
-      require_relative "../#{family.downcase}"
-      protocol = ObjectProtocol.const_get(family, false).public_send(name, **options)
-      run.only_reporting { ObjectProtocol.enforce(protocol) }
-    rescue Error => e
-      run.note_problem("#{name} could not start: #{e.message}")
-    end
-
-    def load_file(run, path)
-      run.only_reporting { require path }
-    rescue ScriptError, StandardError => e
-      run.note_problem("#{path} could not be loaded: #{Reflection.describe(e)}. Mend it, or " \
-                       "leave out --require.")
-    end
+    CurrentRun.chooser = ChosenRules
   end
 
-  CurrentRun.chooser = ChosenRules
-
-  private_constant :ChosenRules
+  private_constant :Command
 end

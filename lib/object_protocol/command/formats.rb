@@ -23,6 +23,19 @@ class ObjectProtocol
         end
       end
 
+      # Pairs of each entry and the words that the block gives it. Entries with the same words are
+      # numbered in the order of their lines, so that no two are alike.
+      def self.numbered(entries, &words_of)
+        numbers = {}.compare_by_identity
+        entries.group_by(&words_of).each_value do |alike|
+          in_turn = alike.sort_by do |one|
+            [one.place.line, one.finding.via&.line || 0, one.finding.value.to_s]
+          end
+          in_turn.each_with_index { |entry, number| numbers[entry] = number }
+        end
+        entries.map { |entry| [entry, [*words_of.call(entry), numbers[entry]]] }
+      end
+
       def self.named(name)
         return Findings::TextReport if name == "text"
 

@@ -8,6 +8,10 @@ class ObjectProtocol
     class Options
       FILE = ".object_protocol"
       VERBS = %w[check report rules].freeze
+      LISTS = {
+        only: "Run only these rules", except: "Leave these rules out", also: "Run these too",
+        warn: "Report these rules, but do not fail for them"
+      }.freeze
       BANNER = <<~TEXT
         Usage: object_protocol check [options] [--] [test command]   run the tests, and report
                object_protocol report [options] FILE.json...         merge results, and report
@@ -26,16 +30,17 @@ class ObjectProtocol
       # for.
       attr_reader :verb, :operands, :answer, :requires, :outputs, :todo_action
 
-      # The project's folder, each {Exclusion}, and the option for repeated queries or `nil`.
-      attr_reader :root, :exclusions, :min_repeats
+      # The project's folder, each {Exclusion}, and a {Glob} for each `--exclude-under`.
+      attr_reader :root, :exclusions, :excluded_callers
 
       def initialize(arguments)
         @root = Command.root
-        @lists = { only: RuleList.new, except: RuleList.new, also: RuleList.new }
+        @lists = LISTS.transform_values { RuleList.new }
+        @excluded_callers = []
         @requires = []
         @outputs = []
         @exclusions = []
-        @counts_test_code = @is_strict_about_todo = false
+        @counts_test_code = @is_strict_about_todo = @lists_notes = false
         @answer = @todo_action = @min_repeats = nil
         read_file
         read(OptionWords.in_arguments(arguments))
@@ -47,25 +52,43 @@ class ObjectProtocol
 
       def strict_about_todo? = @is_strict_about_todo
 
-      # Whether findings of this rule are wanted, if it runs.
-      def keeps?(name)
-        return false if @lists[:except].include?(name)
+      def lists_notes? = @lists_notes
 
-        @lists[:only].empty? || asked_for?(name)
+      def keeps?(name) = choice.keeps?(name)
+
+      def on?(rule) = keeps?(rule.name) && (rule.default? || choice.asked_for?(rule.name))
+
+      def warns_of?(name) = @lists[:warn].include?(name)
+
+      # As plain data, for the processes that run tests.
+      def for_choosing_rules
+        { **@lists.transform_values(&:pieces), requires: requires.map { File.realpath(_1) },
+          min_repeats: @min_repeats, excluded_callers: excluded_callers.map(&:to_s) }
       end
 
-      def asked_for?(name) = @lists[:only].include?(name) || @lists[:also].include?(name)
-
-      def on?(rule) = keeps?(rule.name) && (rule.default || asked_for?(rule.name))
-
       def refuse_unknown_rules(known)
-        unknown = [*@lists.values, *exclusions].filter_map { _1.unknown_rule(known) }.first
+        unknown = unknown_rule(known)
         return unless unknown
 
         raise UsageError, "there is no rule named #{unknown}. The rules are #{known.join(", ")}."
       end
 
+      # Before the tests have run, a name that is not known may be of a rule that the suite declares.
+      def refuse_misspelt_rules(known)
+        unknown = unknown_rule(known)
+        return unless unknown
+
+        require "did_you_mean"
+        refuse_unknown_rules(known) if DidYouMean::SpellChecker.new(dictionary: known).correct(unknown).any?
+      end
+
       private
+
+      def choice = RuleList::Choice.new(*@lists.values_at(:only, :except, :also).map(&:pieces))
+
+      def unknown_rule(known)
+        [*@lists.values, *exclusions].filter_map { |one| one.unknown_rule(known) }.first
+      end
 
       # Its paths are relative to the project, and those on the command line to the working folder.
       def read_file
@@ -116,15 +139,17 @@ class ObjectProtocol
       end
 
       def add_rule_options(parser)
-        { only: "Run only these rules", except: "Leave these rules out", also: "Run these too" }
-          .each do |list, text|
-            parser.on("--#{list} A,B", text) { |names| add_rules(list, names) }
-          end
+        LISTS.each do |list, text|
+          parser.on("--#{list} A,B", text) { |names| add_rules(list, names) }
+        end
         parser.on("-r", "--require FILE", "Load rules of your own") { |path| add_require(path) }
         parser.on("--exclude GLOB", "Leave out findings in these files; or RULE:GLOB") do |text|
           @exclusions << Exclusion.new(text, root)
         end
-        parser.on("--min-repeats N", "How many like queries are a repeat (3)") do |text|
+        parser.on("--exclude-under GLOB", "Leave out what runs under these files") do |text|
+          add_excluded_caller(Glob.new(text.strip, root))
+        end
+        parser.on("--min-repeats N", "How many like queries are a repeat") do |text|
           @min_repeats = repeats_in(text)
         end
       end
@@ -132,9 +157,18 @@ class ObjectProtocol
       def add_todo_options(parser)
         parser.on("--update-todo", "Add the new findings to the todo file") { choose_todo(:update) }
         parser.on("--prune-todo", "Remove what this run did not meet") { choose_todo(:prune) }
-        parser.on("--strict-todo", "Fail for an entry that it did not meet") do
+        parser.on("--strict-todo", "Fail for an entry or a comment that excuses nothing") do
           @is_strict_about_todo = true
         end
+      end
+
+      def add_excluded_caller(glob)
+        if glob.empty? || glob.to_s.start_with?("--")
+          raise UsageError, "--exclude-under names no files. Write a folder or a glob, as in " \
+                            "--exclude-under db/seeds."
+        end
+
+        @excluded_callers << glob
       end
 
       def add_require(typed)
@@ -152,9 +186,9 @@ class ObjectProtocol
 
       def repeats_in(text)
         number = Integer(text, 10, exception: false)
-        return number if number&.between?(2, 1_000_000)
+        return number if number&.between?(1, 1_000_000)
 
-        raise UsageError, "--min-repeats needs a whole number from 2 up, not #{text}."
+        raise UsageError, "--min-repeats needs a whole number from 1 up, not #{text}."
       end
 
       def add_rules(list, names)
@@ -179,6 +213,7 @@ class ObjectProtocol
           @outputs.last.path = path_for(path, "--out")
         end
         parser.on("--tests", "Count findings in test code too") { @counts_test_code = true }
+        parser.on("--notes", "List the notes, which fail nothing") { @lists_notes = true }
       end
 
       def choose_todo(action)

@@ -18,27 +18,46 @@ class ObjectProtocol
         end
         results = Findings::Results.new
         @options.operands.uniq.each { |path| ResultsFile.new(path).add_to(results) }
-        @options.refuse_unknown_rules(Catalog.names | results.rules.keys)
+        @options.refuse_unknown_rules(known_rules(results))
         conclude(results)
       end
 
       # Returns the exit status.
       def conclude(results, may_change_todo: true)
         note_idle_exclusions(results.findings)
+        @known_rules = known_rules(results)
         results.keep_rules { |name| @options.keeps?(name) }
         results.counts_test_code = @options.counts_test_code?
+        results.lists_notes = @options.lists_notes?
+        results.warning_rules = @known_rules.select { |name| @options.warns_of?(name) }
         met = results.findings
-        results.drop_findings { |finding| @options.exclusions.any? { _1.covers?(finding) } }
+        results.drop_findings { |finding| excluded?(finding) }
         change_todo_as_asked(results, met) if may_change_todo
         results.excuse(@todo)
-        note_stale_entries(results, met) if complete?(results)
+        note_what_excuses_nothing(results, met) if complete?(results)
         @outputs.write(results)
         status_for(results)
       end
 
       private
 
+      def known_rules(results) = READY_MADE | results.known_rules | results.rules.keys
+
+      # Stored results may be of a run without the option, and then only their calls can tell.
+      def excluded?(finding)
+        return true if finding.excluded_under || @options.exclusions.any? { _1.covers?(finding) }
+
+        paths = [finding.place, finding.via, *finding.calls].compact.map(&:path)
+        @options.excluded_callers.any? { |glob| paths.any? { |path| glob.covers?(path) } }
+      end
+
       def note_idle_exclusions(findings)
+        @options.excluded_callers.each do |glob|
+          next if glob.matches_a_file? || findings.any? { |one| one.excluded_under == glob.to_s }
+
+          Command.say("--exclude-under #{glob} matches no file. Write a path from " \
+                      "#{@options.root} on, or remove it.")
+        end
         @options.exclusions.each do |exclusion|
           next if exclusion.matches_a_file?(findings)
 
@@ -48,9 +67,11 @@ class ObjectProtocol
       end
 
       def status_for(results)
-        return NEW_FINDINGS unless results.new_findings.empty?
+        return NEW_FINDINGS unless results.failing_findings.empty?
         return NOT_CHECKED unless results.whole?
-        return NEW_FINDINGS if @options.strict_about_todo? && results.stale_entries.any?
+
+        has_idle_excuses = results.stale_entries.any? || results.idle_comments.any?
+        return NEW_FINDINGS if @options.strict_about_todo? && has_idle_excuses
 
         results.tests_passed ? 0 : TESTS_FAILED
       end
@@ -64,7 +85,7 @@ class ObjectProtocol
       end
 
       def update_todo(results)
-        added = change_todo { |todo| todo.adding(results.counted) }
+        added = change_todo { |todo| Findings::TodoUpdate.new(results.counted).of(todo) }
         Command.say("added #{entries(added)} to #{Findings::Todo::FILE}.")
       end
 
@@ -88,19 +109,21 @@ class ObjectProtocol
         excuses
       end
 
-      def note_stale_entries(results, met)
+      def note_what_excuses_nothing(results, met)
+        if @options.strict_about_todo?
+          results.idle_comments = IdleComments.new(@options.root, results, @known_rules).sentences
+        end
         unmet = excuses_for(@todo, met).unmet_entries(results.rules.keys)
         by_file = met.group_by { |finding| [finding.rule.downcase, finding.place.path] }
         results.stale_entries = unmet.map { |one| "#{one}#{cause_of_staleness(one, by_file)}" }
-        known = Catalog.names | results.rules.keys
-        @todo.entries.uniq(&:rule).each { |entry| note_misspelt_rule(entry, known) }
+        @todo.entries.uniq(&:rule).each { |entry| note_misspelt_rule(entry, @known_rules) }
       end
 
       # `by_file` is from a rule and a path to the findings there.
       def cause_of_staleness(entry, by_file)
         paths = [entry.place.first, entry.plain_path(@options.root)]
         near, = by_file.values_at(*entry.rule_names.product(paths)).compact.first
-        return "; that file now has #{Findings::TodoEntry.of(near)}" if near && !entry.pattern?
+        return "; that file now has #{what_differs(entry, near)}" if near && !entry.pattern?
 
         files = paths.grep_v(/\0/).map { |path| Paths.expand(path, @options.root) }
         if entry.pattern? || files.any? { |file| File.directory?(file) }
@@ -108,6 +131,14 @@ class ObjectProtocol
         elsif files.none? { |file| File.exist?(file) } && !in_a_gem?(paths.last)
           "; the project has no such file"
         end
+      end
+
+      def what_differs(entry, finding)
+        own = Findings::TodoEntry.of(finding)
+        return own.to_s unless own.to_s == entry.to_s
+        return "it with the message #{own.message}" unless entry.messages.include?(own.message)
+
+        finding.via ? "it via #{finding.via}" : "it with no via"
       end
 
       # Such a path begins with the gem's name.

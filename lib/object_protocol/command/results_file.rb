@@ -16,6 +16,10 @@ class ObjectProtocol
           value.values_at(:method, :library).compact.all?(TEXT)
       end
       FRAMES = ->(value) { Array === value && value.all?(FRAME) }
+      FIX = ->(value) { FRAME[value] && TEXT[value[:includes]] }
+      LIST = lambda do |value|
+        FRAME[value] && COUNT[value[:size]] && value.values_at(:source, :records).all?(TEXT)
+      end
 
       REQUIRED = {
         rule: TEXT, message: TEXT, origin: /\A(project|dependency|test)\z/, place: FRAME,
@@ -24,7 +28,9 @@ class ObjectProtocol
       OPTIONAL = {
         via: FRAME, through: FRAMES, calls: FRAMES, value: TEXT, tests: TEXTS, title: TEXT,
         advice: TEXT, summary: TEXT, source: TEXT, rerun: TEXT, most_at_once: COUNT,
-        subject: TEXT, notes: TEXTS, former_rule: TEXT
+        subject: TEXT, notes: TEXTS, former_rule: TEXT, former_subject: TEXT,
+        severity: /\A(error|note)\z/, concerns: TEXT, cause: TEXT, fix: FIX, list: LIST,
+        association: TEXT, earlier: FRAME, for_any_caller: true
       }.freeze
 
       def initialize(path)
@@ -33,16 +39,26 @@ class ObjectProtocol
 
       def add_to(results)
         whole = fields_of(parse, "the file", { tests: COUNT, rules: Array, findings: Array },
-                          { partial: TEXTS, problems: TEXTS, tests_passed: ->(_) { true } })
+                          { partial: TEXTS, problems: TEXTS, tests_passed: ->(_) { true },
+                            remarks: TEXTS, unrendered_actions: TEXTS, used_comments: TEXTS })
         results.tests += whole[:tests]
         results.gaps.replace(results.gaps | whole.fetch(:partial, []))
         results.problems.concat(whole.fetch(:problems, []))
         results.problems << "#{@path} is of a run that watched no test." if whole[:tests].zero?
         results.tests_passed &&= whole[:tests_passed] != false
+        add_what_was_not_seen(whole, results)
         add_lists(whole, results)
       end
 
       private
+
+      # A file of an earlier release does not say which comments it has used.
+      def add_what_was_not_seen(whole, results)
+        results.rule_remarks.replace(results.rule_remarks | whole.fetch(:remarks, []))
+        actions = whole.fetch(:unrendered_actions, [])
+        results.unrendered_actions.replace(results.unrendered_actions | actions)
+        results.used_comments &&= whole[:used_comments]&.union(results.used_comments)
+      end
 
       def add_lists(whole, results)
         whole[:rules].each.with_index(1) do |given, number|

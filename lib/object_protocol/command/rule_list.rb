@@ -2,7 +2,7 @@
 
 class ObjectProtocol
   module Command
-    # The names after `--only`, `--except` or `--also`. A rule that is named after its file may have
+    # The names after `--only`, `--except`, `--also` or `--warn`. A rule that is named after its file may have
     # commas in its name, and is then several pieces in a row.
     class RuleList
       def self.pieces_of(text)
@@ -10,8 +10,22 @@ class ObjectProtocol
         pieces.reject(&:empty?)
       end
 
-      def initialize
-        @pieces = []
+      # What the three lists say together. Each is given as its pieces.
+      class Choice
+        def initialize(*lists)
+          @only, @except, @also = lists.map { |pieces| RuleList.new(pieces) }
+        end
+
+        # Whether findings of this rule are wanted, if it runs.
+        def keeps?(name) = !@except.include?(name) && (@only.empty? || asked_for?(name))
+
+        def asked_for?(name) = @only.include?(name) || @also.include?(name)
+      end
+
+      attr_reader :pieces
+
+      def initialize(pieces = [])
+        @pieces = pieces
       end
 
       def add(text) = @pieces.concat(RuleList.pieces_of(text))

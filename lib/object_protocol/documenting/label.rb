@@ -46,6 +46,8 @@ class ObjectProtocol
       def block_of(node) = { true => " { ... }", false => " without a block" }[node.block]
 
       def names(node)
+        return clip(node.kind.inspect.sub(/\A.*?::\w+\./, "")) if node.kind
+
         node.names ? clip(node.names.map { |name| Text.clean(name) }.join(" or ")) : "any message"
       end
 

@@ -36,7 +36,7 @@ class ObjectProtocol
       def section_text(section, constants)
         definition = section.definitions.first
         heading = definition.title || section.definitions.filter_map { |one| constants[one] }.min ||
-                  "Protocol of #{definition.names.join(", ")}"
+                  "Protocol of #{definition.shown_names.join(", ")}"
         examples = section.examples.map do |description, result|
           "- #{escape(description)}: **#{result}**\n"
         end

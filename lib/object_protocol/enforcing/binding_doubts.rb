@@ -5,7 +5,7 @@ class ObjectProtocol
     # Looks for reasons why an enforced protocol may be watching the wrong thing.
     class BindingDoubts
       # A participant that is bound to a class or a module, which may be reloaded.
-      NamedModule = Struct.new(:name, :subject, :single?)
+      NamedModule = Struct.new(:name, :subject, :single?, :word)
 
       def initialize(definition)
         @definition = definition
@@ -21,7 +21,8 @@ class ObjectProtocol
         @by_name.each { |part| part.constant.track }
         session = Watching::Sessions.of_protocol(@definition.native, cast, nil)
         answers = Vetting::Answers.new(@definition, cast,
-                                       Watching::Log.new(cast, session.recording))
+                                       Watching::Log.new(cast, session.recording),
+                                       all_loaded: false)
         answers.verify
         Vetting::Policy.apply do
           Vetting::Emptiness.new(@definition, cast).doubts(enforced: true) +
@@ -46,19 +47,38 @@ class ObjectProtocol
         return [] unless @cast
 
         check = Matching::Check.new(@definition, Watching::Log.empty(@cast))
-        Vetting::BlindSpots.new(check).of_whole_run
+        Vetting::BlindSpots.new(check).of_whole_run + of_parts_in_place + of_outgrown_kinds +
+          @definition.last_doubts.filter_map(&:call)
       end
 
       private
 
+      def of_parts_in_place
+        return [] if @definition.selectors.empty?
+
+        session = Watching::Sessions.of_protocol(@definition.native, @cast, nil)
+        log = Watching::Log.new(@cast, session.recording)
+        Vetting::Answers.new(@definition, @cast, log).doubts_of_parts_in_place
+      end
+
+      def of_outgrown_kinds
+        @definition.outgrown_kinds.uniq(&:name).map do |kind|
+          Vetting::Doubt.new("the kind #{kind.name} was added to after this protocol had been " \
+                             "defined, so that addition was not watched. Add to it earlier.",
+                             @definition.location)
+        end
+      end
+
       def named_modules_in(cast)
-        cast.parts.reject(&:constant).filter_map do |part|
+        cast.parts.reject { |part| part.constant || part.functions? }.filter_map do |part|
           name = Reflection.name_of(part.subject) if Module === part.subject
           next unless name
 
-          constant = Watching::Selectors.constant(name)
+          constant = Selectors.constant(name)
           constant.track
-          [constant, NamedModule.new(part.name, part.subject, part.single?)]
+          word = part.subclasses? ? "any_subclass_of" : "any_instance_of"
+          word = "constant" if part.single?
+          [constant, NamedModule.new(part.name, part.subject, part.single?, word)]
         end
       end
 
@@ -66,10 +86,9 @@ class ObjectProtocol
         @named_modules.filter_map do |constant, part|
           next unless reloaded?(constant, part)
 
-          word = part.single? ? "constant" : "any_instance_of"
           Vetting::Doubt.new("#{constant.name} has been reloaded, and #{part.name} is still " \
                              "bound to the old one. Bind it by name: " \
-                             "ObjectProtocol.#{word}(#{constant.name.inspect}).",
+                             "ObjectProtocol.#{part.word}(#{constant.name.inspect}).",
                              @definition.location)
         end
       end

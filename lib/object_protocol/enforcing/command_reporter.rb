@@ -56,6 +56,16 @@ class ObjectProtocol
 
       def add_problem(text) = @journal.write(:problem, text)
 
+      def add_remark(text) = @journal.write(:remark, text)
+
+      # From the name of each rule that could run to a remark for if it never does, or to `nil`.
+      def add_known_rules(rules) = @journal.write(:known, rules)
+
+      def add_used_comments(places) = @journal.write(:comments, places)
+
+      # `views` is `:rendered` or `:unrendered`.
+      def add_action(views, action) = @journal.write(views, action)
+
       def add_defined_name(name) = @journal.write(:defined, name)
 
       def add_absent_name(*absent) = @journal.write(:absent, absent)
@@ -63,6 +73,8 @@ class ObjectProtocol
       def read_names = @reader.read(@journal.read_new)
 
       def conclude = nil
+
+      def name_idle_rules(_enforcements) = nil
 
       def look_last(_expects_tests) = nil
 

@@ -24,8 +24,7 @@ class ObjectProtocol
       class << self
         # Whether the `#` at this byte of the line begins a comment, or lies in one. In a file that
         # Ruby cannot parse, it does.
-        def at?(file, number, offset)
-          lines = Project.current.lines_of(file)
+        def at?(file, lines, number, offset)
           line = lines[number - 1]
           head = line.byteslice(0, offset)
           tail = line.byteslice(offset..)

@@ -15,15 +15,23 @@ class ObjectProtocol
       # Parsing a file is slow, and many tests may reach one line.
       @comments_by_line = Cache.new(4_096, by_identity: true)
 
+      @used = {}
+
+      def self.note_used(place) = @used[place] = true
+
+      # The places of the comments that have excused something since the last call.
+      def self.take_used = @used.keys.tap { @used = {} }
+
       # The {Comment}s on a frame's line.
       def self.comments_at(frame)
-        line = Project.current.lines_of(frame.file)[frame.line - 1] if frame.file && frame.line >= 1
+        lines = Project.current.lines_of(frame.file) if frame.file && frame.line >= 1
+        line = lines && lines[frame.line - 1]
         return [] unless line && OPENING.match?(line)
 
         @comments_by_line[line] ||= line.to_enum(:scan, OPENING).map do
           found = Regexp.last_match
           text = Text.visible(found.post_match.strip)
-          Comment.new(frame, text, Comments.at?(frame.file, frame.line, found.begin(0)))
+          Comment.new(frame, text, Comments.at?(frame.file, lines, frame.line, found.begin(0)))
         end
       end
 
@@ -33,7 +41,11 @@ class ObjectProtocol
         @comments = frames.flat_map { |frame| Disabling.comments_at(frame) }
       end
 
-      def disabled? = @comments.any? { |comment| comment.real && names_the_rule?(comment.text) }
+      def disabled?
+        excusing = @comments.select { |comment| comment.real && names_the_rule?(comment.text) }
+        excusing.each { |comment| Disabling.note_used(comment.frame.to_s) }
+        excusing.any?
+      end
 
       # A sentence for each comment, which has not excused the finding.
       def notes = @comments.map { |comment| note_for(comment) }.uniq

@@ -5,12 +5,8 @@ class ObjectProtocol
     # One call of `enforce_protocol` or {ObjectProtocol.enforce}. The extension keeps its classes
     # wrapped, and asks here for each test's participants.
     class Enforcement
-      def self.refuse_options(unknown)
-        return if unknown.empty?
-
-        Mistake.raise(ArgumentError, "#{unknown.keys.first}: is no option of an enforced " \
-                                     "protocol. The only one is only_warn: true.")
-      end
+      # With no definitions, it lifts all.
+      def self.lifting(definitions, &) = Native.lifting(definitions.map(&:native), &)
 
       attr_reader :definition, :binding_doubts
 
@@ -25,26 +21,31 @@ class ObjectProtocol
       # The participants, without any that last for one test only.
       attr_reader :lasting_cast
 
-      # `role` is `:failing`, `:warning`, or `:reporting` for a rule of the command.
-      def initialize(protocol, bindings, role, rule_names)
-        internals = Checking::Internals.of(protocol)
-        @definition = internals.definition
-        @cast = (bound_cast(internals) unless bindings)
+      # `given` is a protocol, or the name of a rule that takes these `options`. `role` is
+      # `:failing`, `:warning`, or `:reporting` for a rule of the command.
+      def initialize(given, options, bindings, role, rule_names)
         @bindings = bindings
         @role = role
+        take(internals_for(given, options))
         @name, @former_name = Quiet.run { rule_names.for(definition) }
-        @binding_doubts = BindingDoubts.new(definition)
-        @openings = (Openings.new(self) if definition.pairings.any?)
-        @native = Native::Enforcement.new(self, definition.native, openings&.native, bindings.nil?)
         @lock = Mutex.new
         @exercised = 0
         @lasting_cast = nil
       end
 
+      # A file that is loaded later than this was made may have added to one of its kinds.
+      def catch_up
+        return if definition.origin.nil? || definition.outgrown_kinds.empty?
+
+        take(internals_of_rule(*definition.origin))
+      end
+
+      def reporting? = @role == :reporting
+
       def only_warn? = @role != :failing
 
       # The block of a rule that the command has loaded is written for no test in particular.
-      def needs_no_test? = !@cast.nil? || @role == :reporting
+      def needs_no_test? = !@cast.nil? || reporting?
 
       def note_exercised = @lock.synchronize { @exercised += 1 }
 
@@ -53,6 +54,7 @@ class ObjectProtocol
         location = definition.location
         path = location ? Project.current.source_of(location.path).path : name
         fields = { rule: name, former_rule: former_name, advice: definition.advice,
+                   concerns: definition.origin&.first&.concerns,
                    title: definition.title || untitled(path, location&.lineno),
                    place: Finding::Frame.new(path, location&.lineno || 0) }
         return fields unless test
@@ -100,6 +102,40 @@ class ObjectProtocol
 
       private
 
+      def take(internals)
+        @definition = internals.definition
+        @cast = (bound_cast(internals) unless @bindings)
+        @binding_doubts = BindingDoubts.new(definition)
+        @openings = (Openings.new(self) if definition.pairings.any?)
+        @native = Native::Enforcement.new(self, definition.native, openings&.native, @bindings.nil?)
+      end
+
+      def internals_for(given, options)
+        return internals_of_rule(Rules.named(given), options) if Rules.name?(given)
+
+        internals = Checking::Internals.of(given)
+        unless options.empty?
+          Mistake.raise(ArgumentError, "#{options.keys.first}: is no option of an enforced " \
+                                       "protocol. The only one is only_warn: true.")
+        end
+        definition = internals.definition
+        return internals unless definition.origin
+
+        # One protocol of a rule may be enforced twice, and each time needs its own variables.
+        owner = definition.derived(:first_enforcement) { self }
+        owner.equal?(self) ? internals : internals_of_rule(*definition.origin)
+      end
+
+      def internals_of_rule(rule, options)
+        definition = rule.definition(options)
+        if definition.messages.empty?
+          Mistake.raise(DefinitionError, "the rule #{rule.name} has no line, so it would check " \
+                                         "nothing. Write anyone.never_sends(:name).to(...).",
+                        rule.location)
+        end
+        Checking::Internals.for(definition)
+      end
+
       def untitled(path, line)
         place = "the protocol at #{path}:#{line}"
         definition.rule_name ? "#{place} (#{name})" : place
@@ -117,7 +153,9 @@ class ObjectProtocol
 
       def cast_in(context)
         participants = context ? context.instance_exec(&@bindings) : @bindings.call
-        return Watching::Cast.new(definition.names, participants.dup) if Hash === participants
+        if Hash === participants
+          return Watching::Cast.new(definition.names, participants.dup, in_place: definition.selectors)
+        end
 
         Mistake.raise(BindingError, "the block of enforce_protocol must return a Hash of " \
                                     "participants, not #{Mistake.show(participants)}.",

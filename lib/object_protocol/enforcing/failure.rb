@@ -17,7 +17,7 @@ class ObjectProtocol
       # is.
       def report(colour)
         heading = "This test broke an enforced protocol: #{@findings.first.title}"
-        return [heading, *entries].join("\n") unless @is_whole
+        return [heading, *entries].join("\n") if !@is_whole || kinds?
 
         account = Reporting::Report.new(@check, colour:)
         return [heading, account.brief, "", *entries].join("\n") if brief?
@@ -33,22 +33,23 @@ class ObjectProtocol
 
       # The application's own lines that led to it.
       def backtrace
-        return @findings.first.calls.map(&:to_s) unless @is_whole
+        return @findings.first.calls.map(&:to_s) if !@is_whole || kinds?
 
         (culprit&.trace || [@check.definition.location]).compact.map(&:to_s)
       end
 
       private
 
-      # The reader has not written a ready-made rule, and its lines would tell them nothing.
-      def brief?
-        definition = @check.definition
-        definition.self_describing? || Project.current.own_file?(definition.location&.path.to_s)
-      end
+      # The account speaks of a library's messages, where a kind has words of its own.
+      def kinds? = @check.definition.messages.any?(&:kind)
+
+      # The reader of a rule's failure has mostly not written it, and has no use for its lines.
+      def brief? = @check.definition.self_describing? || !@check.definition.origin.nil?
 
       def entries
-        lines = @findings.first(MOST_LISTED).flat_map { |one| Findings::Entry.new(one).lines }
-        others = @findings.size - MOST_LISTED
+        all = Findings::Entry.all_of(@findings)
+        lines = all.first(MOST_LISTED).flat_map(&:lines)
+        others = all.size - MOST_LISTED
         others.positive? ? [*lines, "  ... and #{Text.number(others)} more"] : lines
       end
 

@@ -4,37 +4,41 @@ class ObjectProtocol
   module Enforcing
     # Makes the findings of one protocol in one test.
     class FindingMaker
-      WIDTH = 200
       LONGEST_LINE = 300
+
+      class << self
+        # The command's `--exclude-under`, as a {Glob} for each.
+        attr_accessor :excluded_callers
+      end
+      @excluded_callers = []
 
       # `common` has the fields that all its findings share.
       def initialize(definition, cast, common)
         @definition = definition
-        @cast = cast
         @common = common
-        @lines = Printing::Lines.new(cast, WIDTH)
-        @code = Printing::Code.new(WIDTH, cast)
+        @wording = Wording.new(cast)
         @libraries = cast.parts.filter_map { |part| library_of(part.subject) }
         @is_exhaustive = true
       end
 
-      # One for each cause of a check's failure, and `nil` for each that a comment has disabled.
+      # One for each cause of a check's failure, and `nil` for each that a comment has disabled or
+      # a `described_as` has withdrawn.
       def of_check(check)
         causes = check.causes.group_by(&:fault)
         within_count, displaced, unexamined =
           %i[within_count displaced unexamined].map { |fault| causes.delete(fault) || [] }
         faults = causes.values.flatten.sort_by(&:message)
-        found = faults.map { |cause| of_cause(cause, check.log) }
-        found += of_displaced(displaced, found, check.log)
+        found = faults.map { |cause| of_cause(cause, check) }
+        found += of_displaced(displaced, found, check)
         @is_exhaustive = unexamined.empty?
         by_key = {}
         found.compact.each do |finding|
           by_key[finding.key] = by_key[finding.key]&.merge(finding, same_test: true) || finding
         end
         within_count.each do |cause|
-          add_allowed(by_key, of_cause(cause, check.log, in_full: false))
+          add_allowed(by_key, of_cause(cause, check, in_full: false))
         end
-        by_key.values + found.select(&:nil?)
+        Findings::Causes.with_whole_fixes(by_key.values) + found.select(&:nil?)
       end
 
       # Whether the latest check was searched for all its faults.
@@ -45,8 +49,9 @@ class ObjectProtocol
         sent = opening.message
         cause = Matching::Check::Cause.new(
           fault: :missing, expectation: opening.pairing.closings.first, times:, most_at_once: 1,
-          samples: samples_of(opening), description: opening.description
+          samples: samples_of(opening), description: opening.description&.settled
         )
+        return if opening.description && cause.description.nil?
         skipped = is_handed_to_test ? sent.stack.test_position : 0
         finding_for(cause, sent, sent.blame(@libraries, skipped:))
       end
@@ -54,11 +59,11 @@ class ObjectProtocol
       private
 
       # Two calls that one method has swapped are one mistake, and the first of them is reported.
-      def of_displaced(causes, others, log)
+      def of_displaced(causes, others, check)
         methods = others.compact.map { |other| [other.place.path, other.place.method] }
         found = causes.map do |cause|
           cause.fault = :missing
-          of_cause(cause, log)
+          of_cause(cause, check)
         end
         found.reject { |one| one && methods.include?([one.place.path, one.place.method]) }
       end
@@ -80,15 +85,45 @@ class ObjectProtocol
       end
 
       # Unless it is `in_full`, it has only what makes its key and its counts.
-      def of_cause(cause, log, in_full: true)
-        sent = log.details(cause.message)
-        call = cause.call && log.details(cause.call)
+      def of_cause(cause, check, in_full: true)
+        if cause.description
+          cause.description = cause.description.settled
+          return unless cause.description
+        end
+        sent = check.log.details(cause.message)
+        call = cause.call && check.log.details(cause.call)
         blame = sent.blame(@libraries, call:, depth: cause.description&.within)
         finding = finding_for(cause, sent, blame, in_full:)
-        return finding if finding.nil? || finding.origin == "project"
+        return unless finding
 
-        told_apart = Whereabouts.new(cause, sent, call).tell_apart(finding)
-        told_apart unless told_apart.origin == "project" && disabled_at?(told_apart.place)
+        finding = naming_earlier(finding, check, cause.after, call) if follows_another?(cause)
+        finding = finding.with(for_any_caller: true) if for_any_caller?(cause, finding)
+        placed = Whereabouts.new(cause, sent, call).settle(finding)
+        has_moved_to_project = placed.origin == "project" && !placed.place.equal?(finding.place)
+        placed unless has_moved_to_project && disabled_at?(placed.place)
+      end
+
+      # A loop is at fault whoever calls it, and so is a line that is forbidden everywhere. A line in
+      # a transaction is at fault only together with the caller that has begun that.
+      def for_any_caller?(cause, finding)
+        is_in_context = cause.call || cause.after || cause.description&.within
+        return !finding.cause.nil? if is_in_context || cause.fault != :forbidden
+
+        @definition.demands[cause.expectation].clause.nil? && !@definition.origin.nil?
+      end
+
+      def follows_another?(cause) = !cause.after.nil? && cause.after != cause.message
+
+      # The message that a `whenever` has waited for.
+      def naming_earlier(finding, check, id, call)
+        sent = check.log.details(id)
+        blame = sent.blame(@libraries, call:)
+        return finding unless blame.place
+
+        earlier = shown(blame.via || blame.place)
+        what = @wording.of_earlier(sent, check.native.description_of(id)&.settled)
+        inside = " (at #{blame.place})" if blame.via
+        finding.with(earlier:, notes: ["after #{earlier}, which #{what}#{inside}", *finding.notes])
       end
 
       def disabled_at?(place)
@@ -101,23 +136,18 @@ class ObjectProtocol
         return if disabling.disabled?
 
         line = cause.expectation && @definition.messages[cause.expectation]
-        name = cause.fault == :missing ? line.names&.first || "any_message" : sent.name
-        words = words_for(cause, sent, line)
+        words = @wording.of(cause, sent, line)
         words[:notes] = [*words[:notes], *disabling.notes]
-        Finding.new(message: Text.clean(name), times: cause.times,
-                    most_at_once: cause.most_at_once, **@common, **words, **where(blame, in_full))
+        Finding.new(times: cause.times, most_at_once: cause.most_at_once, **@common, **words,
+                    **where(blame, in_full), **cause.description&.details.to_h,
+                    excluded_under: excluded_under(sent))
       end
 
-      def words_for(cause, sent, line)
-        described = cause.description
-        value = described&.value || value_of(cause, sent, line)
-        words = { value:, summary: summary_of(cause, sent, line, value) }
-        return words unless described
-
-        count = Text.number(cause.occasion_size || cause.times)
-        note = described.note&.gsub("%{count}", count)
-        words.merge({ subject: described.subject, summary: described.summary,
-                      advice: described.advice, notes: [*note] }.compact)
+      # A finding has only its nearest calls, so the whole stack is asked here.
+      def excluded_under(sent)
+        globs = FindingMaker.excluded_callers
+        paths = globs.empty? ? [] : sent.stack&.frames&.map(&:path)&.uniq
+        globs.find { |glob| paths&.any? { |path| glob.covers?(path) } }&.to_s
       end
 
       def where(blame, in_full)
@@ -134,32 +164,6 @@ class ObjectProtocol
 
       def shown(frame) = Finding::Frame.new(frame.path, frame.line, frame.method_name,
                                             frame.library)
-
-      def summary_of(cause, sent, line, value)
-        return [line.wording, value].compact.join(" ") if line&.wording
-
-        suffix = " (#{value})" if value
-        if cause.fault == :missing
-          return "never sent #{@lines.names(line)} to #{line.receiver} " \
-                 "after #{sent.name.inspect}#{suffix}"
-        end
-
-        manner = " out of turn or too often" unless cause.fault == :forbidden
-        "sent #{sent.name.inspect} to #{@lines.who(sent.receiver)}#{manner}#{suffix}"
-      end
-
-      # The value of a `for_each`, or else the arguments, or else which kind of object got it.
-      def value_of(cause, sent, line)
-        sample = cause.samples.first
-        return Text.clip(sample, WIDTH) if String === sample && line&.wording
-        return @lines.value(sample) unless cause.samples.empty?
-
-        if sent.arguments_kept && !sent.arguments.all? { |one| Hash === one && one.empty? }
-          return Text.clip(@code.arguments(sent.arguments, sent.keywords), WIDTH)
-        end
-
-        Reflection.class_name_of(sent.receiver) if WeakReference === sent.receiver
-      end
 
       def library_of(subject)
         name = Reflection.name_of(Module === subject ? subject : Reflection.class_of(subject))

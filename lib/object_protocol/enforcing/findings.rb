@@ -18,5 +18,6 @@ class ObjectProtocol
 end
 
 %w[
-  entry results text_report journal text_file todo_entry todo_reader todo shelves excuses
+  causes entry loop_entry results text_report journal text_file todo_entry todo_reader todo sources
+  shelves moves excuses todo_update
 ].each { |name| require_relative "findings/#{name}" }

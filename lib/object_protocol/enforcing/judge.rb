@@ -77,7 +77,7 @@ class ObjectProtocol
         all = maker.of_check(check)
         kept = @todo_file.mark(all.compact.reject { |one| @test.handed_over?(one) }, enforcement)
         kept.each { |finding| found << [enforcement, finding] }
-        fresh = kept.reject(&:todo?).sort_by(&:rank)
+        fresh = kept.reject { |one| one.todo? || one.note? }.sort_by(&:rank)
         raise LimitError, TOO_MANY_EXCUSES if fresh.empty? && !maker.exhaustive?
         return if fresh.empty? || enforcement.only_warn?
 

@@ -9,7 +9,7 @@ class ObjectProtocol
         attr_accessor :may_be_idle
       end
 
-      attr_reader :enforcements
+      attr_reader :enforcements, :reporter
 
       # The `reporter` says where findings go. `rules` are those that the command has chosen.
       def initialize(project:, reporter:, rules: nil)
@@ -23,16 +23,18 @@ class ObjectProtocol
         @everywhere = Test::NONE
         @role = :failing
         @pid = @runner_pid = nil
+        @has_started = false
         @ending = Ending.new(-> { finish_at_exit }, -> { say_last_word })
       end
 
       # Returns the {Enforcement}, which a {Test} may then ask for.
-      def enforce(protocol, only_warn, bindings)
+      def enforce(protocol, only_warn, bindings, options)
         unless [true, false, nil].include?(only_warn)
           Mistake.wrong_type(only_warn, "a value for only_warn. Write true or false.")
         end
         role = only_warn && @role == :failing ? :warning : @role
-        enforcement = Enforcement.new(protocol, bindings, role, @rule_names)
+        enforcement = Enforcement.new(protocol, options, bindings, role, @rule_names)
+        Declarations.note
         Quiet.run do
           @reporter.add_enforcement(enforcement)
           @todo_file.prepare([enforcement]) if @pid
@@ -41,8 +43,8 @@ class ObjectProtocol
         enforcement
       end
 
-      def enforce_everywhere(protocol, only_warn, bindings)
-        @everywhere = [*@everywhere, enforce(protocol, only_warn, bindings)].freeze
+      def enforce_everywhere(protocol, only_warn, bindings, options)
+        @everywhere = [*@everywhere, enforce(protocol, only_warn, bindings, options)].freeze
       end
 
       # No protocol that the block enforces will fail a test.
@@ -53,17 +55,12 @@ class ObjectProtocol
         @role = :failing
       end
 
-      # The enforced definitions that have the name of one of these, as a ready-made rule with other
-      # options has.
-      def namesakes_of(definitions)
-        names = definitions.filter_map(&:rule_name)
-        enforcements.map(&:definition).select { |one| names.include?(one.rule_name) }
-      end
-
       # The block gives more doubts when the run ends.
       def doubt_at_the_end(&) = @doubts.add(&)
 
       def note_problem(text) = @reporter.add_problem(text)
+
+      def note_remark(text) = @reporter.add_remark(text)
 
       def note_cut_short(cause = "exit or a signal")
         @reporter.add_gap("the tests were cut short by #{cause}.")
@@ -91,6 +88,8 @@ class ObjectProtocol
         @pid = pid
         Quiet.run { start_process }
         @rules&.load(self)
+        enforcements.each(&:catch_up) unless @has_started
+        @has_started = true
         @ending.add_exit_hook
       end
 
@@ -134,6 +133,7 @@ class ObjectProtocol
         Quiet.run { @reporter.conclude }
         may_raise = !enforcements.all?(&:only_warn?)
         Vetting::Policy.apply(may_raise:) { Quiet.run { @doubts.of(enforcements, has_run) } }
+        Quiet.run { @reporter.name_idle_rules(enforcements) } unless Run.may_be_idle
       end
 
       # The same for a framework's hook. The framework shows the error, but an `exit` in a test or
@@ -207,7 +207,11 @@ class ObjectProtocol
         @pid = nil
         report_openings
         @doubts.note_names(enforcements)
-        Quiet.run { @reporter.process_finished }
+        Quiet.run do
+          enforcements.each { |one| Reliances.verify(one.name, one.definition.reliances) }
+          @reporter.add_used_comments(Disabling.take_used)
+          @reporter.process_finished
+        end
       end
 
       def report_openings

@@ -12,6 +12,10 @@ class ObjectProtocol
                         "checked. Enforce it before the tests of RSpec, Minitest, test-unit or " \
                         "Cucumber begin, or put the code in ObjectProtocol.unit."
 
+      # It stands among the names of the exercised rules once a framework has run a test. A program
+      # that runs units by hand is given their findings, and is told nothing of idle rules.
+      A_SUITE = :suite
+
       # The journal must be open before any worker is forked.
       def initialize
         path = ENV.delete(VARIABLE)
@@ -21,6 +25,7 @@ class ObjectProtocol
           known[lineup] = lineup.select(&:only_warn?).map(&:name).uniq
         end
         @has_tests = @has_lost_findings = false
+        @exercised = {}
         @journal = JournalWriter.new(path) { |reason| note_loss(reason) }
       end
 
@@ -41,6 +46,9 @@ class ObjectProtocol
       # `judge` is `nil` if there was nothing to judge.
       def add_test(test, judge)
         add_unreported(judge) if judge && test.abandoned? && test.fails_the_run?
+        note_exercised(A_SUITE) unless test.returns_findings?
+        judge&.exercised&.each { |enforcement| note_exercised(enforcement.name) }
+        judge&.found&.each { |enforcement, _| note_exercised(enforcement.name) }
         names = @warning_names[test.lineup]
         return if names.empty?
 
@@ -60,6 +68,10 @@ class ObjectProtocol
 
       def add_problem(text) = Vetting::Policy.warn_once(text)
 
+      def add_remark(text) = Vetting::Policy.warn_once(text)
+
+      def add_used_comments(_places) = nil
+
       def add_defined_name(name) = @journal.write(:defined, name)
 
       def add_absent_name(*absent) = @journal.write(:absent, absent)
@@ -68,6 +80,14 @@ class ObjectProtocol
 
       def conclude
         Summary.new(read).deliver unless forked?
+      end
+
+      def name_idle_rules(enforcements)
+        return if forked? || Vetting::Policy.choice == :nothing
+
+        exercised = read.exercised_names | @exercised.keys
+        idle = enforcements.map(&:name).uniq - exercised
+        add_remark(Findings::Results.remark_on_idle(idle)) if exercised.include?(A_SUITE) && idle.any?
       end
 
       # For when every `at_exit` hook has run, since any of them may remove a file.
@@ -89,6 +109,11 @@ class ObjectProtocol
       private
 
       def read = take(@journal.read_new)
+
+      def note_exercised(name)
+        @journal.write(:exercised, name) if forked? && !@exercised.key?(name)
+        @exercised[name] = true
+      end
 
       def take(records)
         @has_tests ||= !records.empty?

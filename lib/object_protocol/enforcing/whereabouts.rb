@@ -12,6 +12,14 @@ class ObjectProtocol
         @call = call
       end
 
+      def settle(finding)
+        path, line = @cause.description&.place
+        finding = finding.with(**at(finding, path, line, @cause.word)) if path
+        finding.origin == "project" ? finding : tell_apart(finding)
+      end
+
+      private
+
       # The finding with a subject. Its value is left out, since arguments vary from run to run.
       def tell_apart(finding)
         return finding if finding.subject || (finding.origin == "test" && !callees_fault?)
@@ -21,8 +29,6 @@ class ObjectProtocol
         summary = callees_fault? ? "#{missing(finding)} during #{subject}" : finding.summary
         finding.with(subject:, value: nil, summary:, **moved(finding))
       end
-
-      private
 
       def own_label = label(@sent, @cause.word)
 
@@ -34,13 +40,7 @@ class ObjectProtocol
       def missing(finding) = finding.summary.sub(/ after #{Regexp.escape(@sent.name.inspect)}.*/,
                                                  "")
 
-      def label(message, word)
-        receiver = message.receiver
-        owner = Reflection.name_of(receiver) if Module === receiver
-        return Text.clean("#{owner}.#{word || message.name}") if owner
-
-        Text.clean("#{Reflection.class_name_of(receiver)}##{word || message.name}")
-      end
+      def label(message, word) = Printing::Lines.method_label(message.receiver, word || message.name)
 
       # A test has only made the call. The method that it has called is at fault.
       def moved(finding)
@@ -48,13 +48,18 @@ class ObjectProtocol
 
         name = @cause.word || @sent.name
         path, line = source_location(name)
+        at(finding, path, line, name)
+      end
+
+      # The fields that put the finding at this line, if that is the project's.
+      def at(finding, path, line, method_name)
         source = path && Project.current.source_of(path)
         return {} unless source&.kind == :project
 
-        place = Finding::Frame.new(source.path, line, Text.clean(name))
+        place = Finding::Frame.new(source.path, line, method_name && Text.clean(method_name))
         text = Project.current.line_of(source.file, line)
         { origin: "project", place:, source: text && Text.clip(text, FindingMaker::LONGEST_LINE),
-          calls: [place, *finding.calls], through: [] }
+          calls: [place, *finding.calls], through: [], via: nil }
       end
 
       # An action that has only a template is found at its class.

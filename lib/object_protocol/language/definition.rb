@@ -3,13 +3,20 @@
 %w[
   count arguments outcome stand_in variable variables on_behalf_of constraints message_expectation
   group clause inclusion words misuse impostors surroundings scope builder variable_uses pattern
-  compiler pairing description names
+  compiler pairing description names in_place kind
 ].each { |name| require_relative "definition/#{name}" }
 
 class ObjectProtocol
   # What a protocol says, apart from any objects. It never changes, so bound copies share it.
   class Definition
+    # `names` are those that must be bound.
     attr_reader :names, :title, :advice, :expectations, :location, :native
+
+    # From the name of each participant that is written in place to its selector.
+    attr_reader :selectors
+
+    # {Builder} explains these.
+    attr_reader :reliances, :last_doubts, :origin
 
     # The name that the user has given it, for findings, or `nil`.
     attr_reader :rule_name
@@ -61,8 +68,12 @@ class ObjectProtocol
       @derived = {}
       @location = builder.location
       @expectations = builder.finish
+      @selectors = builder.selectors.freeze
+      @reliances = builder.reliances
+      @last_doubts = builder.last_doubts
+      @origin = builder.origin
       Pairing.verify(@expectations)
-      compile(Compiler.new(@expectations, builder))
+      compile(Compiler.new(@expectations, builder), builder.follower)
       @stray_matchers = builder.stray_matchers(@messages)
       @message_names = @messages.flat_map { |expectation| expectation.names || [] }.uniq
       @asked_methods = @messages.map { |expectation| Matchers.methods_asked_by(expectation.values) }
@@ -81,6 +92,18 @@ class ObjectProtocol
       end
     end
 
+    # The kinds that have been given more forms since it was defined.
+    def outgrown_kinds
+      uses = messages.filter_map(&:kind_use)
+      uses.select { |use| use.size < use.kind.size }.map(&:kind)
+    end
+
+    # The names of the participants that it has itself, without those of its kinds.
+    def shown_names
+      parties = messages.flat_map { |line| [line.sender.name, line.receiver.name] }
+      names + (selectors.keys & parties)
+    end
+
     # Whether each line that a message could break has a `described_as`.
     def self_describing? = native.self_describing?
 
@@ -91,18 +114,18 @@ class ObjectProtocol
 
     private
 
-    def compile(compiler)
+    def compile(compiler, follower)
       @demands = compiler.demands
       @messages = @demands.map(&:expectation)
       @variables = compiler.variables
       @strict = compiler.strict?
-      strict_among = (@names if @strict)
+      strict_among = (@names + selectors.keys if @strict)
       participant_variables = @variables.each_index.select do |number|
         StandIn === @variables[number].subject
       end
       @native = Native::Protocol.new({ block: compiler.block, patterns: compiler.patterns,
                                        strict_among:, participant_variables:,
-                                       pairings: pairings.any? })
+                                       pairings: pairings.any?, follower: })
     end
   end
 end

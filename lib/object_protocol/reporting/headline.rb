@@ -112,6 +112,7 @@ class ObjectProtocol
 
       def wanted(verb, anyone)
         message = @expectation.names&.map { |one| @lines.value(one) }&.join(" or ") || "a message"
+        message = @expectation.kind.inspect if @expectation.kind
         subject = @expectation.sender.name ? "#{@expectation.sender} #{verb}" : "#{anyone} sent"
         "#{subject} #{message}#{" to #{@expectation.receiver}" if @expectation.receiver.name}"
       end

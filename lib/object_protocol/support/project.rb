@@ -21,6 +21,8 @@ class ObjectProtocol
 
       # The current project's frame for a line that is on no stack.
       def frame_at(path, line) = Native::Project.frame_at(path, line)
+
+      def frame_numbered(id) = Native::Project.frame_numbered(id)
     end
 
     attr_reader :root, :native

@@ -8,6 +8,7 @@ class ObjectProtocol
       public_methods respond_to?
     ].to_h { |name| [name, Kernel.instance_method(name)] }.freeze
     PUBLIC = Module.instance_method(:public_method_defined?)
+    SUBCLASSES = Class.instance_method(:subclasses)
 
     class << self
       def call(object, name, *arguments)
@@ -33,6 +34,10 @@ class ObjectProtocol
       def plays?(object, name) = Native.plays?(object, name)
 
       def ancestors_of(mod) = Native.ancestors_of(mod)
+
+      # The names of the object's class and of all above it. So a library's classes can be
+      # recognised without being loaded.
+      def ancestry_of(object) = ancestors_of(class_of(object)).filter_map { any_name_of(_1) }
 
       # Those of the classes that are, or have, one of the modules.
       def below(classes, modules) = Native.below(classes, modules)

@@ -16,8 +16,14 @@ class ObjectProtocol
     EXPRESSION = /(?:[@$:\w.]|\([^()]*\)|\[[^\[\]]*\])+?/
     SENDER = /(?:\.from\(|\bfrom: )(#{EXPRESSION})\s*(?:[,)]|do\b|\z)/
 
-    VARIABLE_READ = /@[a-zA-Z_]\w*+(?!\s*(?:\|\|)?=[^=])/
-    ONE_LINE_METHOD = /\A\s*def [\w?!]+(\(.*\))? =|;\s*end\s*\z/
+    # What a loop over these is over is known from the source: words, a constant's, or an enum's.
+    FIXED_LIST = /
+      %[wi][\[({] | \[\s*["':][^\]]*\]\s*\.(?:each|map|index|flat|sum|to_h|select) |
+      \b[A-Z][A-Z_\d]+\.(?:each|map|index|flat|sum|to_h|keys|values|select) |
+      \b[A-Z]\w*\.\w+s\.(?:keys|each_key)\b
+    /x
+    ENDS_UNFINISHED = /[.,\\(]\s*\z/
+    GOES_ON = /\A\s*(?:&?\.|\))/
 
     class << self
       def heredoc?(text) = HEREDOC.match?(text)
@@ -47,17 +53,36 @@ class ObjectProtocol
         line.scan(/\b#{word}[ (]\s*(#{EXPRESSION})\s*,\s*:?["']?#{name}(?![\w?!=])/).flatten
       end
 
-      # The instance variables that the line reads.
-      def variables_read(line) = line.scan(VARIABLE_READ)
+      def fixed_loop?(line) = FIXED_LIST.match?(line)
 
-      def assigns?(line, variable) = line.match?(/#{variable}\s*(\|\|)?=[^=]/)
+      # Whether the line calls the method, and does more with its value than ask one of the questions.
+      def hands_on?(line, name, questions)
+        line.scan(/(?<![\w@:$])#{Regexp.escape(name)}(?![\w?!:])(?:&?\.([\w?!]+)|\s*(<<|=[^=]))?/)
+          .any? { |called, operator| operator.nil? && !questions.include?(called) }
+      end
 
-      # The lines of the method that the first line begins, up to its `end`.
-      def first_method(lines)
-        return lines.first(1) if lines.empty? || ONE_LINE_METHOD.match?(lines.first)
+      # The indexes of the lines of the statement that has the line of this number.
+      def statement_at(lines, number)
+        is_joined = ->(index) { ENDS_UNFINISHED.match?(lines[index - 1]) || GOES_ON.match?(lines[index]) }
+        first = last = (number - 1).clamp(0, [lines.size - 1, 0].max)
+        first -= 1 while first.positive? && is_joined.call(first)
+        last += 1 while last + 1 < lines.size && is_joined.call(last + 1)
+        first..last
+      end
 
-        indent = lines.first[/\A\s*/]
-        lines.take_while { |text| !text.start_with?("#{indent}end") }
+      # Whether the one statement may be skipped where the other runs. Each is some lines.
+      def conditional?(statement, other)
+        indents = [statement, other].map { |lines| lines.first.to_s[/\A\s*/].size }
+        indents.first > indents.last || statement.join.match?(/\S\s+(?:if|unless|\?)\s/)
+      end
+
+      # Whether the line's statement is the last of its method, and is no assignment.
+      def returned?(lines, number)
+        statement = statement_at(lines, number)
+        return true if lines[statement.begin].to_s.match?(/\A\s*def [\w.?!]+(\(.*\))? = [^@]/)
+
+        is_assignment = lines[statement.begin].to_s.match?(/\A\s*(?:[@\w.]+\s*\|*=|[\[{])/)
+        !is_assignment && lines[statement.end + 1].to_s.strip == "end"
       end
     end
   end

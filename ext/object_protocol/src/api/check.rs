@@ -67,6 +67,7 @@ pub fn define(class: RClass) -> Result<(), Error> {
         method!(|it: &Check| it.recording.object.value(), 0),
     )?;
     class.define_method("blocks", method!(|it: &Check| it.blocks.value(), 0))?;
+    class.define_method("met_a_kind?", method!(Check::has_met_a_kind, 0))?;
     class.define_method("fitting", method!(fitting, 1))?;
     class.define_method("description_of", method!(description_of, 1))?;
     class.define_method("near_misses", method!(near_misses, 1))?;

@@ -145,6 +145,7 @@ pub fn causes(check: &Check, verdict: &Verdict) -> Obj {
             (name!("expectation"), id(expectation)),
             (name!("message"), id(Some(cause.first.message))),
             (name!("call"), id(circumstances.call)),
+            (name!("after"), id(circumstances.after)),
             (name!("samples"), Obj::array_of(sample)),
             (name!("times"), id(Some(cause.times))),
             (name!("most_at_once"), id(Some(cause.most_at_once))),

@@ -8,6 +8,7 @@ mod files;
 mod journal;
 mod log;
 mod participants;
+mod queries;
 mod session;
 mod stack;
 mod watch;
@@ -69,6 +70,7 @@ fn define(ruby: &Ruby, native: RModule) -> Result<(), Error> {
     )?;
     watch::define(native)?;
     stack::define(native)?;
+    queries::define(ruby, native)?;
     files::define(native)?;
     journal::define(define_class::<journal::Journal>(ruby, native)?)?;
     participants::define_constant(define_class::<participants::RubyConstant>(ruby, native)?)?;

@@ -11,7 +11,7 @@ use crate::sessions::suspicion;
 use crate::support::constants::Constant;
 use crate::support::part::{self, Part, Relation, Selector, Subject};
 use crate::support::quiet::quietly;
-use crate::vm::{self, Held, Kind, Name, Obj, marks, ruby_class};
+use crate::vm::{self, Held, Kind, Name, Obj, marks, name, ruby_class};
 use crate::watching::guards;
 use crate::wrapping::exclusively;
 
@@ -85,7 +85,17 @@ pub fn define_selector(class: RClass) -> Result<(), Error> {
     class.define_singleton_method("instances_of", function!(instances_of, 4))?;
     class.define_singleton_method("plain_instances_of", function!(plain_instances_of, 1))?;
     class.define_singleton_method("equal_to", function!(equal_to, 2))?;
-    class.define_singleton_method("named", function!(named, 3))?;
+    class.define_singleton_method("of", function!(selector_of, 4))?;
+    class.define_singleton_method("tapped", function!(tapped, 4))?;
+    class.define_method("in_place", method!(in_place, 0))?;
+    class.define_method("same_as?", method!(is_same_selector, 1))?;
+    class.define_method(
+        "code?",
+        method!(
+            |it: &RubySelector| it.selector.relation == Relation::Code,
+            0
+        ),
+    )?;
     class.define_singleton_method(
         "for_instances?",
         function!(|it: Value| part::can_watch_instances(Obj::of(it)), 1),
@@ -104,6 +114,49 @@ fn instances_of(
     let relation = Obj::of(doubles)
         .unless_nil()
         .map_or(Relation::Instance, Relation::InstanceOrDouble);
+    selector_with(ruby, source, relation, subject, is_optional)
+}
+
+/// `relation` is `:identical`, `:subclass`, `:function` or `:code`.
+fn selector_of(
+    ruby: &Ruby,
+    relation: Symbol,
+    source: String,
+    subject: Value,
+    is_optional: bool,
+) -> Result<Value, Error> {
+    let relation = match name_of(ruby, relation)? {
+        word if word == name!("subclass") => Relation::Subclass,
+        word if word == name!("function") => Relation::Function,
+        word if word == name!("code") => Relation::Code,
+        _ => Relation::Identical,
+    };
+    selector_with(ruby, source, relation, subject, is_optional)
+}
+
+/// `names` is an array of symbols.
+fn tapped(
+    ruby: &Ruby,
+    source: String,
+    constant: Value,
+    names: Value,
+    are_class_methods: bool,
+) -> Result<Value, Error> {
+    let relation = if are_class_methods {
+        Relation::TappedClass(Obj::of(names))
+    } else {
+        Relation::Tapped(Obj::of(names))
+    };
+    selector_with(ruby, source, relation, constant, true)
+}
+
+fn selector_with(
+    ruby: &Ruby,
+    source: String,
+    relation: Relation,
+    subject: Value,
+    is_optional: bool,
+) -> Result<Value, Error> {
     let subject = match Held::<RubyConstant>::if_instance(Obj::of(subject)) {
         Some(constant) => Subject::Named(constant.0),
         None => Subject::Given(Obj::of(subject)),
@@ -112,8 +165,24 @@ fn instances_of(
         relation,
         subject,
         is_optional,
+        is_in_place: false,
     };
     wrap(ruby, |_| Some(RubySelector { selector, source }))
+}
+
+fn in_place(ruby: &Ruby, given: &RubySelector) -> Result<Value, Error> {
+    let selector = Selector {
+        is_in_place: true,
+        ..given.selector
+    };
+    let source = given.source.clone();
+    wrap(ruby, |_| Some(RubySelector { selector, source }))
+}
+
+fn is_same_selector(one: &RubySelector, other: &RubySelector) -> bool {
+    let [one, other] = [one.selector, other.selector];
+    (one.relation, one.subject, one.is_optional)
+        == (other.relation, other.subject, other.is_optional)
 }
 
 fn plain_instances_of(ruby: &Ruby, class: Value) -> Result<Value, Error> {
@@ -130,15 +199,6 @@ fn equal_to(ruby: &Ruby, source: String, record: Value) -> Result<Value, Error> 
     let record = Obj::of(record);
     let selector = Selector::of(Relation::Equal(record), record.class());
     wrap(ruby, |_| Some(RubySelector { selector, source }))
-}
-
-fn named(source: String, constant: &RubyConstant, is_optional: bool) -> RubySelector {
-    let selector = Selector {
-        relation: Relation::Identical,
-        subject: Subject::Named(constant.0),
-        is_optional,
-    };
-    RubySelector { selector, source }
 }
 
 pub fn define_cast(class: RClass) -> Result<(), Error> {
@@ -223,6 +283,19 @@ pub fn define_part(class: RClass) -> Result<(), Error> {
         method!(|it: &RubyPart| subject(it).map(|found| found.is_none()), 0),
     )?;
     class.define_method("single?", method!(is_single, 0))?;
+    class.define_method("in_place?", method!(|it: &RubyPart| it.part.is_in_place, 0))?;
+    class.define_method(
+        "subclasses?",
+        method!(|it: &RubyPart| it.part.relation == Relation::Subclass, 0),
+    )?;
+    class.define_method(
+        "functions?",
+        method!(|it: &RubyPart| it.part.relation == Relation::Function, 0),
+    )?;
+    class.define_method(
+        "code?",
+        method!(|it: &RubyPart| it.part.relation == Relation::Code, 0),
+    )?;
     class.define_method("optional?", method!(|it: &RubyPart| it.part.is_optional, 0))?;
     class.define_method(
         "same_in_every_test?",

@@ -3,10 +3,10 @@
 
 mod blame;
 mod call_stack;
-mod frame;
+pub mod frame;
 mod message;
 mod project;
-mod query;
+
 mod running;
 
 use magnus::{Error, Object, RModule, Ruby, function};
@@ -22,7 +22,7 @@ pub fn define(native: RModule) -> Result<(), Error> {
     project::define_source(define_class::<project::Source>(ruby, native)?)?;
     frame::define(define_class::<frame::Frame>(ruby, native)?)?;
     call_stack::define(define_class::<call_stack::Stack>(ruby, native)?)?;
-    query::define(define_class::<query::Query>(ruby, native)?)?;
+
     blame::define(define_class::<blame::Blame>(ruby, native)?)?;
     message::define(define_class::<Details>(ruby, native)?)
 }

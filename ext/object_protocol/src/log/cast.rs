@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::support::helpers;
 use crate::support::part::{Part, Relation, Subject};
-
-use crate::vm::{Kind, Name, Obj, Paused, Shared, marks, name, ruby_class};
+use crate::support::sites;
+use crate::vm::{Address, Kind, Name, Obj, Paused, Shared, marks, name, ruby_class};
 
 /// Numbers a set of names. Zero is the empty one.
 type RolesId = u32;
@@ -45,8 +46,13 @@ marks!(Party { object; is_class_only, roles });
 impl Party {
     /// Stands for a sender that was not looked for. The Ruby layer knows the symbol.
     pub fn unknown() -> Self {
+        Self::outsider(name!("unknown sender").symbol())
+    }
+
+    /// The object, with no name.
+    pub fn outsider(object: Obj) -> Self {
         Self {
-            object: name!("unknown sender").symbol(),
+            object,
             is_class_only: false,
             roles: 0,
         }
@@ -66,9 +72,13 @@ pub struct Cast {
     /// The others, which are bound to whatever their selectors select.
     selectors: Vec<Part>,
     roles: Shared<Roles>,
+    /// Whether a part is bound to the code in some files.
+    pub has_code: bool,
+    /// By such a part's name and a path that lasts: whether the part has that file.
+    covered: Shared<FxHashMap<(Name, Address), bool>>,
 }
 
-marks!(Cast { parts, objects, selectors; is_inclusive, roles });
+marks!(Cast { parts, objects, selectors; is_inclusive, roles, has_code, covered });
 ruby_class!(Cast, "Cast");
 
 impl Cast {
@@ -77,14 +87,18 @@ impl Cast {
         let mut selectors = Vec::new();
         let mut all_roles = Roles::default();
         for &part in &parts {
-            if let (Relation::Identical, Subject::Given(object)) = (part.relation, part.subject) {
-                let roles = objects.entry(object).or_default();
-                *roles = all_roles.adding(*roles, part.name);
-            } else {
-                selectors.push(part);
+            match (part.relation, part.subject) {
+                (Relation::Identical, Subject::Given(object)) if !part.is_in_place => {
+                    let roles = objects.entry(object).or_default();
+                    *roles = all_roles.adding(*roles, part.name);
+                }
+                (Relation::Tapped(_) | Relation::TappedClass(_), _) => {}
+                _ => selectors.push(part),
             }
         }
         Self {
+            has_code: parts.iter().any(|part| part.relation == Relation::Code),
+            covered: Shared::default(),
             parts,
             is_inclusive,
             objects,
@@ -108,7 +122,8 @@ impl Cast {
         if !self.selectors.is_empty() {
             let is_single = self.is_bound_by_itself(object);
             for part in &self.selectors {
-                let is_eligible = self.is_inclusive || part.is_single() == is_single;
+                let is_eligible =
+                    self.is_inclusive || part.is_in_place || part.is_single() == is_single;
                 if is_eligible && part.includes(object) {
                     roles = self.roles.with(|all| all.adding(roles, part.name));
                 }
@@ -121,10 +136,54 @@ impl Cast {
         }
     }
 
+    /// The party of the object that is sending the current message. May call Ruby.
+    #[inline]
+    pub fn sender_party(&self, sender: Obj) -> Party {
+        let party = self.party(sender);
+        if !self.has_code {
+            return party;
+        }
+        let path = sites::find::<2, _>(|site| site.code.can_send().then_some(site.path));
+        path.map_or(party, |path| self.with_code_in(party, path))
+    }
+
+    /// The party, with the parts that have this file. `path` is that of a site. May call Ruby.
+    pub fn with_code_in(&self, mut party: Party, path: Obj) -> Party {
+        for part in &self.selectors {
+            if part.relation == Relation::Code && self.covers(part, path) {
+                party.roles = self.roles.with(|all| all.adding(party.roles, part.name));
+            }
+        }
+        party
+    }
+
+    fn covers(&self, part: &Part, path: Obj) -> bool {
+        let key = (part.name, path.address());
+        if let Some(known) = self.covered.with(|all| all.get(&key).copied()) {
+            return known;
+        }
+        let files = part.followed_subject().unwrap_or(Obj::NIL);
+        let answer = helpers::ask(name!("covers?"), &[files, path]).is_truthy();
+        self.covered.with(|all| all.insert(key, answer));
+        answer
+    }
+
     // The rest only read.
 
+    /// The party, with the parts that stand for Kernel's functions.
+    pub fn with_functions(&self, mut party: Party) -> Party {
+        for part in &self.selectors {
+            if part.relation == Relation::Function {
+                party.roles = self.roles.with(|all| all.adding(party.roles, part.name));
+            }
+        }
+        party
+    }
+
     pub fn is_bound_by_itself(&self, object: Obj) -> bool {
-        let is_it = |part: &Part| part.is_single() && part.followed_subject() == Some(object);
+        let is_it = |part: &Part| {
+            part.is_single() && !part.is_in_place && part.followed_subject() == Some(object)
+        };
         self.objects.contains_key(&object) || self.selectors.iter().any(is_it)
     }
 

@@ -1,6 +1,8 @@
 //! One protocol held against one execution. A live check and a later one differ only in when the
 //! values are compared: the real ones as they are sent, or their copies afterwards.
 
+mod kinds;
+
 use std::cell::{Cell, OnceCell};
 
 use super::assessments::Assessment;
@@ -23,7 +25,8 @@ pub struct Check {
     pub holder: Cell<Obj>,
     pub protocol: Held<Protocol>,
     pub recording: Held<Recording>,
-    /// Is sent `condition` and `description`, with an expectation's id and a message's details.
+    /// Is sent `condition` and `description`, with an expectation's id, a message's details, and the
+    /// position of a form or `nil`.
     pub blocks: Obj,
     pub descriptions: Option<Descriptions>,
     pub notes: Shared<Notes>,
@@ -186,8 +189,10 @@ impl Check {
         let Some(descriptions) = &self.descriptions else {
             return;
         };
-        let is_due = |pattern: &&Pattern| pattern.outcome.is_some() == sending.outcome.is_some();
-        let with_allowance = |id| Some((id, self.pattern(id).filter(is_due)?.described_after?));
+        let with_allowance = |id| {
+            let is_due = self.outcome_for(ticket.id, id).is_some() == sending.outcome.is_some();
+            Some((id, self.pattern(id).filter(|_| is_due)?.described_after?))
+        };
         let Some((id, allowed)) = self.fitting(ticket.id).into_iter().find_map(with_allowance)
         else {
             return;
@@ -197,7 +202,8 @@ impl Check {
         if descriptions.add(ticket.id, id, values, allowed) {
             let ask = || {
                 let message = details::of_message(self.recording, ticket.id, Some(sending));
-                let arguments = [Obj::integer(id.0.into()), message.unwrap_or(Obj::NIL)];
+                let form = number_or_nil(self.form_taken(ticket.id, id));
+                let arguments = [Obj::integer(id.0.into()), message.unwrap_or(Obj::NIL), form];
                 descriptions.set(
                     ticket.id,
                     self.blocks.send(name!("description"), &arguments),
@@ -293,8 +299,7 @@ impl Check {
             self.notes.with(|notes| notes.assessments.last(path))
         {
             let wanted = self
-                .pattern(id)
-                .and_then(|pattern| pattern.outcome)
+                .outcome_for(ticket.id, id)
                 .filter(|_| assessment == Assessment::ArgumentsFit);
             if let Some((wanted, expected)) = wanted {
                 constrained = true;
@@ -401,33 +406,52 @@ impl Check {
         {
             return Some(Assessment::OtherSender);
         }
-        if let Some(arguments) = pattern.arguments {
-            let all_match = |comparison: &Comparison| {
-                let Some(pairs) = arguments.pairs(given.count) else {
-                    return Ok(false);
-                };
-                for (expected, position) in pairs {
-                    if !comparison.compare(expected, (given.get)(position))? {
-                        return Ok(false);
-                    }
-                }
-                Ok(true)
-            };
-            if !self.matches(ticket, id, arguments.list, &all_match) {
-                return None;
+        if pattern.is_of_a_kind() {
+            self.take_form(ticket, id, pattern, given)?;
+            if !self.is_behind(pattern.sender, given) {
+                return Some(Assessment::OtherSender);
             }
         }
-        if pattern.conditional && !self.holds(ticket, id, pattern, given) {
+        if !self.takes_arguments(ticket, id, pattern, given) {
+            return None;
+        }
+        if pattern.conditional && !self.holds(ticket, (id, None), pattern, given) {
             return Some(Assessment::ConditionFailed);
         }
         if self.protocol.has_variables {
             self.bind_participants(ticket, id, pattern, given);
         }
-        Some(if pattern.outcome.is_some() {
+        let has_outcome = self.protocol.has_outcomes && self.outcome_for(ticket.id, id).is_some();
+        Some(if has_outcome {
             Assessment::ArgumentsFit
         } else {
             Assessment::Fits
         })
+    }
+
+    #[inline]
+    fn takes_arguments(
+        &self,
+        ticket: Ticket,
+        id: ExpectationId,
+        pattern: &Pattern,
+        given: &Given,
+    ) -> bool {
+        let Some(arguments) = pattern.arguments else {
+            return true;
+        };
+        let all_match = |comparison: &Comparison| {
+            let Some(pairs) = arguments.pairs(given.count) else {
+                return Ok(false);
+            };
+            for (expected, position) in pairs {
+                if !comparison.compare(expected, (given.get)(position))? {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
+        };
+        self.matches(ticket, id, arguments.list, &all_match)
     }
 
     /// The sender and the receiver.
@@ -468,8 +492,14 @@ impl Check {
         })
     }
 
-    /// Runs the expectation's `when`.
-    fn holds(&self, ticket: Ticket, id: ExpectationId, pattern: &Pattern, given: &Given) -> bool {
+    /// Runs the `when` of an expectation, or of its form at this position.
+    fn holds(
+        &self,
+        ticket: Ticket,
+        (id, form): (ExpectationId, Option<usize>),
+        pattern: &Pattern,
+        given: &Given,
+    ) -> bool {
         if pattern.nested && self.recording.is_enforced() && !self.recording.is_nested(ticket.id) {
             return false;
         }
@@ -481,7 +511,7 @@ impl Check {
         } else {
             Obj::NIL
         };
-        let arguments = [Obj::integer(id.0.into()), message];
+        let arguments = [Obj::integer(id.0.into()), message, number_or_nil(form)];
         let ask = || self.blocks.send(name!("condition"), &arguments);
         let answer = match quiet::comparing(self.holder.get(), ask) {
             Ok(answer) => answer,
@@ -661,4 +691,8 @@ impl Check {
     pub fn pattern(&self, id: ExpectationId) -> Option<&Pattern> {
         self.protocol.patterns.get(id.index())
     }
+}
+
+fn number_or_nil(position: Option<usize>) -> Obj {
+    position.map_or(Obj::NIL, |position| Obj::integer(position as i64))
 }

@@ -185,7 +185,7 @@ impl Needs {
 
 /// Whether a report or a `when` may show where its message came from.
 fn is_telling(pattern: &Pattern) -> bool {
-    pattern.is_negative || pattern.condition_takes_message
+    pattern.is_negative || pattern.condition_takes_message || pattern.is_of_a_kind()
 }
 
 fn find_calls(
@@ -208,24 +208,24 @@ fn find_calls(
 
 fn received_in(patterns: &[Pattern]) -> Vec<Received> {
     let mut all: Vec<Received> = Vec::new();
-    for participant in patterns
-        .iter()
-        .filter_map(|pattern| Some(pattern.receiver?.name))
-    {
+    let forms = patterns.iter().flat_map(Pattern::addressed);
+    for participant in forms.filter_map(|form| Some(form.receiver?.name)) {
         if all
             .iter()
             .any(|received| received.participant == participant)
         {
             continue;
         }
-        let is_to_it =
-            |pattern: &&Pattern| pattern.receiver.is_some_and(|it| it.name == participant);
-        let lines = || patterns.iter().filter(is_to_it);
+        let sent_by = |is_meant: fn(&Pattern) -> bool| {
+            let lines = patterns.iter().filter(|line| is_meant(line));
+            let is_to_it = |form: &&Pattern| form.receiver.is_some_and(|it| it.name == participant);
+            selection_of(lines.flat_map(Pattern::addressed).filter(is_to_it))
+        };
         all.push(Received {
             participant,
-            all: selection_of(lines()),
-            required: names_of(lines().filter(|it| !it.is_upper_bound && !it.is_discretionary)),
-            forbidden: names_of(lines().filter(|it| it.is_upper_bound)),
+            all: sent_by(|_| true),
+            required: sent_by(|line| !line.is_upper_bound && !line.is_discretionary).names,
+            forbidden: sent_by(|line| line.is_upper_bound && !line.is_of_a_kind()).names,
         });
     }
     all

@@ -17,6 +17,8 @@ pub struct Notes {
     pub first_bindings: FxHashMap<u32, usize>,
     /// Under an enforced protocol: by message, the action that it asked for.
     pub words: FxHashMap<u32, Name>,
+    /// By message and expectation, the position of the form that it has taken, if that names a kind.
+    pub forms: FxHashMap<(u32, ExpectationId), usize>,
     /// The first error in comparing for each expectation, and the message that caused it.
     /// A variable that was offered several values, or none, has the symbol `:ambiguous` for its error.
     pub errors: FxHashMap<ExpectationId, (u32, Obj)>,
@@ -24,4 +26,4 @@ pub struct Notes {
     pub put_off: Vec<(u32, ExpectationId, usize)>,
 }
 
-marks!(Notes { errors; assessments, candidates, bindings, first_bindings, words, put_off });
+marks!(Notes { errors; assessments, candidates, bindings, first_bindings, words, forms, put_off });

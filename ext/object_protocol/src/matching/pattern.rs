@@ -3,7 +3,7 @@
 use object_protocol_core::Variable;
 
 use crate::log::{Cast, Ending, Route};
-use crate::vm::{Builtin, Kind, Name, Obj, marks, name};
+use crate::vm::{Builtin, Kind, Name, Obj, Paused, marks, name};
 
 /// A part that is `None` allows anything.
 pub struct Pattern {
@@ -35,10 +35,13 @@ pub struct Pattern {
     pub nested: bool,
     /// If it has a `described_as`: how many messages with the same values it allows.
     pub described_after: Option<u32>,
+    /// If it names a kind of message: the forms that such a message may take. It must fit one of
+    /// them. The pattern itself then has no receiver, and its names are those of all its forms.
+    pub forms: Vec<Pattern>,
 }
 
 marks!(Pattern {
-    arguments, outcome, giving;
+    arguments, outcome, giving, forms;
     sender, on_behalf, receiver, names, block, conditional, condition_takes_message, is_negative,
     is_discretionary, is_optional, is_upper_bound, holds_others, nested, described_after
 });
@@ -75,7 +78,7 @@ marks!(Arguments { list; rest, keywords });
 
 impl Pattern {
     /// From the hash that `Definition::Compiler` builds.
-    pub fn parse(fields: Obj) -> Self {
+    pub fn parse(fields: Obj, paused: &Paused) -> Self {
         let flag = |name| fields.field(name).is_truthy();
         let participant = |name, variable| {
             Some(Participant {
@@ -127,6 +130,11 @@ impl Pattern {
             holds_others: flag(name!("holds_others")),
             nested: flag(name!("nested")),
             described_after: fields.field(name!("described_after")).to_u32(),
+            forms: fields
+                .field(name!("forms"))
+                .elements()
+                .map(|form| Self::parse(form, paused))
+                .collect(),
         }
     }
 
@@ -149,15 +157,36 @@ impl Pattern {
                 .any(|expected| expected.variables != Obj::NIL)
     }
 
-    /// With `on_behalf`, it also depends on the message.
+    pub fn has_outcome(&self) -> bool {
+        self.outcome.is_some() || self.forms.iter().any(Self::has_outcome)
+    }
+
+    pub fn is_of_a_kind(&self) -> bool {
+        !self.forms.is_empty()
+    }
+
+    /// The patterns that have its receivers and its names: its forms, or else itself.
+    pub fn addressed(&self) -> &[Self] {
+        if self.is_of_a_kind() {
+            &self.forms
+        } else {
+            std::slice::from_ref(self)
+        }
+    }
+
+    /// With `on_behalf` or a kind, it also depends on the message.
     pub fn fits_sender(&self, route: &Route, cast: &Cast) -> bool {
         self.on_behalf
+            || self.is_of_a_kind()
             || self
                 .sender
                 .is_none_or(|sender| cast.plays(route.sender, sender.name))
     }
 
     pub fn fits_receiver(&self, route: &Route, cast: &Cast) -> bool {
+        if self.is_of_a_kind() {
+            return self.forms.iter().any(|form| form.fits_route(route, cast));
+        }
         self.receiver
             .is_none_or(|receiver| cast.plays(route.receiver, receiver.name))
     }

@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::needs::Needs;
 use super::pattern::Pattern;
-use crate::vm::{Name, Obj, Paused, Shared, marks, name, ruby_class};
+use crate::records::Follower;
+use crate::vm::{Held, Name, Obj, Paused, Shared, marks, name, ruby_class};
 
 /// By the id of a class, and by how many ancestors it had.
 pub type NearMisses = FxHashMap<(u64, usize), Arc<[Name]>>;
@@ -32,22 +33,24 @@ pub struct Protocol {
     pub needs: Needs,
     /// For each class with very many ancestors: the names that could be taken for its own.
     pub near_misses: Shared<NearMisses>,
+    /// If it speaks of repeated queries.
+    pub follower: Option<Held<Follower>>,
 }
 
 marks!(Protocol {
-    patterns;
+    patterns, follower;
     has_outcomes, has_variables, has_on_behalf, has_descriptions, strict_among,
     participant_variables, core, needs, near_misses
 });
 ruby_class!(Protocol, "Protocol");
 
 impl Protocol {
-    /// From `{ patterns:, block:, strict_among:, participant_variables:, pairings: }`. `None` if it is malformed.
-    pub fn parse(fields: Obj, _: &Paused) -> Option<Self> {
+    /// From `{ patterns:, block:, strict_among:, participant_variables:, pairings:, follower: }`. `None` if it is malformed.
+    pub fn parse(fields: Obj, paused: &Paused) -> Option<Self> {
         let patterns: Vec<_> = fields
             .field(name!("patterns"))
             .elements()
-            .map(Pattern::parse)
+            .map(|pattern| Pattern::parse(pattern, paused))
             .collect();
         let participant_variables = fields.field(name!("participant_variables")).elements();
         let core = block(fields.field(name!("block")), 0)?;
@@ -56,7 +59,8 @@ impl Protocol {
         Some(Self {
             needs: Needs::new(&patterns, &core, is_strict, has_pairings),
             near_misses: Shared::default(),
-            has_outcomes: patterns.iter().any(|pattern| pattern.outcome.is_some()),
+            follower: Held::if_instance(fields.field(name!("follower"))),
+            has_outcomes: patterns.iter().any(Pattern::has_outcome),
             has_variables: patterns.iter().any(Pattern::has_variables),
             has_on_behalf: patterns.iter().any(|pattern| pattern.on_behalf),
             has_descriptions: patterns.iter().any(|it| it.described_after.is_some()),

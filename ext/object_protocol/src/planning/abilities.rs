@@ -1,12 +1,12 @@
 //! What a participant can be sent, as it stands at one moment.
 
-use crate::support::part::Selector;
+use crate::support::part::{Relation, Selector};
 use crate::support::{helpers, quiet};
 use crate::vm::{self, Builtin, Core, Kind, Name, Obj, Visibility, name};
 use crate::wrapping::lookup;
 
 /// Ruby's own methods of these names read their caller's frame, which a wrapper would change.
-const READING_THE_CALLER: [&str; 21] = [
+const READING_THE_CALLER: [&str; 23] = [
     "binding",
     "eval",
     "local_variables",
@@ -23,6 +23,8 @@ const READING_THE_CALLER: [&str; 21] = [
     "warn",
     "require_relative",
     "autoload",
+    "autoload?",
+    "iterator?",
     "using",
     "private",
     "protected",
@@ -32,6 +34,7 @@ const READING_THE_CALLER: [&str; 21] = [
 
 #[derive(Clone, Copy)]
 pub struct Abilities {
+    relation: Relation,
     is_single: bool,
     is_optional: bool,
     /// `None` for a name that nothing has yet.
@@ -50,6 +53,14 @@ pub fn is_hook(name: Name) -> bool {
         .any(|names| names.contains(&name))
 }
 
+/// Whether it is one of Kernel's functions, such as `sleep`, and a wrapper would not change it.
+pub fn is_function(name: Name) -> bool {
+    let is_kernels = Builtin::Kernel
+        .get()
+        .has_method(name, Visibility::Private, true);
+    is_kernels && !is_hook(name) && !READING_THE_CALLER.contains(&name.text().as_str())
+}
+
 /// Whether the object has such a method, public or not, other than the one that every object has.
 pub fn has_own(object: Obj, name: Name) -> bool {
     let class = object.lookup_class();
@@ -65,6 +76,15 @@ fn has_non_public(module: Obj, name: Name) -> bool {
         && lookup::real_method(module, name).is_some()
 }
 
+/// Whether the test holds for the class, or for one below it.
+fn any_subclass(class: Obj, test: &dyn Fn(Obj) -> bool) -> bool {
+    test(class)
+        || class
+            .subclasses()
+            .elements()
+            .any(|it| any_subclass(it, test))
+}
+
 /// It walks the heap.
 fn classes_below(module: Obj) -> Obj {
     helpers::ask(name!("classes_below"), &[Obj::array_of([module])])
@@ -73,6 +93,7 @@ fn classes_below(module: Obj) -> Obj {
 impl Abilities {
     pub fn of(selector: &Selector) -> Self {
         Self {
+            relation: selector.relation,
             is_single: selector.is_single(),
             is_optional: selector.is_optional,
             subject: selector.present_subject(),
@@ -82,7 +103,7 @@ impl Abilities {
     /// Where the look-up of its methods begins.
     fn module(self) -> Option<Obj> {
         self.subject.map(|it| {
-            if self.is_single {
+            if self.is_single || self.relation == Relation::Subclass {
                 it.lookup_class()
             } else {
                 it
@@ -92,27 +113,27 @@ impl Abilities {
 
     /// Whether it has such a public method itself. Unlike [`answers`](Self::answers), this is quick.
     pub fn plainly_answers(self, name: Name) -> bool {
+        if self.relation == Relation::Function {
+            return is_function(name);
+        }
         self.module()
             .is_some_and(|module| lookup::answers(module, name))
     }
 
     /// Whether it, or any of its instances, may have such a public method.
     pub fn answers(self, name: Name) -> bool {
-        fn with_subclasses(class: Obj, name: Name) -> bool {
-            lookup::answers(class, name)
-                || class
-                    .subclasses()
-                    .elements()
-                    .any(|it| with_subclasses(it, name))
-        }
-
-        let Some(module) = self.module() else {
+        let Some((subject, module)) = self.subject.zip(self.module()) else {
             return true;
         };
-        if self.is_single {
-            return lookup::answers(module, name);
+        if self.is_single || self.relation == Relation::Function {
+            return self.plainly_answers(name);
         }
-        if with_subclasses(module, name) {
+        if self.relation == Relation::Subclass {
+            return any_subclass(subject, &|class| {
+                lookup::answers(class.lookup_class(), name)
+            });
+        }
+        if any_subclass(module, &|class| lookup::answers(class, name)) {
             return true;
         }
         let classes = classes_below(module);
@@ -126,7 +147,7 @@ impl Abilities {
         let Some(subject) = self.subject else {
             return false;
         };
-        if self.is_single {
+        if self.is_single || self.relation == Relation::Subclass {
             return has_own(subject, name);
         }
         let is_own = |method: vm::Method| !Builtin::Object.get().is_below(method.owner());
@@ -141,6 +162,9 @@ impl Abilities {
     /// The same, but for instances it also looks at the classes below.
     pub fn has_non_public_anywhere(self, name: Name) -> bool {
         let is_below = |module| {
+            if self.relation == Relation::Subclass {
+                return any_subclass(module, &|class| has_non_public(class.lookup_class(), name));
+            }
             classes_below(module)
                 .elements()
                 .any(|class| has_non_public(class, name))

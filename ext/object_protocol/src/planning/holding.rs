@@ -140,13 +140,30 @@ fn claims_on(
 ) -> [Option<(Subject, Purpose)>; 4] {
     let is_class = subject.kind() == Kind::Class;
     let lineage = || Subject::PlainInstances(subject.singleton_class());
+    let on_module = |module, purpose| Some((Subject::Module(module), purpose));
+    let functions = || Purpose::Functions(methods.public.names.clone());
+    let taps = |names: Obj| Purpose::Taps(names.names().collect());
     let claimed = match relation {
-        Relation::Lineage if is_class => lineage(),
-        Relation::Identical | Relation::Lineage => Subject::Object(subject),
+        Relation::Lineage | Relation::Subclass if is_class => lineage(),
+        Relation::Identical | Relation::Lineage | Relation::Subclass => Subject::Object(subject),
         Relation::PlainInstance => Subject::PlainInstances(subject),
         Relation::Instance | Relation::InstanceOrDouble(_) | Relation::Equal(_) => {
             Subject::Instances(subject)
         }
+        Relation::Function => {
+            let on_copies = on_module(subject.singleton_class(), functions());
+            return [on_module(subject, functions()), on_copies, None, None];
+        }
+        Relation::Tapped(names) => return [on_module(subject, taps(names)), None, None, None],
+        Relation::TappedClass(names) => {
+            return [
+                on_module(subject.singleton_class(), taps(names)),
+                None,
+                None,
+                None,
+            ];
+        }
+        Relation::Code => return [None, None, None, None],
     };
     let doubles = match relation {
         Relation::InstanceOrDouble(doubles) => Some(Subject::Instances(doubles)),

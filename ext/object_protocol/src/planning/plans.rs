@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::abilities::Abilities;
+use super::abilities::{Abilities, is_function};
 use super::wide_objects;
 use crate::log::{Cast, Interest, Methods, Plan};
 use crate::matching::{Protocol, Received, Style};
@@ -38,7 +38,11 @@ pub fn for_messages(messages: Selection, cast: &Cast) -> Arc<Plan> {
 fn methods_of(part: &Part, protocol: &Protocol, style: Style) -> Methods {
     let received = protocol.needs.received_by(part.name);
     let named = || received.map(|it| it.all.clone()).unwrap_or_default();
+    if part.relation == Relation::Function {
+        return functions_among(&named().names);
+    }
     let narrowed = match style {
+        Style::Live if part.is_in_place => None,
         Style::Live => narrowed(part, protocol),
         Style::Calls => Some(named()),
         Style::Enforced => None,
@@ -46,7 +50,7 @@ fn methods_of(part: &Part, protocol: &Protocol, style: Style) -> Methods {
     let is_narrowed = narrowed.is_some();
     let public = match narrowed {
         Some(selection) => selection,
-        None if style == Style::Live => protocol.needs.listable(),
+        None if style == Style::Live && !part.is_in_place => protocol.needs.listable(),
         None => named().broadened_if(protocol.needs.is_strict || is_served(part, protocol)),
     };
     let methods = Methods {
@@ -64,6 +68,14 @@ fn methods_of(part: &Part, protocol: &Protocol, style: Style) -> Methods {
         }
         std::mem::take(methods)
     })
+}
+
+fn functions_among(names: &[Name]) -> Methods {
+    let names: Vec<Name> = vm::collect(names.iter().copied().filter(|&name| is_function(name)));
+    Methods {
+        public: Selection::named(names.into()),
+        ..Methods::default()
+    }
 }
 
 fn narrowed(part: &Part, protocol: &Protocol) -> Option<Selection> {

@@ -159,6 +159,7 @@ impl Enforcement {
             thread: vm::current_thread(),
             owner: self.listener,
             scope: Obj::NIL,
+            book: None,
         });
     }
 }

@@ -9,7 +9,7 @@ use object_protocol_core::{Evidence, Execution, ExpectationId, Likeness};
 use crate::log::Cast;
 use crate::matching::{Check, Pattern, Protocol, View};
 use crate::planning::abilities::Abilities;
-use crate::support::part::Part;
+use crate::support::part::{Part, Relation};
 use crate::vm::{Builtin, Kind, Obj, name};
 
 /// Whether a line that the messages cannot prove right may have the wrong names or sender.
@@ -18,7 +18,9 @@ pub fn has_doubtful_lines(protocol: &Protocol, cast: &Cast) -> bool {
         .patterns
         .iter()
         .filter(|pattern| is_unproven(pattern));
-    unproven.any(|pattern| !is_answered(pattern, cast) || has_odd_sender(pattern, cast))
+    let is_special = |part: &Part| matches!(part.relation, Relation::Function | Relation::Code);
+    cast.parts.iter().any(is_special)
+        || unproven.any(|pattern| !is_answered(pattern, cast) || has_odd_sender(pattern, cast))
 }
 
 /// If the protocol is not satisfied, as the test has wanted, no message has proved any line right.

@@ -88,6 +88,7 @@ pub fn start(test: Obj, enforcements: Obj, reach: TestReach, limits: Limits) {
             thread,
             owner: test,
             scope: Obj::NIL,
+            book: None,
         });
         if template.has_own_parts {
             watch::wrap(id, &template.recording, |part| !part.is_lasting());
@@ -142,7 +143,8 @@ fn end_watches(test: Obj) -> Option<(Obj, Obj)> {
         let check = enforced
             .check
             .filter(|_| enforced.template.openings.is_none());
-        if check.is_none() && !enforced.is_exercised {
+        let has_counted_queries = watch.book.is_some_and(|book| book.is_exercised.get());
+        if check.is_none() && !enforced.is_exercised && !has_counted_queries {
             continue;
         }
         let (checks, exercised) = *seen.get_or_insert_with(|| (Obj::new_array(), Obj::new_array()));

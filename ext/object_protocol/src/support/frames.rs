@@ -5,7 +5,8 @@ use object_protocol_frames::Frame;
 use super::helpers;
 use super::places::{self, PlaceId};
 use super::project::{self, Project};
-use crate::vm::{Name, name};
+use super::sites::{self, Site};
+use crate::vm::{Name, Obj, name};
 
 /// After the first time for a place, this only indexes a list.
 #[inline]
@@ -22,6 +23,18 @@ pub fn all_at(ids: &[PlaceId]) -> Vec<&'static Frame> {
     let mut frames = Vec::with_capacity(ids.len());
     frames.extend(ids.iter().copied().filter_map(at));
     frames
+}
+
+/// Whether the outermost frame is in the file that Ruby was started with. Reads only.
+pub fn is_from_script(frames: &[&Frame], script: Obj) -> bool {
+    let is_in_script = |frame: &&Frame| script.with_bytes(|path| path == frame.source.rubys_path);
+    frames.last().is_some_and(is_in_script)
+}
+
+/// The nearest line of the project or a test that has led to the current call.
+pub fn nearest_own() -> Option<Site> {
+    let is_own = |site: &Site| site.code.can_send() && at(site.id).is_some_and(Frame::is_own);
+    sites::find::<12, _>(|site| Some(site).filter(is_own))
 }
 
 #[cold]

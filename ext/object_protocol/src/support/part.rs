@@ -17,6 +17,16 @@ pub enum Relation {
     InstanceOrDouble(Obj),
     /// An instance that is `eql?` to this record.
     Equal(Obj),
+    /// The subject, which is a class, or any class below it.
+    Subclass,
+    /// Any object, but only when it calls one of Kernel's functions. The subject is Kernel.
+    Function,
+    /// Any sender whose line lies in certain files. The subject answers `covers?` for a path.
+    Code,
+    /// No object. The calls of the subject's methods, which this array names, go to a follower.
+    Tapped(Obj),
+    /// The same for the methods of the class itself.
+    TappedClass(Obj),
 }
 
 marks!(
@@ -27,6 +37,11 @@ marks!(
         PlainInstance,
         InstanceOrDouble(class),
         Equal(record),
+        Subclass,
+        Function,
+        Code,
+        Tapped(names),
+        TappedClass(names),
     }
 );
 
@@ -51,9 +66,11 @@ pub struct Selector {
     pub subject: Subject,
     /// It is fine if nothing ever has the subject's name.
     pub is_optional: bool,
+    /// It is written in a line of the protocol, and selects its objects whatever else they play.
+    pub is_in_place: bool,
 }
 
-marks!(Selector { relation, subject; is_optional });
+marks!(Selector { relation, subject; is_optional, is_in_place });
 
 #[derive(Clone, Copy)]
 pub struct Part {
@@ -77,6 +94,7 @@ impl Selector {
             relation,
             subject: Subject::Given(subject),
             is_optional: false,
+            is_in_place: false,
         }
     }
 
@@ -96,7 +114,7 @@ impl Selector {
     /// Whether it outlasts a test, and so can stay wrapped from one to the next.
     pub fn is_lasting(&self) -> bool {
         match self.subject {
-            Subject::Given(subject) => subject.is_module(),
+            Subject::Given(subject) => subject.is_module() || self.relation == Relation::Code,
             Subject::Named(_) => true,
         }
     }
@@ -123,10 +141,11 @@ impl Selector {
     }
 
     pub fn can_watch(&self, subject: Obj) -> bool {
-        if self.is_single() {
-            subject.is_watchable()
-        } else {
-            can_watch_instances(subject)
+        match self.relation {
+            Relation::Identical | Relation::Lineage | Relation::Code => subject.is_watchable(),
+            Relation::Subclass | Relation::TappedClass(_) => subject.kind() == Kind::Class,
+            Relation::Function | Relation::Tapped(_) => subject.is_module(),
+            _ => can_watch_instances(subject),
         }
     }
 
@@ -137,7 +156,7 @@ impl Selector {
         self.relation == Relation::Identical && self.followed_subject().is_some_and(is_above)
     }
 
-    /// Whether it selects the object. May call Ruby.
+    /// Whether it selects the object, whatever is sent and from where. May call Ruby.
     pub fn includes(&self, object: Obj) -> bool {
         let Some(subject) = self.followed_subject().filter(|_| self.may_include(object)) else {
             return false;
@@ -150,6 +169,7 @@ impl Selector {
             Relation::Equal(record) => {
                 quiet::comparing(Obj::NIL, || record.is_eql(object)) == Ok(true)
             }
+            Relation::Function => false,
             _ => true,
         }
     }
@@ -162,7 +182,11 @@ impl Selector {
         };
         match self.relation {
             Relation::Identical => object == subject,
-            Relation::Lineage => object == subject || is_subclass(object, subject),
+            Relation::Lineage | Relation::Subclass => {
+                object == subject || is_subclass(object, subject)
+            }
+            Relation::Function => true,
+            Relation::Code | Relation::Tapped(_) | Relation::TappedClass(_) => false,
             Relation::Instance | Relation::PlainInstance | Relation::Equal(_) => {
                 object.is_a(subject)
             }

@@ -50,3 +50,9 @@ fn from_the_whole_stack(receiver: Obj) -> Obj {
     });
     sender.unwrap_or(Obj::NIL)
 }
+
+/// `self` in the nearest running code of this file, or `nil`. It is slow.
+pub fn in_file(path: Obj) -> Obj {
+    let find = |entry: vm::StackEntry| entry.path.is_same_text(path).then_some(entry.receiver);
+    quietly(|| vm::find_in_stack(find)).unwrap_or(Obj::NIL)
+}

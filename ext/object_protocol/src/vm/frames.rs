@@ -50,6 +50,12 @@ pub fn nearest_file() -> Obj {
     }
 }
 
+/// `$PROGRAM_NAME`. It runs no Ruby code.
+pub fn program_name() -> Obj {
+    // SAFETY: it is a C string, which names a variable that Ruby always has.
+    Obj::raw(unsafe { rb_sys::rb_gv_get(c"$0".as_ptr()) })
+}
+
 /// The `self` of the nearest Ruby code. From Ruby 3.2 on there is none if native code called the current method.
 #[inline]
 pub fn caller_self() -> Option<Obj> {

@@ -37,7 +37,8 @@ pub use distinct::distinct;
 pub use editing::{Editor, end_edit, hooks, prepare_editing};
 pub use exit::{exit_at_once_if_failed, fail_with_status};
 pub use frames::{
-    Frame, StackEntry, caller_self, evaluate_in_caller, find_in_stack, nearest_file, top_frames,
+    Frame, StackEntry, caller_self, evaluate_in_caller, find_in_stack, nearest_file, program_name,
+    top_frames,
 };
 pub use marking::{Mark, Marker, Root, Roots, holds_no_value};
 pub(crate) use marking::{marks, ruby_class};

@@ -28,6 +28,12 @@ impl Lasting {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Address(VALUE);
 
+impl Address {
+    pub fn number(self) -> u64 {
+        self.0
+    }
+}
+
 /// A method or variable name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name(pub(super) ID);
@@ -210,6 +216,11 @@ impl Obj {
     /// Reads only.
     pub fn is_module(self) -> bool {
         matches!(self.kind(), Kind::Class | Kind::Module)
+    }
+
+    /// Reads only.
+    pub fn is_array(self) -> bool {
+        self.kind() == Kind::Array
     }
 
     /// Whether it is held in the word itself, and not on the heap.

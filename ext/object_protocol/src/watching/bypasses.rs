@@ -54,7 +54,7 @@ fn would_break(check: &Check, pattern: &Pattern, part: Name, call: &Call) -> boo
     }
     if let Some(wanted) = pattern.sender.filter(|_| !pattern.on_behalf) {
         let cast = &check.recording.cast;
-        let sender = cast.party(sender::of_message_to(call.receiver, call.caller));
+        let sender = cast.sender_party(sender::of_message_to(call.receiver, call.caller));
         if !cast.plays(sender, wanted.name) {
             return false;
         }

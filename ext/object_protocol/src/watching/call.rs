@@ -14,6 +14,10 @@ pub struct Call<'a> {
     pub is_missing: bool,
     /// Its method is private or protected.
     pub is_non_public: bool,
+    /// Look-up has found this method first. Otherwise `super` has led here.
+    pub is_message: bool,
+    /// It has reached one of Kernel's functions, in either way.
+    pub is_function: bool,
     /// Of the wrapper that it met.
     pub serial: u64,
 }

@@ -5,7 +5,7 @@ use object_protocol_core::ExpectationId;
 use super::call::Call;
 use super::running::{self, Enforced, Listener, Observer, TestReach, Watch, WatchId};
 use crate::enforcing::{Openings, Template};
-use crate::matching::Check;
+use crate::matching::{Check, Pattern};
 use crate::support::lifting;
 use crate::vm::{self, Held, Obj};
 
@@ -50,7 +50,9 @@ fn may_fit_a_line(template: &Template, call: &Call) -> bool {
         return true;
     }
     for (number, pattern) in (0..).zip(&template.protocol.patterns) {
-        if !pattern.is_about(call.name, call.receiver, cast) {
+        let is_about_it = |form: &&Pattern| form.is_about(call.name, call.receiver, cast);
+        let mut forms = pattern.addressed().iter().filter(is_about_it).peekable();
+        if forms.peek().is_none() {
             continue;
         }
         if let Some(openings) = template.openings {
@@ -63,7 +65,7 @@ fn may_fit_a_line(template: &Template, call: &Call) -> bool {
                 note_exercised(openings);
             }
         }
-        if pattern.may_take(call.arguments, has_block) {
+        if forms.any(|form| form.may_take(call.arguments, has_block)) {
             return true;
         }
     }

@@ -52,6 +52,8 @@ pub fn call(method: Method, receiver: Obj, arguments: &[Obj], original: &dyn Fn(
             housekeeping,
             is_missing: false,
             is_non_public: wrapper.role.is_non_public,
+            is_message: wrapper.role.is_recorded(),
+            is_function: wrapper.role.is_function,
             serial: wrapper.serial,
         },
         &corrected,
@@ -69,7 +71,7 @@ fn wrapper_for(method: Method, receiver: Obj) -> Option<(Obj, hosts::Wrapper)> {
             lookup::real_method(class, name).map(Method::definition) == Some(method.definition())
         })
     };
-    (wrapper.role.is_recorded()
+    ((wrapper.role.is_recorded() || wrapper.role.is_function)
         && wrapper.role.special != Some(Special::MethodMissing)
         && is_current())
     .then_some((host, wrapper))

@@ -4,11 +4,13 @@
 //! `wrapper`, or for `method_objects` one of the `guards`, and from there goes to `observation`.
 //! `refinements` and `doubled` tell which calls are no messages, and `scope` lets a block use its
 //! participants' names.
+//! A tapped call goes to `following` first.
 
 mod bypasses;
 mod call;
 mod doubled;
 mod enforced;
+mod following;
 pub mod guards;
 pub mod method_objects;
 mod observation;

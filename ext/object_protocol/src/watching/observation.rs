@@ -8,7 +8,7 @@ use super::{bypasses, enforced, refinements};
 use crate::enforcing::Openings;
 use crate::log::details::Sending;
 use crate::log::{Admission, Ending, Party, Sent, Ticket};
-use crate::support::sender;
+use crate::support::{frames, sender};
 use crate::vm::{self, Builtin, Held, Obj, name};
 use crate::wrapping::claims;
 
@@ -69,14 +69,7 @@ fn begin(watch: &Watch, call: &Call) -> Option<Logged> {
         _ => return None,
     };
     let recording = observer.recording;
-    let receiver = recording.cast.party(call.receiver);
-    if !receiver.is_participant() {
-        bypasses::note(observer, call);
-        return None;
-    }
-    if call.is_non_public && !recording.watches_non_public(receiver, call.name) {
-        return None;
-    }
+    let receiver = receiver_of(observer, call)?;
     match recording.admit(receiver, call.name, call.housekeeping) {
         Admission::Listed => {}
         Admission::Counted => return None,
@@ -87,7 +80,7 @@ fn begin(watch: &Watch, call: &Call) -> Option<Logged> {
     }
     let sender = sender_of(observer, call)?;
     let sent = Sent {
-        sender: sender.map_or_else(Party::unknown, |sender| recording.cast.party(sender)),
+        sender: sender.map_or_else(Party::unknown, |sender| recording.cast.sender_party(sender)),
         receiver,
         name: call.name,
         to_itself: sender == Some(call.receiver),
@@ -101,6 +94,26 @@ fn begin(watch: &Watch, call: &Call) -> Option<Logged> {
         sender: sent.sender.object,
         openings: openings.map(|openings| (openings, openings.moment())),
     })
+}
+
+/// `None` unless a participant gets the call.
+#[inline]
+fn receiver_of(observer: Observer, call: &Call) -> Option<Party> {
+    let recording = observer.recording;
+    let mut receiver = Party::outsider(call.receiver);
+    if call.is_message {
+        let party = recording.cast.party(call.receiver);
+        if !party.is_participant() {
+            bypasses::note(observer, call);
+        } else if !call.is_non_public || recording.watches_non_public(party, call.name) {
+            receiver = party;
+        }
+    }
+    // A library's own thread may sleep at any time, and no test answers for that.
+    if call.is_function && (!recording.is_enforced() || frames::nearest_own().is_some()) {
+        receiver = recording.cast.with_functions(receiver);
+    }
+    receiver.is_participant().then_some(receiver)
 }
 
 /// `None` if the call is no message. `Some(None)` if nothing needs its sender, which is slow to find.
@@ -117,7 +130,7 @@ fn sender_of(observer: Observer, call: &Call) -> Option<Option<Obj>> {
         return Some(None);
     }
     let sender = sender::of_message_to(call.receiver, call.caller);
-    let is_to_itself = sender == call.receiver;
+    let is_to_itself = sender == call.receiver && !call.is_function;
     if is_to_itself && (may_be_resent || refinements::is_super(call.caller, sender, call.name)) {
         return None;
     }

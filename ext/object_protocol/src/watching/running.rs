@@ -3,6 +3,7 @@
 use crate::enforcing::Template;
 use crate::log::Recording;
 use crate::matching::Check;
+use crate::records::Book;
 use crate::vm::{Held, Name, Obj, Root, marks};
 
 /// Grows with each watch, so it also says which of two began later.
@@ -65,9 +66,11 @@ pub struct Watch {
     pub owner: Obj,
     /// What `scope.rs` reads, or `nil`.
     pub scope: Obj,
+    /// What its protocol's follower knows, once that has seen a call.
+    pub book: Option<Held<Book>>,
 }
 
-marks!(Watch { listener, thread, owner, scope; id });
+marks!(Watch { listener, thread, owner, scope, book; id });
 
 impl Watch {
     /// Whether it may want a message to the object. With no name, any will do. Reads only.

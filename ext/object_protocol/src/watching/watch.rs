@@ -81,6 +81,7 @@ fn begin(id: WatchId, observer: Observer, scope: Obj) {
         thread: vm::current_thread(),
         owner: observer.recording.object,
         scope,
+        book: None,
     });
     wrap(id, &observer.recording, |_| true);
     let receiver = scope.field(name!("receiver"));

@@ -2,11 +2,11 @@
 
 use super::call::Call;
 use super::observation::observe;
-use super::{doubled, refinements, running, scope};
+use super::{doubled, following, refinements, running, scope};
 use crate::hiding::{copying, marshalling, reflection};
 use crate::support::quiet;
 use crate::support::sites::Caller;
-use crate::vm::{self, Builtin, Method, Name, Native, Obj};
+use crate::vm::{self, Builtin, Method, Name, Native, Obj, WeakCache};
 use crate::wrapping::hosts::{self, Displaced};
 use crate::wrapping::roles::Special;
 use crate::wrapping::{changes, lookup, other_ractors};
@@ -38,6 +38,10 @@ impl Native for Wrapper {
             wrapper,
             receiver,
         };
+        if wrapper.role.is_tapped {
+            let deliver = || target.deliver(arguments, &|| target.call_tapped(arguments));
+            return following::around(name, receiver, arguments, &deliver);
+        }
         if wrapper.role.answering || wrapper.role.special.is_some() {
             return target.deliver_specially(arguments);
         }
@@ -107,12 +111,19 @@ impl Target {
             [missing, rest @ ..] if is_missing => (missing.to_name(), rest),
             _ => (Some(name), arguments),
         };
-        let is_observed = wrapper.role.is_recorded() && running::is_observed(receiver, sent);
-        let has_work = is_observed || is_added;
+        let is_function = wrapper.role.is_function;
+        let is_observed =
+            (wrapper.role.is_recorded() || is_function) && running::is_observed(receiver, sent);
+        let may_hide_a_refinement = is_added && !wrapper.role.is_tapped;
+        let has_work = is_observed || may_hide_a_refinement;
         // Look-up finds another wrapper first, and that one has seen the message.
         let was_reached_by_super =
             || class != host && lookup::first_host(class, name) != Some(host);
-        if !has_work || quiet::is_quiet() || was_reached_by_super() {
+        if !has_work || quiet::is_quiet() {
+            return original();
+        }
+        let is_first = !was_reached_by_super();
+        if !is_first && !is_function {
             return original();
         }
         let caller = Caller::find();
@@ -135,6 +146,8 @@ impl Target {
                 housekeeping,
                 is_missing,
                 is_non_public: wrapper.role.is_non_public,
+                is_message: is_first && wrapper.role.is_recorded(),
+                is_function,
                 serial: wrapper.serial,
             },
             original,
@@ -149,6 +162,22 @@ impl Target {
             }
             _ => vm::call_super(arguments),
         }
+    }
+
+    /// Binding makes objects, and most tapped calls have the same receiver as the one before.
+    fn call_tapped(&self, arguments: &[Obj]) -> Obj {
+        static LATEST: WeakCache<u64, (Obj, Method)> = WeakCache::new();
+
+        let Some(method) = self.wrapper.displaced.method() else {
+            return self.call_original(arguments);
+        };
+        let serial = self.wrapper.serial;
+        let bound = match LATEST.get(&serial) {
+            Some((receiver, bound)) if receiver == self.receiver => bound,
+            _ => self.bound(method),
+        };
+        LATEST.insert(serial, (self.receiver, bound));
+        bound.forward(arguments)
     }
 
     fn bound(&self, method: Method) -> Method {

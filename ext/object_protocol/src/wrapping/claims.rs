@@ -18,6 +18,8 @@ pub enum Subject {
     Instances(Obj),
     /// The same, except for instances that already have singleton methods. It needs no walk of the heap.
     PlainInstances(Obj),
+    /// The methods of this one class or module, whatever lies below it.
+    Module(Obj),
 }
 
 marks!(
@@ -25,12 +27,16 @@ marks!(
         Object(object),
         Instances(module),
         PlainInstances(module),
+        Module(module),
     }
 );
 
 impl Subject {
     fn value(self) -> Obj {
-        let (Self::Object(value) | Self::Instances(value) | Self::PlainInstances(value)) = self;
+        let (Self::Object(value)
+        | Self::Instances(value)
+        | Self::PlainInstances(value)
+        | Self::Module(value)) = self;
         value
     }
 }
@@ -94,6 +100,7 @@ pub fn hold(holder: HolderId, wanted: impl IntoIterator<Item = (Subject, Purpose
     each_new(&mut |claim| match claim.subject {
         Subject::Object(object) => cover(claim, object.singleton_class(), Reach::Inherited),
         Subject::PlainInstances(class) => cover_with_subclasses(claim, class),
+        Subject::Module(module) => cover(claim, module, Reach::Included),
         Subject::Instances(_) => {
             for class in found.elements() {
                 cover_if_instances_are(claim, class);
@@ -242,7 +249,7 @@ pub fn renew_all_below(module: Obj) {
 }
 
 fn is_among_instances(claim: &Claim, class: Obj) -> bool {
-    !matches!(claim.subject, Subject::Object(_))
+    !matches!(claim.subject, Subject::Object(_) | Subject::Module(_))
         && class.kind() == Kind::Class
         && class.is_below(claim.subject.value())
 }

@@ -132,6 +132,20 @@ impl Planner {
                     self.add_non_public(name, request.reach);
                 }
             }
+            Purpose::Functions(names) => {
+                for &name in names.iter() {
+                    if let Some(role) = self.add_if_defined(name, request.reach) {
+                        role.is_function = true;
+                    }
+                }
+            }
+            Purpose::Taps(names) => {
+                for &name in names.iter() {
+                    if let Some(role) = self.add_if_defined(name, request.reach) {
+                        role.is_tapped = true;
+                    }
+                }
+            }
             Purpose::Extension => {}
             Purpose::Hooks => {
                 let is_plain =
@@ -195,6 +209,15 @@ impl Planner {
         if let Some(role) = self.add(name, visibility) {
             role.is_non_public = true;
         }
+    }
+
+    /// A method that the host only inherits is wrapped too, unless the reach is its own methods.
+    fn add_if_defined(&mut self, name: Name, reach: Reach) -> Option<&mut Role> {
+        let visibility = self.visibility_of(name)?;
+        if reach == Reach::Own && !self.has_within(name, reach) {
+            return None;
+        }
+        self.add(name, Some(visibility))
     }
 
     /// Ruby's own handles nothing, and its errors depend on its being called directly.
@@ -291,6 +314,8 @@ impl Planner {
             visibility,
             answering: false,
             is_non_public: false,
+            is_function: false,
+            is_tapped: false,
             special: Special::of(name),
         }))
     }

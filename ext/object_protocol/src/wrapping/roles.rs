@@ -13,6 +13,10 @@ pub enum Purpose {
     Messages(Selection),
     /// To see the calls of these private or protected methods.
     NonPublic(Arc<[Name]>),
+    /// To see every call that reaches these functions of Kernel's, by `super` too.
+    Functions(Arc<[Name]>),
+    /// To show a follower every call that reaches these methods. Such a call is no message.
+    Taps(Arc<[Name]>),
     /// To answer these names in the host's stead, whether or not it has such methods.
     Answering(Arc<[Name]>),
     /// To hear the program's own `method_added` and its kin, which need not call `super`.
@@ -38,6 +42,10 @@ pub struct Role {
     pub answering: bool,
     /// See [`Purpose::NonPublic`].
     pub is_non_public: bool,
+    /// See [`Purpose::Functions`].
+    pub is_function: bool,
+    /// See [`Purpose::Taps`].
+    pub is_tapped: bool,
     pub special: Option<Special>,
 }
 

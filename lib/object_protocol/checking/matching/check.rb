@@ -11,8 +11,10 @@ class ObjectProtocol
       # `:unplaced`, `:missing`, `:displaced`, `:unexamined` or `:within_count`. `samples` has the
       # value of a `for_each`, if any. `word` and `call_word` are the actions that were asked for.
       # `occasion_size` is how many messages, from anywhere, were at fault on its worst occasion.
+      # `call` and `after` are the messages of the `during_each` and the `whenever` around it.
       Cause = Struct.new(:fault, :expectation, :message, :call, :samples, :description, :times,
-                         :most_at_once, :occasion_size, :word, :call_word, keyword_init: true)
+                         :most_at_once, :occasion_size, :word, :call_word, :after,
+                         keyword_init: true)
 
       attr_reader :definition, :log, :native
 
@@ -56,6 +58,7 @@ class ObjectProtocol
       # Whether the execution gave the protocol something to judge. One that only bounds how often
       # a message may come has had nothing, unless that message came.
       def exercised?
+        return true if native.met_a_kind? || reached_a_receiver_in_place?
         return native.exercised? unless definition.self_describing?
 
         bounded = definition.derived(:bounded_lines) do
@@ -80,6 +83,20 @@ class ObjectProtocol
       # `:outcome`.
       def near_misses(id, part)
         native.near_misses(id).fetch(part).map { |message| log.details(message) }
+      end
+
+      private
+
+      # A line that forbids some senders a message has had work, if another has sent that.
+      def reached_a_receiver_in_place?
+        return false if definition.selectors.empty?
+
+        definition.messages.any? do |line|
+          receiver = line.receiver.name
+          next false unless line.negative? && definition.selectors.key?(receiver)
+
+          log.ids(names: line.names, to: receiver, housekeeping: (false unless line.names)).any?
+        end
       end
     end
   end

@@ -41,7 +41,7 @@ class ObjectProtocol
         end
 
         def shown(object)
-          is_short = Module === object || Watching::Selectors.selector?(object) ||
+          is_short = Module === object || Selectors.selector?(object) ||
                      Frameworks.double?(object)
           is_short ? Mistake.show(object) : "#<#{Reflection.class_name_of(object)}>"
         end

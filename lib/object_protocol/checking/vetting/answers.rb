@@ -9,8 +9,10 @@ class ObjectProtocol
       FOR_METHOD_MISSING = "a call that reaches method_missing keeps the name that it was sent " \
                            "with. Write that name."
 
-      # With a log, a message that did come needs no other proof.
-      def initialize(definition, cast, log = nil)
+      # With a log, a message that did come needs no other proof. Unless `all_loaded`, a subclass
+      # that is still to be loaded may have a name that a participant in place lacks now.
+      def initialize(definition, cast, log = nil, all_loaded: !log.nil?)
+        @is_all_loaded = all_loaded
         @definition = definition
         @cast = cast
         @log = log
@@ -20,11 +22,14 @@ class ObjectProtocol
       # Refuses a name that a line would be blind to: one that it forbids, or one of several.
       # Without a log, an object with `method_missing`, such as a double, may yet learn the message.
       def verify
-        at_risk = @definition.derived(:at_risk_of_misspelling) do
-          @definition.messages.select { |one| one.upper_bound? || one.names&.at(1) }
-        end
+        verify_special_parts(@definition.messages.flat_map { |one| [one, *one.forms].uniq })
         verify_senders(at_risk)
         verify_lines(at_risk)
+      end
+
+      def verify_special_parts(expectations)
+        special_parts = SpecialParts.new(@cast)
+        expectations.each { |expectation| special_parts.verify(expectation) }
       end
 
       # Refuses a sender that is a matcher. It sends nothing, so it could break no line.
@@ -41,7 +46,7 @@ class ObjectProtocol
       end
 
       def verify_lines(expectations)
-        expectations.each do |expectation|
+        expectations.flat_map(&:forms).each do |expectation|
           name = unanswered(expectation)
           next unless name
 
@@ -68,14 +73,13 @@ class ObjectProtocol
       # For the lines whose message need not come, or with `all` for every line.
       def doubts(all:)
         demands = @definition.demands.select { |demand| all || demand.optional }
-        demands.map(&:expectation).filter_map do |expectation|
-          name = unanswered(expectation)
-          next unless name
+        doubts_of(demands.map(&:expectation).flat_map(&:forms))
+      end
 
-          text = "#{lack(expectation, name)}, so this line can never be met; " \
-                 "#{fix(expectation, name)}"
-          Doubt.new(text, expectation.location)
-        end
+      # For the end of a run, when every class that will ever be loaded has been.
+      def doubts_of_parts_in_place
+        forms = @definition.messages.flat_map(&:forms)
+        doubts_of(forms.select { |form| @definition.selectors.key?(form.receiver.name) })
       end
 
       # For the participants that are bound by a name which nothing has.
@@ -89,6 +93,23 @@ class ObjectProtocol
       end
 
       private
+
+      def at_risk
+        @definition.derived(:at_risk_of_misspelling) do
+          @definition.messages.select { |one| one.upper_bound? || one.names&.at(1) }
+        end
+      end
+
+      def doubts_of(expectations)
+        expectations.filter_map do |expectation|
+          name = unanswered(expectation)
+          next unless name
+
+          text = "#{lack(expectation, name)}, so this line can never be met; " \
+                 "#{fix(expectation, name)}"
+          Doubt.new(text, expectation.location)
+        end
+      end
 
       def pattern?(object)
         return true if Proc === object || Regexp === object
@@ -133,6 +154,8 @@ class ObjectProtocol
         return false if part.class.hook?(name)
         # A library that may be absent may also be of a version that lacks the method.
         return true if part.optional? && MissingMethods.suggestion([part], name).nil?
+        return true if may_gain_methods?(part) && !near_a_method?(part, name)
+        return any_class_answers?(part, name) if part.subclasses?
         return false if UNWATCHED.include?(name) || !part.custom?(:method_missing)
         return true if @log.nil? || passed_to_kernel?(part, name)
         return true if %i[respond_to? respond_to_missing?].none? { |asked| part.custom?(asked) }
@@ -142,6 +165,19 @@ class ObjectProtocol
         return subject.respond_to?(name) if Reflection.answers?(subject, :respond_to?)
 
         Reflection.call(subject, :respond_to?, name)
+      end
+
+      def may_gain_methods?(part) = !@is_all_loaded && (part.in_place? || part.subclasses?)
+
+      def near_a_method?(part, name) = !MissingMethods.suggestion([part], name).nil?
+
+      # A class that has `method_missing` is believed if it says what it answers.
+      def any_class_answers?(part, name)
+        MissingMethods.with_subclasses(part.subject).any? do |klass|
+          has = ->(method) { Reflection.own_method?(klass, method) }
+          says_what = has.call(:respond_to_missing?) || has.call(:respond_to?)
+          has.call(:method_missing) && (!says_what || klass.respond_to?(name))
+        end
       end
 
       # A delegator has no `rand` or `puts`. Its `method_missing` finds them, though it denies
@@ -171,6 +207,8 @@ class ObjectProtocol
         if mod
           return "its instances do, so bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
         end
+        other_word = parts.filter_map { |part| other_word_for(part, name) }.first
+        return other_word if other_word
 
         reason = parts.filter_map { |part| MissingMethods.why_unwatched(part, name) }.first
         return reason if reason && parts.any? { |part| part.custom?(name) }
@@ -180,6 +218,19 @@ class ObjectProtocol
         return reason if reason && out_of_reach?(parts, name)
 
         "name one of its public methods, or remove the expectation."
+      end
+
+      # A class and its instances are easily taken for one another.
+      def other_word_for(part, name)
+        return if part.single? || part.absent? || !(part.in_place? || part.subclasses?)
+
+        shown = Mistake.show(part.subject)
+        classes = MissingMethods.with_subclasses(part.subject)
+        if part.subclasses? && classes.any? { |one| one.public_method_defined?(name) }
+          "its instances do, so write any_instance_of(#{shown})."
+        elsif !part.subclasses? && classes.any? { |one| Reflection.answers?(one, name) }
+          "the class itself does, so write any_subclass_of(#{shown})."
+        end
       end
 
       # Whether no kind of line could have this method of Ruby's watched.

@@ -58,11 +58,13 @@ class ObjectProtocol
         shown = Mistake.show(@log.cast.part(part).subject)
         "#{part} is bound to #{shown} itself, but its subclass #{Mistake.show(subclass)} was " \
           "sent #{message.inspect}. To watch the subclasses too, bind " \
-          "ObjectProtocol.any_instance_of(#{shown}.singleton_class)."
+          "ObjectProtocol.any_subclass_of(#{shown})."
       end
 
       def absent_sender(expectation, id)
         name = expectation.sender.name
+        return if @log.cast.part(name)&.code?
+
         sent = name && @check.near_misses(id, :sender).first
         unless sent && @log.narrowed_names.empty? &&
                @log.ids(involving: name, housekeeping: false).empty?

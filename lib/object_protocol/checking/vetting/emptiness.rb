@@ -74,7 +74,7 @@ class ObjectProtocol
       end
 
       def look_at_strictness(node)
-        parts = @definition.names.map { |name| @cast.part(name) }
+        parts = @cast.parts
         return unless parts.all? { |part| part.same_as?(parts.first) }
 
         doubt(node.location, "no_other_messages speaks only of messages between two different " \

@@ -5,8 +5,10 @@ class ObjectProtocol
     # A reason why a test may have passed by accident, with the fix, and the line that it is about.
     Doubt = Struct.new(:text, :location) do
       def self.of_absent(name, location)
+        near = Selectors.name_near(name)
         new("a participant is bound to the name #{name}, under which nothing was defined that " \
-            "could be watched. Check its spelling, or add optional: true.", location)
+            "could be watched. Check its spelling, or add optional: true." \
+            "#{" Did you mean #{near}?" if near}", location)
       end
     end
 

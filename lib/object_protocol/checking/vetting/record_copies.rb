@@ -38,7 +38,7 @@ class ObjectProtocol
         def cast_of(saved)
           classes = saved.to_h do |position, record|
             [:"class#{position}",
-             Watching::Selectors.plain_instances_of(Reflection.class_of(record))]
+             Selectors.plain_instances_of(Reflection.class_of(record))]
           end
           Watching::Cast.new(classes.keys, classes)
         end

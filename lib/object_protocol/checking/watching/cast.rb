@@ -12,12 +12,15 @@ class ObjectProtocol
       attr_reader :location
 
       # In a protocol, an object that is bound by itself is not among any instances, and a class
-      # does not stand for its subclasses. If the cast is `inclusive`, both hold.
-      def initialize(names, participants, location = nil, inclusive: false)
+      # does not stand for its subclasses. If the cast is `inclusive`, both hold. `in_place` has the
+      # selectors that the protocol has written in its lines.
+      def initialize(names, participants, location = nil, inclusive: false, in_place: nil)
         participants = checked(names, participants) unless participants.keys == names
         @participants = participants.freeze
-        @names = participants.keys
-        @native = Native::Cast.of(@names, participants.values, inclusive) || refuse_unwatchable
+        @in_place = in_place
+        all = in_place.nil? || in_place.empty? ? participants : participants.merge(in_place)
+        @names = all.keys
+        @native = Native::Cast.of(@names, all.values, inclusive) || refuse_unwatchable
         @location = location
         @test = (Frameworks.current_test unless location.nil? || LOADING.match?(location.label))
         @parts = @own_names = nil
@@ -33,10 +36,10 @@ class ObjectProtocol
 
       # A test's own objects must not outlive it, so each is replaced by one that plays no part.
       def without_passing_objects
-        lasting = parts.to_h do |part|
+        lasting = bound_parts.to_h do |part|
           [part.name, part.same_in_every_test? ? participants[part.name] : Object.new]
         end
-        Cast.new(names, lasting)
+        Cast.new(lasting.keys, lasting, in_place: @in_place)
       end
 
       # Whether one test bound them, and another is running.
@@ -54,22 +57,27 @@ class ObjectProtocol
           objects: singles.map(&:subject) }
       end
 
+      # A participant that is written in place has no name that a report should show.
       def name_of(object)
-        return object.participant if WeakReference === object
+        if WeakReference === object
+          return (object.participant if participants.key?(object.participant))
+        end
 
-        own_name_of(object) || parts.find { |part| !part.single? && part.selects?(object) }&.name
+        own_name_of(object) || bound_parts.find { |part| !part.single? && part.selects?(object) }&.name
       end
 
       # Leaves `any_instance_of` aside.
       def own_name_of(object)
         @own_names = nil if by_name?
-        @own_names ||= parts.reverse.each_with_object({}.compare_by_identity) do |part, names|
+        @own_names ||= bound_parts.reverse.each_with_object({}.compare_by_identity) do |part, names|
           names[part.subject] = part.name if part.single?
         end
         @own_names[object]
       end
 
       private
+
+      def bound_parts = parts.first(participants.size)
 
       def checked(names, participants)
         participants = participants.transform_keys(&:to_sym) if participants.keys.any?(String)

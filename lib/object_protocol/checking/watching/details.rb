@@ -78,7 +78,9 @@ class ObjectProtocol
         Native::Blame.new(@native, libraries, call&.native, depth, skipped)
       end
 
-      def to_sent_message(cast) = SentMessage.new(sender:, receiver:, name:, details: self, cast:)
+      def to_sent_message(cast, klass = SentMessage)
+        klass.new(sender:, receiver:, name:, details: self, cast:)
+      end
     end
   end
 end

@@ -6,6 +6,7 @@ class ObjectProtocol
       # Workflow commands, which GitHub Actions shows as annotations on the lines.
       class Github
         ESCAPES = { "%" => "%25", "\r" => "%0D", "\n" => "%0A", ":" => "%3A", "," => "%2C" }.freeze
+        COMMANDS = { "error" => "error", "warning" => "warning", "note" => "notice" }.freeze
 
         def initialize(results, root:, **)
           @results = results
@@ -14,7 +15,7 @@ class ObjectProtocol
 
         # The tests may have left a line unfinished, and a command must begin one.
         def to_s
-          lines = @results.new_findings.map { |finding| annotation(finding) }
+          lines = Findings::Entry.all_of(@results.new_findings).map { |entry| annotation(entry) }
           lines += @results.gaps.map do |gap|
             "::warning::#{data("These results are partial: #{Text.clean(gap)}")}"
           end
@@ -26,13 +27,14 @@ class ObjectProtocol
         private
 
         # GitHub shows only ten on their lines, and its log has only their messages.
-        def annotation(finding)
-          path = @repository.path_of(finding.place, finding)
-          where = "at #{path}:#{finding.place.line}, by the rule #{Text.clean(finding.rule)}"
-          text = [*Findings::Entry.new(finding).sentences, where].join("\n")
-          properties = { file: path, line: finding.place.line, title: Text.clean(finding.title) }
+        def annotation(entry)
+          finding = entry.finding
+          path = @repository.path_of(entry.place, finding)
+          where = "at #{path}:#{entry.place.line}, by the rule #{Text.clean(finding.rule)}"
+          text = [*entry.sentences, where].join("\n")
+          properties = { file: path, line: entry.place.line, title: Text.clean(finding.title) }
           pairs = properties.map { |key, value| "#{key}=#{property(value)}" }
-          "::error #{pairs.join(",")}::#{data(text)}"
+          "::#{COMMANDS.fetch(@results.level_of(finding))} #{pairs.join(",")}::#{data(text)}"
         end
 
         def data(text) = text.gsub(/[%\r\n]/, ESCAPES)

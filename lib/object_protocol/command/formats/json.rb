@@ -17,12 +17,18 @@ class ObjectProtocol
             rules: @results.rules.sort.map { |name, rule| { name:, **rule.to_h.compact } },
             findings: @results.findings.map(&:to_h),
             tests_passed: @results.tests_passed, partial: @results.gaps,
-            problems: @results.obstacles, stale_todo_entries: @results.stale_entries
+            problems: @results.obstacles, stale_todo_entries: @results.stale_entries,
+            **rare_lists
           }
           "#{JSON.pretty_generate(visible(whole))}\n"
         end
 
         private
+
+        def rare_lists
+          lists = { remarks: @results.rule_remarks, unrendered_actions: @results.unrendered_actions.sort }
+          lists.reject { |_, list| list.empty? }.merge({ used_comments: @results.used_comments&.sort }.compact)
+        end
 
         # JSON escapes control characters itself, but refuses bytes that are not UTF-8.
         def visible(value)

@@ -4,28 +4,43 @@ class ObjectProtocol
   module Findings
     # Holds findings against the todo file, and remembers which lines each entry has covered.
     class Excuses
+      # From each entry to the findings that it covers only since their line or their caller has moved.
+      attr_reader :followed
+
       def initialize(todo)
         @todo = todo
         @shelves = Shelves.new(todo)
+        @moves = Moves.new(todo)
         @lines = {}.compare_by_identity
         @owners = {}.compare_by_identity
         @met_exactly = {}.compare_by_identity
+        @followed = {}.compare_by_identity
+        @moved_lines = {}
         @places = {}
       end
 
       # The findings in the same order, with those that it covers marked. Where an entry covers
-      # fewer lines than there are, it takes the earliest.
+      # fewer lines than there are, it takes those whose code it has, and then the earliest. A note
+      # needs no entry, but keeps one from being stale.
       def mark(findings)
         in_turn = findings.sort_by do |one|
-          [one.origin == "test" ? 1 : 0, one.place.line, one.value.to_s]
+          [one.note? ? 1 : 0, one.origin == "test" ? 1 : 0, one.place.line, one.value.to_s]
         end
-        # A finding with no via fits more entries, so the others choose first.
-        left = in_turn.partition(&:via).flat_map { |some| left_after_claims(some) }
+        left = in_turn.partition { |one| listed?(one) }.flat_map do |alike|
+          # A finding with no via fits more entries, so the others choose first.
+          alike.partition(&:via).flat_map { |some| left_after_claims(some) }
+        end
         left.reject! { |finding| claim_inherited(finding) }
+        left.reject! { |finding| claim_of_other_caller(finding) || claim_moved(finding) }
         fresh = {}.compare_by_identity
         left.each { |finding| fresh[finding] = true }
         findings.map { |finding| fresh.key?(finding) ? as_new(finding) : as_todo(finding) }
       end
+
+      # One finding for each line that the entry has covered.
+      def findings_met_by(entry) = @lines.key?(entry) ? @lines[entry].values : []
+
+      def code_met_by(entry) = findings_met_by(entry).filter_map { TodoEntry.code_of(_1.source) }
 
       def lines_met_by(entry) = @lines.key?(entry) ? @lines[entry].size : 0
 
@@ -57,7 +72,7 @@ class ObjectProtocol
         return finding.todo? ? finding.with(todo: false) : finding unless full
 
         note = "The todo file covers #{Text.count(full.lines, "such line")} here, and now there " \
-               "are more. The new one may be an earlier line."
+               "are more.#{" The new one may be an earlier line." unless full.code}"
         finding.with(todo: false, notes: finding.notes | [note])
       end
 
@@ -88,9 +103,46 @@ class ObjectProtocol
 
       # Returns the entry that now covers the finding, or `nil`.
       def claim(finding, shelves)
-        entry = holder_of(finding, shelves) || first_on(shelves, :room) { |one| room_in?(one) }
+        purpose = [TodoEntry.code_of(finding.source), finding.association.nil?]
+        entry = holder_of(finding, shelves)
+        entry ||= first_on(shelves, purpose) { |one| room_for?(finding, one) }
         take(entry, finding) if entry
         entry
+      end
+
+      def listed?(finding)
+        code = TodoEntry.code_of(finding.source)
+        fitting(finding).any? { |shelf| shelf.code.key?(code) }
+      end
+
+      # The entry is for this very line, but has another via.
+      def claim_of_other_caller(finding)
+        shelves = @shelves.at_place_of(finding)
+        entries = shelves.flat_map { |shelf| shelf.entries.first(Moves::MOST_COMPARED) }
+        entries.select! { |one| one.code.nil? || one.code.include?(TodoEntry.code_of(finding.source)) }
+        open = entries.select { |one| room_in?(one) }
+        changed = open.find { |one| @moves.caller_changed?(one, finding) }
+        return follow(changed, finding) if changed
+        return unless finding.for_any_caller
+
+        entry = holder_of(finding, shelves) || open.first
+        take(entry, finding) if entry
+      end
+
+      def claim_moved(finding)
+        line = [finding.rule, finding.place.path, TodoEntry.line_of(finding)]
+        entry = @moves.candidates_for(finding) { |one| room_in?(one) }.first
+        entry ||= @moved_lines[line] if finding.for_any_caller
+        entry ||= @moved_lines[[*line, finding.via.to_s]]
+        return unless entry
+
+        @moved_lines[line] = @moved_lines[[*line, finding.via.to_s]] = entry
+        follow(entry, finding)
+      end
+
+      def follow(entry, finding)
+        (@followed[entry] ||= []) << finding
+        take(entry, finding)
       end
 
       # In format 1, several protocols could share a name. Such an entry serves one of them.
@@ -115,12 +167,29 @@ class ObjectProtocol
 
       def room_in?(entry) = entry.lines.nil? || lines_met_by(entry) < entry.lines
 
+      # A line whose code the entry lacks can take only the room of one that has been edited. But an
+      # association is loaded by whichever line reads it first, so there any room will do.
+      def room_for?(finding, entry)
+        code = TodoEntry.code_of(finding.source)
+        return room_in?(entry) if entry.code.nil? || entry.lines.nil? || code.nil?
+
+        met = code_met_by(entry)
+        return true if met.count(code) < entry.code.count(code)
+        return room_in?(entry) if finding.association
+
+        awaited = entry.code.tally.sum do |text, count|
+          @todo.sources.count(*entry.place, text).zero? ? 0 : [count - met.count(text), 0].max
+        end
+        lines_met_by(entry) + awaited < entry.lines
+      end
+
       def take(entry, finding)
         line = TodoEntry.line_of(finding)
-        (@lines[entry] ||= {})[line] = true
+        (@lines[entry] ||= {})[line] ||= finding
         @places[finding.place.to_s] = true
         @owners[entry] ||= finding.rule
         @shelves.note_line(entry, line)
+        entry
       end
     end
   end

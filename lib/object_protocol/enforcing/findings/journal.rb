@@ -21,7 +21,13 @@ class ObjectProtocol
       # Those that a worker has not seen defined, each with the path and the line of its protocol.
       attr_reader :absent_names
 
+      # The rules that a worker of a suite has had something to judge by.
+      attr_reader :exercised_names
+
       def initialize
+        @exercised_names = []
+        @actions = { rendered: {}, unrendered: {} }
+        @waiting_rules = {}
         @defined_names = []
         @absent_names = []
         @running = Hash.new(0)
@@ -52,6 +58,9 @@ class ObjectProtocol
         if @running.each_value.any?(&:positive?)
           @results.gaps << "a process stopped before its tests had ended."
         end
+        @results.known_rules.concat(@waiting_rules.keys)
+        @results.rule_remarks.concat(@waiting_rules.except(*@results.rules.keys).values.compact)
+        @results.unrendered_actions.replace(@actions[:unrendered].keys - @actions[:rendered].keys)
         @results
       end
 
@@ -86,6 +95,17 @@ class ObjectProtocol
         when :finding then take_finding(Finding.from_h(content), *more)
         when :gap then @results.gaps.replace(@results.gaps | [content])
         when :problem then @results.problems.replace(@results.problems | [content])
+        else take_knowledge(kind, content)
+        end
+      end
+
+      def take_knowledge(kind, content)
+        case kind
+        when :remark then @results.rule_remarks.replace(@results.rule_remarks | [content])
+        when :known then @waiting_rules.update(content)
+        when :comments then @results.used_comments |= content
+        when :rendered, :unrendered then @actions[kind][content] = true
+        when :exercised then @exercised_names |= [content]
         when :defined then @defined_names |= [content]
         when :absent then @absent_names |= [content]
         end

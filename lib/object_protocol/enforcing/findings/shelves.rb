@@ -5,14 +5,17 @@ class ObjectProtocol
     # An index of the todo file. Each entry lies on a shelf for every way in which it can be read,
     # so a finding looks at a few shelves, however many entries share its file or its method.
     class Shelves
+      ANY_VIA = [[], [:any]].freeze
+
       # `entries` are in the order of the file. `by_line` is from each line that one of them has
-      # covered to that entry.
+      # covered to that entry. The keys of `code` are the texts that they have.
       class Shelf
-        attr_reader :entries, :by_line
+        attr_reader :entries, :by_line, :code
 
         def initialize
           @entries = []
           @by_line = {}
+          @code = {}
           @positions = {}
         end
 
@@ -41,13 +44,11 @@ class ObjectProtocol
       # The shelves of all the entries that fit the finding under this rule, the closest first. An
       # entry with no subject fits any, and a finding with no via fits an entry with any.
       def fitting(finding, rule)
-        return [] if @by_key.empty?
-
-        vias = finding.via ? readings_of(finding.via) : [[], [:any]]
-        subjects = [finding.subject, nil].uniq
-        keys = keys_of([rule], [finding.message], subjects, readings_of(finding.place), vias)
-        @by_key.values_at(*keys).compact
+        shelves_for(finding, rule, finding.via ? readings_of(finding.via) : ANY_VIA)
       end
+
+      # The same, whatever their via is.
+      def at_place_of(finding) = shelves_for(finding, finding.rule, ANY_VIA)
 
       def note_line(entry, line)
         @by_entry[entry].each { |shelf| shelf.by_line[line] ||= entry }
@@ -55,12 +56,23 @@ class ObjectProtocol
 
       private
 
+      def shelves_for(finding, rule, vias)
+        return [] if @by_key.empty?
+
+        subjects = [finding.subject, finding.former_subject, nil].uniq
+        keys = keys_of([rule], [finding.message], subjects, readings_of(finding.place), vias)
+        @by_key.values_at(*keys).compact
+      end
+
       def add(entry)
         vias = entry.via ? [*entry.vias(@root), [:any]] : [[]]
         keys = keys_of(entry.rule_names, entry.messages, [entry.subject], entry.places(@root), vias)
         shelves = keys.map { |key| @by_key[key] ||= Shelf.new }
         shelves << (@by_identity[entry.identity] ||= Shelf.new)
-        shelves.each { |shelf| shelf.entries << entry }
+        shelves.each do |shelf|
+          shelf.entries << entry
+          entry.code&.each { |text| shelf.code[text] = true }
+        end
         @by_entry[entry] = shelves
       end
 

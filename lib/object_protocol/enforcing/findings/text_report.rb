@@ -20,14 +20,19 @@ class ObjectProtocol
 
       # The project's findings come before any dependency's, so a rule may have two sections.
       def sections
-        by_heading = @results.new_findings.group_by { |finding| [finding.origin, finding.title] }
-        by_heading.flat_map do |(_, title), findings|
-          entries = findings.flat_map { |finding| [*Entry.new(finding, &method(:paint)).lines, ""] }
-          [paint(:title, Text.clean(title)), *entries]
+        entries = Entry.all_of(@results.new_findings, &method(:paint))
+        by_heading = entries.group_by { |entry| [entry.finding.origin, heading_of(entry.finding)] }
+        by_heading.flat_map do |(_, heading), some|
+          [paint(:title, Text.clean(heading)), *some.flat_map { |entry| [*entry.lines, ""] }]
         end
       end
 
       private
+
+      def heading_of(finding)
+        level = @results.level_of(finding)
+        level == "error" ? finding.title : "#{finding.title} (#{level}s)"
+      end
 
       def paint(role, text) = @colour ? "\e[#{CODES.fetch(role)}m#{text}\e[0m" : text
     end

@@ -5,7 +5,8 @@ class ObjectProtocol
     # The file of findings that a team has put off. It has no line numbers, so it survives edits.
     class Todo
       FILE = ".object_protocol_todo.yml"
-      VERSION = 2
+      VERSION = 3
+      VERSION_WITHOUT_CODE = 2
       HEADING = <<~YAML
         # Findings that fail neither `object_protocol check` nor an enforced protocol.
         # An entry may have a `reason:`, which updates keep. They do not keep comments.
@@ -26,7 +27,7 @@ class ObjectProtocol
       class << self
         def read(root, disk = Disk)
           reader = TodoReader.new(root, disk)
-          new(root, reader.reasons_by_entry, reader.version)
+          new(Sources.new(root, disk), reader.reasons_by_entry, reader.version)
         end
 
         # One reason out of several, or `nil`.
@@ -53,44 +54,36 @@ class ObjectProtocol
         end
       end
 
-      attr_reader :root
+      # The project's files, and from each {TodoEntry} to its reason or to `nil`.
+      attr_reader :sources, :reasons
 
-      # `reasons` is from each {TodoEntry} to its reason, or to `nil`.
-      def initialize(root, reasons, version = VERSION)
-        @version = version
-        @root = root
+      attr_reader :version
+
+      def initialize(sources, reasons, version)
+        @sources = sources
         @reasons = reasons
+        @version = version
       end
+
+      def root = sources.root
 
       def entries = @reasons.keys
 
       def size = @reasons.size
 
-      # With an entry for each of the findings that it does not cover. An entry that covers too few
-      # lines grows, and keeps its reason.
-      def adding(findings)
-        excuses = Excuses.new(self)
-        groups = excuses.mark(findings).group_by { |finding| TodoEntry.of(finding).identity }
-        short = groups.values.reject { |same| same.all?(&:todo?) }
-        return Todo.new(root, @reasons) if short.empty?
-
-        reasons = @reasons.dup
-        short.each { |same| cover(same, excuses.entries_to_grow(same.first), reasons) }
-        # A finding that has moved to its own entry no longer holds a line open for another.
-        Todo.new(root, reasons).adding(findings)
-      end
-
       # Without these entries, and with each of the others covering no more lines than it has met.
       # It keeps its format, since it gains nothing that an older one lacks.
       def pruned(stale, excuses)
-        alike = (entries - stale).group_by { |entry| [entry.with_lines(nil), entry.lines.nil?] }
+        alike = (entries - stale).group_by { |entry| [entry.with(lines: nil), entry.lines.nil?] }
         kept = alike.each_value.to_h do |same|
           met = same.sum { |entry| excuses.lines_met_by(entry) }
           entry = same.first
-          entry = entry.with_lines(met.positive? ? met : same.sum(&:lines)) if entry.lines
+          entry = entry.with(lines: met.positive? ? met : same.sum(&:lines)) if entry.lines
+          met_code = same.flat_map { |one| excuses.code_met_by(one) }
+          entry = entry.with(code: met_code) if entry.code && met_code.any?
           [entry, Todo.joined(same.map { |one| @reasons[one] })]
         end
-        Todo.new(root, kept, @version)
+        Todo.new(sources, kept, @version)
       end
 
       def to_s
@@ -103,23 +96,20 @@ class ObjectProtocol
 
       private
 
-      # Puts one entry for all the lines of these findings in the place of the earlier ones.
-      def cover(findings, earlier, reasons)
-        lines = findings.map { |finding| TodoEntry.line_of(finding) }.uniq.size
-        entry = TodoEntry.of(findings.first).with_lines(lines)
-        reasons[entry] = Todo.joined(earlier.map { |one| reasons.delete(one) })
-      end
-
       def text_of(entry, reason)
         lines = ["- rule: #{scalar(entry.rule)}", "  message: #{scalar(entry.message)}"]
         lines << "  subject: #{scalar(entry.subject)}" if entry.subject
-        { place: entry.place, via: entry.via }.compact.each do |key, (path, method)|
-          lines << "  #{key}:" << "    path: #{scalar(path)}"
-          lines << "    method: #{scalar(method)}" if method
-        end
+        lines += ["  place:", *lines_of_frame(*entry.place, entry.code)]
+        lines += ["  via:", *lines_of_frame(*entry.via, entry.via_code)] if entry.via
         lines << "  lines: #{entry.lines}" if entry.lines
         lines << "  reason: #{scalar(reason)}" if reason
         "#{lines.join("\n")}\n"
+      end
+
+      def lines_of_frame(path, method, code)
+        lines = ["path: #{scalar(path)}", *("method: #{scalar(method)}" if method)]
+        lines += ["code:", *code.map { |line| "- #{scalar(line)}" }] if code
+        lines.map { |line| "    #{line}" }
       end
 
       def scalar(text)

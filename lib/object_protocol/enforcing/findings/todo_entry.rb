@@ -4,22 +4,34 @@ class ObjectProtocol
   module Findings
     # How many folders deep a project's file is looked for in an absolute path.
     DEEPEST_PATH = 24
+    LONGEST_CODE = 160
 
     # One entry of the todo file, as it is written there. `place` and `via` are each a path and the
     # name of a method, which may be `nil`. Without a `subject` it is for any, and without `lines`
     # for any number of them. So an entry of format 1, which has neither, covers what it always did.
-    TodoEntry = Struct.new(:rule, :message, :place, :via, :subject, :lines) do
+    # From format 3 on, `code` has the text of each of those lines, and `via_code` that of the via.
+    TodoEntry = Struct.new(:rule, :message, :place, :via, :subject, :lines, :code, :via_code) do
       def self.of(finding)
         place, via = [finding.place, finding.via].map do |frame|
           frame && [frame.path, frame.method]
         end
-        new(finding.rule, finding.message, place, via, finding.subject, nil)
+        new(finding.rule, finding.message, place, via, finding.subject)
+      end
+
+      # A line's text as an entry has it, or `nil`. It leaves out the head of a method that stands
+      # on the same line, since that changes when the method is renamed.
+      def self.code_of(source)
+        return unless source
+
+        code = Text.clean(source.to_s.strip).sub(/\Adef [^\s(;]+(\([^)]*\))?\s*[=;]\s*/, "")
+        code = code.gsub(/\s+/, " ")[0, LONGEST_CODE].strip
+        code unless code.empty?
       end
 
       # What counts as one of an entry's lines. Two different queries on one line are two.
       def self.line_of(finding) = [finding.place.line, finding.subject && finding.value]
 
-      def with_lines(count) = TodoEntry.new(rule, message, place, via, subject, count)
+      def with(**changes) = TodoEntry.new(*to_h.merge(changes).values)
 
       def order = [rule, *place, message, *via, *subject].map(&:to_s)
 
@@ -53,7 +65,7 @@ class ObjectProtocol
 
       def to_s
         path, method = place
-        "#{rule}: #{message} at #{path}#{", in #{method}" if method}#{" (#{subject})" if subject}"
+        "#{rule}#{" (#{subject})" if subject} at #{path}#{", in #{method}" if method}"
       end
 
       private

@@ -19,7 +19,7 @@ class ObjectProtocol
         @root = root
         @disk = disk
         @anchors = {}
-        @version = Todo::VERSION
+        @version = Todo::VERSION_WITHOUT_CODE
       end
 
       # That of the file, once it has been read.
@@ -109,7 +109,8 @@ class ObjectProtocol
           refuse_pattern(fields["rule"].start_line + 1, rule)
         end
         place, via = fields.values_at("place", "via").map { |frame| frame_of(frame, lines) }
-        entry = TodoEntry.new(rule, message, place, via, subject, lines)
+        code, via_code = fields.values_at("place", "via").map { |frame| code_in(frame) }
+        entry = TodoEntry.new(rule, message, place, via, subject, lines, code, via_code)
         reasons[entry] = Todo.joined([reasons[entry], reason])
       end
 
@@ -123,7 +124,7 @@ class ObjectProtocol
       def frame_of(node, lines)
         return unless node
 
-        fields = fields_of(node, %w[path], %w[method])
+        fields = fields_of(node, %w[path], %w[method code])
         path = text_of(fields["path"], "path")
         method = text_of(fields["method"], "method")
         refuse_pattern(fields["path"].start_line + 1, path) if pattern?(fields["path"], lines)
@@ -131,6 +132,15 @@ class ObjectProtocol
           refuse_pattern(fields["method"].start_line + 1, method)
         end
         [path, method]
+      end
+
+      # A person may have written one line without the dash.
+      def code_in(frame)
+        node = frame && fields_of(frame, %w[path], %w[method code])["code"]
+        return unless node
+
+        lines = (node.sequence? ? node.children : [node]).map { |one| text_of(resolved(one), "code") }
+        lines.filter_map { |line| TodoEntry.code_of(line) }.then { _1 unless _1.empty? }
       end
 
       # Whether it has the quotes that an update gives it. A name may have any character, and its

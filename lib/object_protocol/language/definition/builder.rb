@@ -7,11 +7,21 @@ class ObjectProtocol
       # A block that is being run: the word that it belongs to, and its lines so far.
       Open = Struct.new(:form, :nodes)
       CLAUSES = %i[for_each during_each outside whenever].freeze
+      NO_SELECTORS = {}.freeze
 
       attr_reader :names, :stand_ins, :impostors, :variables
 
+      # What its kinds need of libraries, and blocks that give doubts when a run has ended.
+      attr_reader :reliances, :last_doubts
+
       # Where the block was written.
       attr_accessor :location
+
+      # The extension's follower of queries, if a kind needs one.
+      attr_accessor :follower
+
+      # The rule and the options that the block is run for, or `nil`.
+      attr_accessor :origin
 
       def initialize(names)
         @names = names
@@ -20,8 +30,15 @@ class ObjectProtocol
         @impostors = Impostors.new
         @variables = Variables.new
         @matchers = []
-        @location = nil
+        @reliances = {}
+        @last_doubts = []
+        @location = @follower = @origin = @in_place = nil
       end
+
+      def in_place = @in_place ||= InPlace.new(self)
+
+      # From the name of each participant that is written in place to its selector.
+      def selectors = @in_place ? @in_place.selectors : NO_SELECTORS
 
       def anyone = StandIn.new(self, nil)
 
@@ -37,11 +54,14 @@ class ObjectProtocol
       def participant(given, word, location = nil)
         stand_in = Variable === given ? given.pattern : given
         return given if StandIn === stand_in && stand_ins[given.name].equal?(stand_in)
+        return participant(in_place.stand_in_for(given), word) if Selectors.selector?(given)
 
-        list = names.join(", ")
-        refuse("#{word} needs one of this protocol's participants (#{list}), not " \
-               "#{Mistake.show(given)}. If a local variable hides the name, take the stand-ins " \
-               "as block parameters: do |#{list}|.", location)
+        refuse_outsider(given, word, location) unless in_place?(stand_in)
+        if in_place.code?(stand_in)
+          refuse("#{given} is only a sender, so #{word} cannot take it. Write " \
+                 "#{given}.never_sends(:name).to(receiver).", location)
+        end
+        given
       end
 
       def expect(form, sender, names, location, block)
@@ -143,6 +163,26 @@ class ObjectProtocol
       end
 
       private
+
+      def in_place?(stand_in)
+        StandIn === stand_in && in_place.stand_in_named(stand_in.name).equal?(stand_in)
+      end
+
+      def refuse_outsider(given, word, location)
+        shown = Mistake.show(given)
+        if Module === given || (String === given && Selectors::NAME.match?(given.scrub))
+          written = "To write it in place, use any_instance_of(#{shown}), " \
+                    "any_subclass_of(#{shown}) or constant(#{shown})."
+        end
+        if names.empty?
+          refuse("#{word} needs a participant, not #{shown}. " \
+                 "#{written || "Write one in place, such as any_instance_of(Order)."}", location)
+        end
+        list = names.join(", ")
+        refuse("#{word} needs one of this protocol's participants (#{list}), not #{shown}. If a " \
+               "local variable hides the name, take the stand-ins as block parameters: " \
+               "do |#{list}|.#{" #{written}" if written}", location)
+      end
 
       def add(node)
         ensure_open

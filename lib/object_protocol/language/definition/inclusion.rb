@@ -10,13 +10,18 @@ class ObjectProtocol
         @builder = builder
         @included = included
         @stand_ins = stand_ins(renamed)
+        # A `when` block may ask about one that no line has.
+        included.selectors.each_value { |selector| builder.in_place.stand_in_for(selector) }
         @variables = Hash.new do |known, name|
           known[name] = builder.variables.add_included(term(name.subject))
         end
         @variables.compare_by_identity
       end
 
-      def nodes = copy_all(@included.expectations)
+      def nodes
+        @builder.reliances.update(@included.reliances)
+        copy_all(@included.expectations)
+      end
 
       private
 
@@ -63,9 +68,13 @@ class ObjectProtocol
 
       def translate(value) = Matchers.map(value) { |part, _| term(part) }
 
+      def stand_in_named(name)
+        @stand_ins.fetch(name) { @builder.in_place.stand_in_for(@included.selectors.fetch(name)) }
+      end
+
       def term(part)
         case part
-        when StandIn then part.name ? @stand_ins.fetch(part.name) : @builder.anyone
+        when StandIn then part.name ? stand_in_named(part.name) : @builder.anyone
         when Variable then Variable.new(@builder, @variables[part.variable],
                                         translate(part.pattern), part.location)
         when OnBehalfOf then OnBehalfOf.new(@builder, term(part.party))

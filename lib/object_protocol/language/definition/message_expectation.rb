@@ -13,18 +13,23 @@ class ObjectProtocol
       # What `during` holds, or `nil`.
       attr_reader :members
 
+      # A {Kind::Use} if it names a kind, or else `nil`. It then has the names of all the kind's
+      # forms, and anyone for its receiver.
+      attr_reader :kind_use
+
       def initialize(builder, form, sender, names, location)
         @builder = builder
         @form = form
         @sender = sender
         @location = location
-        @receiver = @members = nil
-        @names = names_from(names)
+        @receiver = @members = @kind_use = nil
         clear_constraints
+        @names = Kind === names.first ? take_kind(names) : names_from(names)
       end
 
       # Names the receiver.
       def to(stand_in, &block)
+        mistake("#{kind.inspect} has its own receivers. Remove the .to.") if kind
         amend(:to, receiver, block)
         @receiver = @builder.participant(stand_in, ".to", location)
         self
@@ -40,6 +45,16 @@ class ObjectProtocol
         @members = @builder.fill(:during, block)
         self
       end
+
+      def with(...)
+        mistake("#{kind.inspect} has its own arguments. Use .when { |sent| ... }.") if kind
+        super
+      end
+
+      def kind = kind_use&.kind
+
+      # The lines that have its receivers and its names: those of its kind, or else itself.
+      def forms = kind_use ? kind_use.forms : [self]
 
       def message? = true
 
@@ -64,7 +79,13 @@ class ObjectProtocol
 
       def inspect = "#<#{Quiet.run { Printing::Lines.new(nil, 120).expectation(self) }}>"
 
-      # `have_message` may leave the receiver open, which `to` does not allow.
+      # For a form of a kind: the filter must hold too.
+      def narrow(filter)
+        earlier = condition
+        @condition = lambda do |sent|
+          [*earlier, filter].all? { |block| block.parameters.empty? ? block.call : block.call(sent) }
+        end
+      end
 
       # Becomes the line for a call of the short form.
       def take_constraints(call, count)
@@ -85,6 +106,7 @@ class ObjectProtocol
         @argument_list = argument_list&.map_values(&)
         @outcome = outcome&.map_values(&)
         @giving = yield giving
+        @kind_use &&= kind.use_in(builder)
         self
       end
 
@@ -94,6 +116,17 @@ class ObjectProtocol
       end
 
       private
+
+      def take_kind(given)
+        kind = given.first
+        mistake("a kind stands alone. Write a line for each.") unless given.one?
+        unless StandIn === sender
+          mistake("#{sender} cannot send a kind. Write anyone, code_in or a participant.")
+        end
+        @kind_use = kind.use_in(@builder)
+        @receiver = @builder.anyone
+        forms.flat_map(&:names).uniq.freeze if forms.all?(&:names)
+      end
 
       def names_from(given)
         return if given.size == 1 && StandIn::ANY_MESSAGE.equal?(given.first)

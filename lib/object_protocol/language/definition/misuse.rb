@@ -19,6 +19,7 @@ class ObjectProtocol
         %w[the for_each] => "Write %s(:name) or for a participant, without the colon.",
         %w[during_each outside whenever] => "Write %s(a.sends(:name).to(b)) { ... }.",
         %w[include] => "Write %s Protocol, theirs: ours, once for each protocol.",
+        %w[any_instance_of any_subclass_of constant] => 'Write %s(Order) or with the name, "Order".',
         %w[on_behalf_of] => "Write %s(participant).",
         %w[no_other_messages anyone any_message] => "Write %s by itself."
       }.flat_map { |words, usage| words.map { |word| [word, format(usage, word)] } }.to_h.freeze
@@ -46,9 +47,19 @@ class ObjectProtocol
         def wrong_arguments(error)
           frame = error.backtrace_locations&.first
           usage = USAGE[frame.base_label] if frame&.path&.start_with?(__dir__)
+          if frame&.path == "#{__dir__}/words.rb" && error.message.start_with?("unknown keyword")
+            unknown_keyword(frame.base_label, error)
+          end
           return unless usage && error.message.start_with?("wrong number of arguments")
 
           text = "#{frame.base_label} got the #{error.message}. #{usage}"
+          Mistake.raise(DefinitionError, text, users_frame(error), cause: nil)
+        end
+
+        def unknown_keyword(word, error)
+          parameters = Words.instance_method(word).parameters
+          known = parameters.filter_map { |kind, name| "#{name}:" if kind == :key }
+          text = "#{word} got an #{error.message}. It has #{known.join(" and ")}."
           Mistake.raise(DefinitionError, text, users_frame(error), cause: nil)
         end
 

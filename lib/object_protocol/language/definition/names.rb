@@ -13,6 +13,8 @@ class ObjectProtocol
         instance_eval instance_exec object_id __id__ __send__
       ].to_h { |name| [name, true] }.freeze
 
+      RELIANCE = /\A[[:upper:]]\w*(::[[:upper:]]\w*)*([#.].+)?\z/
+
       class << self
         def check(names)
           names = names.map { |name| symbol(name) }
@@ -27,15 +29,32 @@ class ObjectProtocol
         # It must be one word on a command line, in a comment and in a todo file.
         def check_rule_name(name)
           return if name.nil?
-
-          is_text = Symbol === name || String === name
-          return -name.to_s if is_text && name.to_s.b.match?(/\A[a-z][a-z0-9_]*\z/)
+          return -name.to_s if word?(name)
 
           Mistake.raise(DefinitionError, "#{Mistake.show(name)} cannot name a rule. Use small " \
                                          'letters, digits and _, as in name: "no_purging".')
         end
 
+        def check_kind_name(name)
+          return -name.to_s if word?(name)
+
+          Mistake.raise(DefinitionError, "#{Mistake.show(name)} cannot name a kind. Use small " \
+                                         "letters, digits and _, as in :charge.")
+        end
+
+        def check_reliances(given)
+          is_reliance = ->(name, since) { String === name && String === since && RELIANCE.match?(name) }
+          return given if Hash === given && given.all? { |pair| is_reliance.call(*pair) }
+
+          Mistake.wrong_type(given, 'a value for relies_on. Write { "Library::Class#method" => ' \
+                                    '"1.0" }, with the first version that has it.')
+        end
+
         private
+
+        def word?(name)
+          (Symbol === name || String === name) && name.to_s.b.match?(/\A[a-z][a-z0-9_]*\z/)
+        end
 
         def symbol(name)
           unless (Symbol === name || String === name) && !name.empty?

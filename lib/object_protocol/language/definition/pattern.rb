@@ -19,6 +19,10 @@ class ObjectProtocol
         fields[:on_behalf] = OnBehalfOf === node.sender
         fields[:upper_bound] = node.upper_bound?
         fields[:negative] = node.negative?
+        if node.kind
+          fields[:forms] = node.forms.map { |form| Pattern.new(form).to_h }
+          fields[:described_after] = 0
+        end
         return fields unless @number_of
 
         fields.merge(sender_variable: @number_of[sender],

@@ -9,18 +9,20 @@ class ObjectProtocol
       FROM_KERNEL = %i[send public_send method tap then lambda eval binding block_given?
                        __dir__].freeze
       FROM_KERNEL.each { |name| define_method(name, ::Kernel.instance_method(name)) }
+      NO_OPTIONS = {}.freeze
 
       class << self
-        def evaluate(builder, block)
+        # A rule's block gets `options` in place of stand-ins.
+        def evaluate(builder, block, options = nil)
           builder.location = Places.of_block(block)
           consider_locals(builder, block)
-          run(builder, block, stand_ins_for(block, builder.stand_ins))
+          run(builder, block, options ? [] : stand_ins_for(block, builder.stand_ins), options)
         ensure
           builder.impostors.finish
         end
 
         # A block that was written elsewhere, as in a helper, gets a scope around its own `self`.
-        def run(builder, block, stand_ins = [])
+        def run(builder, block, stand_ins = [], options = nil)
           outer = binding_of(block)&.receiver
           if Scope === outer && Reflection.variable_of(outer, :@__builder).equal?(builder)
             return block.call(*stand_ins)
@@ -31,7 +33,7 @@ class ObjectProtocol
           (builder.names & FROM_KERNEL).each do |name|
             (class << scope; self; end).undef_method(name)
           end
-          scope.instance_exec(*stand_ins, &block)
+          scope.instance_exec(*stand_ins, **(options || NO_OPTIONS), &block)
         end
 
         private

@@ -92,7 +92,9 @@ class ObjectProtocol
 
       def refuse_unknown(name)
         near = Spelling.nearest(name, [*builder.names, *GROUPS, *Words::NAMES, *Words::PATTERNS])
-        fix = near ? "did you mean #{near}?" : "the participants are #{builder.names.join(", ")}."
+        fix = "the participants are #{builder.names.join(", ")}."
+        fix = "write a participant in place, such as any_instance_of(Order)." if builder.names.empty?
+        fix = "did you mean #{near}?" if near
         Mistake.raise(DefinitionError,
                       "#{name} is no participant, word of the language or helper; #{fix}",
                       cause: nil)

@@ -5,7 +5,10 @@ class ObjectProtocol
     # The words of the language that are not reserved: a participant or a helper of the same name
     # wins.
     class Words
-      NAMES = %i[the on_behalf_of for_each during_each outside whenever include].freeze
+      NAMES = %i[
+        the on_behalf_of for_each during_each outside whenever include any_instance_of
+        any_subclass_of constant code_in
+      ].freeze
 
       # These are words only where no test framework has them.
       PATTERNS = %i[any_args anything hash_including].freeze
@@ -30,6 +33,24 @@ class ObjectProtocol
         use = Variable.new(@builder, variable, StandIn === subject ? subject : pattern, @location)
         @builder.variables.uses << use
         use
+      end
+
+      # These four write a participant in place. {ObjectProtocol} has each for binding too.
+
+      def any_instance_of(mod, optional: false, doubles: false, &block)
+        in_place(:any_instance_of, block) { Selectors.instances_of(mod, optional:, doubles:) }
+      end
+
+      def any_subclass_of(klass, optional: false, &block)
+        in_place(:any_subclass_of, block) { Selectors.subclasses_of(klass, optional:) }
+      end
+
+      def constant(name, optional: false, &block)
+        in_place(:constant, block) { Selectors.named(name, optional:) }
+      end
+
+      def code_in(*paths, optional: false, &block)
+        in_place(:code_in, block) { Selectors.code_in(paths, optional:) }
       end
 
       # The participant, or anyone while a message to it is running on the same thread.
@@ -102,6 +123,13 @@ class ObjectProtocol
       end
 
       private
+
+      def in_place(word, block)
+        if block
+          Mistake.dropped_block(word, "To narrow a message, use .when { }.", DefinitionError)
+        end
+        @builder.in_place.stand_in_for(yield)
+      end
 
       def variable(subject, word)
         return @builder.variables.named(subject) if Symbol === subject

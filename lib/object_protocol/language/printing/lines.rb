@@ -16,6 +16,12 @@ class ObjectProtocol
         found
       end
 
+      # As in `Order.find` and `Order#save`.
+      def self.method_label(receiver, name)
+        owner = Reflection.name_of(receiver) if Module === receiver
+        Text.clean(owner ? "#{owner}.#{name}" : "#{Reflection.class_name_of(receiver)}##{name}")
+      end
+
       # `width` bounds the values, each on its own.
       def initialize(cast, width)
         @cast = cast
@@ -31,6 +37,8 @@ class ObjectProtocol
       end
 
       def names(node)
+        return node.kind.inspect if node.kind
+
         node.names ? node.names.map { |name| value(name) }.join(", ") : "any_message"
       end
 

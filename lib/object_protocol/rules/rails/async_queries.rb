@@ -9,12 +9,10 @@ class ObjectProtocol
       NO_PAYLOAD = {}.freeze
 
       class << self
-        # What "sql.active_record" would say, with the `:waiting` object that stands for the query.
-        # The message is a future's `schedule!` up to Rails 8.1, and then a pool's `schedule_query`.
-        def payload_of(sent)
-          return of_future(sent.receiver) if sent.name == :schedule!
-
-          of_intent(sent.arguments.first, sent.receiver)
+        # What "sql.active_record" would say. The method is a future's `schedule!` up to Rails 8.1,
+        # and then a pool's `schedule_query`.
+        def payload_of(method, receiver, argument)
+          method == :schedule! ? of_future(receiver) : of_intent(argument, receiver)
         end
 
         private
@@ -22,7 +20,7 @@ class ObjectProtocol
         def of_future(future)
           sql, _name, binds = future.instance_variable_get(:@args)
           pool = future.instance_variable_get(:@pool)
-          String === sql && pool ? payload(future, pool, sql, binds) : unreadable
+          String === sql && pool ? payload(pool, sql, binds) : unreadable
         end
 
         def of_intent(intent, pool)
@@ -30,15 +28,16 @@ class ObjectProtocol
           return NO_PAYLOAD if intent.respond_to?(:schedule!)
           return unreadable unless intent.respond_to?(:raw_sql) && intent.respond_to?(:binds)
 
-          payload(intent, pool, intent.raw_sql, intent.binds)
+          payload(pool, intent.raw_sql, intent.binds)
         end
 
-        def payload(waiting, pool, sql, binds)
-          { waiting:, pool:, sql:, binds:, dialect: SqlDialect.named(pool.db_config.adapter) }
+        def payload(pool, sql, binds)
+          { pool:, sql:, type_casted_binds: binds, connection: pool.db_config.adapter.to_s }
         end
 
         def unreadable
-          Reliances.report(NoRepeatedQueries, "ActiveRecord", "the SQL of an async query")
+          Enforcing::Reliances.report("no_repeated_queries", "ActiveRecord",
+                                      "the SQL of an async query")
           NO_PAYLOAD
         end
       end

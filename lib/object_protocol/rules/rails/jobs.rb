@@ -14,10 +14,12 @@ class ObjectProtocol
       @model_names = {}
 
       class << self
-        # For `described_as`.
-        def describe(job)
-          name = job.class.to_s
-          { subject: name, value: name, summary: "enqueued #{name}" }
+        # The job that the message would let out of an open transaction, or `nil`.
+        def first_to_escape(sent)
+          return (sent.receiver if escapes?(sent.receiver)) unless sent.name == :perform_all_later
+
+          jobs = sent.arguments.flatten
+          jobs.find { |job| deferred_in_bulk? ? escapes?(job) : !in_the_transaction?(job) }
         end
 
         # Whether `perform_all_later` can hold jobs back too.
@@ -53,10 +55,12 @@ class ObjectProtocol
 
         private
 
+        def escapes?(job) = !(Transactions.joinable? && deferred?(job)) && !in_the_transaction?(job)
+
         # Queue Classic writes with ActiveRecord's connection, unless it is told not to.
         def on_own_connection?(adapter)
           ENV.fetch("QC_RAILS_DATABASE", nil) == "false" &&
-            Ancestry.names_of(adapter).any?(/QueueClassicAdapter\z/)
+            Reflection.ancestry_of(adapter).any?(/QueueClassicAdapter\z/)
         end
 
         # `nil` for a queue that is no table.

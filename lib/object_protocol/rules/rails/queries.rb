@@ -2,97 +2,99 @@
 
 class ObjectProtocol
   module Rails
-    # Says which queries repeat one another. It remembers the latest requests, jobs and calls.
-    #
-    # Every enforcement of the rule asks about the same query, and keeps its own count. So a query
-    # is noted here only once, and all get the same answer.
-    class Queries
-      MOST_SCOPES = 32
+    # The statements that ActiveRecord announces as "sql.active_record".
+    module Queries
+      EVENT = "sql.active_record"
+      ANNOUNCER = "ActiveSupport::Notifications::Instrumenter"
+      # From Rails 8.2 on, a database with `sql_notifications: false` announces to this instead.
+      MUTED_ANNOUNCER = "ActiveSupport::Notifications::NullInstrumenter"
+      RELIES_ON = { "#{ANNOUNCER}#instrument" => "6.1" }.freeze
 
-      def initialize(min_repeats)
-        @min_repeats = min_repeats
-        @scopes = {}
-        @writes = 0
-        @associations = {}
-        @advice = {}
-      end
+      READERS = {
+        sql: ->(sent) { sent.arguments.last[:sql] },
+        shape: ->(sent) { statement_of(sent).shape },
+        tables: ->(sent) { statement_of(sent).tables },
+        table: ->(sent) { sent.tables.first },
+        read?: ->(sent) { statement_of(sent).read? },
+        write?: ->(sent) { statement_of(sent).write? },
+        written_for: ->(sent) { RecordBehind.of(sent.stack) if sent.write? }
+      }.freeze
 
-      # Whether the statement reads a table. It counts writes, since each empties the query cache.
-      def select?(payload)
-        return false unless Hash === payload
-        return true if Sql.read(payload)
+      # It has every statement. The public kinds are parts of it.
+      def self.kind_named(name)
+        Definition::Kind.new(name, readers: READERS, relies_on: RELIES_ON) do
+          # Rails only carries a query, so no finding is placed in it.
+          constant("ActiveRecord", optional: true)
 
-        @writes += 1 if Sql.write(payload)
-        false
-      end
-
-      # A number that a query shares with those that repeat it, or `nil` if it does not count.
-      def identity_of(sent)
-        payload = payload_of(sent)
-        query = query_in(payload, sent)
-        number = query&.scope_number
-        return if number.nil? || query.origin.from_a_factory?
-
-        scope = scope_numbered(number)
-        series = scope.series_of(query, database_of(payload))
-        series.once_for(payload[:waiting] || payload) do
-          next unless counts?(query.origin, series)
-          next if cached_in_production?(query, payload, series)
-
-          series.identity_of(query, @min_repeats, @associations)
+          [ANNOUNCER, MUTED_ANNOUNCER].each do |announcer|
+            anyone.sends(:instrument).to(any_instance_of(announcer, optional: true))
+              .with(EVENT, Hash)
+              .when { |sent| reaches_the_database?(sent.arguments.last) }
+              .described_as { |sent| describe(sent) }
+          end
         end
       end
 
-      # For `described_as`.
-      def description_of(sent)
-        query = query_in(payload_of(sent), sent)
-        scope = scope_numbered(query.scope_number)
-        # Advice takes a millisecond to work out, and many tests meet the same line.
-        key = [query.shape, query.origin.own_frames, query.origin.libraries]
-        advice = @advice[key] ||= QueryAdvice.new(query, scope).to_h
-        { subject: query.table, value: query.shape, summary: "repeated #{query.shape}",
-          within: query.origin.outer_position, **advice }
+      KIND = kind_named(:query).narrowed("ObjectProtocol::Rails.query") do |sent|
+        (sent.read? || sent.write?) && !sent.stack.native.under_a_test_tool?
       end
 
-      private
-
-      def payload_of(sent)
-        sent.name == :instrument ? sent.arguments.last : AsyncQueries.payload_of(sent)
+      ROLLBACK = kind_named(:rollback).narrowed("ObjectProtocol::Rails.rollback") do |sent|
+        statement_of(sent).rollback?
       end
 
-      def query_in(payload, sent)
-        shape = Sql.read(payload)
-        Query.new(shape, sent.stack) if shape
+      class << self
+        def of_tables(given)
+          wanted = Array(given).map { |table| name_of(table) }
+          Mistake.wrong_type(given, "a table. Name at least one.") if wanted.empty?
+          seen = {}
+          source = "#{KIND.inspect}(table: #{(wanted.one? ? wanted.first : wanted).inspect})"
+          preparing = ->(builder) { builder.last_doubts << doubter(wanted, seen, builder.location) }
+          KIND.narrowed(source, preparing:) do |sent|
+            sent.tables.each { |table| seen[table] = true }
+            sent.tables.any? { |table| wanted.any? { |one| one.casecmp?(table) } }
+          end
+        end
+
+        def statement_of(sent)
+          payload = sent.arguments.last
+          RepeatedQueries.statement_of(payload[:sql], payload[:connection])
+        end
+
+        def reaches_the_database?(payload)
+          String === payload[:sql] && !payload[:cached] && payload[:name] != "SCHEMA"
+        end
+
+        def describe(sent)
+          { value: sent.shape, summary: "ran #{sent.shape}", **subject_for(sent.table) }
+        end
+
+        # A table that is made on the way may have a number in its name, which varies.
+        def subject_for(table)
+          subject = table&.gsub(/\d{3,}/, "N")
+          { subject:, details: { former_subject: (table unless table == subject) } }
+        end
+
+        private
+
+        def name_of(table)
+          return table.table_name if Class === table && table.respond_to?(:table_name)
+          return table.to_s.split(".").last if (String === table || Symbol === table) && !table.empty?
+
+          Mistake.wrong_type(table, 'a table. Write its name, as in table: "orders".')
+        end
+
+        # Asking the database for its tables would be a query of our own.
+        def doubter(wanted, seen, location)
+          lambda do
+            unseen = wanted.reject { |table| seen.keys.any? { |one| one.casecmp?(table) } }
+            pairs = unseen.map { |table| [table, Spelling.nearest(table.downcase, seen.keys)] }
+            table, near = pairs.find(&:last)
+            text = "no query has named the table #{table}. Did you mean #{near.inspect}?"
+            Vetting::Doubt.new(text, location) if near
+          end
+        end
       end
-
-      def scope_numbered(number)
-        @scopes.shift if @scopes.size > MOST_SCOPES
-        @scopes[number] = @scopes.delete(number) || QueryScope.new(number)
-      end
-
-      def database_of(payload) = (payload[:pool] || payload[:connection]&.pool).__id__
-
-      # A loop that lies wholly in a gem is that gem's business, unless it loads the project's
-      # associations, as a serializer's does.
-      def counts?(origin, series)
-        return false if origin.preload? || origin.batch? || origin.awaited?
-
-        origin.in_request_or_job? || origin.of_association? || !series.route.empty?
-      end
-
-      # Rails gives each request and each job the query cache, which a test may lack. A query that
-      # it would answer is then a repeat only beside other values.
-      def cached_in_production?(query, payload, series)
-        origin = query.origin
-        has_cache = origin.given_the_cache? || (rails_application? && !origin.in_rake_task?)
-        return false unless has_cache
-
-        values = payload[:type_casted_binds] || payload[:binds]
-        series.count_identical([payload[:sql], values, @writes].hash) >= @min_repeats &&
-          !query.bypasses_the_cache?
-      end
-
-      def rails_application? = defined?(::Rails.app_class) && !::Rails.app_class.nil?
     end
   end
 end

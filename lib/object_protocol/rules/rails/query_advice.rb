@@ -2,149 +2,176 @@
 
 class ObjectProtocol
   module Rails
-    # Says how to mend one repeated query, while that is being sent.
+    # Says how to mend one repeated query. No advice is better than wrong advice, so it names an
+    # `includes`, a line or a column only where it is sure.
     class QueryAdvice
       CALCULATION = /\ASELECT (SUM|AVG|MIN|MAX)\(/i
       CALCULATIONS = { "SUM" => "sum", "AVG" => "average", "MIN" => "minimum",
                        "MAX" => "maximum" }.freeze
-      # A loaded association answers these without a query.
-      ANSWERED_WHEN_LOADED = %w[load_target size empty? any? first last take pluck ids
-                                ids_reader].freeze
+      COMPARED_COLUMN = /(\w+)["`]? = \?/
+      PAGING = /\b(?:LIMIT|OFFSET) \?/i
 
+      IN_ONE_QUERY = "Send one query for all of them before the loop, and look each up in its result."
       RELOADING = "Each record is read again. Load them all afresh in one query, with " \
                   "where(id: ids), and add lock to that if they must be locked."
-
+      SAME_RECORD = "Reload it once, and only where something else may have changed it."
+      SAME_QUERY = "Send it once before the loop, and keep its result."
       UNIQUENESS = "A uniqueness validation asks once for each record. To save many, check them " \
                    "with one query or leave it to a unique index, and use insert_all."
-      DESTROYING = "dependent: loads these for each record that is destroyed. Preload them with " \
-                   "includes before destroying, or if no callback is needed, let a foreign key " \
-                   "cascade."
+      DESTROYING = "dependent: loads these for each record that is destroyed. Preload them " \
+                   "before destroying, or if no callback is needed, let a foreign key cascade."
 
-      def initialize(query, scope)
-        @query = query
-        @origin = query.origin
-        @scope = scope
-        @association = QueryScope::Association.of(query)
+      def initialize(repeat)
+        @repeat = repeat
+        @query = repeat.native
+        @shape = @query.statement.shape
+        @association = repeat.association
+        @list = repeat.list
       end
 
-      # The `note` and the `advice`, as far as they are known.
-      def to_h
-        note = [happening, requester].compact.join(", ")
-        { note: (note unless note.empty?), advice: }
+      def to_s = for_cause || for_association || for_shape || IN_ONE_QUERY
+
+      # A finding's `fix`, with only its own path, or `nil`.
+      def fix
+        return unless @query.of_list? && for_cause.nil? && preloadable? && @list.at_hand
+        return if @list.native.would_join?(@repeat.path.first.name.to_s)
+
+        { path: @list.at_hand.path, line: @list.at_hand.line, includes: argument }
       end
 
       private
 
-      def happening
+      def for_cause
+        is_same = !@query.other_values? && !@query.of_list?
+        return is_same ? SAME_RECORD : RELOADING if @query.reload? || @query.calls?("lock!")
+        return UNIQUENESS if @query.of_uniqueness?
+        return DESTROYING if @query.chore == :destroying
+
+        SAME_QUERY if is_same && !@query.writes_for_each? && @association.nil?
+      end
+
+      def for_association
         return unless @association
+        return for_tree if @repeat.recursive?
+        return unless @query.answered_when_loaded?
+        return "#{obstacle}. #{IN_ONE_QUERY}" if obstacle
+        return for_question unless plain_question?
 
-        name = "#{@association.model}##{@association.name}"
-        return "queried #{name} %{count} times" unless served_by_includes?
-
-        "loaded #{name} once for each of %{count} #{plural(@association.model)}"
+        @query.of_list? ? for_list : for_lone_records
       end
 
-      # The GraphQL field or the serializer that asked, since the line may be a gem's.
-      def requester
-        return unless @origin.under_a_serializer?
+      def preloadable? = !@repeat.recursive? && obstacle.nil? && plain_question?
 
-        @query.stack.objects.each do |object|
-          names = Ancestry.names_of(object)
-          return "for the field #{object.path}" if names.include?("GraphQL::Schema::Field")
-          return "for #{names.first}" if names.any?(/(Serializer|::Entity|Blueprinter::Base)\z/)
-        end
-        nil
+      def obstacle = Preloading.obstacle(@list&.model, @repeat.path, @query.bounds)
+
+      def argument = Preloading.argument(@repeat.path)
+
+      # A loaded association answers `first` by its own order, and `pluck` only for its columns.
+      def plain_question?
+        return true if @query.calls?("find_target")
+        return line_text.match?(/\.(?:ids\b|pluck\((?::\w+(?:, )?)+\))/) if @query.calls?("pluck") && !@query.calls?("ids_reader")
+        return true unless %w[first last take].any? { |name| @query.calls?(name) }
+
+        !@association.scope.nil? && @shape.match?(/\bORDER BY (?!\S+id["`]? (?:ASC|DESC) LIMIT)/i)
       end
 
-      def advice = advice_for_cause || advice_for_association || advice_for_shape
+      def line_text = @query.own_frames.first&.then { RelationLine.text_at(_1) }.to_s
 
-      def advice_for_cause
-        return RELOADING if @origin.reload? || @origin.calls?("lock!")
-        return UNIQUENESS if @origin.of_uniqueness?
-
-        DESTROYING if @origin.calls?("handle_dependency")
-      end
-
-      def advice_for_association
-        return unless @association
-        return tree_advice if @association.table == @query.table && @origin.recursive?
-        return unless served_by_includes?
-        return validating_advice if @origin.calls?("valid?")
-
-        IncludesPlan.new(@association, @scope, @query).to_s
-      end
-
-      def advice_for_shape
-        case @query.shape
-        when /\ASELECT COUNT\(/i then count_advice
-        when /\ASELECT \? AS one\b/i then exists_advice
-        when CALCULATION then calculation_advice(CALCULATIONS.fetch(Regexp.last_match(1).upcase))
-        else @association && !@origin.find? ? narrowed_advice : finder_advice
-        end
-      end
-
-      # `where`, `count` and `find` ask the database even if the association is loaded.
-      def served_by_includes?
-        outermost = @query.library_objects.reverse.find do |one|
-          QueryScope::Association.behind(one)
-        end
-        return false if ::ActiveRecord::AssociationRelation === outermost
-        return false if @origin.reload? || @origin.find?
-
-        ANSWERED_WHEN_LOADED.any? { |name| @origin.calls?(name) }
-      end
-
-      def validating_advice
-        "Validating loads it. Give each record its #{@association.name} itself, and not only the " \
-          "id. If the records were loaded, add includes(:#{@association.name}) there."
-      end
-
-      def count_advice
-        grouped = "Count them all in one query, with group(#{key}).count, and look each up there."
-        return grouped unless @association
-
-        "#{grouped} Or use size and a counter_cache: count always asks the database."
-      end
-
-      def exists_advice
-        once = "Ask once for all, with where(#{key_name}: values).pluck(#{key}), and look each " \
-               "up there."
-        return once unless @association
-
-        "#{once} Or use any? and includes(:#{@association.name}): exists? always asks the database."
-      end
-
-      def calculation_advice(method)
-        "Work them all out in one query, with group(#{key}).#{method}(...), and look each up there."
-      end
-
-      def narrowed_advice
+      def for_question
         name = @association.name
-        "This adds to the query of #{name}, so includes(:#{name}) alone cannot serve it. Include " \
-          "it and do the rest in Ruby, or include an association that has these conditions."
+        return "Preload #{name}, and take the values from its records in Ruby." if @query.calls?("pluck")
+
+        "Give #{name} an order and preload it, or make a has_one of the one record and preload that."
       end
 
-      def finder_advice
-        column = Sql.compared_column(@query.shape, except: @association&.key)
-        return unless @origin.loads_records? && column
+      def for_list
+        records = Preloading.noun(2, @list.model)
+        place = "#{@list}#{" (they are first read at #{@list.first_read})" if @list.first_read}"
+        if fix
+          "Add includes(#{argument}) where the #{records} are loaded: #{place}"
+        elsif @list.at_hand
+          "Add preload(#{argument}) where the #{records} are loaded: #{place}. An includes would " \
+            "be joined there, which can change the rows."
+        else
+          "Preload #{argument} for the #{records} of #{@list}. No line has their relation at " \
+            "hand, so use ActiveRecord::Associations::Preloader."
+        end
+      end
 
-        lookup = @query.shape.match?(/\bLIMIT\b/i) ? "index_by" : "group_by"
+      def for_lone_records
+        name = @association.name
+        if @query.chore == :validating
+          return "Validating loads it. Give each record its #{name} itself, and not only the id."
+        end
+
+        "Load the #{Preloading.noun(2, @association.active_record)} as one list, and preload " \
+          "#{name} for that."
+      end
+
+      def for_tree
+        "It walks a tree, which can be preloaded only to a fixed depth. Load all its records in " \
+          "one query, and use group_by or index_by to go from one to the next."
+      end
+
+      def for_shape
+        case @shape
+        when /\ASELECT COUNT\(/i then for_count
+        when /\ASELECT \? AS one\b/i then for_existence
+        when CALCULATION then grouped("#{CALCULATIONS.fetch(Regexp.last_match(1).upcase)}(...)")
+        else @association && !@query.find? ? for_narrowed : for_finder
+        end
+      end
+
+      def grouped(calculation)
+        how = key ? "with group(:#{key}).#{calculation}" : "by what changes from one to the next"
+        "Work them all out in one grouped query, #{how}, and look each up there."
+      end
+
+      # A counter cache counts the whole association, and no part of it.
+      def for_count
+        is_whole = @association && @query.of_association? && @association.scope.nil? && key
+        "#{grouped("count")}#{" Or use size and a counter_cache." if is_whole}"
+      end
+
+      def for_existence
+        return grouped("count") if @association || key.nil?
+
+        "Ask once for all, with where(#{key}: values).pluck(:#{key}), and look each up there."
+      end
+
+      def for_narrowed
+        name = @association.name
+        "This adds to the query of #{name}, so includes(:#{name}) alone cannot serve it. Preload " \
+          "it and do the rest in Ruby, or preload an association that has these conditions."
+      end
+
+      def for_finder
+        column = varying_column(except: foreign_key)
+        return unless @query.loads_records? && column
+
+        lookup = @query.find? ? "index_by" : "group_by"
+        return if lookup == "group_by" && @shape.match?(PAGING)
+
         "Load them all before the loop, with where(#{column}: values).#{lookup}(&:#{column}), " \
           "and look each up there."
       end
 
-      def tree_advice
-        "It walks a tree, which includes can load only to a fixed depth. Load all its records in " \
-          "one query, and use group_by(&#{key}) or index_by to go from one to the next."
+      # The column that tells one query of the loop from the next, or `nil` if that is not sure.
+      def key = @association ? foreign_key : varying_column
+
+      def foreign_key
+        return unless @association&.collection? && !@association.through_reflection?
+
+        @association.foreign_key if String === @association.foreign_key
       end
 
-      def key_name
-        @association&.key || Sql.compared_column(@query.shape) || "the_column_that_varies"
+      # It must have the only value of the query, but for the type of a subclass.
+      def varying_column(except: nil)
+        conditions = @shape.partition(/\bWHERE\b/i).last.gsub(PAGING, "")
+        columns = conditions.scan(COMPARED_COLUMN).flatten
+        others = columns - [except, "type"]
+        others.first if others.size == 1 && columns.size == conditions.count("?")
       end
-
-      def key = ":#{key_name}"
-
-      def plural(model) = IncludesPlan.plural(model)
     end
   end
 end

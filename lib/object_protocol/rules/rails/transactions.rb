@@ -12,50 +12,6 @@ class ObjectProtocol
 
       ADAPTER = "ActiveRecord::ConnectionAdapters::AbstractAdapter"
 
-      # What the three kinds of transaction share. Each says whether it is `open?`.
-      module Kind
-        # Whether the job would get out before the commit.
-        def escaped_by?(job) = open? && !held_back?(job) && !Jobs.in_the_transaction?(job)
-
-        # The same for those of `perform_all_later`.
-        def first_to_escape(sent)
-          jobs = sent.arguments.flatten
-          return jobs.find { |job| escaped_by?(job) } if Jobs.deferred_in_bulk?
-
-          jobs.find { |job| !Jobs.in_the_transaction?(job) } if open?
-        end
-
-        def held_back?(job) = Transactions.joinable? && Jobs.deferred?(job)
-      end
-
-      # That of `transaction`. The call is still running while `after_commit` callbacks do, so the
-      # database is asked too.
-      module Ordinary
-        extend Kind
-
-        def self.open? = Transactions.open?
-      end
-
-      # That of `begin_transaction` or a raw `BEGIN`.
-      module BegunByHand
-        extend Kind
-
-        def self.open? = Transactions.begun_by_hand?
-      end
-
-      # That of `transaction(joinable: false)`. Tests use those too, but one that begins during a
-      # test is the application's. Rails holds no job back for it.
-      module Unjoinable
-        extend Kind
-
-        # As a pattern, it matches the options of such a call.
-        def self.===(options) = Hash === options && options[:joinable] == false
-
-        def self.open? = true
-
-        def self.held_back?(_job) = false
-      end
-
       class << self
         def open? = connections.any? { |connection| open_on?(connection) }
 
@@ -67,14 +23,11 @@ class ObjectProtocol
           connections.none? { |connection| open_on?(connection) && !connection.pool.equal?(pool) }
         end
 
-        # With `begin_transaction` or a raw `BEGIN`. One that `transaction` began before the test
-        # did is around the test, and one for which another thread holds the lock is that thread's.
-        def begun_by_hand?
-          by_hand = connections.select { |one| open_on?(one) && !locked?(one.lock) }
-          return false if by_hand.empty?
+        # How many databases have one open.
+        def count = connections.count { |connection| open_on?(connection) }
 
-          caller_locations.none? { |frame| frame.base_label == "within_new_transaction" }
-        end
+        # With `begin_transaction` or a raw `BEGIN`. The method `transaction` holds a lock instead.
+        def open_without_lock? = connections.any? { |one| open_on?(one) && !locked?(one.lock) }
 
         private
 
@@ -90,7 +43,8 @@ class ObjectProtocol
 
           variable = (%i[@raw_connection @connection] & connection.instance_variables).first
           unless variable
-            Reliances.report(NoSideEffectsInTransactions, "ActiveRecord", "a connection's driver")
+            Enforcing::Reliances.report("no_side_effects_in_transactions", "ActiveRecord",
+                                        "a connection's driver")
             return false
           end
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use magnus::{Error, Module, RClass, Ruby, Value, method};
 use object_protocol_frames::{self as frames, Frame};
 
-use super::query::Query;
 use super::{frame, running};
+use crate::support;
 use crate::vm::{Obj, marks, ruby_class};
 
 pub struct Stack {
@@ -39,20 +39,24 @@ pub fn define(class: RClass) -> Result<(), Error> {
         "sent_by_project?",
         method!(|it: &Stack| it.read().is_sent_by_project(), 0),
     )?;
-    class.define_method("as_query", method!(as_query, 0))?;
+
+    class.define_method(
+        "under_a_test_tool?",
+        method!(|it: &Stack| it.read().is_under_test_tool(), 0),
+    )?;
     class.define_method("frames", method!(all, 0))?;
     class.define_method("frame_at", method!(frame_at, 1))?;
     class.define_method("outermost_own", method!(outermost_own, 0))?;
+    class.define_method("objects_of_frames", method!(objects_of_frames, 0))?;
+    class.define_method("positions_of", method!(positions_of, 2))?;
     class.define_method("objects", method!(objects, 1))
 }
 
 impl Stack {
     /// `script` is the path of the file that Ruby was started with.
     pub fn new(frames: Vec<&'static Frame>, script: Obj) -> Self {
-        let is_in_script =
-            |frame: &&Frame| script.with_bytes(|path| path == frame.source.rubys_path);
         Self {
-            is_from_script: frames.last().is_some_and(is_in_script),
+            is_from_script: support::frames::is_from_script(&frames, script),
             frames: frames.into(),
         }
     }
@@ -63,13 +67,6 @@ impl Stack {
             is_from_script: self.is_from_script,
         }
     }
-}
-
-fn as_query(stack: &Stack) -> Query {
-    Query::new(frames::Query::new(
-        stack.frames.clone(),
-        stack.is_from_script,
-    ))
 }
 
 fn all(ruby: &Ruby, stack: &Stack) -> Value {
@@ -93,4 +90,19 @@ fn outermost_own(ruby: &Ruby, stack: &Stack) -> Value {
 fn objects(stack: &Stack, up_to: Option<&frame::Frame>) -> Result<Value, Error> {
     let first = stack.frames.first().copied();
     running::objects(first, up_to.map(|frame| frame.0)).map(Obj::value)
+}
+
+/// One for each frame. Ask only while the message is being sent.
+fn objects_of_frames(stack: &Stack) -> Result<Value, Error> {
+    let all = running::objects_of_frames()?;
+    let ours = all.size().saturating_sub(stack.frames.len());
+    Ok(Obj::array_of(all.elements().skip(ours)).value())
+}
+
+/// Of the frames of a library's method, given a part of its file's path.
+fn positions_of(stack: &Stack, file: String, method: String) -> Vec<usize> {
+    let is_meant = |frame: &Frame| frame.is_in_method(&method) && frame.path().contains(&file);
+    (0..stack.frames.len())
+        .filter(|&position| is_meant(stack.frames[position]))
+        .collect()
 }

@@ -24,6 +24,7 @@ pub fn define(class: RClass) -> Result<(), Error> {
     class.define_singleton_method("new", function!(new, 3))?;
     class.define_singleton_method("current=", function!(set_current, 1))?;
     class.define_singleton_method("frame_at", function!(frame_at, 2))?;
+    class.define_singleton_method("frame_numbered", function!(frame_numbered, 1))?;
     class.define_method("survey", method!(survey, 3))?;
     class.define_method("source_of", method!(source_of, 1))?;
     class.define_method("users_file?", method!(is_users_file, 1))?;
@@ -64,6 +65,10 @@ fn frame_at(ruby: &Ruby, path: RString, line: i32) -> Result<Value, Error> {
         });
         frame::object_of(ruby, frames::at(id))
     })
+}
+
+fn frame_numbered(ruby: &Ruby, id: u32) -> Result<Value, Error> {
+    vm::protect(|| frame::object_of(ruby, frames::at(id)))
 }
 
 /// The arguments are the fields of an [`Installation`], as arrays. `gems` has pairs of a folder and a name.

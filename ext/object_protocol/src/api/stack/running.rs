@@ -3,7 +3,8 @@
 use magnus::Error;
 use object_protocol_frames::Frame;
 
-use crate::support::{quiet, sites};
+use crate::support::quiet;
+use crate::support::sites::{self, Code};
 use crate::vm::{self, Obj, name};
 
 /// How many Ruby frames there are.
@@ -23,6 +24,19 @@ pub fn objects(first: Option<&Frame>, end: Option<&Frame>) -> Result<Obj, Error>
             return Some(Obj::NIL);
         }
         all.push(entry.receiver);
+        None
+    };
+    vm::protect(|| quiet::quietly(|| vm::find_in_stack(add)))?;
+    Ok(all)
+}
+
+/// The `self` of each frame that a stack may have, nearest first. Our own frames come before them.
+pub fn objects_of_frames() -> Result<Obj, Error> {
+    let all = Obj::new_array();
+    let add = |entry: vm::StackEntry| {
+        if Code::of(entry.path, entry.label).can_send() {
+            all.push(entry.receiver);
+        }
         None
     };
     vm::protect(|| quiet::quietly(|| vm::find_in_stack(add)))?;

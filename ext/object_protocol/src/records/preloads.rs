@@ -1,0 +1,90 @@
+//! Hangs from a list the records that its `includes` has loaded with it.
+
+use std::sync::Arc;
+
+use object_protocol_queries::Group;
+
+use super::book::Book;
+use crate::vm::{self, Kind, Name, Obj, name};
+
+/// Two records make a repeat, so a very long list needs no more than its first so many.
+const MOST_RECORDS: usize = 4_096;
+const DEEPEST: usize = 16;
+
+/// One association in an `includes`, with those beneath it.
+pub struct Preloads {
+    name: Name,
+    beneath: Vec<Preloads>,
+}
+
+/// `values` is a relation's hash of them. It runs no Ruby code.
+pub fn of_relation(values: Obj) -> Vec<Preloads> {
+    let mut all = Vec::new();
+    for word in [name!("includes"), name!("preload"), name!("eager_load")] {
+        read(values.field(word), DEEPEST, &mut all);
+    }
+    all
+}
+
+fn read(given: Obj, depth: usize, all: &mut Vec<Preloads>) {
+    let Some(depth) = depth.checked_sub(1) else {
+        return;
+    };
+    if given.kind() == Kind::Hash {
+        given.all_pairs(|key, value| {
+            let mut beneath = Vec::new();
+            read(value, depth, &mut beneath);
+            all.extend(key.existing_name().map(|name| Preloads { name, beneath }));
+            true
+        });
+    }
+    for element in given.elements() {
+        read(element, depth, all);
+    }
+    all.extend(given.existing_name().map(|name| Preloads {
+        name,
+        beneath: Vec::new(),
+    }));
+}
+
+/// `records` is a Ruby array.
+pub fn add_records(book: &Book, records: Obj, group: &Arc<Group>) {
+    for record in records.elements().take(MOST_RECORDS) {
+        let id = record.serial_number();
+        book.pages.with(|pages| pages.lists.add(id, group));
+    }
+}
+
+/// Adds what the records have preloaded, each in a group below theirs.
+pub fn add_beneath(book: &Book, records: Obj, group: &Group, preloads: &[Preloads]) {
+    for preloaded in preloads {
+        let targets = Obj::new_hidden_array();
+        let mut step = None;
+        for record in records.elements().take(MOST_RECORDS) {
+            let cache = record.hidden(name!("@association_cache"));
+            if let Some(association) = cache.field(preloaded.name).unless_nil() {
+                step = step.or_else(|| Some(book.step_of(association)));
+                push_targets(association, targets);
+            }
+        }
+        let Some(step) = step else {
+            continue;
+        };
+        vm::owning(group.below(step), |below| {
+            add_records(book, targets, below);
+            add_beneath(book, targets, below, &preloaded.beneath);
+        });
+    }
+}
+
+fn push_targets(association: Obj, targets: Obj) {
+    let target = association.hidden(name!("@target"));
+    if target.kind() == Kind::Other {
+        targets.push(target);
+    }
+    for record in target.elements() {
+        if targets.size() < MOST_RECORDS {
+            targets.push(record);
+        }
+    }
+}

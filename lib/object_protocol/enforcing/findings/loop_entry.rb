@@ -1,0 +1,77 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Findings
+    # The queries of one loop as one entry. It stands at the line that has the loop's list.
+    class LoopEntry < Entry
+      MOST_ROWS = 20
+      WIDEST_QUERY = 100
+
+      attr_reader :findings
+
+      def initialize(findings, &)
+        super(findings.first, &)
+        @findings = findings
+        @list = findings.filter_map(&:list).max_by { |list| list[:size] }
+      end
+
+      def place
+        return Finding::Frame.new(*@list.values_at(:path, :line, :method)) if @list
+
+        finding.calls.find { |frame| frame.to_s == finding.cause } || finding.place
+      end
+
+      def source = @list ? @list[:source] : (finding.source if place == finding.place)
+
+      def related = findings.map(&:place).uniq
+
+      def identity
+        [finding.rule, place.path, place.method, *findings.map(&:subject).compact.min].map(&:to_s)
+      end
+
+      def heading = place.to_s
+
+      def sentences = body.map { |text| Text.clean(text) }
+
+      private
+
+      def body
+        rows = findings.group_by { |one| [one.place.to_s, label_of(one)] }
+        in_turn = rows.sort_by { |(_, label), same| [*depth_and_line(same.first), label] }
+        width = rows.keys.map { |line, _| line.size }.max
+        lines = in_turn.first(MOST_ROWS).flat_map do |(line, label), same|
+          ["  #{line.ljust(width)} #{label}", *remarks_on(same).map { |text| "    #{text}" }]
+        end
+        lines << "  ... and #{rows.size - MOST_ROWS} more" if rows.size > MOST_ROWS
+        [opening(rows.values), *lines, happening]
+      end
+
+      def depth_and_line(one) = [one.association.to_s.count("."), one.place.path, one.place.line]
+
+      # One line may send several statements for an association, if that is polymorphic.
+      def opening(rows)
+        count = rows.sum { |same| same.group_by(&:value).sum { |_, alike| alike.map(&:most_at_once).max } }
+        return "This loop sends #{Text.number(count)} queries:" unless @list
+
+        cost = "#{Text.number(@list[:size])} #{@list[:records]} #{@list[:size] == 1 ? "costs" : "cost"} " \
+               "#{Text.number(count + 1)} queries:"
+        fix = findings.filter_map(&:fix).first
+        fix ? "Add includes(#{fix[:includes]}). Without it, #{cost}" : cost
+      end
+
+      def label_of(one)
+        query = Text.clip(one.value.to_s, WIDEST_QUERY)
+        return query unless one.association
+
+        is_load = one.fix || one.notes.any? { |note| note.start_with?("loaded ") }
+        is_load ? one.association : "#{one.association}: #{query}"
+      end
+
+      # The opening has said all that there is to say of a finding with a fix.
+      def remarks_on(same)
+        notes = same.flat_map(&:notes).uniq.grep_v(/\A(loaded|queried) [^,]*\z/)
+        [*notes, *same.reject(&:fix).map(&:advice).uniq]
+      end
+    end
+  end
+end

@@ -1,0 +1,116 @@
+# frozen_string_literal: true
+
+class ObjectProtocol
+  module Rails
+    # Finds the project's line that has a list's relation at hand, and so can be given an `includes`.
+    class RelationLine
+      # One line that has made the relation. `caller` has called its method, or is `nil`.
+      Maker = Struct.new(:line, :caller, :is_through_gem)
+
+      # After an association's name, these read it without handing on its records.
+      QUESTIONS = %w[
+        size count length any? empty? none? one? many? present? blank? exists? include? first last
+        new build create create! find find_by where pluck ids reload
+      ].freeze
+
+      class << self
+        def lines_of(frame)
+          return [] unless frame.file
+
+          Project.current.lines_of(frame.file).map { |line| Paths.utf8(line).scrub }
+        end
+
+        def text_at(frame) = Project.current.line_of(frame.file, frame.line).to_s.scrub
+      end
+
+      # The extension's list.
+      attr_reader :native
+
+      def initialize(repeat)
+        @native = repeat.list
+        @loading = native.own_frames
+        @at_hand = native.reflection ? reading_line(repeat) : making_line
+        @at_hand = nil unless @at_hand&.kind == :project
+        @line = @at_hand || @loading.first || repeat.own_frames.first
+      end
+
+      # `nil` if the list is made and loaded where the project cannot add to it.
+      attr_reader :at_hand
+
+      # The line that has loaded it, if that is another.
+      def first_read = (@loading.first unless @loading.first.to_s == @line.to_s)
+
+      def model
+        reflection = native.reflection
+        reflection ? reflection.klass : native.model
+      end
+
+      def cause = "#{@line} #{model.name}"
+
+      def to_s = @line.to_s
+
+      # A finding's `list`.
+      def to_h(size)
+        return unless @line
+
+        { path: @line.path, line: @line.line, method: @line.method_name, size:,
+          source: Text.clip(RelationLine.text_at(@line), 300),
+          records: Preloading.noun(size, model) }
+      end
+
+      private
+
+      # `post.comments.includes(:author)` is a new relation, so it must be on the line that loops.
+      def reading_line(repeat)
+        return if native.new_records?
+
+        name = native.reflection.name
+        reads = repeat.reads.select do |line|
+          SourceText.hands_on?(RelationLine.text_at(line), name, QUESTIONS)
+        end
+        running = repeat.own_frames.map(&:to_s)
+        reads.find { |line| running.include?(line.to_s) } || reads.last
+      end
+
+      # The first line has named the model. A later one in a method that it has called may serve any
+      # model, as a paginating helper does. So only the first line's method counts, or its caller.
+      def making_line
+        first, *later = native.builders.map { |fields| returned_to_caller(Maker.new(*fields)) }
+        return if first.nil? || loaded_within_gem?(first)
+
+        chosen = later.reduce(first) do |best, maker|
+          next maker if best.caller&.same_method?(maker.line) && !running?(best.line)
+
+          maker.line.same_method?(best.line) && always_follows?(maker.line, best.line) ? maker : best
+        end
+        chosen.line
+      end
+
+      # A model's method that ends in a relation has many callers, and only this one needs the fix.
+      def returned_to_caller(maker)
+        line = maker.line
+        return maker if maker.caller&.kind != :project || running?(line) || line.method_name.nil?
+        return maker unless line.path.include?("app/models/")
+        return maker unless SourceText.returned?(RelationLine.lines_of(line), line.line)
+        return maker unless RelationLine.text_at(maker.caller).include?(line.method_name)
+
+        Maker.new(maker.caller, nil, false)
+      end
+
+      # Whether the list was loaded during this line's method.
+      def running?(line) = @loading.any? { |frame| frame.same_method?(line) }
+
+      # Then the line has never had a relation, only the gem's array.
+      def loaded_within_gem?(maker)
+        maker.is_through_gem && native.through_gem? && maker.line.to_s == @loading.first.to_s
+      end
+
+      # A line under an `if` is not always run, and the rest of one statement adds nothing.
+      def always_follows?(line, earlier)
+        lines = RelationLine.lines_of(line)
+        own, earliers = [line, earlier].map { |one| SourceText.statement_at(lines, one.line) }
+        own != earliers && !SourceText.conditional?(lines[own], lines[earliers])
+      end
+    end
+  end
+end
