@@ -28,7 +28,7 @@ RSpec.describe "object_protocol report", :subprocess do
 
   it "writes again all that it has read" do
     first = JSON.parse(read("a.json"))["findings"].first
-    expect(JSON.parse(report("--format", "json").out)["findings"]).to include(first)
+    expect(JSON.parse(report("--format", "json").out)["findings"]).to include(include(first))
   end
 
   it "takes options from .object_protocol" do

@@ -17,7 +17,8 @@ class ObjectProtocol
       # is.
       def report(colour)
         heading = "This test broke an enforced protocol: #{@findings.first.title}"
-        return [heading, *entries].join("\n") if !@is_whole || kinds?
+        return [heading, *entries].join("\n") unless @is_whole
+        return [heading, *account_of_kind, "", *entries].join("\n") if kinds?
 
         account = Reporting::Report.new(@check, colour:)
         return [heading, account.brief, "", *entries].join("\n") if brief?
@@ -42,6 +43,11 @@ class ObjectProtocol
 
       # The account speaks of a library's messages, where a kind has words of its own.
       def kinds? = @check.definition.messages.any?(&:kind)
+
+      def account_of_kind
+        first = @findings.first
+        ["  got  #{Text.clip(first.summary, 200)}", "       at #{Text.clean(first.place)}"]
+      end
 
       # The reader of a rule's failure has mostly not written it, and has no use for its lines.
       def brief? = @check.definition.self_describing? || !@check.definition.origin.nil?

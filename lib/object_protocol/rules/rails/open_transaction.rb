@@ -60,7 +60,7 @@ class ObjectProtocol
       def in_queued_job?
         inside("/delayed/backend/", "invoke_job").any? ||
           objects_in("/good_job", "perform").any? { |row| good_job?(row) } ||
-          objects_in("/que/", "_run").any? { |job| Jobs.enqueued_in_que?(job) }
+          objects_in("/que/", "_run").any? { |job| job && Jobs.enqueued_in_que?(job) }
       end
 
       private

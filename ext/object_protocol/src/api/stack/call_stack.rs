@@ -94,9 +94,7 @@ fn objects(stack: &Stack, up_to: Option<&frame::Frame>) -> Result<Value, Error> 
 
 /// One for each frame. Ask only while the message is being sent.
 fn objects_of_frames(stack: &Stack) -> Result<Value, Error> {
-    let all = running::objects_of_frames()?;
-    let ours = all.size().saturating_sub(stack.frames.len());
-    Ok(Obj::array_of(all.elements().skip(ours)).value())
+    running::objects_of(&stack.frames).map(Obj::value)
 }
 
 /// Of the frames of a library's method, given a part of its file's path.

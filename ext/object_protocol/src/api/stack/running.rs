@@ -3,8 +3,7 @@
 use magnus::Error;
 use object_protocol_frames::Frame;
 
-use crate::support::quiet;
-use crate::support::sites::{self, Code};
+use crate::support::{quiet, sites};
 use crate::vm::{self, Obj, name};
 
 /// How many Ruby frames there are.
@@ -30,11 +29,21 @@ pub fn objects(first: Option<&Frame>, end: Option<&Frame>) -> Result<Obj, Error>
     Ok(all)
 }
 
-/// The `self` of each frame that a stack may have, nearest first. Our own frames come before them.
-pub fn objects_of_frames() -> Result<Obj, Error> {
+/// The `self` of each of these frames, nearest first. Ruby's list of calls has more than a stack's
+/// frames, and ours are on top of it, so the two are paired by their files.
+pub fn objects_of(frames: &[&Frame]) -> Result<Obj, Error> {
     let all = Obj::new_array();
     let add = |entry: vm::StackEntry| {
-        if Code::of(entry.path, entry.label).can_send() {
+        let next = frames.get(all.size());
+        if next.is_some_and(|frame| is_in_file_of(&entry, frame)) {
+            all.push(entry.receiver);
+        } else if frames
+            .get(all.size() + 1)
+            .is_some_and(|after| is_in_file_of(&entry, after))
+            && all.size() > 0
+        {
+            // The two lists differ in the file that they give to code from `eval`.
+            all.push(Obj::NIL);
             all.push(entry.receiver);
         }
         None
