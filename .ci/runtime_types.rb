@@ -12,7 +12,7 @@ require "object_protocol/command"
 # What is loaded on first use must be there to be checked.
 %w[
   Adapters::RSpecTest Command::ResultsFile Documenting Enforcing Finding Middleware Printing
-  Reporting SatisfactionAttempt Sending::Report
+  Reporting SatisfactionAttempt Sending::Nearness Sending::Report
 ].each { |name| ObjectProtocol.class_eval(name) }
 ObjectProtocol.class_eval("Command::Formats", __FILE__, __LINE__).then do |formats|
   formats::NAMES.each { |name| formats.named(name) }

@@ -41,6 +41,14 @@ module Peers
       end
     end
 
+    def stubbed(store)
+      RSpec::Mocks.with_temporary_scope do
+        allow(store).to receive(:save).and_return(true)
+        Peers.sell(store, 1)
+        expect(store).to have_received(:save).with(1)
+      end
+    end
+
     def each_time(store, count)
       RSpec::Mocks.with_temporary_scope do
         allow(store).to receive(:save).and_call_original

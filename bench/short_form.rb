@@ -12,6 +12,10 @@ class ShortForm
     expect { Peers.sell(store, count) }.to send_to(store, :save).with(1).exactly(count).times
   end
 
+  def stubbed(store)
+    expect { Peers.sell(store, 1) }.to send_to(store, :save).with(1).stubbed(true)
+  end
+
   # The test calls the subject each time.
   def each_time(count, with_sender:)
     store = Store.new
@@ -33,6 +37,13 @@ end
 times = Measure.interleaved(pieces)
 spy = times.delete(:spy)
 times.each { |label, seconds| Measure.ratio(label, spy / COUNT, seconds / COUNT) }
+
+puts "The same with the method replaced: the time of a spy that returns a value, over ours"
+times = Measure.interleaved(
+  { spy: -> { COUNT.times { Peers::RSpecSpy.new.stubbed(Store.new) } },
+    ours: -> { COUNT.times { ShortForm.new.stubbed(Store.new) } } }
+)
+Measure.ratio("send_to, stubbed", times[:spy] / COUNT, times[:ours] / COUNT)
 
 puts "One message of 1,000, when the test calls the subject each time"
 pieces = {

@@ -11,7 +11,7 @@ require_relative "adapters/sending_assertions"
 class ObjectProtocol
   ::Minitest::Assertions.include(Adapters::MinitestAssertions, Adapters::SendingAssertions)
   ::Minitest::Expectation.include(Adapters::MinitestExpectations)
-  ::Minitest::Test.include(Adapters::ArgumentWords)
+  ::Minitest::Test.include(Adapters::ArgumentWords, Adapters::SendingWord)
   ::Minitest::Test.extend(Adapters::TestClasses::Declaration)
   Adapters::MinitestEnforcing.install
   Frameworks.hooked_unasked = false

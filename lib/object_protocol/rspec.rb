@@ -15,15 +15,18 @@ class ObjectProtocol
     private_constant :NOT_GIVEN
 
     # Passes if the block sends the message to the receiver, exactly once unless a count is chained.
-    # The real method runs. A method of the suite's own with this name wins.
+    # The real method runs, unless `stubbed` is chained. A method of the suite's own with this name
+    # wins.
     #
     # @example
     #   expect { logger.log("saved") }.to send_to(device, :<<).with("saved")
+    #   expect { deploy }.to send_to(shell, :run).with("git clone").stubbed(true).only
     ruby2_keywords def send_to(*arguments)
       return super if defined?(super)
 
-      Mistake.dropped_block("send_to", "Put the code in expect { }.") if block_given?
-      Adapters::SendTo.new(Sending::Call.new("send_to", arguments, caller_locations(1, 1).first))
+      Mistake.dropped_block("send_to", Sending::Call::PLACE_FOR_CODE) if block_given?
+      call = Sending::Call.new("send_to", arguments, caller_locations(1, 1).first)
+      Adapters::SendTo.new([[call]])
     end
 
     # Passes if the protocol is satisfied by the block, or by an execution that has been recorded.

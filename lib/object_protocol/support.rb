@@ -12,7 +12,7 @@ end
 %w[
   originals quiet cache file_system text source_text spelling project_root installation project
   places excerpts weak_reference reflection missing_methods argument_patterns matchers
-  foreign_matchers inspector mistake limits comparer frameworks helpers
+  foreign_matchers inspector mistake limits comparer frameworks refusals helpers
 ].each { |name| require_relative "support/#{name}" }
 
 class ObjectProtocol

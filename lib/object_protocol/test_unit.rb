@@ -8,7 +8,7 @@ require_relative "adapters/test_unit_enforcing"
 
 class ObjectProtocol
   ::Test::Unit::Assertions.include(Adapters::SendingAssertions)
-  ::Test::Unit::TestCase.include(Adapters::ArgumentWords)
+  ::Test::Unit::TestCase.include(Adapters::ArgumentWords, Adapters::SendingWord)
   ::Test::Unit::TestCase.extend(Adapters::TestClasses::Declaration)
   Adapters::TestUnitEnforcing.install
   Frameworks.hooked_unasked = false

@@ -30,6 +30,16 @@ RSpec.describe "A passing check runs at most 60 of the gem's Ruby methods and bl
   {
     "with send_to" => proc { expect(&work).to send_to(target, :insert).with(1) },
     "with a sender" => proc { expect(&work).to send_to(target, :insert).from(actor).once },
+    "with a stub and only" =>
+      proc { expect(&work).to send_to(target, :insert).with(1).stubbed(2).only },
+    "with a stub that is called often" =>
+      proc { expect { 99.times(&work) }.to send_to(target, :insert).exactly(99).stubbed { 2 } },
+    "with a stub, under not_to" =>
+      proc { expect(&work).not_to send_to(target, :rollback).stubbed },
+    "with a stub on a bare double" => proc do
+      bare = instance_double(Target)
+      expect { bare.insert(1) }.to send_to(bare, :insert).with(1).stubbed(2).only
+    end,
     "under not_to" => proc { expect(&work).not_to send_to(target, :rollback) },
     "under not_to, for a class" => proc { expect(&work).not_to send_to(Target, :allocate) },
     "under not_to, with other arguments" =>

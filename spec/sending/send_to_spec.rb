@@ -1,6 +1,8 @@
 # frozen_string_literal: true
 
 RSpec.describe "send_to" do
+  include Failures
+
   before do
     stub_const("Gateway", Class.new do
       def authorize(*, **) = :token
@@ -26,13 +28,6 @@ RSpec.describe "send_to" do
   let(:gateway) { Gateway.new }
   let(:checkout) { Checkout.new(gateway) }
 
-  def failure
-    yield
-    nil
-  rescue RSpec::Expectations::ExpectationNotMetError => e
-    e.message
-  end
-
   it "passes for one call, and lets the real method run" do
     result = nil
     expect { result = checkout.pay }.to send_to(gateway, :capture).with(:token)
@@ -40,13 +35,13 @@ RSpec.describe "send_to" do
   end
 
   it "fails for none", :located do
-    expect(failure { expect { nil }.to send_to(gateway, :capture) })
+    expect(failure_of { expect { nil }.to send_to(gateway, :capture) })
       .to start_with("expected the block to send :capture to gateway once, but it did not")
   end
 
   it "fails for two, and gives the line of each", :located do
     line = __LINE__ + 1
-    text = failure { expect { 2.times { gateway.capture } }.to send_to(gateway, :capture) }
+    text = failure_of { expect { 2.times { gateway.capture } }.to send_to(gateway, :capture) }
     expect(text).to include("but it did so twice", "gateway.capture\n    at #{__FILE__}:#{line}")
   end
 
@@ -55,14 +50,14 @@ RSpec.describe "send_to" do
   end
 
   it "shows those as near misses", :located do
-    text = failure do
+    text = failure_of do
       expect { checkout.pay }.to send_to(gateway, :authorize).with(30, currency: "USD")
     end
     expect(text).to include("Near misses:", 'gateway.authorize(30, currency: "EUR")', '"USD"')
   end
 
   it "names no participant that the test did not write", :located do
-    text = failure { expect { nil }.to send_to(checkout.gateway, :capture).from(checkout) }
+    text = failure_of { expect { nil }.to send_to(checkout.gateway, :capture).from(checkout) }
     expect(text).to include("to checkout.gateway from checkout")
   end
 
@@ -81,12 +76,12 @@ RSpec.describe "send_to" do
   end
 
   it "says who sent it, if another did", :located do
-    expect(failure { expect { checkout.pay }.to send_to(gateway, :capture).from(gateway) })
+    expect(failure_of { expect { checkout.pay }.to send_to(gateway, :capture).from(gateway) })
       .to include("sent by #<Checkout>")
   end
 
   it "takes a return value" do
-    expect(failure { expect { checkout.pay }.to send_to(gateway, :capture).returning(:lost) })
+    expect(failure_of { expect { checkout.pay }.to send_to(gateway, :capture).returning(:lost) })
       .to include("returning :lost", ":settled")
   end
 
@@ -128,7 +123,7 @@ RSpec.describe "send_to" do
     end
 
     it "fails in the other, and shows the calls as they came" do
-      text = failure do
+      text = failure_of do
         expect { checkout.pay }.to send_to(gateway, :capture).and_then send_to(gateway, :authorize)
       end
       expect(text).to match(/1\. send :capture.*2\. send :authorize.*authorize\(30.*capture\(/m)
@@ -148,7 +143,7 @@ RSpec.describe "send_to" do
     end
 
     it "fails for a call", :located do
-      expect(failure { expect { checkout.pay }.not_to send_to(gateway, :capture) })
+      expect(failure_of { expect { checkout.pay }.not_to send_to(gateway, :capture) })
         .to start_with("expected the block not to send :capture to gateway, but it did so once")
     end
 
@@ -163,7 +158,7 @@ RSpec.describe "send_to" do
     it("sees a private one") { expect { checkout.pay }.to send_to(gateway, :settle) }
 
     it "forbids a private one" do
-      text = failure { expect { checkout.pay }.not_to send_to(gateway, :settle) }
+      text = failure_of { expect { checkout.pay }.not_to send_to(gateway, :settle) }
       expect(text).to include("once")
     end
 

@@ -46,7 +46,8 @@ if HostileCollector::MODE == "compact_children"
 elsif HostileCollector::MODE
   # Before 3.1.5, Ruby's compiler lacks a write barrier, and can crash if it runs under stress. So
   # what the gem loads at first use is loaded now.
-  parts = %w[documenting enforcing reporting satisfaction_attempt checking/sending/report]
+  parts = %w[documenting enforcing reporting satisfaction_attempt]
+  parts += %w[checking/sending/nearness checking/sending/report]
   parts.each { |part| require "object_protocol/#{part}" }
   require "ripper"
 

@@ -4,70 +4,48 @@ class ObjectProtocol
   module Adapters
     # `expect { }.to send_to(receiver, :name)`
     class SendTo < Matcher
-      def initialize(call)
-        super()
-        @calls = [call]
-        @attempt = nil
-      end
+      alias and_any_matcher and
+      private :and_any_matcher
 
-      # After `and_then`, the chain speaks of the later call.
-      [*Sending::Call::CHAIN, *Sending::Call::HABITS.keys].each do |method|
-        define_method(method) do |*arguments, &block|
-          @calls.last.public_send(method, *arguments, &block)
-          self
-        end
-        ruby2_keywords method
-      end
+      include Sending::Chain
 
-      # The other's calls must come after this one's.
-      def and_then(other)
-        refuse_block if block_given?
-        unless SendTo === other
-          Mistake.wrong_type(other, "a send_to. To combine other matchers, write .and.")
-        end
-        @calls += other.calls.map(&:dup)
-        self
-      end
+      # Two of these stay one matcher, so that an `only` of each can allow the other's calls.
+      def and(other) = Sending::Chain === other ? super : and_any_matcher(other)
+
+      def &(other) = self.and(other)
 
       def matches?(actual, &block) = passes?(actual, block, false)
 
-      def does_not_match?(actual, &block) = passes?(actual, block, true)
+      def does_not_match?(actual, &block)
+        if @sequences.size > 1
+          Mistake.raise(DefinitionError, "not_to cannot go with .and, since it could mean " \
+                                         "neither or not both. Put one expect inside the other.")
+        end
+        passes?(actual, block, true)
+      end
 
       def supports_block_expectations? = true
 
       def failure_message = @attempt.report(::RSpec.configuration.color_enabled?)
 
-      def description
-        wording = Sending::Wording.new(Sending::Script.new(@calls, false))
-        @calls.map { |call| wording.of(call) }.join(", and then ")
-      end
-
-      protected
-
-      attr_reader :calls
-
       private
 
       def passes?(actual, block, negated)
-        refuse_block if block
+        sequences = block ? answering_with(block) : @sequences
         unless Proc === actual
           Mistake.raise(ArgumentError, "send_to watches a block, and this code has already run. " \
                                        "Write expect { ... }.to send_to(...), with braces.")
         end
-        @attempt = Sending::Attempt.new(@calls, negated)
+        @attempt = Sending::Attempt.of(sequences, negated)
         @attempt.passes?(actual)
       end
 
-      def refuse_block = Mistake.dropped_block("send_to", "Put the code in expect { }.")
-
-      def method_missing(method, *)
-        near = Spelling.nearest(method, [:and_then, *Sending::Call::CHAIN])
-        return super unless near
-
-        Mistake.raise(DefinitionError, "send_to has no .#{method}; did you mean .#{near}?")
+      # In `to send_to(...).stubbed do ... end`, Ruby gives the block to `to`, which passes it here.
+      def answering_with(block)
+        *earlier, last = @sequences
+        refuse_block unless last.last.stub&.bare?
+        [*earlier, [*last[0...-1], last.last.answering_with(block)]]
       end
-
-      def respond_to_missing?(*) = false
     end
   end
 end

@@ -34,6 +34,13 @@ class ObjectProtocol
         defined?(::RSpec::Mocks::TestDouble) ? ::RSpec::Mocks::TestDouble === object : false
       end
 
+      # The same, but Mocha's count too.
+      def any_librarys_double?(object)
+        return true if defined?(::RSpec::Mocks::TestDouble) && ::RSpec::Mocks::TestDouble === object
+
+        defined?(::Mocha::Mock) ? ::Mocha::Mock === object : false
+      end
+
       # The names that a verifying double could be allowed. For any other there are none.
       def methods_doubled_by(double)
         reference = Reflection.variable_of(double, :@doubled_module)

@@ -9,6 +9,8 @@ class ObjectProtocol
     HANDLE_INTERRUPT = Thread.method(:handle_interrupt).to_proc
     TRANSFORM_VALUES = Hash.instance_method(:transform_values!)
 
+    extend Refusals
+
     class << self
       # What finishes the run, once there is one.
       attr_writer :ending

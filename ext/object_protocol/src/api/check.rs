@@ -9,7 +9,7 @@ use object_protocol_core::{
 
 use super::convert::{held, id, ids, malformed, wrap};
 use super::explanation;
-use crate::matching::{Check, Comparison, Protocol, Variable, View};
+use crate::matching::{Check, Comparison, Protocol, Variable, View, misses};
 use crate::support::quiet;
 use crate::vm::{self, Held, Obj, name};
 
@@ -70,6 +70,8 @@ pub fn define(class: RClass) -> Result<(), Error> {
     class.define_method("fitting", method!(fitting, 1))?;
     class.define_method("description_of", method!(description_of, 1))?;
     class.define_method("near_misses", method!(near_misses, 1))?;
+    class.define_method("all_near_misses", method!(all_near_misses, 1))?;
+    class.define_method("strays", method!(strays, 1))?;
     class.define_method("inside_a_call?", method!(is_inside_a_call, 0))?;
     class.define_method("match?", method!(is_match, 2))
 }
@@ -186,12 +188,24 @@ fn description_of(check: &Check, message: u32) -> Value {
 
 /// The first few messages that an expectation misses only by their sender, their arguments or their outcome.
 fn near_misses(check: &Check, expectation: u32) -> Value {
-    const MOST: usize = 100;
+    near_misses_up_to(100, check, expectation)
+}
+
+fn all_near_misses(check: &Check, expectation: u32) -> Value {
+    near_misses_up_to(usize::MAX, check, expectation)
+}
+
+/// The ids of the messages that an expectation's `only` forbids.
+fn strays(check: &Check, expectation: u32) -> Value {
+    ids(misses::strays(check, ExpectationId(expectation))).value()
+}
+
+fn near_misses_up_to(most: usize, check: &Check, expectation: u32) -> Value {
     let view = View::new(check);
     let like = |wanted| {
         ids((0..view.size())
             .filter(|&id| view.likeness(ExpectationId(expectation), id) == wanted)
-            .take(MOST))
+            .take(most))
     };
     Obj::with_fields(&[
         (name!("sender"), like(Likeness::OtherSender)),

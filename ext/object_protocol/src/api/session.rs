@@ -4,7 +4,7 @@ use magnus::{Error, Module, Object, RClass, Ruby, Value, function, method};
 
 use super::check;
 use super::convert::{held, limits_of, malformed};
-use crate::matching::Style;
+use crate::matching::{Style, misses};
 use crate::sessions::session::Session;
 use crate::sessions::suspicion;
 use crate::support::selection::Selection;
@@ -37,6 +37,7 @@ pub fn define(class: RClass) -> Result<(), Error> {
         ),
     )?;
     class.define_method("beyond_doubt?", method!(is_beyond_doubt, 2))?;
+    class.define_method("doubtful_stubs?", method!(has_doubtful_stubs, 0))?;
     class.define_method("forbidden_records", method!(forbidden_records, 0))
 }
 
@@ -103,7 +104,14 @@ fn is_beyond_doubt(session: &Session, wanted: bool, limit: u64) -> Result<bool, 
     if check.recording.has_overflowed() || check::decide(&check, limit, false)? != Some(wanted) {
         return Ok(false);
     }
-    vm::protect(|| !suspicion::is_worth_vetting(&check, wanted))
+    vm::protect(|| !misses::has_strays(&check) && !suspicion::is_worth_vetting(&check, wanted))
+}
+
+fn has_doubtful_stubs(session: &Session) -> Result<bool, Error> {
+    let Some(check) = session.observer.check else {
+        return Ok(false);
+    };
+    vm::protect(|| suspicion::has_doubtful_stubs(&check))
 }
 
 /// `[position, record, names]` for each line that forbids messages to one of ActiveRecord's records.

@@ -147,6 +147,12 @@ impl Cast {
             .filter(move |part| part.is_bypassed_by(object))
     }
 
+    /// Few calls get as far as this question, so it is kept out of the code that all of them run.
+    #[inline(never)]
+    pub fn is_bypassed_by(&self, object: Obj) -> bool {
+        self.bypassed_by(object).next().is_some()
+    }
+
     pub fn may_play(&self, object: Obj, name: Name) -> bool {
         let mut named = self.parts.iter().filter(|part| part.name == name);
         named.any(|part| part.may_include(object))

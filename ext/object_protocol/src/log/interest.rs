@@ -11,6 +11,8 @@ pub struct Interest {
     pub shown: Selection,
     /// Those that a report may show with a backtrace.
     pub traced: Selection,
+    /// The first so many that miss an expectation of their name get a backtrace too.
+    pub traced_misses: u32,
     /// Those that matter only while another logged message is running.
     pub nested: Selection,
     /// The calls of clauses. A finding needs to know where their blocks were written.

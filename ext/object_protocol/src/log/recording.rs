@@ -39,14 +39,15 @@ pub struct Recording {
     /// Separate, so that large outcomes never cost an argument its copy.
     argument_budget: Cell<usize>,
     outcome_budget: Cell<usize>,
+    misses_to_trace: Cell<u32>,
     closed: Cell<bool>,
     overflowed: Cell<bool>,
 }
 
 marks!(Recording {
     cast, log, mode, values;
-    plan, interest, limits, collections_before, listing, argument_budget, outcome_budget, closed,
-    overflowed
+    plan, interest, limits, collections_before, listing, argument_budget, outcome_budget,
+    misses_to_trace, closed, overflowed
 });
 ruby_class!(Recording, "Recording");
 
@@ -56,6 +57,7 @@ impl Recording {
         Self {
             cast,
             interest: plan.interest.clone(),
+            misses_to_trace: Cell::new(plan.interest.traced_misses),
             plan,
             log: Shared::default(),
             mode,
@@ -244,6 +246,26 @@ impl Recording {
         } else {
             1
         }
+    }
+
+    #[inline]
+    pub fn traces_misses(&self) -> bool {
+        self.misses_to_trace.get() > 0
+    }
+
+    /// Gives the running message a backtrace, now that it has turned out to be a miss.
+    #[inline(never)]
+    pub fn trace_miss(&self, ticket: Ticket, caller: Option<Caller>) {
+        self.misses_to_trace
+            .set(self.misses_to_trace.get().saturating_sub(1));
+        let mut trace = Trace::default();
+        sites::trace(caller, TRACE_LENGTH, |site| trace.push(site.id));
+        self.log.with(|log| {
+            let route = log.routes.get(ticket.route).copied();
+            if let Some((route, message)) = route.zip(log.messages.get_mut(ticket.id as usize)) {
+                message.route = log.routes.intern(&route.sent, route.thread, trace);
+            }
+        });
     }
 
     /// Notes the whole stack of the message that is being sent. That is slow, so it is done only

@@ -71,9 +71,11 @@ pub struct Routes {
     stacks: Vec<Arc<[PlaceId]>>,
     stack_ids: FxHashMap<Arc<[PlaceId]>, u32>,
     threads: FxHashMap<(Obj, bool), u32>,
+    /// The entry of `threads` that was last asked for.
+    latest_thread: Option<((Obj, bool), u32)>,
 }
 
-marks!(Routes { routes, ids, threads; latest, stacks, stack_ids });
+marks!(Routes { routes, ids, threads, latest_thread; latest, stacks, stack_ids });
 
 impl Routes {
     #[inline]
@@ -92,11 +94,14 @@ impl Routes {
     /// The signal handlers and finalizers that interrupt a thread count as another thread.
     #[inline]
     pub fn number_of_thread(&mut self, thread: Obj, is_interruption: bool) -> u32 {
+        let key = (thread, is_interruption);
+        if let Some((_, number)) = self.latest_thread.filter(|latest| latest.0 == key) {
+            return number;
+        }
         let next = self.threads.len() as u32;
-        *self
-            .threads
-            .entry((thread, is_interruption))
-            .or_insert(next)
+        let number = *self.threads.entry(key).or_insert(next);
+        self.latest_thread = Some((key, number));
+        number
     }
 
     pub fn intern_stack(&mut self, stack: Vec<PlaceId>) -> u32 {

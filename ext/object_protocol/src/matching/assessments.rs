@@ -25,6 +25,8 @@ pub struct Assessments {
     /// The step that leads to each path but the empty one, whose id is zero.
     steps: Vec<Step>,
     ids: FxHashMap<Step, FitsId>,
+    /// A loop finds the same again, and comparing is quicker than hashing.
+    latest: FitsId,
     by_message: Vec<FitsId>,
 }
 
@@ -32,14 +34,22 @@ impl Assessments {
     #[inline]
     pub fn add(&mut self, message: u32, expectation: ExpectationId, assessment: Assessment) {
         let index = message as usize;
-        if self.by_message.len() <= index {
-            self.by_message.resize(index + 1, 0);
+        while self.by_message.len() <= index {
+            self.by_message.push(0);
         }
         let step = (self.by_message[index], expectation, assessment);
-        self.by_message[index] = *self.ids.entry(step).or_insert_with(|| {
+        if self.last(self.latest) != Some(step) {
+            self.latest = self.intern(step);
+        }
+        self.by_message[index] = self.latest;
+    }
+
+    #[inline(never)]
+    fn intern(&mut self, step: Step) -> FitsId {
+        *self.ids.entry(step).or_insert_with(|| {
             self.steps.push(step);
             self.steps.len() as FitsId
-        });
+        })
     }
 
     #[inline]
@@ -64,6 +74,13 @@ impl Assessments {
         self.along(path).any(|(_, assessment)| {
             matches!(assessment, Assessment::Fits | Assessment::ArgumentsFit)
         })
+    }
+
+    /// Whether the message has been found to fit the line. That may yet be withdrawn.
+    #[inline]
+    pub fn fits(&self, path: FitsId, expectation: ExpectationId) -> bool {
+        self.along(path)
+            .any(|found| found == (expectation, Assessment::Fits))
     }
 
     pub fn about(&self, path: FitsId, expectation: ExpectationId) -> Option<Assessment> {

@@ -6,6 +6,8 @@
 //! `findings`. The values that `variable`s are offered get their numbers from `sameness`. `evidence`
 //! presents the log and the findings to the core, and `offences` sorts what that finds by cause,
 //! with the help of the protocol's own `descriptions`.
+//!
+//! `send_to` adds two things: a `stub`, and an interest in the `misses` of its expectations.
 
 mod assessments;
 mod candidates;
@@ -14,6 +16,7 @@ mod comparison;
 mod descriptions;
 mod evidence;
 mod identities;
+pub mod misses;
 mod needs;
 mod notes;
 pub mod offences;
@@ -21,6 +24,7 @@ mod pattern;
 mod protocol;
 mod sameness;
 mod spelling;
+mod stub;
 mod variable;
 
 pub use check::Check;
@@ -31,4 +35,5 @@ pub use pattern::Pattern;
 pub use protocol::Protocol;
 pub use sameness::Fingerprints;
 pub use spelling::slips_between;
+pub use stub::{Answer, Imitation, Stub};
 pub use variable::Variable;

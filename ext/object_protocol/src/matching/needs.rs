@@ -112,9 +112,11 @@ impl Needs {
         let may_ask_for_sender =
             |pattern: &Pattern| pattern.sender.is_some() || pattern.conditional;
         let needs_sender = patterns.iter().any(may_ask_for_sender);
+        let reports_misses = patterns.iter().any(|pattern| !pattern.is_negative);
         Interest {
             shown: logged.clone(),
             traced: selection_of(patterns.iter().filter(|pattern| pattern.is_negative)),
+            traced_misses: if reports_misses { FOR_A_REPORT } else { 0 },
             with_sender: if needs_sender {
                 logged.clone()
             } else {

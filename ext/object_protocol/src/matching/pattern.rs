@@ -213,7 +213,7 @@ impl Pattern {
 
 impl Arguments {
     /// Each expected value with the position of the argument that it is for, if the count is right.
-    #[inline]
+    #[inline(always)]
     pub fn pairs(self, count: usize) -> Option<impl Iterator<Item = (Obj, usize)>> {
         let extra = count
             .checked_sub(self.list.value.size())

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::needs::Needs;
 use super::pattern::Pattern;
+use super::stub::Stub;
 use crate::vm::{Name, Obj, Paused, Shared, marks, name, ruby_class};
 
 /// By the id of a class, and by how many ancestors it had.
@@ -28,6 +29,10 @@ pub struct Protocol {
     pub strict_among: Vec<Name>,
     /// The variables that stand for one of a participant's objects.
     pub participant_variables: Vec<Variable>,
+    /// Only `send_to` has any.
+    pub stubs: Vec<Stub>,
+    /// The expectations of `send_to` that have `only`.
+    pub exclusive: Vec<ExpectationId>,
     pub core: core::Protocol,
     pub needs: Needs,
     /// For each class with very many ancestors: the names that could be taken for its own.
@@ -35,14 +40,15 @@ pub struct Protocol {
 }
 
 marks!(Protocol {
-    patterns;
+    patterns, stubs;
     has_outcomes, has_variables, has_on_behalf, has_descriptions, strict_among,
-    participant_variables, core, needs, near_misses
+    participant_variables, exclusive, core, needs, near_misses
 });
 ruby_class!(Protocol, "Protocol");
 
 impl Protocol {
-    /// From `{ patterns:, block:, strict_among:, participant_variables:, pairings: }`. `None` if it is malformed.
+    /// From `{ patterns:, block:, strict_among:, participant_variables:, pairings:, stubs:, exclusive: }`.
+    /// `None` if it is malformed.
     pub fn parse(fields: Obj, _: &Paused) -> Option<Self> {
         let patterns: Vec<_> = fields
             .field(name!("patterns"))
@@ -53,7 +59,14 @@ impl Protocol {
         let core = block(fields.field(name!("block")), 0)?;
         let is_strict = fields.field(name!("strict_among")).is_truthy();
         let has_pairings = fields.field(name!("pairings")).is_truthy();
+        let stubs = fields.field(name!("stubs")).elements().map(Stub::parse);
+        let exclusive = fields.field(name!("exclusive")).elements();
         Some(Self {
+            stubs: stubs.collect::<Option<_>>()?,
+            exclusive: exclusive
+                .filter_map(Obj::to_u32)
+                .map(ExpectationId)
+                .collect(),
             needs: Needs::new(&patterns, &core, is_strict, has_pairings),
             near_misses: Shared::default(),
             has_outcomes: patterns.iter().any(|pattern| pattern.outcome.is_some()),

@@ -59,6 +59,27 @@ pub fn has_own(object: Obj, name: Name) -> bool {
         && lookup::real_method(class, name).is_some_and(is_own)
 }
 
+/// Whether the object says which names its `method_missing` answers, and this is not one of them.
+/// A delegator denies Kernel's functions, and answers them all the same.
+pub fn denies_answering(object: Obj, name: Name) -> bool {
+    let ask = || {
+        let is_kernels = Builtin::Kernel
+            .get()
+            .has_method(name, Visibility::Private, false);
+        if is_kernels {
+            return false;
+        }
+        if has_own(object, name!("respond_to?")) {
+            return !object
+                .send(name!("respond_to?"), &[name.symbol()])
+                .is_truthy();
+        }
+        has_own(object, name!("respond_to_missing?"))
+            && !Core::RespondTo.call(object, &[name.symbol()]).is_truthy()
+    };
+    quiet::quietly(ask)
+}
+
 fn has_non_public(module: Obj, name: Name) -> bool {
     let visibility = module.visibility_of(name, true);
     visibility.is_some_and(|it| it != Visibility::Public)

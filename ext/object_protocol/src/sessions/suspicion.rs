@@ -7,7 +7,7 @@
 use object_protocol_core::{Evidence, Execution, ExpectationId, Likeness};
 
 use crate::log::Cast;
-use crate::matching::{Check, Pattern, Protocol, View};
+use crate::matching::{Check, Pattern, Protocol, Stub, View};
 use crate::planning::abilities::Abilities;
 use crate::support::part::Part;
 use crate::vm::{Builtin, Kind, Obj, name};
@@ -19,6 +19,20 @@ pub fn has_doubtful_lines(protocol: &Protocol, cast: &Cast) -> bool {
         .iter()
         .filter(|pattern| is_unproven(pattern));
     unproven.any(|pattern| !is_answered(pattern, cast) || has_odd_sender(pattern, cast))
+}
+
+/// Whether a stub may have a name for which no wrapper will stand. The real method would then run.
+pub fn has_doubtful_stubs(check: &Check) -> bool {
+    let is_sure = |stub: &Stub| {
+        let mut planned = check.recording.planned();
+        let Some((part, methods)) = planned.find(|(part, _)| part.name == stub.receiver) else {
+            return false;
+        };
+        let abilities = Abilities::of(part);
+        abilities.plainly_answers(stub.name)
+            || methods.non_public.contains(&stub.name) && abilities.has_non_public(stub.name)
+    };
+    !check.protocol.stubs.iter().all(is_sure)
 }
 
 /// If the protocol is not satisfied, as the test has wanted, no message has proved any line right.

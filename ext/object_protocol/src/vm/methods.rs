@@ -69,6 +69,7 @@ core_methods! {
     SuperMethod = UnboundMethod "super_method",
     Hash = UnboundMethod "hash",
     Arity = UnboundMethod "arity",
+    Parameters = UnboundMethod "parameters",
     SourceLocation = UnboundMethod "source_location",
 }
 
@@ -211,6 +212,17 @@ impl Method {
     pub fn arity(self) -> i32 {
         magnus::TryConvert::try_convert(Core::Arity.call(self.unbound().0, &[]).value())
             .unwrap_or(-1)
+    }
+
+    /// A Ruby array that has the kind and the name of each.
+    pub fn parameters(self) -> Obj {
+        Core::Parameters.call(self.unbound().0, &[])
+    }
+
+    /// Of the file that it is written in, unless it is native.
+    pub fn path(self) -> Option<Obj> {
+        let location = Core::SourceLocation.call(self.unbound().0, &[]);
+        location.at(0).unless_nil()
     }
 
     pub fn is_native(self) -> bool {

@@ -150,6 +150,31 @@ pub fn call_super(arguments: &[Obj]) -> Obj {
 impl Obj {
     /// Calls a `Proc` with no arguments. Unlike sending it `call`, this is never a message.
     pub fn call_proc(self) -> Self {
+        self.expect_proc();
+        // SAFETY: it is a `Proc`, and no values are passed.
+        Self::raw(unsafe {
+            rb_sys::rb_proc_call_with_block(self.0, 0, std::ptr::null(), Self::NIL.0)
+        })
+    }
+
+    /// Calls a `Proc` with the current call's block and keywords. Nor is this a message.
+    pub fn forward_to_proc(self, arguments: &[Self]) -> Self {
+        self.expect_proc();
+        let has_keywords = !arguments.is_empty() && keywords_given();
+        let block = current_block();
+        // SAFETY: it is a `Proc`, the slice describes the arguments, and the block is a `Proc` or `nil`.
+        Self::raw(unsafe {
+            rb_sys::rb_proc_call_with_block_kw(
+                self.0,
+                arguments.len() as c_int,
+                arguments.as_ptr().cast(),
+                block.0,
+                has_keywords.into(),
+            )
+        })
+    }
+
+    fn expect_proc(self) {
         // SAFETY: accepts any value.
         if !Self::raw(unsafe { rb_sys::rb_obj_is_proc(self.0) }).is_truthy() {
             raise(
@@ -157,10 +182,6 @@ impl Obj {
                 c"object_protocol can run only a Proc",
             );
         }
-        // SAFETY: it is a `Proc`, and no values are passed.
-        Self::raw(unsafe {
-            rb_sys::rb_proc_call_with_block(self.0, 0, std::ptr::null(), Self::NIL.0)
-        })
     }
 
     /// Sends a message with no arguments, and with a closure for its block.

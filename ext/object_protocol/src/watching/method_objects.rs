@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use super::call::Call;
 use super::observation::observe;
-use super::running;
+use super::{running, stubs};
 use crate::hiding::{copying, reflection};
 use crate::support::quiet::{self, quietly};
 use crate::support::sites::Caller;
@@ -34,7 +34,9 @@ pub fn call(method: Method, receiver: Obj, arguments: &[Obj], original: &dyn Fn(
         }
         _ => original(),
     };
-    let Some((host, wrapper)) = (is_observed && !quiet::is_quiet())
+    let may_be_a_message =
+        is_observed && !quiet::is_quiet() && !stubs::is_answering(receiver, name);
+    let Some((host, wrapper)) = may_be_a_message
         .then(|| wrapper_for(method, receiver))
         .flatten()
     else {

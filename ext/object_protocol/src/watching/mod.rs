@@ -3,7 +3,7 @@
 //! A `watch` is one running block, or one test under one `enforced` protocol. A `call` reaches a
 //! `wrapper`, or for `method_objects` one of the `guards`, and from there goes to `observation`.
 //! `refinements` and `doubled` tell which calls are no messages, and `scope` lets a block use its
-//! participants' names.
+//! participants' names. `stubs` answer in a method's place, for the calls that its `signature` allows.
 
 mod bypasses;
 mod call;
@@ -15,6 +15,8 @@ mod observation;
 mod refinements;
 pub mod running;
 mod scope;
+mod signature;
+mod stubs;
 
 pub mod watch;
 mod wrapper;

@@ -4,10 +4,11 @@ use std::cell::Cell;
 
 use super::call::Call;
 use super::running::{self, Listener, Observer, Watch, WatchId};
-use super::{bypasses, enforced, refinements};
+use super::{bypasses, enforced, refinements, stubs};
 use crate::enforcing::Openings;
 use crate::log::details::Sending;
 use crate::log::{Admission, Ending, Party, Sent, Ticket};
+use crate::matching::misses;
 use crate::support::sender;
 use crate::vm::{self, Builtin, Held, Obj, name};
 use crate::wrapping::claims;
@@ -24,6 +25,9 @@ struct Logged {
 
 #[inline]
 pub fn observe(call: &Call, original: &dyn Fn() -> Obj) -> Obj {
+    if stubs::any() {
+        return observe_after(0, call, &|| stubs::answer_or(call, original));
+    }
     observe_after(0, call, original)
 }
 
@@ -175,6 +179,9 @@ fn ended(logged: &Logged, call: &Call, result: Option<Obj>) {
     };
     check.after_call_to(call.receiver);
     let is_constrained = check.judge_outcome(ticket, ending, outcome);
+    if observer.recording.traces_misses() && misses::is_miss(&check, ticket.id, call.name) {
+        observer.recording.trace_miss(ticket, call.caller);
+    }
     // A live check reports only the outcomes that it constrains, so it is spared copying the rest.
     if is_constrained || ending == Ending::Raised {
         observer.recording.keep_outcome(ticket, outcome);

@@ -71,7 +71,7 @@ marks!(Watch { listener, thread, owner, scope; id });
 
 impl Watch {
     /// Whether it may want a message to the object. With no name, any will do. Reads only.
-    #[inline]
+    #[inline(always)]
     fn may_want(&self, object: Obj, name: Option<Name>) -> bool {
         let recording = match &self.listener {
             Listener::Block(observer) => &observer.recording,
@@ -81,7 +81,7 @@ impl Watch {
         // The name is tested first, since each participant costs a walk up the object's ancestors.
         let cast = &recording.cast;
         name.is_none_or(|name| recording.interest.logged.includes(name, false))
-            && (cast.may_include(object) || cast.bypassed_by(object).next().is_some())
+            && (cast.may_include(object) || cast.is_bypassed_by(object))
     }
 }
 

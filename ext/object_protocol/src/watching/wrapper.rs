@@ -2,7 +2,7 @@
 
 use super::call::Call;
 use super::observation::observe;
-use super::{doubled, refinements, running, scope};
+use super::{doubled, refinements, running, scope, stubs};
 use crate::hiding::{copying, marshalling, reflection};
 use crate::support::quiet;
 use crate::support::sites::Caller;
@@ -112,7 +112,9 @@ impl Target {
         // Look-up finds another wrapper first, and that one has seen the message.
         let was_reached_by_super =
             || class != host && lookup::first_host(class, name) != Some(host);
-        if !has_work || quiet::is_quiet() || was_reached_by_super() {
+        let is_quiet = has_work && quiet::is_quiet();
+        let is_left_alone = is_quiet && !stubs::hold_while_quiet();
+        if !has_work || is_left_alone || was_reached_by_super() {
             return original();
         }
         let caller = Caller::find();
@@ -126,19 +128,20 @@ impl Target {
             return original();
         };
         let housekeeping = lookup::is_housekeeping(host, name, &wrapper);
-        observe(
-            &Call {
-                receiver,
-                name: sent,
-                arguments: arguments_sent,
-                caller,
-                housekeeping,
-                is_missing,
-                is_non_public: wrapper.role.is_non_public,
-                serial: wrapper.serial,
-            },
-            original,
-        )
+        let call = Call {
+            receiver,
+            name: sent,
+            arguments: arguments_sent,
+            caller,
+            housekeeping,
+            is_missing,
+            is_non_public: wrapper.role.is_non_public,
+            serial: wrapper.serial,
+        };
+        if is_quiet {
+            return stubs::answer_or(&call, original);
+        }
+        observe(&call, original)
     }
 
     #[inline]

@@ -10,16 +10,29 @@ class ObjectProtocol
       NO_SENDERS = [].freeze
       CHAIN = %i[
         from with with_block without_block returning raising when once twice thrice exactly at_least
-        at_most times time
+        at_most times time stubbed only
       ].freeze
       HABITS = Definition::Constraints::HABITS.merge(
-        never: "Write not_to send_to(...).",
+        and_return: "To answer in place of the real method, write .stubbed(value). To check the " \
+                    "real value, write .returning(value).",
+        and_raise: "To raise in place of the real method, write .stubbed { raise error }. To " \
+                   "check the real error, write .raising(error).",
+        and_yield: "Write .stubbed { |*, &block| block.call(value) }.",
+        and_call_original: "Remove it: the real method runs, unless you write .stubbed.",
+        returns: "To answer in place of the real method, write .stubbed(value). To check the " \
+                 "real value, write .returning(value).",
+        never: "Write not_to send_to(...), or refute_sends.",
         ordered: "Write send_to(...).and_then send_to(...).",
         to: "The receiver comes first: send_to(receiver, :name)."
       ).freeze
+      OPTIONS = %i[with with_block from times returning raising stub only message].freeze
+      PLACE_FOR_CODE = "Put the code in the block of expect or assert_sends. For a block that " \
+                       "answers in place of the real method, write .stubbed { }."
 
       # `word` is what the user has called, for errors. `senders` has the one sender, or none.
       attr_reader :word, :receiver, :name, :senders, :location
+      # A {Stub} or `nil`, and whether it has `only`.
+      attr_reader :stub, :exclusive
 
       def initialize(word, arguments, location)
         @word = word
@@ -27,6 +40,8 @@ class ObjectProtocol
         @receiver, @name = receiver_and_name(arguments)
         verify_watchable(@receiver)
         @senders = NO_SENDERS
+        @stub = nil
+        @exclusive = false
         clear_constraints
       end
 
@@ -38,6 +53,30 @@ class ObjectProtocol
         self
       end
 
+      # Answers every call of this name in place of the real method: with `nil`, the value, or what
+      # the block gives for the call's arguments.
+      def stubbed(*values, &block)
+        if stub
+          mistake("this #{word} already has its .stubbed. Keep one.")
+        elsif values.size > 1
+          mistake(".stubbed takes one value. For several in turn, write .stubbed { list.shift }.")
+        elsif block && !values.empty?
+          mistake(".stubbed takes a value or a block. Keep one.")
+        end
+        @stub = Stub.new(values, block)
+        self
+      end
+
+      # Forbids every other call of this name.
+      def only(*values, &block)
+        mistake(".only takes nothing. Write .with(...).only.") if block || !values.empty?
+        @exclusive = true
+        self
+      end
+
+      # A copy whose stub has this block.
+      def answering_with(block) = dup.tap { |copy| copy.stub = Stub.new([], block) }
+
       HABITS.each do |method, fix|
         define_method(method) { |*| mistake("#{word} has no .#{method}. #{fix}") }
       end
@@ -47,7 +86,12 @@ class ObjectProtocol
       def required_count = count || ONCE
 
       # Whether any block would satisfy it.
-      def always_holds? = !count.nil? && count.min.zero? && count.max.nil?
+      def always_holds?
+        return false if count.nil? || count.min.positive? || count.max
+
+        is_narrow = argument_list || outcome || condition || !block.nil? || !senders.empty?
+        !(exclusive && is_narrow)
+      end
 
       # For the keywords of an assertion.
       def apply(options)
@@ -57,11 +101,18 @@ class ObjectProtocol
           when :from, :returning then public_send(key, value)
           when :raising then raising(*(Array === value ? value : [value]))
           when :times then @count = Definition::Count.of_rounds(value, :times)
+          when :with_block then flag(key, value) ? with_block : without_block
+          when :stub then Proc === value ? stubbed(&value) : stubbed(value)
+          when :only then only if flag(key, value)
           else refuse_option(key)
           end
         end
         self
       end
+
+      protected
+
+      attr_writer :stub
 
       private
 
@@ -72,7 +123,7 @@ class ObjectProtocol
           mistake("#{word} needs the receiver and then the method's name, as in " \
                   "#{word}(mailer, :deliver).")
         elsif arguments.size > 2
-          fix = word == "send_to" ? ".with(...)" : "with: [...]"
+          fix = word == "send_to" ? ".with(...)" : "with: [...], and a text in message:"
           mistake("#{word} takes one method's name. Its arguments go in #{fix}.")
         end
         [receiver, name.to_sym]
@@ -92,17 +143,22 @@ class ObjectProtocol
         mistake("with: needs an Array of the arguments. Write with: [#{Mistake.show(value)}].")
       end
 
+      def flag(key, value)
+        return value if [true, false].include?(value)
+
+        mistake("#{key}: needs true or false, not #{Mistake.show(value)}.")
+      end
+
       def refuse_option(key)
-        known = %i[with from times returning raising]
-        near = Spelling.nearest(key, known)
-        fix = near ? "Did you mean #{near}:?" : "It has #{known.join(":, ")}:."
+        near = Spelling.nearest(key, OPTIONS)
+        fix = near ? "Did you mean #{near}:?" : "It has #{OPTIONS.join(":, ")}:."
         mistake("#{word} has no option #{key}:. #{fix}")
       end
 
       def amend(part, earlier, block)
         if block
-          mistake("this block would be ignored. Put the code in expect { }, or test an argument " \
-                  "with .with(->(value) { }).")
+          mistake("this block would be ignored. #{PLACE_FOR_CODE} To test an argument, write " \
+                  ".with(->(value) { }).")
         end
         mistake("this #{word} already has its .#{part}. Keep one.") if earlier
       end

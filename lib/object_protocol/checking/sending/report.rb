@@ -5,6 +5,8 @@ class ObjectProtocol
     # Says why a block did not make its calls, in the terms of `send_to`.
     class Report
       MOST_CALLS = 10
+      # Ranking takes time, so any later misses stay in the order in which they came.
+      MOST_RANKED = 2_000
       WIDTH = 200
       NEAR_MISSES = { arguments: :wrong_arguments, outcome: :wrong_outcome,
                       sender: :wrong_sender }.freeze
@@ -18,13 +20,41 @@ class ObjectProtocol
       end
 
       def to_s
-        Quiet.run do
-          wrong = @script.calls.each_index.find { |id| wrong_count?(id) }
-          (wrong && !shared_with_another?(wrong) ? count_report(wrong) : order_report).join("\n")
-        end
+        Quiet.run { lines.join("\n") }
       end
 
       private
+
+      def lines
+        return strays_report if @check.satisfied?
+
+        wrong = @script.calls.each_index.find { |id| wrong_count?(id) }
+        wrong && !shared_with_another?(wrong) ? count_report(wrong) : order_report
+      end
+
+      # All the calls came as they should, but so did others that an `only` forbids.
+      def strays_report
+        id = @script.exclusive_ids.find { |one| @check.native.strays(one).any? }
+        strays = @check.native.strays(id)
+        kinds = misses_of(id).to_h
+        heading = "expected the block to #{@wording.of(@script.calls[id])}, but it also made " \
+                  "#{Text.count(strays.size, "other call")}"
+        [heading, *section("Other calls:", ranked(kinds.slice(*strays).to_a, id), id)]
+      end
+
+      # Pairs of a message's id and the kind of its miss, in the order of sending.
+      def misses_of(id)
+        by_part = @check.native.all_near_misses(id)
+        NEAR_MISSES.flat_map { |part, kind| by_part.fetch(part).map { [_1, kind] } }.sort_by(&:first)
+      end
+
+      def ranked(misses, id)
+        nearness = Nearness.new(@check, @script.calls[id])
+        nearest_first = misses.first(MOST_RANKED).sort_by do |message, kind|
+          [nearness.distance(@check.log.details(message), kind), message]
+        end
+        nearest_first + misses.drop(MOST_RANKED)
+      end
 
       def matches(id) = @check.native.fitting(id)
 
@@ -54,9 +84,8 @@ class ObjectProtocol
       def near_misses(id, found)
         return [] if @script.negated?
 
-        by_part = @check.native.near_misses(id)
-        misses = NEAR_MISSES.flat_map { |part, kind| by_part.fetch(part).map { [_1, kind] } }
-        return section("Near misses:", misses.sort_by(&:first), id) if misses.any?
+        misses = misses_of(id)
+        return section("Near misses:", ranked(misses, id), id) if misses.any?
         return [] if found.any?
 
         call = @script.calls[id]

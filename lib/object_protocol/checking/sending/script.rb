@@ -8,14 +8,21 @@ class ObjectProtocol
     # the test's source, so `cast` and `definition` are made only for a report or a doubt.
     class Script
       NAMES = Hash.new { |names, position| names[position] = :"object #{position}" }
+      NONE = [].freeze
 
       attr_reader :calls
-      # As {Matching::Blocks} asks for them.
-      alias messages calls
+      # The calls, and after them those of other scripts that an `only` must allow. Those have a
+      # pattern here, but no place in the order.
+      attr_reader :messages
+      # A {Double} for each stub that stands on one, once there is a session.
+      attr_reader :doubles
 
-      def initialize(calls, negated)
+      # `others` are expected of the same block by other scripts.
+      def initialize(calls, negated, others = NONE)
         @calls = calls
+        @messages = others.empty? ? calls : calls + allowed_among(others)
         @negated = negated
+        @doubles = NONE
         @names = {}.compare_by_identity
         @cast = @definition = nil
       end
@@ -23,17 +30,19 @@ class ObjectProtocol
       def negated? = @negated
 
       def session
-        lines = []
-        patterns = calls.map { |call| pattern_for(call, lines) }
-        fields = { block: { members: lines }, patterns: }
+        fields = { block: { members: [] }, patterns: [], stubs: [], exclusive: [] }
+        messages.each { |call| add_call(call, fields) }
         Watching::Sessions.of_calls(fields, @names, Matching::Blocks.new(self, nil))
       end
+
+      # Of the calls that have `only`.
+      def exclusive_ids = calls.each_index.select { |id| calls[id].exclusive }
 
       # Each object has a name that is fit for a report.
       def cast
         @cast ||= begin
-          objects = distinct(calls.flat_map { |call| [call.receiver, *call.senders] })
-          labels = Quiet.run { Labels.for(objects, calls) }
+          objects = distinct(messages.flat_map { |call| [call.receiver, *call.senders] })
+          labels = Quiet.run { Labels.for(objects, messages) }
           Watching::Cast.new(labels, labels.zip(objects).to_h, inclusive: true)
         end
       end
@@ -43,27 +52,53 @@ class ObjectProtocol
       def definition
         @definition ||= Definition.build(cast.names) do |builder|
           builder.location = calls.first.location
-          calls.each { |call| add_line(builder, call) }
+          messages.each { |call| add_line(builder, call) }
         end
       end
 
       private
 
-      # Adds the call's line too.
-      def pattern_for(call, lines)
+      def allowed_among(others)
+        names = calls.select(&:exclusive).map(&:name)
+        others.select { |other| names.include?(other.name) }
+      end
+
+      # Adds it to the `fields` of a protocol, as the extension reads them.
+      def add_call(call, fields)
+        id = fields[:patterns].size
         receiver = @names[call.receiver] ||= NAMES[@names.size]
         sender = (@names[call.senders.first] ||= NAMES[@names.size] unless call.senders.empty?)
         pattern = Definition::Pattern.new(call).with_parties(sender, receiver, [call.name])
+        fields[:patterns] << pattern
+        return if id >= calls.size
+
+        add_to_order(call, id, pattern, fields[:block][:members])
+        add_stub(call, receiver, fields[:stubs]) if call.stub
+        fields[:exclusive] << id if call.exclusive
+      end
+
+      def add_to_order(call, id, pattern, lines)
         if @negated
-          lines << { form: :never_sends, id: lines.size }
-          return pattern.update(negative: true, upper_bound: true)
+          lines << { form: :never_sends, id: }
+          pattern.update(negative: true, upper_bound: true)
+          return
         end
 
-        count = call.required_count
-        lines << { form: :sends, id: lines.size, min: count.min, max: count.max }
-        return pattern if count.min.positive?
+        count = call.count || Call::ONCE
+        lines << { form: :sends, id:, min: count.min, max: count.max }
+        return if count.min.positive?
 
         pattern.update(optional: true, upper_bound: !count.max.nil?, negative: count.max&.zero?)
+      end
+
+      def add_stub(call, receiver, stubs)
+        stub = { receiver:, name: call.name, value: call.stub.value, block: call.stub.block }
+        if Frameworks.any_librarys_double?(call.receiver)
+          double = Double.new(call)
+          @doubles += [double]
+          stub.update(double: true, doubled: double.doubled)
+        end
+        stubs << stub
       end
 
       def distinct(objects)
@@ -78,7 +113,16 @@ class ObjectProtocol
         form = negated? ? :never_sends : :sends
         line = builder.expect(form, sender, [call.name], call.location, nil)
         line.to(stand_in.call(call.receiver))
-        line.take_constraints(call, negated? ? nil : call.required_count)
+        line.take_constraints(call, count_for_vetting(call))
+      end
+
+      # A protocol has no `only`, so vetting would take `at_least(0).only` for an empty check.
+      def count_for_vetting(call)
+        return if negated?
+
+        count = call.required_count
+        is_unbounded = count.min.zero? && count.max.nil?
+        count unless is_unbounded && !call.always_holds?
       end
     end
   end

@@ -19,6 +19,7 @@ class ObjectProtocol
         words << outcome(call.outcome) if call.outcome
         words << "when its condition holds" if call.condition
         words << call.required_count.to_words unless @script.negated?
+        words << "and in no other way" if call.exclusive
         words.join(" ")
       end
 
