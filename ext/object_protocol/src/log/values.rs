@@ -11,15 +11,18 @@ const CHUNK: usize = 1 << 12;
 
 pub struct Values {
     chunks: Obj,
+    /// The chunk that is being filled, or `nil` before the first value.
+    last: Cell<Obj>,
     len: Cell<usize>,
 }
 
-marks!(Values { chunks; len });
+marks!(Values { chunks, last; len });
 
 impl Values {
     pub fn new() -> Self {
         Self {
             chunks: Obj::new_hidden_array(),
+            last: Cell::new(Obj::NIL),
             len: Cell::new(0),
         }
     }
@@ -33,12 +36,18 @@ impl Values {
     pub fn push(&self, value: Obj) {
         let index = self.len.get();
         if index % CHUNK == 0 {
-            // Most lists are short, so only the first chunk grows by steps.
-            self.chunks
-                .push(Obj::hidden_array_with_room(index.min(CHUNK)));
+            self.add_chunk();
         }
-        self.chunks.at(index / CHUNK).push(value);
+        self.last.get().push(value);
         self.len.set(index + 1);
+    }
+
+    #[cold]
+    fn add_chunk(&self) {
+        // Most lists are short, so only the first chunk grows by steps.
+        let chunk = Obj::hidden_array_with_room(self.len().min(CHUNK));
+        self.chunks.push(chunk);
+        self.last.set(chunk);
     }
 
     pub fn get(&self, index: usize) -> Obj {

@@ -79,8 +79,14 @@ impl Assessments {
     /// Whether the message has been found to fit the line. That may yet be withdrawn.
     #[inline]
     pub fn fits(&self, path: FitsId, expectation: ExpectationId) -> bool {
-        self.along(path)
-            .any(|found| found == (expectation, Assessment::Fits))
+        let mut rest = path;
+        while let Some((before, id, assessment)) = self.last(rest) {
+            if (id, assessment) == (expectation, Assessment::Fits) {
+                return true;
+            }
+            rest = before;
+        }
+        false
     }
 
     pub fn about(&self, path: FitsId, expectation: ExpectationId) -> Option<Assessment> {

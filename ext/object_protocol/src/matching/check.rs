@@ -368,12 +368,12 @@ impl Check {
 
     #[inline]
     fn judge(&self, ticket: Ticket, first: Option<Obj>, given: &Given) {
-        let stretches = self.notes.with(|notes| {
+        let [unkeyed, keyed] = self.notes.with(|notes| {
             notes
                 .candidates
                 .find(ticket.route, first, &self.protocol, &self.recording)
         });
-        for at in stretches.into_iter().flatten() {
+        for at in unkeyed.chain(keyed) {
             let Some(id) = self.notes.with(|notes| notes.candidates.get(at)) else {
                 break;
             };

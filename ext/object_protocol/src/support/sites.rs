@@ -265,7 +265,7 @@ pub fn trace(caller: Option<Caller>, wanted: usize, mut visit: impl FnMut(Site))
         Some(_) => {
             let mut found = 0;
             let mut nearest = None;
-            find::<5, _>(|site| {
+            find::<8, _>(|site| {
                 nearest = nearest.or(site.code.can_send().then_some(site));
                 if site.code == Code::Users {
                     visit(site);

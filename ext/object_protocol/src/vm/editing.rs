@@ -141,8 +141,9 @@ enum News {
 
 pub struct Editor {
     module: Obj,
-    /// Whether a hook of the program's must be kept from hearing of the edits.
-    has_listener: bool,
+    /// By [`News`]: whether a hook of the program's must be kept from hearing it. Asking is slow,
+    /// and most editors make only one kind of edit.
+    listeners: [OnceCell<bool>; 3],
     /// Bound when it is first needed, since taking wrappers out mostly needs none.
     define_method: OnceCell<Method>,
 }
@@ -153,26 +154,37 @@ impl Editor {
         Self {
             module,
             define_method: OnceCell::new(),
-            has_listener: Self::has_custom_hook(module),
+            listeners: Default::default(),
         }
     }
 
     /// Whether a hook other than Ruby's plain ones hears of changes to this module's methods.
     pub fn has_custom_hook(module: Obj) -> bool {
-        let listener = module.attached().unwrap_or(module);
-        let singleton = module.is_singleton_class();
+        Self::new(module).has_listener()
+    }
+
+    pub fn has_listener(&self) -> bool {
+        let all = [News::Added, News::Removed, News::Undefined];
+        all.into_iter().any(|news| self.is_heard(news))
+    }
+
+    fn is_heard(&self, news: News) -> bool {
+        let known = &self.listeners[news as usize];
+        if let Some(&is_heard) = known.get() {
+            return is_heard;
+        }
+        let listener = self.module.attached().unwrap_or(self.module);
+        let singleton = self.module.is_singleton_class();
         let class = listener.lookup_class();
         let plain = if singleton {
             Builtin::BasicObject.get()
         } else {
             Builtin::Module.get()
         };
-        let is_plain = |hook| class.has_any_method(hook) && listener.method(hook).owner() == plain;
-        class != Builtin::Module.get() && !hooks(singleton).into_iter().all(is_plain)
-    }
-
-    pub fn has_listener(&self) -> bool {
-        self.has_listener
+        let hook = hooks(singleton)[news as usize];
+        let is_plain = || class.has_any_method(hook) && listener.method(hook).owner() == plain;
+        let is_heard = class != Builtin::Module.get() && !is_plain();
+        *known.get_or_init(|| is_heard)
     }
 
     /// Makes an `UnboundMethod` a public method of the module, sharing its definition.
@@ -237,10 +249,13 @@ impl Editor {
     }
 
     fn unheard(&self, news: News, edit: impl FnOnce()) {
-        if self.has_listener && !self.module.is_singleton_class() {
-            self.muffled(hooks(false)[news as usize], || self.silently(edit));
+        let is_heard = self.is_heard(news);
+        if is_heard && !self.module.is_singleton_class() {
+            self.muffled(hooks(false)[news as usize], || {
+                self.silently(is_heard, edit)
+            });
         } else {
-            self.silently(edit);
+            self.silently(is_heard, edit);
         }
     }
 
@@ -269,10 +284,10 @@ impl Editor {
         ensure(muffle_and_edit, || persist(&put_back));
     }
 
-    fn silently(&self, edit: impl FnOnce()) {
+    fn silently(&self, is_heard: bool, edit: impl FnOnce()) {
         let module = self.module;
         let was_frozen = module.is_frozen();
-        let owner = module.attached().filter(|_| self.has_listener);
+        let owner = is_heard.then(|| module.attached()).flatten();
         if was_frozen {
             set_frozen(module, false);
         }

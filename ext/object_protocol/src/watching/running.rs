@@ -71,7 +71,7 @@ marks!(Watch { listener, thread, owner, scope; id });
 
 impl Watch {
     /// Whether it may want a message to the object. With no name, any will do. Reads only.
-    #[inline(always)]
+    #[inline]
     fn may_want(&self, object: Obj, name: Option<Name>) -> bool {
         let recording = match &self.listener {
             Listener::Block(observer) => &observer.recording,
@@ -137,9 +137,11 @@ pub fn is_observed(object: Obj, name: Option<Name>) -> bool {
 #[inline]
 pub fn next_watch(object: Obj, name: Name, after: WatchId) -> Option<Watch> {
     with(|watches| {
-        let mut later = watches.iter().filter(|watch| watch.id > after);
-        later
-            .find(|watch| watch.may_want(object, Some(name)))
-            .copied()
+        for watch in &*watches {
+            if watch.id > after && watch.may_want(object, Some(name)) {
+                return Some(*watch);
+            }
+        }
+        None
     })
 }

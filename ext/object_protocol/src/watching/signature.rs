@@ -24,7 +24,7 @@ struct Signature(Obj);
 
 impl Signature {
     fn of(module: Obj, name: Name) -> Option<Self> {
-        let method = lookup::real_method(module, name)?;
+        let method = lookup::real_method_called(module, name)?;
         let signature = Self(method.parameters());
         if !signature.has(name!("rest")) {
             return Some(signature);

@@ -66,6 +66,8 @@ pub struct Wrapper {
     pub displaced: Displaced,
     /// The displaced method, bound to the object that the host belongs to, once it has been called.
     pub bound: Option<Method>,
+    /// The program's method that it stands in front of, once a call has needed to look at that.
+    pub real: Option<Method>,
     pub role: Role,
     /// Worked out at the first call.
     pub housekeeping: Option<bool>,
@@ -77,7 +79,7 @@ pub struct Wrapper {
     pub is_changing: bool,
 }
 
-marks!(Wrapper { displaced, bound; role, housekeeping, copy_of, serial, is_changing });
+marks!(Wrapper { displaced, bound, real; role, housekeeping, copy_of, serial, is_changing });
 
 #[derive(Default)]
 pub struct Host {

@@ -45,6 +45,12 @@ pub fn real_method(module: Obj, name: Name) -> Option<Method> {
     module.find_method(name).and_then(behind)
 }
 
+/// The same for a call that has met a wrapper, which mostly knows its method by then.
+pub fn real_method_called(class: Obj, name: Name) -> Option<Method> {
+    let known = hosts::wrapper(class, name).and_then(|wrapper| wrapper.real);
+    known.or_else(|| real_method(class, name))
+}
+
 /// The receiver's method and each that `super` leads to from there, wrapper or not. It is cut
 /// off at one for each ancestor, since `super_method` can go round in a circle from an alias.
 pub fn chain(receiver: Obj, name: Name) -> impl Iterator<Item = Method> {
@@ -126,12 +132,14 @@ pub fn is_housekeeping(host: Obj, name: Name, wrapper: &hosts::Wrapper) -> bool 
 #[inline]
 pub fn copied_reflection(host: Obj, name: Name, wrapper: &hosts::Wrapper) -> Option<Special> {
     wrapper.copy_of.unwrap_or_else(|| {
-        let first_name = real_method(host, name).and_then(Method::original_name);
+        let real = real_method(host, name);
+        let first_name = real.and_then(Method::original_name);
         let answer = first_name
             .and_then(Special::of)
             .filter(|special| special.is_reflection());
         hosts::note(host, name, wrapper.serial, |wrapper| {
-            wrapper.copy_of = Some(answer)
+            wrapper.real = real;
+            wrapper.copy_of = Some(answer);
         });
         answer
     })

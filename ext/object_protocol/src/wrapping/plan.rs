@@ -1,15 +1,20 @@
 //! Which names a host should have wrapped, given what is asked of it and the program's methods.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::OnceCell;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::hosts::{self, Request};
 use super::lookup::{answers_unannounced, is_exempt, real_method};
 use super::roles::{Purpose, Reach, Role, Special};
 use crate::support::selection::{Breadth, Selection};
-use crate::vm::{self, Builtin, Kind, Name, Obj, Visibility, name};
+use crate::vm::{self, Builtin, Core, Kind, Method, Name, Obj, Visibility, name};
 
 /// With so few, asking about each name is quicker than listing them all.
 const FEW_ANCESTORS: usize = 16;
+
+/// One method, and the wrappers that hide it.
+const USUAL_SIZE: usize = 12;
 
 pub type Plan = FxHashMap<Name, Role>;
 
@@ -79,6 +84,8 @@ struct Planner {
     shadowed: FxHashSet<Name>,
     /// The public names, where there are many to ask about.
     public: Option<FxHashSet<Name>>,
+    /// The host's `public_method_defined?`. Binding that costs more than asking it.
+    asker: OnceCell<Method>,
     plan: Plan,
 }
 
@@ -89,7 +96,8 @@ impl Planner {
             ancestors: host.ancestors(),
             shadowed: FxHashSet::default(),
             public: None,
-            plan: Plan::default(),
+            asker: OnceCell::new(),
+            plan: Plan::with_capacity_and_hasher(USUAL_SIZE, FxBuildHasher),
         }
     }
 
@@ -252,10 +260,15 @@ impl Planner {
     }
 
     fn is_public(&self, name: Name) -> bool {
-        self.public.as_ref().map_or_else(
-            || self.host.has_method(name, Visibility::Public, true),
-            |it| it.contains(&name),
-        )
+        match &self.public {
+            Some(public) => public.contains(&name),
+            None => self.has_public_method(name),
+        }
+    }
+
+    fn has_public_method(&self, name: Name) -> bool {
+        let asker = self.asker.get_or_init(|| Core::IsPublic.bind(self.host));
+        asker.call(&[name.symbol()]).is_truthy()
     }
 
     fn visibility_of(&self, name: Name) -> Option<Visibility> {
@@ -269,11 +282,11 @@ impl Planner {
                 Some(Visibility::Public)
             }
             // Nearly every name is public, and this spares it the look-up below.
-            None if self.host.has_method(name, Visibility::Public, true) => {
-                Some(Visibility::Public)
-            }
+            None if self.has_public_method(name) => Some(Visibility::Public),
             None if self.host.kind() == Kind::Class && !self.host.has_any_method(name) => None,
-            None => self.host.visibility_of(name, true),
+            None => [Visibility::Private, Visibility::Protected]
+                .into_iter()
+                .find(|&visibility| self.host.has_method(name, visibility, true)),
         }
     }
 

@@ -63,6 +63,7 @@ fn wrap_all(host: Obj, wanted: &Plan) {
         return;
     }
     let editor = Editor::new(host);
+    hosts::change(host, |host| host.wrappers.reserve(wanted.len()));
     vm::owning(FxHashSet::default(), |own| {
         for visibility in Visibility::ALL {
             own.extend(host.method_names(visibility, false).names());
@@ -99,6 +100,7 @@ fn wrap(editor: &Editor, host: Obj, name: Name, role: Role, is_own: bool) {
     let wrapper = Wrapper {
         displaced,
         bound: None,
+        real: None,
         housekeeping: None,
         copy_of: None,
         role,
