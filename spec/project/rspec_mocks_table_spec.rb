@@ -1,7 +1,9 @@
 # frozen_string_literal: true
 
+require "json"
+
 RSpec.describe "The table for users of rspec-mocks and Mocha" do
-  page = File.read("#{Subprocess::ROOT}/docs/rspec_mocks.adoc", encoding: "UTF-8")
+  page = File.read("#{Subprocess::ROOT}/docs/send_to.adoc", encoding: "UTF-8")
   rows = page.scan(/^\| (`expect.*?`)\n\|(.*?)\n\| (`\..*?`)\n(?=\n|\|===)/m).map do |cells|
     cells.map { |cell| cell.scan(/`(.*?)`/).join("\n") }
   end
@@ -11,70 +13,81 @@ RSpec.describe "The table for users of rspec-mocks and Mocha" do
 
   attr_reader :db
 
-  def passes?
+  # What each call answered, or `false` if the check failed.
+  def outcome(&block)
     @db = Target.new
-    RSpec::Mocks.with_temporary_scope { yield != false }
+    RSpec::Mocks.with_temporary_scope(&block)
+    @answers
   rescue RSpec::Mocks::MockExpectationError, RSpec::Expectations::ExpectationNotMetError
     false
   end
 
-  def send_all(program) = program.each { |message| db.public_send(*message) }
-
-  def passes_rspec?(source, program)
-    return passes? { instance_eval(source) && send_all(program) } if source.include?(" receive(")
-
-    passes? do
-      allow(db).to receive_messages(insert: nil, commit: nil)
-      send_all(program)
-      instance_eval(source)
-      true
+  def send_all(program)
+    @answers = program.map do |message|
+      db.public_send(*message)
+    rescue IOError
+      "IOError"
     end
   end
 
-  def passes_ours?(source, program)
-    passes? do
+  def rspecs_outcome(source, program)
+    return outcome { instance_eval(source) && send_all(program) } if source.include?(" receive(")
+
+    outcome do
+      allow(db).to receive(:insert)
+      send_all(program)
+      instance_eval(source)
+    end
+  end
+
+  def our_outcome(source, program)
+    outcome do
       expect { send_all(program) }.then { |target| eval("target#{source}", binding) } # rubocop:disable Security/Eval, Style/EvalWithLocation
-      true
     end
   end
 
   # Mocha changes every object, so it gets a process of its own.
-  def mochas_verdicts(source, programs)
+  def mochas_outcomes(source, programs)
     output, = run_ruby("-e", <<~RUBY)
+      require "json"
       require "mocha/api"
       include Mocha::API
-      verdicts = #{programs.inspect}.map do |program|
+      outcomes = #{programs.inspect}.map do |program|
         mocha_setup
-        db = Class.new { def insert(_) = nil; def commit = nil }.new
+        db = Class.new { def insert(value) = value; def commit = nil }.new
         steps = sequence("steps")
         #{source}
-        program.each { |message| db.public_send(*message) }
+        answers = program.map do |message|
+          db.public_send(*message)
+        rescue IOError
+          "IOError"
+        end
         mocha_verify
-        true
+        answers
       rescue Mocha::ExpectationError
         false
       ensure
         mocha_teardown
       end
-      puts "verdicts: \#{verdicts.join(" ")}"
+      puts "outcomes: \#{outcomes.to_json}"
     RUBY
-    output[/^verdicts: (.*)/, 1].split.map { |word| word == "true" }
+    JSON.parse(output[/^outcomes: (.*)/, 1])
   end
 
   it("is read whole") { expect(rows.size).to eq(page.scan(/^\| `expect\(db\)/).size).and be > 0 }
 
   rows.each do |rspecs, mochas, ours|
     it "is true for #{rspecs.tr("\n", " ")}" do
-      expect(programs.group_by { |program| passes_ours?(ours, program) })
-        .to eq(programs.group_by { |program| passes_rspec?(rspecs, program) })
-        .and include(true, false)
+      expect(programs.group_by { |program| our_outcome(ours, program) })
+        .to eq(programs.group_by { |program| rspecs_outcome(rspecs, program) })
+        .and include(false, an_instance_of(Array))
     end
 
     next if mochas.empty?
 
     it "is true for #{mochas.tr("\n", " ")}", :subprocess do
-      expect(programs.map { |program| passes_ours?(ours, program) })
-        .to eq(mochas_verdicts(mochas, programs))
+      expect(programs.map { |program| our_outcome(ours, program) })
+        .to eq(mochas_outcomes(mochas, programs))
     end
   end
 end

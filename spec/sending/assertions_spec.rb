@@ -36,20 +36,23 @@ RSpec.describe "assert_sends and refute_sends", :subprocess do
 
       it "stub with a value, with nil, with false and with a Proc" do
         code = "[true, nil, false, ->(n) { n + 1 }].each { |stub| " \
-               "print assert_sends(list, :push, with: [1], stub:, only: true) { list.push(1) }.inspect }; " \
+               "print assert_sends(list, :push, with: [1], stub:, only: true) { " \
+               "list.push(1) }.inspect }; " \
                "refute_sends(list, :clear, stub: nil) { print list }"
         expect(output_of(code)).to include("truenilfalse2[]", "5 assertions, 0 failures, 0 errors")
       end
 
       it "take send_to, for order and for several messages" do
-        code = "work = proc { list.push(1).pop }; push, pop = %i[push pop].map { send_to(list, _1) }; " \
+        code = "work = proc { list.push(1).pop }; " \
+               "push, pop = %i[push pop].map { send_to(list, _1) }; " \
                "assert_sends(pop, push, &work); assert_sends(push.and_then(pop), &work); " \
                "refute_sends(send_to(list, :clear), send_to(list, :shift), &work)"
         expect(output_of(code)).to include("3 assertions, 0 failures, 0 errors")
       end
 
       {
-        "assert_sends(list, :push, with: [1], only: true) { list.push(1).push(2) }" => "1 other call",
+        "assert_sends(list, :push, with: [1], only: true) { list.push(1).push(2) }" =>
+          "1 other call",
         "assert_sends(list, :each, with_block: true) { list.each }" => "no block was passed",
         "assert_sends(list, :pop, message: 'Take one') { nil }" => "Take one\nexpected the block",
         "assert_sends(send_to(list, :pop).and_then(send_to(list, :push))) { list.push(1).pop }" =>

@@ -52,7 +52,7 @@ RSpec.describe "send_to with only" do
 
   it "leaves each count under and to its own send_to" do
     expect(failure_of { expect(&inserting(1, 2, 2)).to insert(1).only.and insert(2) })
-      .to start_with("expected the block to send :insert").and include("(2) once, but it did so twice")
+      .to match(/\Aexpected the block to send :insert .* \(2\) once, but it did so twice/)
   end
 
   it "is not loosened by having been joined" do

@@ -26,17 +26,21 @@ RSpec.describe "A stubbed call that the real method would refuse" do
   calls = [[], [1], [1, 2], [1, 2, 3], [{ k: 1 }]]
     .product([{}, { k: 1 }, { j: 1 }, { k: 1, j: 1 }, { k: 1, x: 1, "y" => 1 }])
 
-  ["", "a", "a, b = 1", "a, *r", "a = 1, *r, z", "k:", "k:, j:", "a, k: 1", "a = 1, k:, j: 1",
-   "**o", "a, k:, **o", "*r, **o", "*r, k: 1", "a = 1, **nil", "(a, b), &c", "a, ..."].each do |list|
+  parameter_lists = [
+    "", "a", "a, b = 1", "a, *r", "a = 1, *r, z", "k:", "k:, j:", "a, k: 1", "a = 1, k:, j: 1",
+    "**o", "a, k:, **o", "*r, **o", "*r, k: 1", "a = 1, **nil", "(a, b), &c", "a, ..."
+  ]
+
+  parameter_lists.each do |list|
     it "raises just as Ruby does for m(#{list})", :heavy do
-      object = Object.new
-      object.instance_eval("def m(#{list}) = nil", __FILE__, __LINE__) # def m(a) = nil
-      errors = -> { calls.map { |values, keywords| error_of { object.m(*values, **keywords) } } }
-      stubbed = nil
-      expect { stubbed = errors.call }.to send_to(object, :m).at_least(1).stubbed
-      expect(stubbed).to eq(errors.call)
-    end
-  end
+       object = Object.new
+       object.instance_eval("def m(#{list}) = nil", __FILE__, __LINE__) # def m(a) = nil
+       errors = -> { calls.map { |values, keywords| error_of { object.m(*values, **keywords) } } }
+       stubbed = nil
+       expect { stubbed = errors.call }.to send_to(object, :m).at_least(1).stubbed
+       expect(stubbed).to eq(errors.call)
+     end
+   end
 
   it "does not run the stub's block" do
     expect { shell.run }

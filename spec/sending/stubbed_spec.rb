@@ -53,13 +53,15 @@ RSpec.describe "send_to with stubbed" do
 
     it "with a do block, which Ruby gives to `to`" do
       expect { seen << shell.run("ls") }.to send_to(shell, :run).stubbed.once do |line|
-        line.upcase
+        "ran #{line}"
       end
-      expect(seen).to eq(["LS"])
+      expect(seen).to eq(["ran ls"])
     end
 
     it "with the error of its block" do
-      expect { shell.run }.to send_to(shell, :run).stubbed { raise IOError }.and raise_error(IOError)
+      expect { shell.run }.to send_to(shell, :run).stubbed {
+        raise IOError
+      }.and raise_error(IOError)
     end
 
     it "calls with other arguments too" do

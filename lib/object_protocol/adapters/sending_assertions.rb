@@ -34,7 +34,7 @@ class ObjectProtocol
       end
     end
 
-    # `send_to`, for a test of Minitest or test-unit. A method of the suite's own with that name wins.
+    # `send_to`, for Minitest and test-unit. A method of the suite's own with that name wins.
     module SendingWord
       # A call for `assert_sends` or `refute_sends`, with the chain that it has in RSpec.
       ruby2_keywords def send_to(*arguments)

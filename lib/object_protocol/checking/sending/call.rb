@@ -95,18 +95,7 @@ class ObjectProtocol
 
       # For the keywords of an assertion.
       def apply(options)
-        options.each do |key, value|
-          case key
-          when :with then with(*list_of(value))
-          when :from, :returning then public_send(key, value)
-          when :raising then raising(*(Array === value ? value : [value]))
-          when :times then @count = Definition::Count.of_rounds(value, :times)
-          when :with_block then flag(key, value) ? with_block : without_block
-          when :stub then Proc === value ? stubbed(&value) : stubbed(value)
-          when :only then only if flag(key, value)
-          else refuse_option(key)
-          end
-        end
+        options.each { |key, value| apply_option(key, value) }
         self
       end
 
@@ -141,6 +130,19 @@ class ObjectProtocol
         return value if Array === value
 
         mistake("with: needs an Array of the arguments. Write with: [#{Mistake.show(value)}].")
+      end
+
+      def apply_option(key, value)
+        case key
+        when :with then with(*list_of(value))
+        when :from, :returning then public_send(key, value)
+        when :raising then raising(*(Array === value ? value : [value]))
+        when :times then @count = Definition::Count.of_rounds(value, :times)
+        when :with_block then flag(key, value) ? with_block : without_block
+        when :stub then Proc === value ? stubbed(&value) : stubbed(value)
+        when :only then only if flag(key, value)
+        else refuse_option(key)
+        end
       end
 
       def flag(key, value)

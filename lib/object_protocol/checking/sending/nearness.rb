@@ -37,7 +37,9 @@ class ObjectProtocol
         return 0 unless list
 
         extra = given.size - list.patterns.size
-        given = given.take(list.rest) + given.drop(list.rest + extra) if list.rest && extra.positive?
+        if list.rest && extra.positive?
+          given = given.take(list.rest) + given.drop(list.rest + extra)
+        end
         of_lists(list.patterns, given, 0)
       end
 

@@ -45,7 +45,11 @@ class ObjectProtocol
       # Pairs of a message's id and the kind of its miss, in the order of sending.
       def misses_of(id)
         by_part = @check.native.all_near_misses(id)
-        NEAR_MISSES.flat_map { |part, kind| by_part.fetch(part).map { [_1, kind] } }.sort_by(&:first)
+        NEAR_MISSES.flat_map do |part, kind|
+          by_part.fetch(part).map do
+            [_1, kind]
+          end
+        end.sort_by(&:first)
       end
 
       def ranked(misses, id)
