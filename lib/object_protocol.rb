@@ -265,6 +265,6 @@ class ObjectProtocol
                    :ForeignMatchers, :Frameworks, :Helpers, :Inspector, :Installation, :Limits,
                    :Matchers, :Matching, :Mishap, :MissingMethods, :Mistake, :Native, :Originals,
                    :Paths, :Places, :Printing, :Project, :ProjectRoot, :Quiet, :Reflection,
-                   :Reporting, :SourceText, :Spelling, :Term, :Text, :Vetting, :Watching,
-                   :WeakReference
+                   :Refusals, :Reporting, :SourceText, :Spelling, :Term, :Text, :Vetting,
+                   :Watching, :WeakReference
 end

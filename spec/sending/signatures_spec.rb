@@ -33,14 +33,14 @@ RSpec.describe "A stubbed call that the real method would refuse" do
 
   parameter_lists.each do |list|
     it "raises just as Ruby does for m(#{list})", :heavy do
-       object = Object.new
-       object.instance_eval("def m(#{list}) = nil", __FILE__, __LINE__) # def m(a) = nil
-       errors = -> { calls.map { |values, keywords| error_of { object.m(*values, **keywords) } } }
-       stubbed = nil
-       expect { stubbed = errors.call }.to send_to(object, :m).at_least(1).stubbed
-       expect(stubbed).to eq(errors.call)
-     end
-   end
+      object = Object.new
+      object.instance_eval("def m(#{list}) = nil", __FILE__, __LINE__) # def m(a) = nil
+      errors = -> { calls.map { |values, keywords| error_of { object.m(*values, **keywords) } } }
+      stubbed = nil
+      expect { stubbed = errors.call }.to send_to(object, :m).at_least(1).stubbed
+      expect(stubbed).to eq(errors.call)
+    end
+  end
 
   it "does not run the stub's block" do
     expect { shell.run }

@@ -131,6 +131,12 @@ RSpec.describe "send_to with stubbed" do
       expect(seen).to eq([1, 1])
     end
 
+    it "a class, and a subclass that has made the method private" do
+      subclass = Class.new(Shell) { private_class_method :new }
+      expect { seen << subclass.instance_eval { new } }.to send_to(Shell, :new).stubbed(1)
+      expect(seen).to eq([1])
+    end
+
     it "a subclass, and not the class above it" do
       subclass = Class.new(Shell)
       expect { seen << Shell.open("a") << subclass.open("a") }.to send_to(subclass, :open).stubbed
@@ -346,6 +352,7 @@ RSpec.describe "send_to with stubbed" do
       "a method that cannot be watched" => [proc { send_to(shell, :warn).stubbed }, "would change"],
       "two values" => [proc { send_to(shell, :run).stubbed(1, 2) }, "{ list.shift }"],
       "a value and a block" => [proc { send_to(shell, :run).stubbed(1) { 2 } }, "Keep one"],
+      "stub" => [proc { send_to(shell, :run).stub(1) }, "did you mean .stubbed?"],
       "and_return" => [proc { send_to(shell, :run).and_return(1) }, "write .stubbed(value)"],
       "two answers for one method" =>
         [proc { send_to(shells, :run).stubbed(1).and send_to(shells, :run).stubbed(2) },

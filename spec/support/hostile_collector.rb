@@ -51,6 +51,8 @@ elsif HostileCollector::MODE
   parts.each { |part| require "object_protocol/#{part}" }
   require "ripper"
 
+  # Ruby 3.1 crashes if compaction is turned on in the middle of a collection, so that is ended.
+  GC.start
   GC.auto_compact = true if HostileCollector::MODE == "compact"
   ObjectProtocol.singleton_class.prepend(HostileCollector::Recording)
   ObjectProtocol.prepend(HostileCollector::Checking)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::abilities::Abilities;
 use super::wide_objects;
 use crate::log::{Cast, Interest, Methods, Plan};
-use crate::matching::{Protocol, Received, Style};
+use crate::matching::{Protocol, Received, Stub, Style};
 use crate::support::part::{Part, Relation, Subject};
 use crate::support::selection::Selection;
 use crate::vm::{self, Kind, Name};
@@ -60,7 +60,7 @@ fn methods_of(part: &Part, protocol: &Protocol, style: Style) -> Methods {
     };
     vm::owning(methods, |methods| {
         if let Some(received) = received {
-            methods.non_public = non_public(part, received, style);
+            methods.non_public = non_public(part, protocol, received, style);
         }
         std::mem::take(methods)
     })
@@ -93,13 +93,23 @@ fn may_be_one_class(part: &Part) -> bool {
 }
 
 /// `send_to` names a method, and a protocol names a message, which `method_missing` may get.
-fn non_public(part: &Part, received: &Received, style: Style) -> Arc<[Name]> {
+fn non_public(part: &Part, protocol: &Protocol, received: &Received, style: Style) -> Arc<[Name]> {
     let abilities = Abilities::of(part);
     let is_meant = |name: Name| {
         let is_a_slip = !received.required.contains(&name) && abilities.has_only_rubys(name);
         !is_a_slip && !abilities.leaves_to_method_missing(name)
     };
+    // A subclass may have made the method private, as `Singleton` does `new`.
+    let is_stubbed_for_subclasses = |name: Name| {
+        let is_it = |stub: &Stub| stub.receiver == part.name && stub.name == name;
+        part.relation == Relation::Lineage
+            && protocol.stubs.iter().any(is_it)
+            && !abilities.is_unwatchable(name)
+    };
     let is_wanted = |&name: &Name| {
+        if is_stubbed_for_subclasses(name) {
+            return true;
+        }
         let is_public = part.is_single() && abilities.plainly_answers(name);
         !is_public
             && abilities.may_have_non_public(name)

@@ -40,6 +40,9 @@ class ObjectProtocol
         self.class.new(@sequences + other.sequences)
       end
 
+      # Otherwise rspec-mocks' old `stub`, which every object has, would stub the matcher.
+      def stub(*) = Mistake.raise(DefinitionError, "send_to has no .stub; did you mean .stubbed?")
+
       def description
         words = @sequences.map do |calls|
           wording = Wording.new(Script.new(calls, false))
