@@ -3,7 +3,9 @@
 RSpec.describe "A stub in Minitest", :subprocess do
   def output_of(code, *libraries)
     source = <<~RUBY
-      #{["minitest/autorun", *libraries, "object_protocol/minitest"]}.each { require _1 }
+      require "minitest/autorun"
+      MiniTest ||= Minitest # as Mocha 1 calls it
+      #{[*libraries, "object_protocol/minitest"]}.each { require _1 }
       class Shell
         def self.open = :real
         def run(_command) = :real

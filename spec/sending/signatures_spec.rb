@@ -28,7 +28,7 @@ RSpec.describe "A stubbed call that the real method would refuse" do
 
   parameter_lists = [
     "", "a", "a, b = 1", "a, *r", "a = 1, *r, z", "k:", "k:, j:", "a, k: 1", "a = 1, k:, j: 1",
-    "**o", "a, k:, **o", "*r, **o", "*r, k: 1", "a = 1, **nil", "(a, b), &c", "a, ..."
+    "**o", "a, k:, **o", "*r, **o", "*r, k: 1", "a = 1, **nil", "(a, b), &c", "..."
   ]
 
   parameter_lists.each do |list|
@@ -40,6 +40,11 @@ RSpec.describe "A stubbed call that the real method would refuse" do
       expect { stubbed = errors.call }.to send_to(object, :m).at_least(1).stubbed
       expect(stubbed).to eq(errors.call)
     end
+  end
+
+  it "is not one whose keywords a ruby2_keywords method takes for an argument" do
+    object = Class.new { ruby2_keywords def m(first, *rest) = [first, rest] }.new
+    expect(error_when_stubbed(object, :m) { object.m(k: 1) }).to be_nil
   end
 
   it "does not run the stub's block" do
