@@ -39,11 +39,19 @@ spy = times.delete(:spy)
 times.each { |label, seconds| Measure.ratio(label, spy / COUNT, seconds / COUNT) }
 
 puts "The same with the method replaced: the time of a spy that returns a value, over ours"
-times = Measure.interleaved(
-  { spy: -> { COUNT.times { Peers::RSpecSpy.new.stubbed(Store.new) } },
-    ours: -> { COUNT.times { ShortForm.new.stubbed(Store.new) } } }
-)
-Measure.ratio("send_to, stubbed", times[:spy] / COUNT, times[:ours] / COUNT)
+# A stub checks the real method's signature. RSpec does so only with this setting, which
+# `rspec --init` turns on.
+spies = lambda do |verifies|
+  RSpec::Mocks.configuration.verify_partial_doubles = verifies
+  COUNT.times { Peers::RSpecSpy.new.stubbed(Store.new) }
+ensure
+  RSpec::Mocks.configuration.verify_partial_doubles = false
+end
+pieces = { plain: -> { spies.call(false) }, verifying: -> { spies.call(true) },
+           ours: -> { COUNT.times { ShortForm.new.stubbed(Store.new) } } }
+times = Measure.interleaved(pieces, rounds: 40).transform_values { |seconds| seconds / COUNT }
+Measure.ratio("send_to, stubbed", times[:plain], times[:ours])
+Measure.ratio("the same, if the spy verifies the signature too", times[:verifying], times[:ours])
 
 puts "One message of 1,000, when the test calls the subject each time"
 pieces = {
