@@ -58,14 +58,11 @@ Metrics/ClassLength:
 Metrics/ModuleLength:
   Max: 200
 
-# A ready-made rule's protocol is one list of lines, which is meant to be read from top to bottom.
 Metrics/MethodLength:
   Max: 25
-  AllowedMethods: [protocol]
 
 Metrics/AbcSize:
   Max: 40
-  AllowedMethods: [protocol, nothing_escapes]
 
 Metrics/CyclomaticComplexity:
   Max: 12
@@ -73,6 +70,7 @@ Metrics/CyclomaticComplexity:
 Metrics/PerceivedComplexity:
   Max: 12
 
+# A ready-made rule is one list of lines, which is meant to be read from top to bottom.
 Metrics/BlockLength:
   Max: 40
-  Exclude: ["spec/**/*", "examples/**/*", ".ci/**/*"]
+  Exclude: ["spec/**/*", "examples/**/*", ".ci/**/*", "lib/object_protocol/rules/*.rb"]

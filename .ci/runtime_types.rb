@@ -12,7 +12,7 @@ require "object_protocol/command"
 # What is loaded on first use must be there to be checked.
 %w[
   Adapters::RSpecTest Command::ResultsFile Documenting Enforcing Finding Middleware Printing
-  Reporting SatisfactionAttempt Sending::Report
+  Reporting SatisfactionAttempt Sending::Nearness Sending::Report
 ].each { |name| ObjectProtocol.class_eval(name) }
 ObjectProtocol.class_eval("Command::Formats", __FILE__, __LINE__).then do |formats|
   formats::NAMES.each { |name| formats.named(name) }
@@ -27,8 +27,10 @@ class RuntimeTypes < RBS::Test::Tester
     "::ObjectProtocol::Execution" => %i[initialize],
     "::ObjectProtocol::SatisfactionAttempt" => %i[initialize],
     "::ObjectProtocol::RSpecMatchers" => %i[be_satisfied_by],
-    "::ObjectProtocol::Adapters::SendTo" => %i[when],
-    "::ObjectProtocol::Sending::Call" => %i[when described_as],
+    "::ObjectProtocol::Adapters::SendTo" => %i[when stubbed matches? does_not_match?],
+    "::ObjectProtocol::Sending::Chain" => %i[when stubbed],
+    "::ObjectProtocol::Sending::PlainChain" => %i[when stubbed],
+    "::ObjectProtocol::Sending::Call" => %i[when described_as stubbed],
     "::ObjectProtocol::Adapters::BeSatisfiedBy" => %i[matches? does_not_match? within],
     "::ObjectProtocol::Definition::MessageExpectation" => %i[during when described_as],
     "::ObjectProtocol::Definition::Constraints" => %i[when described_as],

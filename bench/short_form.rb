@@ -12,6 +12,10 @@ class ShortForm
     expect { Peers.sell(store, count) }.to send_to(store, :save).with(1).exactly(count).times
   end
 
+  def stubbed(store)
+    expect { Peers.sell(store, 1) }.to send_to(store, :save).with(1).stubbed(true)
+  end
+
   # The test calls the subject each time.
   def each_time(count, with_sender:)
     store = Store.new
@@ -33,6 +37,21 @@ end
 times = Measure.interleaved(pieces)
 spy = times.delete(:spy)
 times.each { |label, seconds| Measure.ratio(label, spy / COUNT, seconds / COUNT) }
+
+puts "The same with the method replaced: the time of a spy that returns a value, over ours"
+# A stub checks the real method's signature. RSpec does so only with this setting, which
+# `rspec --init` turns on.
+spies = lambda do |verifies|
+  RSpec::Mocks.configuration.verify_partial_doubles = verifies
+  COUNT.times { Peers::RSpecSpy.new.stubbed(Store.new) }
+ensure
+  RSpec::Mocks.configuration.verify_partial_doubles = false
+end
+pieces = { plain: -> { spies.call(false) }, verifying: -> { spies.call(true) },
+           ours: -> { COUNT.times { ShortForm.new.stubbed(Store.new) } } }
+times = Measure.interleaved(pieces, rounds: 40).transform_values { |seconds| seconds / COUNT }
+Measure.ratio("send_to, stubbed", times[:plain], times[:ours])
+Measure.ratio("the same, if the spy verifies the signature too", times[:verifying], times[:ours])
 
 puts "One message of 1,000, when the test calls the subject each time"
 pieces = {

@@ -192,7 +192,8 @@ class ObjectProtocol
     # @return [Object] the block's value
     def unenforced(*protocols, &block)
       Mistake.no_block("ObjectProtocol.unenforced") unless block
-      Enforcing::Lifting.around(protocols, CurrentRun.wanted? ? CurrentRun.get.enforcements : [], &block)
+      Enforcing::Lifting.around(protocols, CurrentRun.wanted? ? CurrentRun.get.enforcements : [],
+                                &block)
     end
 
     # @return [Limits] the limits in force, which may be raised
@@ -326,6 +327,6 @@ class ObjectProtocol
                    :ForeignMatchers, :Frameworks, :Helpers, :Inspector, :Installation, :Limits,
                    :Matchers, :Matching, :Mishap, :MissingMethods, :Mistake, :Native, :Originals,
                    :Paths, :Places, :Printing, :Project, :ProjectRoot, :Quiet, :Reflection,
-                   :Reporting, :SourceText, :Spelling, :Term, :Text, :Vetting, :Watching,
-                   :WeakReference
+                   :Refusals, :Reporting, :SourceText, :Spelling, :Term, :Text, :Vetting,
+                   :Watching, :WeakReference
 end

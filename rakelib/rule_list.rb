@@ -1,7 +1,5 @@
 # frozen_string_literal: true
 
-
-
 # The manual's page of ready-made rules, made from the comment at the head of each rule's file.
 module RuleList
   LIBRARY = File.expand_path("../lib/object_protocol", __dir__)

@@ -18,7 +18,9 @@ class ObjectProtocol
 
     autoload :ResultsFile, "#{__dir__}/command/results_file"
 
-    READY_MADE = Dir.glob("*.rb", base: "#{__dir__}/rules").map { _1.delete_suffix(".rb") }.sort.freeze
+    READY_MADE = Dir.glob("*.rb", base: "#{__dir__}/rules").map do
+      _1.delete_suffix(".rb")
+    end.sort.freeze
 
     NEW_FINDINGS = 1
     NOT_CHECKED = 2

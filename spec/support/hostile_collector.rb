@@ -46,10 +46,13 @@ if HostileCollector::MODE == "compact_children"
 elsif HostileCollector::MODE
   # Before 3.1.5, Ruby's compiler lacks a write barrier, and can crash if it runs under stress. So
   # what the gem loads at first use is loaded now.
-  parts = %w[documenting enforcing reporting satisfaction_attempt checking/sending/report]
+  parts = %w[documenting enforcing reporting satisfaction_attempt]
+  parts += %w[checking/sending/nearness checking/sending/report]
   parts.each { |part| require "object_protocol/#{part}" }
   require "ripper"
 
+  # Ruby 3.1 crashes if compaction is turned on in the middle of a collection, so that is ended.
+  GC.start
   GC.auto_compact = true if HostileCollector::MODE == "compact"
   ObjectProtocol.singleton_class.prepend(HostileCollector::Recording)
   ObjectProtocol.prepend(HostileCollector::Checking)

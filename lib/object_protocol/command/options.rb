@@ -63,7 +63,7 @@ class ObjectProtocol
       # As plain data, for the processes that run tests.
       def for_choosing_rules
         { **@lists.transform_values(&:pieces), requires: requires.map { File.realpath(_1) },
-          min_repeats: @min_repeats, excluded_callers: excluded_callers.map(&:to_s) }
+                                               min_repeats: @min_repeats, excluded_callers: excluded_callers.map(&:to_s) }
       end
 
       def refuse_unknown_rules(known)

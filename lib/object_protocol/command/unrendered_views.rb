@@ -9,8 +9,12 @@ class ObjectProtocol
         return unless Selectors.constant("RSpec::Rails::ViewRendering").object
 
         views = new(reporter)
-        ::ActiveSupport::Notifications.subscribe("render_template.action_view") { views.note_template }
-        ::ActiveSupport::Notifications.subscribe("start_processing.action_controller") { views.begin_action }
+        ::ActiveSupport::Notifications.subscribe("render_template.action_view") do
+          views.note_template
+        end
+        ::ActiveSupport::Notifications.subscribe("start_processing.action_controller") do
+          views.begin_action
+        end
         ::ActiveSupport::Notifications.subscribe("process_action.action_controller") do |*, payload|
           views.end_action("#{payload[:controller]}##{payload[:action]}")
         end

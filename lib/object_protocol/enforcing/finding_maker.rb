@@ -52,6 +52,7 @@ class ObjectProtocol
           samples: samples_of(opening), description: opening.description&.settled
         )
         return if opening.description && cause.description.nil?
+
         skipped = is_handed_to_test ? sent.stack.test_position : 0
         finding_for(cause, sent, sent.blame(@libraries, skipped:))
       end

@@ -19,5 +19,5 @@ ObjectProtocol.rule :no_repeated_queries,
                             "query. This line sends a query for each, so it slows down as the " \
                             "data grows.",
                     needs: "ActiveRecord" do |min_repeats: nil|
-  anyone.never_sends(ObjectProtocol::Rails.repeated_query(min_repeats:))
-end
+                      anyone.never_sends(ObjectProtocol::Rails.repeated_query(min_repeats:))
+                    end

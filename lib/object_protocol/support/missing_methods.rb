@@ -40,7 +40,6 @@ class ObjectProtocol
       below = Class === mod ? Reflection::SUBCLASSES.bind_call(mod) : []
       [mod, *below.flat_map { |one| with_subclasses(one) }]
     end
-    
 
     # Why a private or protected method of the part is not watched, or `nil` if it has none.
     def self.why_unwatched(part, name)

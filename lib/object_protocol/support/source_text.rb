@@ -63,7 +63,9 @@ class ObjectProtocol
 
       # The indexes of the lines of the statement that has the line of this number.
       def statement_at(lines, number)
-        is_joined = ->(index) { ENDS_UNFINISHED.match?(lines[index - 1]) || GOES_ON.match?(lines[index]) }
+        is_joined = lambda { |index|
+          ENDS_UNFINISHED.match?(lines[index - 1]) || GOES_ON.match?(lines[index])
+        }
         first = last = (number - 1).clamp(0, [lines.size - 1, 0].max)
         first -= 1 while first.positive? && is_joined.call(first)
         last += 1 while last + 1 < lines.size && is_joined.call(last + 1)

@@ -84,7 +84,7 @@ impl Watch {
         // The name is tested first, since each participant costs a walk up the object's ancestors.
         let cast = &recording.cast;
         name.is_none_or(|name| recording.interest.logged.includes(name, false))
-            && (cast.may_include(object) || cast.bypassed_by(object).next().is_some())
+            && (cast.may_include(object) || cast.is_bypassed_by(object))
     }
 }
 
@@ -140,9 +140,11 @@ pub fn is_observed(object: Obj, name: Option<Name>) -> bool {
 #[inline]
 pub fn next_watch(object: Obj, name: Name, after: WatchId) -> Option<Watch> {
     with(|watches| {
-        let mut later = watches.iter().filter(|watch| watch.id > after);
-        later
-            .find(|watch| watch.may_want(object, Some(name)))
-            .copied()
+        for watch in &*watches {
+            if watch.id > after && watch.may_want(object, Some(name)) {
+                return Some(*watch);
+            }
+        }
+        None
     })
 }

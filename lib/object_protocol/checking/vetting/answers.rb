@@ -207,6 +207,7 @@ class ObjectProtocol
         if mod
           return "its instances do, so bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
         end
+
         other_word = parts.filter_map { |part| other_word_for(part, name) }.first
         return other_word if other_word
 

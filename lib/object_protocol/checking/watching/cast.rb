@@ -63,7 +63,9 @@ class ObjectProtocol
           return (object.participant if participants.key?(object.participant))
         end
 
-        own_name_of(object) || bound_parts.find { |part| !part.single? && part.selects?(object) }&.name
+        own_name_of(object) || bound_parts.find do |part|
+          !part.single? && part.selects?(object)
+        end&.name
       end
 
       # Leaves `any_instance_of` aside.

@@ -26,8 +26,11 @@ class ObjectProtocol
         private
 
         def rare_lists
-          lists = { remarks: @results.rule_remarks, unrendered_actions: @results.unrendered_actions.sort }
-          lists.reject { |_, list| list.empty? }.merge({ used_comments: @results.used_comments&.sort }.compact)
+          lists = { remarks: @results.rule_remarks,
+                    unrendered_actions: @results.unrendered_actions.sort }
+          lists.reject do |_, list|
+            list.empty?
+          end.merge({ used_comments: @results.used_comments&.sort }.compact)
         end
 
         # JSON escapes control characters itself, but refuses bytes that are not UTF-8.

@@ -85,7 +85,9 @@ class ObjectProtocol
         def linked_message(entry)
           first, *rest = entry.sentences
           text = escape([first.end_with?(":") ? first : "#{first}.", *rest].join("\n"))
-          ids = entry.related.each.with_index(1).to_h { |frame, id| [escape(Text.clean(frame)), id] }
+          ids = entry.related.each.with_index(1).to_h do |frame, id|
+            [escape(Text.clean(frame)), id]
+          end
           return { text: } if ids.empty?
 
           places = /(?<![^\s(])#{Regexp.union(ids.keys)}(?!\d)/

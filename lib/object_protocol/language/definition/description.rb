@@ -45,7 +45,7 @@ class ObjectProtocol
           texts = given.slice(*TEXTS).merge({ kinds_summary: of_kind[:summary] }.compact)
           new(**texts.transform_values { |text| Text.clip(text.to_s, 400) },
               **given.slice(:severity, :details), place: place_of(given[:place]),
-              within: (stack_size - given[:within] if Integer === given[:within]))
+                                                  within: (stack_size - given[:within] if Integer === given[:within]))
         end
 
         # No verdict hangs on the wording, so a block that raises only spoils that.

@@ -103,7 +103,8 @@ class ObjectProtocol
         end
         taken = readers.keys.find { |key| SentMessage.method_defined?(key) }
         if taken
-          Mistake.raise(ArgumentError, "every message has a #{taken}. Give the reader another name.")
+          Mistake.raise(ArgumentError,
+                        "every message has a #{taken}. Give the reader another name.")
         end
         Class.new(SentMessage) { readers.each { |key, reader| define_reader(key, reader) } }
       end

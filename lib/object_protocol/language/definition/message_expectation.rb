@@ -83,7 +83,9 @@ class ObjectProtocol
       def narrow(filter)
         earlier = condition
         @condition = lambda do |sent|
-          [*earlier, filter].all? { |block| block.parameters.empty? ? block.call : block.call(sent) }
+          [*earlier, filter].all? do |block|
+            block.parameters.empty? ? block.call : block.call(sent)
+          end
         end
       end
 

@@ -19,7 +19,8 @@ class ObjectProtocol
         %w[the for_each] => "Write %s(:name) or for a participant, without the colon.",
         %w[during_each outside whenever] => "Write %s(a.sends(:name).to(b)) { ... }.",
         %w[include] => "Write %s Protocol, theirs: ours, once for each protocol.",
-        %w[any_instance_of any_subclass_of constant] => 'Write %s(Order) or with the name, "Order".',
+        %w[any_instance_of any_subclass_of
+           constant] => 'Write %s(Order) or with the name, "Order".',
         %w[on_behalf_of] => "Write %s(participant).",
         %w[no_other_messages anyone any_message] => "Write %s by itself."
       }.flat_map { |words, usage| words.map { |word| [word, format(usage, word)] } }.to_h.freeze

@@ -43,7 +43,9 @@ class ObjectProtocol
         end
 
         def check_reliances(given)
-          is_reliance = ->(name, since) { String === name && String === since && RELIANCE.match?(name) }
+          is_reliance = lambda { |name, since|
+            String === name && String === since && RELIANCE.match?(name)
+          }
           return given if Hash === given && given.all? { |pair| is_reliance.call(*pair) }
 
           Mistake.wrong_type(given, 'a value for relies_on. Write { "Library::Class#method" => ' \

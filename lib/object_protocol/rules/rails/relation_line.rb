@@ -81,7 +81,12 @@ class ObjectProtocol
         chosen = later.reduce(first) do |best, maker|
           next maker if best.caller&.same_method?(maker.line) && !running?(best.line)
 
-          maker.line.same_method?(best.line) && always_follows?(maker.line, best.line) ? maker : best
+          if maker.line.same_method?(best.line) && always_follows?(maker.line,
+                                                                   best.line)
+            maker
+          else
+            best
+          end
         end
         chosen.line
       end
