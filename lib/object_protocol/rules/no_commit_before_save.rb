@@ -13,35 +13,34 @@
 #
 #   # good
 #   user.update(group_ids: params[:group_ids])
-ObjectProtocol.rule :no_commit_before_save,
-                    title: "No commit before save",
-                    finds: "A form that is partly stored before its record is validated",
-                    advice: "If this fails, the earlier write stays. Pass all the values to one " \
-                            "update, or put both in a transaction, and raise " \
-                            "ActiveRecord::Rollback if the record is not saved.",
-                    needs: "ActiveRecord", default: false, concerns: :data do
-                      rails = ObjectProtocol::Rails
-                      record = any_instance_of("ActiveRecord::Base", optional: true)
+ObjectProtocol.rule(
+  :no_commit_before_save,
+  title: "No commit before save",
+  finds: "A form that is partly stored before its record is validated",
+  advice: "If this fails, the earlier write stays. Pass all the values to one " \
+          "update, or put both in a transaction, and raise " \
+          "ActiveRecord::Rollback if the record is not saved.",
+  needs: "ActiveRecord", default: false, concerns: :data
+) do
+  rails = ObjectProtocol::Rails
+  record = any_instance_of("ActiveRecord::Base", optional: true)
 
-                      may_reject_a_form = lambda do |sent|
-                        validates = sent.name == :update || sent.arguments.last != { validate: false }
-                        validates && sent.stack.frames.first.kind == :project && !rails.in_transaction?
-                      end
+  may_reject_a_form = lambda do |sent|
+    validates = sent.name == :update || sent.arguments.last != { validate: false }
+    validates && sent.stack.frames.first.kind == :project && !rails.in_transaction?
+  end
 
-                      during_each(anyone.sends(rails.action), 0..) do
-                        write = anyone.sends(rails.query).when(giving: the(record)) do |sent|
-                          sent.written_for
-                        end
-                        rollback = anyone.sends(rails.rollback)
+  during_each(anyone.sends(rails.action), 0..) do
+    write = anyone.sends(rails.query).when(giving: the(record)) { |sent| sent.written_for }
+    rollback = anyone.sends(rails.rollback)
 
-                        whenever(write, 0.., up_to: rollback) do
-                          anyone.never_sends(:save, :update).to(the(record))
-                            .when(&may_reject_a_form)
-                            .described_as do |sent|
-                              model = sent.receiver.class.name
-                              { subject: model,
-                                summary: "sent :#{sent.name} to #{model} outside any transaction" }
-                            end
-                        end
-                      end
-                    end
+    whenever(write, 0.., up_to: rollback) do
+      anyone.never_sends(:save, :update).to(the(record))
+        .when(&may_reject_a_form)
+        .described_as do |sent|
+          model = sent.receiver.class.name
+          { subject: model, summary: "sent :#{sent.name} to #{model} outside any transaction" }
+        end
+    end
+  end
+end

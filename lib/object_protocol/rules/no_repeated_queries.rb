@@ -12,12 +12,14 @@
 #
 #   # good
 #   Order.includes(:product).map { |order| order.product.name }
-ObjectProtocol.rule :no_repeated_queries,
-                    title: "No repeated queries",
-                    finds: "A query for each record of a list, or one that a line sends in a loop",
-                    advice: "Load the records at once, with includes, preload or one grouped " \
-                            "query. This line sends a query for each, so it slows down as the " \
-                            "data grows.",
-                    needs: "ActiveRecord" do |min_repeats: nil|
-                      anyone.never_sends(ObjectProtocol::Rails.repeated_query(min_repeats:))
-                    end
+ObjectProtocol.rule(
+  :no_repeated_queries,
+  title: "No repeated queries",
+  finds: "A query for each record of a list, or one that a line sends in a loop",
+  advice: "Load the records at once, with includes, preload or one grouped " \
+          "query. This line sends a query for each, so it slows down as the " \
+          "data grows.",
+  needs: "ActiveRecord"
+) do |min_repeats: nil|
+  anyone.never_sends(ObjectProtocol::Rails.repeated_query(min_repeats:))
+end

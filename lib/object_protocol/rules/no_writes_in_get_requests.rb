@@ -11,22 +11,21 @@
 #
 #   # good
 #   post "orders/:id/cancel", to: "orders#cancel"
-ObjectProtocol.rule :no_writes_in_get_requests,
-                    title: "No writes in GET requests",
-                    finds: "An insert, an update or a delete during a GET",
-                    advice: "Move the write to a POST, PATCH or DELETE action. A GET can be " \
-                            "repeated, prefetched or forged.",
-                    needs: "ActiveRecord", default: false, concerns: :data do
-                      reading = anyone.sends(ObjectProtocol::Rails.action(of_gems: true))
-                        .when do |sent|
-                          %w[GET
-                             HEAD].include?(sent.request.get_header("REQUEST_METHOD"))
-                        end
+ObjectProtocol.rule(
+  :no_writes_in_get_requests,
+  title: "No writes in GET requests",
+  finds: "An insert, an update or a delete during a GET",
+  advice: "Move the write to a POST, PATCH or DELETE action. A GET can be " \
+          "repeated, prefetched or forged.",
+  needs: "ActiveRecord", default: false, concerns: :data
+) do
+  reading = anyone.sends(ObjectProtocol::Rails.action(of_gems: true))
+    .when { |sent| %w[GET HEAD].include?(sent.request.get_header("REQUEST_METHOD")) }
 
-                      during_each(reading, 0..) do
-                        # Todo files know these findings by this name for their message.
-                        anyone.never_sends(ObjectProtocol::Rails.query)
-                          .when { |sent| sent.write? }
-                          .described_as { { message: "instrument" } }
-                      end
-                    end
+  during_each(reading, 0..) do
+    # Todo files know these findings by this name for their message.
+    anyone.never_sends(ObjectProtocol::Rails.query)
+      .when { |sent| sent.write? }
+      .described_as { { message: "instrument" } }
+  end
+end

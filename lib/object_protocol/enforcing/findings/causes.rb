@@ -39,9 +39,7 @@ class ObjectProtocol
             same.map { |path| path.drop(1) }.reject(&:empty?)
           end
           bare, nested = beneath.partition { |_, rest| rest.empty? }
-          [bare.map { |name, _| ":#{name}" }, nested.map do |name, rest|
-            "#{name}: #{value_for(rest)}"
-          end]
+          [bare.map { |name, _| ":#{name}" }, nested.map { |name, rest| "#{name}: #{value_for(rest)}" }]
         end
 
         def value_for(paths)

@@ -41,9 +41,7 @@ class ObjectProtocol
       def heading = with_method(place)
 
       # What it is and what to do, for a format that shows the place by itself.
-      def sentences = [happening, via, *finding.notes, finding.advice].compact.map do
-        Text.clean(_1)
-      end
+      def sentences = [happening, via, *finding.notes, finding.advice].compact.map { Text.clean(_1) }
 
       private
 

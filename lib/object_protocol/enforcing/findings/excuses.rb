@@ -119,9 +119,7 @@ class ObjectProtocol
       def claim_of_other_caller(finding)
         shelves = @shelves.at_place_of(finding)
         entries = shelves.flat_map { |shelf| shelf.entries.first(Moves::MOST_COMPARED) }
-        entries.select! do |one|
-          one.code.nil? || one.code.include?(TodoEntry.code_of(finding.source))
-        end
+        entries.select! { |one| one.code.nil? || one.code.include?(TodoEntry.code_of(finding.source)) }
         open = entries.select { |one| room_in?(one) }
         changed = open.find { |one| @moves.caller_changed?(one, finding) }
         return follow(changed, finding) if changed

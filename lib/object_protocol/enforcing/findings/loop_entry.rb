@@ -50,11 +50,7 @@ class ObjectProtocol
 
       # One line may send several statements for an association, if that is polymorphic.
       def opening(rows)
-        count = rows.sum do |same|
-          same.group_by(&:value).sum do |_, alike|
-            alike.map(&:most_at_once).max
-          end
-        end
+        count = rows.sum { |same| same.group_by(&:value).sum { |_, alike| alike.map(&:most_at_once).max } }
         return "This loop sends #{Text.number(count)} queries:" unless @list
 
         cost = "#{Text.number(@list[:size])} #{@list[:records]} #{@list[:size] == 1 ? "costs" : "cost"} " \

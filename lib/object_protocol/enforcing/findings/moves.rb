@@ -35,9 +35,7 @@ class ObjectProtocol
         return true if finding.calls.any? { |frame| entry.via == [frame.path, frame.method] }
 
         @sources.gone?(*entry.via) ||
-          (!entry.via_code.nil? && entry.via_code.none? do
-            @sources.count(*entry.via, _1).positive?
-          end)
+          (!entry.via_code.nil? && entry.via_code.none? { @sources.count(*entry.via, _1).positive? })
       end
 
       private
@@ -56,9 +54,7 @@ class ObjectProtocol
         method = entry.place.last
         return [] if entry.pattern?
 
-        lost = entry.code.to_a.tally.select do |code, count|
-          @sources.count(path, method, code) < count
-        end
+        lost = entry.code.to_a.tally.select { |code, count| @sources.count(path, method, code) < count }
         signs = lost.keys.map { |code| [:code, code] }
         return signs unless @sources.gone?(path, method)
         return [*signs, [:path, path]] if @sources.file?(path)

@@ -139,9 +139,7 @@ class ObjectProtocol
         node = frame && fields_of(frame, %w[path], %w[method code])["code"]
         return unless node
 
-        lines = (node.sequence? ? node.children : [node]).map do |one|
-          text_of(resolved(one), "code")
-        end
+        lines = (node.sequence? ? node.children : [node]).map { |one| text_of(resolved(one), "code") }
         lines.filter_map { |line| TodoEntry.code_of(line) }.then { _1 unless _1.empty? }
       end
 

@@ -16,8 +16,7 @@ class ObjectProtocol
           return unless defined?(::ActiveRecord::Base)
 
           pairs = stack.frames.zip(stack.native.objects_of_frames)
-          inside = pairs.first(stack.native.positions_of("/metal.rb",
-                                                         "dispatch").first || pairs.size)
+          inside = pairs.first(stack.native.positions_of("/metal.rb", "dispatch").first || pairs.size)
           frame, object = inside.reverse.find { |_, one| record_for(one) }
           return if frame.nil? || stores_itself?(frame, object)
 

@@ -81,12 +81,7 @@ class ObjectProtocol
         chosen = later.reduce(first) do |best, maker|
           next maker if best.caller&.same_method?(maker.line) && !running?(best.line)
 
-          if maker.line.same_method?(best.line) && always_follows?(maker.line,
-                                                                   best.line)
-            maker
-          else
-            best
-          end
+          maker.line.same_method?(best.line) && always_follows?(maker.line, best.line) ? maker : best
         end
         chosen.line
       end

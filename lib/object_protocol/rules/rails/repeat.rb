@@ -62,9 +62,7 @@ class ObjectProtocol
       def companions = native.companions
 
       def covered_by_a_list?
-        !native.of_list? && companions.any? do
-          _1.native.of_list? && _1.native.place == native.place
-        end
+        !native.of_list? && companions.any? { _1.native.of_list? && _1.native.place == native.place }
       end
 
       def lone_record_outside_a_loop? = native.most_at_once == 1 && loops.empty?

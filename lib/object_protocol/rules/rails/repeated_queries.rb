@@ -51,10 +51,7 @@ class ObjectProtocol
         ) do
           anyone.sends(:repeated).to(constant(Announcer))
             .when { |sent| sent.arguments.first.equal?(listener) }
-            .described_as do |sent|
-              Repeat.new(sent.arguments.last,
-                         sent.stack).method(:to_h).to_proc
-            end
+            .described_as { |sent| Repeat.new(sent.arguments.last, sent.stack).method(:to_h).to_proc }
         end
       end
 

@@ -45,57 +45,33 @@ class ObjectProtocol
         end
       }.freeze
 
-      KIND = Definition::Kind.new(:side_effect, readers: READERS, relies_on: RELIES_ON,
-                                                source: "ObjectProtocol::Rails.side_effect") do
-                                                  objects_of = lambda { |name|
-                                                    any_instance_of(name, optional: true)
-                                                  }
-                                                  # Rails only carries a side effect, so no finding is placed in it.
-                                                  constant("ActiveRecord", optional: true)
+      KIND = Definition::Kind.new(
+        :side_effect,
+        readers: READERS, relies_on: RELIES_ON, source: "ObjectProtocol::Rails.side_effect"
+      ) do
+        objects_of = ->(name) { any_instance_of(name, optional: true) }
+        # Rails only carries a side effect, so no finding is placed in it.
+        constant("ActiveRecord", optional: true)
 
-                                                  REQUESTS.each do |name, (messages, url)|
-                                                    anyone.sends(*messages).to(objects_of[name]).described_as do
-                                                      request(_1, &url)
-                                                    end
-                                                  end
+        REQUESTS.each do |name, (messages, url)|
+          anyone.sends(*messages).to(objects_of[name]).described_as { request(_1, &url) }
+        end
 
-                                                  # A callback may halt `enqueue`, which then returns false.
-                                                  job = objects_of["ActiveJob::Base"]
-                                                  anyone.sends(:enqueue).to(job).returning(job).described_as do
-                                                    active_job(_1)
-                                                  end
-                                                  anyone.sends(:perform_all_later).to(constant(
-                                                                                        "ActiveJob", optional: true
-                                                                                      ))
-                                                    .when do |sent|
-                                                      sent.arguments.flatten.any?
-                                                    end.described_as do
-                                                      active_job(_1)
-                                                    end
+        # A callback may halt `enqueue`, which then returns false.
+        job = objects_of["ActiveJob::Base"]
+        anyone.sends(:enqueue).to(job).returning(job).described_as { active_job(_1) }
+        anyone.sends(:perform_all_later).to(constant("ActiveJob", optional: true))
+          .when { |sent| sent.arguments.flatten.any? }.described_as { active_job(_1) }
 
-                                                  anyone.sends(:push,
-                                                               :push_bulk).to(objects_of["Sidekiq::Client"])
-                                                    .when do |sent|
-                                                      !empty_bulk?(sent)
-                                                    end.described_as do
-                                                      sidekiq(_1)
-                                                    end
-                                                  anyone.sends(:enqueue, :enqueue_to,
-                                                               :push).to(constant("Resque",
-                                                                                  optional: true))
-                                                    .described_as do
-                                                      resque(_1)
-                                                    end
+        anyone.sends(:push, :push_bulk).to(objects_of["Sidekiq::Client"])
+          .when { |sent| !empty_bulk?(sent) }.described_as { sidekiq(_1) }
+        anyone.sends(:enqueue, :enqueue_to, :push).to(constant("Resque", optional: true))
+          .described_as { resque(_1) }
 
-                                                  anyone.sends(:deliver,
-                                                               :deliver!).to(objects_of["Mail::Message"]).described_as do
-                                                                 mail(_1)
-                                                               end
-                                                  anyone.sends(:broadcast).to(objects_of["ActionCable::Server::Broadcasting::Broadcaster"])
-                                                    .described_as do
-                                                      broadcast(_1)
-                                                    end
-                                                end
+        anyone.sends(:deliver, :deliver!).to(objects_of["Mail::Message"]).described_as { mail(_1) }
+        anyone.sends(:broadcast).to(objects_of["ActionCable::Server::Broadcasting::Broadcaster"])
+          .described_as { broadcast(_1) }
+      end
 
       class << self
         def of_active_job?(sent)
@@ -106,8 +82,7 @@ class ObjectProtocol
         # Sidekiq's `perform_bulk` may be given no jobs at all.
         def empty_bulk?(sent)
           items = sent.arguments.first
-          sent.name == :push_bulk && Hash === items && items.values_at("args",
-                                                                       :args).compact == [[]]
+          sent.name == :push_bulk && Hash === items && items.values_at("args", :args).compact == [[]]
         end
 
         # The rest are for `described_as`.
@@ -117,8 +92,7 @@ class ObjectProtocol
           host = text_for(sent) { yield(sent).to_s[%r{\A(?:\w+://)?(?:[^/@]*@)?([^/?#]*)}, 1] }
           former = up_to_colon(host)
           is_address = former.match?(/\A[\d.]+\z/)
-          words(sent, "sent a request to #{host}", is_address ? former : without_ids(former),
-                former)
+          words(sent, "sent a request to #{host}", is_address ? former : without_ids(former), former)
         end
 
         def active_job(sent)
