@@ -104,7 +104,7 @@ class ObjectProtocol
     # @option keywords [String] :title a heading for its findings
     # @option keywords [String] :advice why a breach matters, and what to do
     # @option keywords [String] :finds one line for `object_protocol rules`
-    # @option keywords [String, Array<String>] :needs the command runs it only if the tests load this
+    # @option keywords [String, Array<String>] :needs the command runs it only if this is loaded
     # @option keywords [Boolean] :default (true) whether the command runs it unasked
     # @option keywords [:data] :concerns puts its findings first
     # @option keywords [Hash{String => String}] :relies_on what it needs of a library's versions

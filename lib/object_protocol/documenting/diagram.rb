@@ -20,7 +20,7 @@ class ObjectProtocol
         @label = Label.new(LABEL_WIDTH)
         # Ids of our own, since a name such as `end` or `title` is a keyword in both tools.
         numbered = definition.shown_names.each.with_index(1)
-        @ids = numbered.to_h { |name, number| [name, "p#{number}"] }
+        @ids = numbered.to_h.transform_values { |number| "p#{number}" }
         if @ids.empty? || definition.messages.any? { |node| node.sender.name.nil? || node.kind }
           @ids = { nil => "p0", **@ids }
         end

@@ -31,7 +31,7 @@ ObjectProtocol.rule(
   end
 
   during_each(anyone.sends(rails.action), 0..) do
-    write = anyone.sends(rails.query).when(giving: the(record)) { |sent| sent.written_for }
+    write = anyone.sends(rails.query).when(giving: the(record), &:written_for)
     rollback = anyone.sends(rails.rollback)
 
     whenever(write, 0.., up_to: rollback) do

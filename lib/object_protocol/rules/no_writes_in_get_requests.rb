@@ -25,7 +25,7 @@ ObjectProtocol.rule(
   during_each(reading, 0..) do
     # Todo files know these findings by this name for their message.
     anyone.never_sends(ObjectProtocol::Rails.query)
-      .when { |sent| sent.write? }
+      .when(&:write?)
       .described_as { { message: "instrument" } }
   end
 end

@@ -55,7 +55,7 @@ class ObjectProtocol
 
       def fixed_loop?(line) = FIXED_LIST.match?(line)
 
-      # Whether the line calls the method, and does more with its value than ask one of the questions.
+      # Whether the line calls the method, and does more with its value than ask these questions.
       def hands_on?(line, name, questions)
         line.scan(/(?<![\w@:$])#{Regexp.escape(name)}(?![\w?!:])(?:&?\.([\w?!]+)|\s*(<<|=[^=]))?/)
           .any? { |called, operator| operator.nil? && !questions.include?(called) }
@@ -70,6 +70,13 @@ class ObjectProtocol
         first -= 1 while first.positive? && is_joined.call(first)
         last += 1 while last + 1 < lines.size && is_joined.call(last + 1)
         first..last
+      end
+
+      # The indexes of the lines from the nearest `def` above to the end of this line's statement.
+      def method_up_to(lines, number)
+        statement = statement_at(lines, number)
+        first = statement.begin.downto(0).find { |index| lines[index].to_s.match?(/\A\s*def /) }
+        (first || statement.begin)..statement.end
       end
 
       # Whether the one statement may be skipped where the other runs. Each is some lines.

@@ -48,29 +48,44 @@ class ObjectProtocol
 
       def depth_and_line(one) = [one.association.to_s.count("."), one.place.path, one.place.line]
 
-      # One line may send several statements for an association, if that is polymorphic.
       def opening(rows)
-        count = rows.sum { |same| same.group_by(&:value).sum { |_, alike| alike.map(&:most_at_once).max } }
+        count = rows.sum { |same| queries_of(same) }
         return "This loop sends #{Text.number(count)} queries:" unless @list
 
-        cost = "#{Text.number(@list[:size])} #{@list[:records]} #{@list[:size] == 1 ? "costs" : "cost"} " \
+        size = @list[:size]
+        cost = "#{Text.number(size)} #{@list[:records]} #{size == 1 ? "costs" : "cost"} " \
                "#{Text.number(count + 1)} queries:"
-        fix = findings.filter_map(&:fix).first
-        fix ? "Add includes(#{fix[:includes]}). Without it, #{cost}" : cost
+        return cost if additions.empty?
+
+        "Add #{additions.join(" and ")}. Without #{additions.one? ? "it" : "them"}, #{cost}"
       end
+
+      # One line may send several statements for an association, if that is polymorphic.
+      def queries_of(row) = row.group_by(&:value).sum { |_, alike| alike.map(&:most_at_once).max }
+
+      def additions
+        fix = findings.filter_map(&:fix).first
+        paths = findings.select { |one| preloaded?(one) }.map { |one| one.association.split(".") }
+        [("includes(#{fix[:includes]})" if fix),
+         ("preload(#{Causes.includes_for(paths.sort)})" if paths.any?)].compact
+      end
+
+      def preloaded?(one) = one.list&.fetch(:preload, false)
+
+      def mended?(one) = one.fix || preloaded?(one)
 
       def label_of(one)
         query = Text.clip(one.value.to_s, WIDEST_QUERY)
         return query unless one.association
 
-        is_load = one.fix || one.notes.any? { |note| note.start_with?("loaded ") }
+        is_load = mended?(one) || one.notes.any? { |note| note.start_with?("loaded ") }
         is_load ? one.association : "#{one.association}: #{query}"
       end
 
       # The opening has said all that there is to say of a finding with a fix.
       def remarks_on(same)
         notes = same.flat_map(&:notes).uniq.grep_v(/\A(loaded|queried) [^,]*\z/)
-        [*notes, *same.reject(&:fix).map(&:advice).uniq]
+        [*notes, *same.reject { |one| mended?(one) }.map(&:advice).uniq]
       end
     end
   end

@@ -67,7 +67,9 @@ class ObjectProtocol
 
       def calls
         beginnings = @stack.positions_of(TRANSACTIONS, "within_new_transaction")
-        endings = %w[commit_records rollback_records].flat_map { @stack.positions_of(TRANSACTIONS, _1) }
+        endings = %w[commit_records rollback_records].flat_map do |name|
+          @stack.positions_of(TRANSACTIONS, name)
+        end
         positions = @stack.positions_of("/database_statements.rb", "transaction")
         [0, *positions].each_cons(2).map do |nearer, position|
           Call.new(position, beginnings.any?(nearer..position), endings.any?(nearer..position))

@@ -27,7 +27,9 @@ class ObjectProtocol
         end
 
         def within_one_table?(reflection)
-          !reflection.polymorphic? && reflection.klass.table_name == reflection.active_record.table_name
+          return false if reflection.polymorphic?
+
+          reflection.klass.table_name == reflection.active_record.table_name
         end
 
         # As in `remarks: :person`.
@@ -38,7 +40,9 @@ class ObjectProtocol
 
         def noun(number, model)
           words = (model.name || "record").demodulize.underscore.tr("_", " ")
-          number == 1 ? words : words.pluralize
+          return words if number == 1
+
+          words.pluralize == words ? "#{words} records" : words.pluralize
         end
 
         private

@@ -79,7 +79,9 @@ class ObjectProtocol
 
         def name_of(table)
           return table.table_name if Class === table && table.respond_to?(:table_name)
-          return table.to_s.split(".").last if (String === table || Symbol === table) && !table.empty?
+
+          is_text = String === table || Symbol === table
+          return table.to_s.split(".").last if is_text && !table.empty?
 
           Mistake.wrong_type(table, 'a table. Write its name, as in table: "orders".')
         end

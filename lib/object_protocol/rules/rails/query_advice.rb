@@ -9,9 +9,11 @@ class ObjectProtocol
       CALCULATIONS = { "SUM" => "sum", "AVG" => "average", "MIN" => "minimum",
                        "MAX" => "maximum" }.freeze
       COMPARED_COLUMN = /(\w+)["`]? = \?/
+      PLAIN_PLUCK = /\.(?:ids\b|pluck\((?::\w+(?:, )?)+\))/
       PAGING = /\b(?:LIMIT|OFFSET) \?/i
 
-      IN_ONE_QUERY = "Send one query for all of them before the loop, and look each up in its result."
+      IN_ONE_QUERY = "Send one query for all of them before the loop, and look each up in its " \
+                     "result."
       RELOADING = "Each record is read again. Load them all afresh in one query, with " \
                   "where(id: ids), and add lock to that if they must be locked."
       SAME_RECORD = "Reload it once, and only where something else may have changed it."
@@ -33,13 +35,19 @@ class ObjectProtocol
 
       # A finding's `fix`, with only its own path, or `nil`.
       def fix
-        return unless @query.of_list? && for_cause.nil? && preloadable? && @list.at_hand
-        return if @list.native.would_join?(@repeat.path.first.name.to_s)
+        return unless mended_at_hand? && !would_join?
 
         { path: @list.at_hand.path, line: @list.at_hand.line, includes: argument }
       end
 
+      # Whether the list's line needs `preload`. An `includes` would be joined there.
+      def preload? = mended_at_hand? && would_join?
+
       private
+
+      def mended_at_hand? = @query.of_list? && for_cause.nil? && preloadable? && !@list.at_hand.nil?
+
+      def would_join? = @list.native.would_join?(@repeat.path.first.name.to_s)
 
       def for_cause
         is_same = !@query.other_values? && !@query.of_list?
@@ -69,19 +77,22 @@ class ObjectProtocol
       # A loaded association answers `first` by its own order, and `pluck` only for its columns.
       def plain_question?
         return true if @query.calls?("find_target")
-        return line_text.match?(/\.(?:ids\b|pluck\((?::\w+(?:, )?)+\))/) if @query.calls?("pluck") && !@query.calls?("ids_reader")
+        return line_text.match?(PLAIN_PLUCK) if plucks?
         return true unless %w[first last take].any? { |name| @query.calls?(name) }
 
         !@association.scope.nil? && @shape.match?(/\bORDER BY (?!\S+id["`]? (?:ASC|DESC) LIMIT)/i)
       end
 
+      def plucks? = @query.calls?("pluck") && !@query.calls?("ids_reader")
+
       def line_text = @query.own_frames.first&.then { RelationLine.text_at(_1) }.to_s
 
       def for_question
         name = @association.name
-        return "Preload #{name}, and take the values from its records in Ruby." if @query.calls?("pluck")
+        return "Preload #{name}, and take the values from its records in Ruby." if plucks?
 
-        "Give #{name} an order and preload it, or make a has_one of the one record and preload that."
+        "Give #{name} an order and preload it, or make a has_one of the one record and preload " \
+          "that."
       end
 
       def for_list
@@ -165,12 +176,14 @@ class ObjectProtocol
         @association.foreign_key if String === @association.foreign_key
       end
 
-      # It must have the only value of the query, but for the type of a subclass.
+      # It must have the only value of the query, but for the type of a subclass beside a key.
       def varying_column(except: nil)
         conditions = @shape.partition(/\bWHERE\b/i).last.gsub(PAGING, "")
         columns = conditions.scan(COMPARED_COLUMN).flatten
         others = columns - [except, "type"]
-        others.first if others.size == 1 && columns.size == conditions.count("?")
+        return unless others.size == 1 && columns.size == conditions.count("?")
+
+        others.first if !columns.include?("type") || others.first.match?(/(?:\A|_)id\z/)
       end
     end
   end

@@ -2,8 +2,8 @@
 
 class ObjectProtocol
   module Rails
-    # Finds the record on whose behalf a statement writes: the outermost one on the stack whose method
-    # is running, or whose association is.
+    # Finds the record on whose behalf a statement writes: the outermost one on the stack whose
+    # method is running, or whose association is.
     module RecordBehind
       # With these the caller means to store the record itself, there and then.
       STORING = %w[
@@ -16,7 +16,8 @@ class ObjectProtocol
           return unless defined?(::ActiveRecord::Base)
 
           pairs = stack.frames.zip(stack.native.objects_of_frames)
-          inside = pairs.first(stack.native.positions_of("/metal.rb", "dispatch").first || pairs.size)
+          action = stack.native.positions_of("/metal.rb", "dispatch").first
+          inside = pairs.first(action || pairs.size)
           frame, object = inside.reverse.find { |_, one| record_for(one) }
           return if frame.nil? || stores_itself?(frame, object)
 

@@ -2,7 +2,7 @@
 
 class ObjectProtocol
   module Rails
-    # Finds the project's line that has a list's relation at hand, and so can be given an `includes`.
+    # Finds the project's line that has a list's relation at hand, where an `includes` can go.
     class RelationLine
       # One line that has made the relation. `caller` has called its method, or is `nil`.
       Maker = Struct.new(:line, :caller, :is_through_gem)
@@ -12,6 +12,9 @@ class ObjectProtocol
         size count length any? empty? none? one? many? present? blank? exists? include? first last
         new build create create! find find_by where pluck ids reload
       ].freeze
+
+      OF_ONE_PAGE = %r{(?:\A|/)app/(?:controllers|views|mailers|jobs)/}
+      SHARED = %r{/concerns/|/shared/|(?:application|base)_\w+\.rb\z}
 
       class << self
         def lines_of(frame)
@@ -49,13 +52,13 @@ class ObjectProtocol
 
       def to_s = @line.to_s
 
-      # A finding's `list`.
-      def to_h(size)
+      # A finding's `list`. `preload` says that the line needs that word, in place of `includes`.
+      def to_h(size, preload:)
         return unless @line
 
         { path: @line.path, line: @line.line, method: @line.method_name, size:,
           source: Text.clip(RelationLine.text_at(@line), 300),
-          records: Preloading.noun(size, model) }
+          records: Preloading.noun(size, model), preload: }
       end
 
       private
@@ -78,19 +81,38 @@ class ObjectProtocol
         first, *later = native.builders.map { |fields| returned_to_caller(Maker.new(*fields)) }
         return if first.nil? || loaded_within_gem?(first)
 
-        chosen = later.reduce(first) do |best, maker|
-          next maker if best.caller&.same_method?(maker.line) && !running?(best.line)
+        chosen = later.reduce(first) { |best, maker| takes_over?(maker, best) ? maker : best }
+        chosen.line if only_for_the_model?(chosen.line)
+      end
 
-          maker.line.same_method?(best.line) && always_follows?(maker.line, best.line) ? maker : best
-        end
-        chosen.line
+      def takes_over?(maker, best)
+        return true if best.caller&.same_method?(maker.line) && !running?(best.line)
+
+        maker.line.same_method?(best.line) && always_follows?(maker.line, best.line)
+      end
+
+      # A line in a mixin or a library may make relations of any model. For the others, an
+      # `includes` there would raise. So its method or its file must name this one.
+      def only_for_the_model?(line)
+        return true if line.path.match?(OF_ONE_PAGE) && !line.path.match?(SHARED)
+
+        lines = RelationLine.lines_of(line)
+        text = [File.basename(line.path), *lines[SourceText.method_up_to(lines, line.line)]].join
+        letters = text.downcase.delete("_")
+        names_of_model.any? { |name| letters.include?(name.downcase) }
+      end
+
+      def names_of_model
+        classes = model.ancestors.grep(Class).select { |one| one <= model.base_class }
+        names = classes.filter_map(&:name).map(&:demodulize)
+        [*names, *names.map(&:pluralize)]
       end
 
       # A model's method that ends in a relation has many callers, and only this one needs the fix.
       def returned_to_caller(maker)
         line = maker.line
         return maker if maker.caller&.kind != :project || running?(line) || line.method_name.nil?
-        return maker unless line.path.include?("app/models/")
+        return maker if !line.path.include?("app/models/") && only_for_the_model?(line)
         return maker unless SourceText.returned?(RelationLine.lines_of(line), line.line)
         return maker unless RelationLine.text_at(maker.caller).include?(line.method_name)
 

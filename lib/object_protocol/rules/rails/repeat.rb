@@ -62,7 +62,9 @@ class ObjectProtocol
       def companions = native.companions
 
       def covered_by_a_list?
-        !native.of_list? && companions.any? { _1.native.of_list? && _1.native.place == native.place }
+        return false if native.of_list?
+
+        companions.any? { |other| other.native.of_list? && other.native.place == native.place }
       end
 
       def lone_record_outside_a_loop? = native.most_at_once == 1 && loops.empty?
@@ -70,7 +72,8 @@ class ObjectProtocol
       def leads_on?(index)
         reflection = path[index]
         return false unless Preloading.within_one_table?(reflection)
-        return true if native.recursive? || !native.of_list?
+        return true if native.recursive?
+        return loops.empty? && reflection.klass <= reflection.active_record unless native.of_list?
 
         of_same_list = companions.select { |other| other.list&.cause == list.cause }
         of_same_list.any? { |other| other.path.count { |one| one.name == reflection.name } > 1 }
@@ -80,8 +83,14 @@ class ObjectProtocol
       def excuse
         return CHORES.fetch(native.chore) if native.chore
         return "the loop also writes for each record" if native.writes_for_each?
+        return "the query cache answers it until something is written" if mostly_cached?
 
         "the loop is over a fixed list" if !native.of_list? && fixed_loop?
+      end
+
+      def mostly_cached?
+        is_same = !native.other_values? && !native.of_list?
+        is_same && native.in_request? && !native.reload? && !native.calls?("uncached")
       end
 
       def fixed_loop?
@@ -93,7 +102,8 @@ class ObjectProtocol
         { times: native.times, most_at_once: native.most_at_once,
           concerns: ("page" if native.in_request?),
           cause: entry&.cause || (loops.first || native.own_frames.first)&.to_s,
-          list: entry&.to_h(size_of(entry)), association: (names.join(".") if list),
+          list: entry&.to_h(size_of(entry), preload: advice.preload?),
+          association: (names.join(".") if list),
           fix: (advice.fix unless excuse) }.compact
       end
 

@@ -3,8 +3,8 @@
 class ObjectProtocol
   module Rails
     # One protocol's ear for repeated queries. The extension follows the records and counts, in its
-    # folder `records`, and asks this only what it cannot read. It announces a repeat by a message to
-    # {Announcer}, and that is the one message which the protocol watches.
+    # folder `records`, and asks this only what it cannot read. It announces a repeat by a message
+    # to {Announcer}, and that is the one message which the protocol watches.
     class RepeatedQueries
       ASSOCIATION = "ActiveRecord::Associations::Association"
       COLLECTION = "ActiveRecord::Associations::CollectionAssociation"
@@ -20,10 +20,12 @@ class ObjectProtocol
 
       RELIES_ON = {
         "#{Queries::ANNOUNCER}#start" => "6.1", "#{Queries::ANNOUNCER}#build_handle" => "7.1",
-        "#{AsyncQueries::POOL}#schedule_query" => "7.0", "ActiveRecord::FutureResult#result" => "7.0",
+        "#{AsyncQueries::POOL}#schedule_query" => "7.0",
+        "ActiveRecord::FutureResult#result" => "7.0",
         "ActiveRecord::Relation#exec_queries" => "6.1", "#{ASSOCIATION}#find_target" => "6.1",
         "#{ASSOCIATION}#scope" => "6.1", "#{COLLECTION}#reader" => "6.1",
-        "ActiveRecord::Associations::Preloader" => "6.1", "ActiveRecord::Batches#in_batches" => "6.1",
+        "ActiveRecord::Associations::Preloader" => "6.1",
+        "ActiveRecord::Batches#in_batches" => "6.1",
         "ActionController::Metal#dispatch" => "6.1", "ActiveJob::Base#perform_now" => "6.1"
       }.freeze
 
@@ -51,7 +53,10 @@ class ObjectProtocol
         ) do
           anyone.sends(:repeated).to(constant(Announcer))
             .when { |sent| sent.arguments.first.equal?(listener) }
-            .described_as { |sent| Repeat.new(sent.arguments.last, sent.stack).method(:to_h).to_proc }
+            .described_as do |sent|
+              repeat = Repeat.new(sent.arguments.last, sent.stack)
+              -> { repeat.to_h }
+            end
         end
       end
 

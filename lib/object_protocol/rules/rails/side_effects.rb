@@ -82,7 +82,9 @@ class ObjectProtocol
         # Sidekiq's `perform_bulk` may be given no jobs at all.
         def empty_bulk?(sent)
           items = sent.arguments.first
-          sent.name == :push_bulk && Hash === items && items.values_at("args", :args).compact == [[]]
+          return false unless sent.name == :push_bulk && Hash === items
+
+          items.values_at("args", :args).compact == [[]]
         end
 
         # The rest are for `described_as`.
@@ -92,7 +94,8 @@ class ObjectProtocol
           host = text_for(sent) { yield(sent).to_s[%r{\A(?:\w+://)?(?:[^/@]*@)?([^/?#]*)}, 1] }
           former = up_to_colon(host)
           is_address = former.match?(/\A[\d.]+\z/)
-          words(sent, "sent a request to #{host}", is_address ? former : without_ids(former), former)
+          subject = is_address ? former : without_ids(former)
+          words(sent, "sent a request to #{host}", subject, former)
         end
 
         def active_job(sent)
