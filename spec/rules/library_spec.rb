@@ -20,20 +20,20 @@ RSpec.describe "In a library's application", :rails, :slow, :subprocess do
   end
 
   describe "no_repeated_queries" do
-    %w[books sinatra rack stream rake recursion partial].each do |name|
+    %w[books sinatra rack stream rake recursion partial two_rows].each do |name|
       it "finds the loop of #{name}" do
         expect(findings_of(name)).to match([include("rule" => "no_repeated_queries",
                                                     "origin" => "project")])
       end
     end
 
-    %w[preloaded archives credits job same two_rows own_loop own_loop_of_calls own_loop_of_methods
+    %w[preloaded archives credits job same own_loop own_loop_of_calls own_loop_of_methods
        own_loop_of_requests own_loop_of_errors].each do |name|
          it("allows #{name}") { expect(findings_of(name)).to eq([]) }
        end
 
-    it "finds two rows with --min-repeats 2" do
-      expect(findings_of("two_rows", self.class.results_with("--min-repeats", "2")).size).to eq(1)
+    it "allows two rows with --min-repeats 3" do
+      expect(findings_of("two_rows", self.class.results_with("--min-repeats", "3"))).to eq([])
     end
 
     it "has a finding for each query of one line, with its table" do
@@ -58,7 +58,7 @@ RSpec.describe "In a library's application", :rails, :slow, :subprocess do
       "recursion" => "a tree", "found_within" => "where(id: values).index_by(&:id)",
       "counted" => "loaded: app/web.rb:11 (they are first read at app/web.rb:12)",
       "owned" => "loaded: app/views/loans/owned.html.erb:1",
-      "two_lists" => "loaded: app/reports.rb:53, or else app/reports.rb:52",
+      "two_lists" => "loaded: app/reports.rb:52",
       "shelves" => "Add includes(:books) where the shelves are loaded: app/reports.rb:58"
     }.each do |name, advice|
       it "advises for #{name}: #{advice}" do
