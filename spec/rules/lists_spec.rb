@@ -87,6 +87,7 @@ RSpec.describe "The rule on queries, in a journal's application", :rails, :slow,
     "scoped_by_record" => "has a scope that takes the record",
     "narrowed_count" => "one grouped query", "narrowed_question" => "one grouped query",
     "of_any_model" => "No line has their relation at hand",
+    "autosaved" => "No line has their relation at hand",
     "reloaded" => "Reload it once", "by_ranges" => "by what changes" }.each do |name, words|
     it "advises no includes for #{name}, but: #{words}" do
       expect(advice_of(name)).to match([include(words)])

@@ -5,10 +5,11 @@ class ObjectProtocol
     # Finds the record on whose behalf a statement writes: the outermost one on the stack whose
     # method is running, or whose association is.
     module RecordBehind
-      # With these the caller means to store the record itself, there and then.
+      # With these the caller means to store the record itself, there and then. What a validation
+      # stores, such as a counter, is no part of the form.
       STORING = %w[
         save save! update update! update_attribute update_attribute! update_column update_columns
-        touch destroy destroy! delete increment! decrement! toggle! with_lock
+        touch destroy destroy! delete increment! decrement! toggle! with_lock valid? invalid? validate
       ].freeze
 
       class << self

@@ -64,8 +64,9 @@ class ObjectProtocol
       private
 
       # `post.comments.includes(:author)` is a new relation, so it must be on the line that loops.
+      # It reads the rows afresh, and would miss what has been built or changed and awaits a save.
       def reading_line(repeat)
-        return if native.new_records?
+        return if native.new_records? || native.reflection.options[:autosave]
 
         name = native.reflection.name
         reads = repeat.reads.select do |line|
