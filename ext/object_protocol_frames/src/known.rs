@@ -313,6 +313,7 @@ pub mod active_record {
     /// Where Rails stores records, and may loop over them to do so.
     pub const STORING: &[Method] = &[
         method("with_transaction_returning_status", "/active_record/"),
+        method("commit_records", "/active_record/"),
         method("attach", "/active_storage/"),
         method("writer", ASSOCIATIONS),
         method("ids_writer", ASSOCIATIONS),

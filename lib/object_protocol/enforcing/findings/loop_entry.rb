@@ -55,6 +55,12 @@ class ObjectProtocol
         size = @list[:size]
         cost = "#{Text.number(size)} #{@list[:records]} #{size == 1 ? "costs" : "cost"} " \
                "#{Text.number(count + 1)} queries:"
+        elsewhere = argument_for("Preloader")
+        if elsewhere
+          return "No line has the relation at hand, so give " \
+                 "ActiveRecord::Associations::Preloader the associations [#{elsewhere}]. " \
+                 "Without it, #{cost}"
+        end
         return cost if additions.empty?
 
         "Add #{additions.join(" and ")}. Without #{additions.one? ? "it" : "them"}, #{cost}"
@@ -65,14 +71,18 @@ class ObjectProtocol
 
       def additions
         fix = findings.filter_map(&:fix).first
-        paths = findings.select { |one| preloaded?(one) }.map { |one| one.association.split(".") }
-        [("includes(#{fix[:includes]})" if fix),
-         ("preload(#{Causes.includes_for(paths.sort)})" if paths.any?)].compact
+        preloads = argument_for("preload")
+        [("includes(#{fix[:includes]})" if fix), ("preload(#{preloads})" if preloads)].compact
       end
 
-      def preloaded?(one) = one.list&.fetch(:preload, false)
+      def argument_for(mend)
+        alike = findings.select { |one| mend_of(one) == mend }
+        Causes.includes_for(alike.map { |one| one.association.split(".") }.sort) if alike.any?
+      end
 
-      def mended?(one) = one.fix || preloaded?(one)
+      def mend_of(one) = one.list&.fetch(:mended_by, nil)
+
+      def mended?(one) = one.fix || mend_of(one)
 
       def label_of(one)
         query = Text.clip(one.value.to_s, WIDEST_QUERY)

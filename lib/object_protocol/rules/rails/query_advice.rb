@@ -35,17 +35,23 @@ class ObjectProtocol
 
       # A finding's `fix`, with only its own path, or `nil`.
       def fix
-        return unless mended_at_hand? && !would_join?
+        return unless loadable_at_once? && other_mend.nil?
 
         { path: @list.at_hand.path, line: @list.at_hand.line, includes: argument }
       end
 
-      # Whether the list's line needs `preload`. An `includes` would be joined there.
-      def preload? = mended_at_hand? && would_join?
+      # What loads the path if there is no `fix`: "preload" where an `includes` would be joined, and
+      # "Preloader" where no line has the relation. Otherwise `nil`.
+      def other_mend
+        return unless loadable_at_once?
+        return "Preloader" unless @list.at_hand
+
+        "preload" if would_join?
+      end
 
       private
 
-      def mended_at_hand? = @query.of_list? && for_cause.nil? && preloadable? && !@list.at_hand.nil?
+      def loadable_at_once? = @query.of_list? && for_cause.nil? && preloadable?
 
       def would_join? = @list.native.would_join?(@repeat.path.first.name.to_s)
 

@@ -52,13 +52,13 @@ class ObjectProtocol
 
       def to_s = @line.to_s
 
-      # A finding's `list`. `preload` says that the line needs that word, in place of `includes`.
-      def to_h(size, preload:)
+      # A finding's `list`. See {QueryAdvice#other_mend}.
+      def to_h(size, mended_by:)
         return unless @line
 
         { path: @line.path, line: @line.line, method: @line.method_name, size:,
           source: Text.clip(RelationLine.text_at(@line), 300),
-          records: Preloading.noun(size, model), preload: }
+          records: Preloading.noun(size, model), mended_by: }
       end
 
       private

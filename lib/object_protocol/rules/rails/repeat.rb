@@ -72,7 +72,7 @@ class ObjectProtocol
       def leads_on?(index)
         reflection = path[index]
         return false unless Preloading.within_one_table?(reflection)
-        return true if native.recursive?
+        return true if native.recursive? && (reflection.collection? || !native.of_list?)
         return loops.empty? && reflection.klass <= reflection.active_record unless native.of_list?
 
         of_same_list = companions.select { |other| other.list&.cause == list.cause }
@@ -102,7 +102,7 @@ class ObjectProtocol
         { times: native.times, most_at_once: native.most_at_once,
           concerns: ("page" if native.in_request?),
           cause: entry&.cause || (loops.first || native.own_frames.first)&.to_s,
-          list: entry&.to_h(size_of(entry), preload: advice.preload?),
+          list: entry&.to_h(size_of(entry), mended_by: advice.other_mend),
           association: (names.join(".") if list),
           fix: (advice.fix unless excuse) }.compact
       end
