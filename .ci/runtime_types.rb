@@ -22,7 +22,7 @@ end
 # parameters. So it cannot stand in front of a method that keeps a user's block and looks at those.
 class RuntimeTypes < RBS::Test::Tester
   KEEP_A_BLOCK = {
-    "::ObjectProtocol" => %i[initialize record satisfied_by? enforce],
+    "::ObjectProtocol" => %i[initialize record satisfied_by? enforce rule kind],
     "::ObjectProtocol::Checking::Result" => %i[initialize],
     "::ObjectProtocol::Execution" => %i[initialize],
     "::ObjectProtocol::SatisfactionAttempt" => %i[initialize],
@@ -33,6 +33,7 @@ class RuntimeTypes < RBS::Test::Tester
     "::ObjectProtocol::Sending::Call" => %i[when described_as stubbed],
     "::ObjectProtocol::Adapters::BeSatisfiedBy" => %i[matches? does_not_match? within],
     "::ObjectProtocol::Definition::MessageExpectation" => %i[during when described_as],
+    "::ObjectProtocol::Definition::Kind" => %i[initialize add when narrowed],
     "::ObjectProtocol::Definition::Constraints" => %i[when described_as],
     "::ObjectProtocol::Definition::Words" => %i[for_each during_each outside whenever],
     "::ObjectProtocol::Adapters::RSpecEnforcing::Declaration" => %i[enforce_protocol]
