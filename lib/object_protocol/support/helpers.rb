@@ -35,6 +35,8 @@ class ObjectProtocol
       # The block is yielded to from here, so that this is the nearest Ruby frame.
       def uninterrupted = HANDLE_INTERRUPT.call(NEVER) { yield } # rubocop:disable Style/ExplicitBlockArgument
 
+      def covers?(code, path) = code.covers?(path)
+
       def clean(name) = Text.clean(name)
 
       def match?(expected, actual) = Comparer.match?(expected, actual)
