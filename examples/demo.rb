@@ -1,25 +1,19 @@
 # frozen_string_literal: true
 
+# Checks one call of Ruby's own Logger, once where it is made and once where it is not.
 require "logger"
 require "object_protocol/rspec"
 require "stringio"
 
-protocol = ObjectProtocol.new(:logger, :formatter, :io) do
-  logger.sends(:call).to(formatter).with("WARN", Time, nil, "low on disk")
-  anyone.sends(:write).to(io).with(/low on disk/).once
-end
-
 io = StringIO.new
-formatter = Logger::Formatter.new
-logger = Logger.new(io, formatter:)
-protocol.bind(logger:, formatter:, io:)
-
-puts protocol
+logger = Logger.new(io, formatter: ->(level, *, text) { "#{level}: #{text}" })
 rspec = Object.new.extend(ObjectProtocol::RSpecMatchers)
 
+puts "== One call"
 %i[warn error].each do |level|
-  matcher = rspec.be_satisfied_by { logger.public_send(level, "low on disk") }
-  passed = matcher.matches?(protocol)
-  puts "", %(logger.#{level}("low on disk") #{passed ? "passes." : "fails:"})
-  puts "", matcher.failure_message.gsub(/^(?=.)/, "  ") unless passed
+  matcher = rspec.send_to(io, :write).with("WARN: low on disk")
+  passed = matcher.matches?(proc { logger.public_send(level, "low on disk") })
+  puts "", %(expect { logger.#{level}("low on disk") })
+  puts %(  .to send_to(io, :write).with("WARN: low on disk")), ""
+  puts passed ? "passes." : matcher.failure_message
 end

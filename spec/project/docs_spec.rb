@@ -63,16 +63,9 @@ RSpec.describe "The manual", :subprocess do
 
   it "shows what the command really prints for the demo", :rails do
     output, = Open3.capture2e(RbConfig.ruby, "#{root}/examples/demo_command.rb")
-    shown = read["README.adoc"][/^\$ object_protocol check.*?\n\.\.\.\n(.*?)^----$/m, 1]
-    # The lines of libraries differ between their versions.
-    without_libraries = ->(text) { text.gsub(/^ +through .*\n/, "") }
-    expect(without_libraries[output]).to include(without_libraries[shown])
-  end
-
-  it "shows the README's protocol beside its own diagram" do
-    pair = /.*^(Payment = .*?)^----\n.*?^\[source,mermaid\]\n----\n(.*?)^----$/m
-    source, diagram = read["README.adoc"].match(pair).captures
-    expect(eval(source.delete_prefix("Payment = ")).to_mermaid).to eq(diagram) # rubocop:disable Security/Eval
+    %w[README.adoc docs/writing_rules.adoc].each do |path|
+      expect(output).to include(read[path][/^\$ object_protocol check.*?\n\.\.\.\n(.*?)^----$/m, 1])
+    end
   end
 
   it "has a spec for each limit of watching" do

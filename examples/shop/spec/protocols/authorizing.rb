@@ -1,21 +1,13 @@
 # frozen_string_literal: true
 
-title = "Authorize before writing"
-
-Authorizing = ObjectProtocol.new(:controller, :policy, :events, title:) do
-  write = hash_including(sql: /\A\s*(INSERT|UPDATE|DELETE)/i)
-  guarded = anyone.sends(:dispatch).to(controller).when do |sent|
-    !sent.receiver.open_actions.include?(sent.arguments.first.to_s)
-  end
+ObjectProtocol.rule :authorize_before_writing do
+  guarded = anyone.sends(ObjectProtocol::Rails.action)
+    .when { |sent| !sent.controller.open_actions.include?(sent.action_name) }
 
   during_each(guarded) do
-    anyone.doesnt_send(:instrument).to(events).with("sql.active_record", write)
-    anyone.sends(:authorize!).to(policy).returning(anything).at_least(0)
+    anyone.doesnt_send(ObjectProtocol::Rails.query).when { |sent| sent.write? }
+    anyone.sends(:authorize!).to(constant("Policy")).returning(anything).at_least(0)
   end
 end
 
-RSpec.configuration.enforce_protocol(Authorizing, type: :request) do
-  { controller: ObjectProtocol.any_instance_of("ApplicationController"),
-    policy: ObjectProtocol.constant("Policy"),
-    events: ObjectProtocol.any_instance_of("ActiveSupport::Notifications::Instrumenter") }
-end
+RSpec.configuration.enforce_protocol(:authorize_before_writing, type: :request)

@@ -1,10 +1,9 @@
 # frozen_string_literal: true
 
-QuietViews = ObjectProtocol.new(:template, :db, title: "Views send no queries") do
-  during_each(anyone.sends(:render).to(template)) { anyone.never_sends(:select_all).to(db) }
+ObjectProtocol.rule :views_send_no_queries do
+  during_each(anyone.sends(:render).to(any_instance_of("ActionView::Template"))) do
+    anyone.never_sends(ObjectProtocol::Rails.query)
+  end
 end
 
-RSpec.configuration.enforce_protocol(QuietViews, type: :request) do
-  { template: ObjectProtocol.any_instance_of(ActionView::Template),
-    db: ObjectProtocol.any_instance_of(ActiveRecord::ConnectionAdapters::AbstractAdapter) }
-end
+RSpec.configuration.enforce_protocol(:views_send_no_queries, type: :request)

@@ -1,16 +1,11 @@
 # frozen_string_literal: true
 
-title = "Pay only through Checkout"
-
-ThroughCheckout = ObjectProtocol.new(:controller, :checkout, :gateway, title:) do
-  during_each(anyone.sends(:dispatch).to(controller)) do
-    outside(anyone.sends(any_message).to(checkout)) do
-      anyone.never_sends(any_message).to(gateway)
+ObjectProtocol.rule :through_checkout, title: "Pay only through Checkout" do
+  during_each(anyone.sends(ObjectProtocol::Rails.action)) do
+    outside(anyone.sends(any_message).to(any_instance_of("Checkout"))) do
+      anyone.never_sends(any_message).to(any_instance_of("Gateway"))
     end
   end
 end
 
-RSpec.configuration.enforce_protocol(ThroughCheckout, type: :request) do
-  { controller: ApplicationController, checkout: Checkout, gateway: Gateway }
-    .transform_values { |klass| ObjectProtocol.any_instance_of(klass) }
-end
+RSpec.configuration.enforce_protocol(:through_checkout, type: :request)

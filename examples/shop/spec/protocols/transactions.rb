@@ -1,5 +1,5 @@
 # frozen_string_literal: true
 
 RSpec.configure do |config|
-  config.enforce_protocol ObjectProtocol::Rails.no_side_effects_in_transactions
+  config.enforce_protocol :no_side_effects_in_transactions
 end
