@@ -2,6 +2,9 @@
 
 # Times pieces of work against each other.
 module Measure
+  DEFAULT_RULES = %i[no_side_effects_in_transactions no_repeated_queries mails_are_delivered
+                     files_are_closed tempfiles_are_removed].freeze
+
   class << self
     # Runs every piece in turn, round after round, so that a slow moment of the machine hits them
     # all. Returns each one's best time in seconds, garbage collection included: noise only adds
@@ -19,6 +22,26 @@ module Measure
       started = Process.clock_gettime(Process::CLOCK_MONOTONIC)
       yield
       Process.clock_gettime(Process::CLOCK_MONOTONIC) - started
+    end
+
+    # The block's time by the clock and on the processor, and how often it made the collector run.
+    def costs
+      before = nil
+      passed = seconds do
+        before = [processor_seconds, GC.count]
+        yield
+      end
+      { seconds: passed, cpu: processor_seconds - before[0], collections: GC.count - before[1] }
+    end
+
+    # The block's instructions with the collector off. The process must run under Cachegrind.
+    def instructions
+      GC.disable
+      before = instructions_so_far
+      yield
+      instructions_so_far - before
+    ensure
+      GC.enable
     end
 
     def deep(frames, &) = frames.zero? ? yield : deep(frames - 1, &)
@@ -46,6 +69,14 @@ module Measure
     end
 
     private
+
+    def processor_seconds = Process.clock_gettime(Process::CLOCK_PROCESS_CPUTIME_ID)
+
+    # Cachegrind writes its count only at an exit, and a child inherits the count of its parent.
+    def instructions_so_far
+      child = Process.wait(fork { exit! })
+      File.read("#{ENV.fetch("CACHEGRIND_FOLDER")}/#{child}")[/^summary: (\d+)/, 1].to_i
+    end
 
     def peak_bytes
       status = "/proc/self/status"

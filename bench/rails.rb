@@ -14,7 +14,7 @@ class Suite
     @process = IO.popen({ "PROTOCOLS" => protocols }, command, "r+", chdir: SHOP)
   end
 
-  # The seconds that they took, and the live objects and resident kilobytes after them.
+  # What they cost, and the live objects and resident kilobytes after them.
   def run(examples, kind = "request")
     @process.puts("#{examples} #{kind}")
     JSON.parse(@process.gets || abort("the examples failed"), symbolize_names: true)
@@ -28,13 +28,15 @@ choices = { none: "none", "no_side_effects_in_transactions" => "transactions",
 suites = choices.transform_values { |protocols| Suite.new(protocols) }
 suites.each_value { |suite| suite.run(50) }
 rounds = Array.new(5) do
-  Array.new(10) { suites.values.map { |suite| suite.run(30)[:seconds] } }.transpose.map(&:sum)
+  batches = Array.new(10) { suites.values.map { |suite| suite.run(30) } }
+  batches.transpose.map { |own| %i[cpu collections].to_h { |key| [key, own.sum { _1[key] }] } }
 end
-puts "300 request examples with enforced protocols, over the same without"
+puts "CPU time of 300 request examples with enforced protocols, over the same without"
 suites.keys.each_with_index.drop(1).each do |label, index|
   pairs = rounds.map { |round| round.values_at(index, 0) }
-  median = pairs.sort_by { |one, other| one / other }[2]
-  Measure.ratio(label, *median)
+  median = pairs.sort_by { |one, other| one[:cpu] / other[:cpu] }[2]
+  Measure.ratio(label, *median.map { |costs| costs[:cpu] })
+  Measure.row("  collections", median.map { |costs| costs[:collections] }.join(", "))
 end
 suites.each_value(&:close)
 

@@ -1,18 +1,14 @@
 # frozen_string_literal: true
 
-# For each line such as "30 request" on its input, runs that many examples. bench/rails.rb drives
-# it.
+# For each line such as "30 request" on its input, runs that many examples. bench/rails.rb and
+# bench/instructions.rb drive it.
 require "json"
 require "rspec/core"
 require "rails_helper"
 require_relative "measure"
 
 if ENV["PROTOCOLS"] == "defaults"
-  require "object_protocol/ruby"
-  rules = [ObjectProtocol::Rails.no_side_effects_in_transactions,
-           ObjectProtocol::Rails.no_repeated_queries, ObjectProtocol::Rails.mails_are_delivered,
-           ObjectProtocol::Ruby.files_are_closed, ObjectProtocol::Ruby.tempfiles_are_removed]
-  rules.each { |rule| RSpec.configuration.enforce_protocol(rule) }
+  Measure::DEFAULT_RULES.each { |rule| RSpec.configuration.enforce_protocol(rule) }
 end
 
 Quiet = Module.new { def deliver = nil }
@@ -40,14 +36,13 @@ $stdin.each_line do |line|
       end
     end
   end
-  seconds = Measure.seconds do
-    group.run || abort(group.examples.filter_map(&:exception).first.full_message)
-  end
+  run = -> { group.run || abort(group.examples.filter_map(&:exception).first.full_message) }
+  costs = kind == "counted" ? { instructions: Measure.instructions(&run) } : Measure.costs(&run)
   # RSpec and the test adapters keep every example, request and mail.
   RSpec.world.example_groups.clear
   RSpec::ExampleGroups.send(:remove_const, group.name.split("::").last)
   [ActionMailer::Base.deliveries, ActiveJob::Base.queue_adapter.enqueued_jobs].each(&:clear)
   GC.start
-  puts JSON.generate(seconds:, objects: GC.stat(:heap_live_slots),
+  puts JSON.generate(objects: GC.stat(:heap_live_slots), **costs,
                      kilobytes: `ps -o rss= -p #{Process.pid}`.to_i)
 end
