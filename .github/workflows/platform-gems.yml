@@ -12,9 +12,13 @@ jobs:
   compile:
     strategy:
       matrix:
-        # The oldest Linux on offer, since a library needs at least the glibc that built it.
-        os: [ubuntu-22.04, ubuntu-22.04-arm, macos-15, macos-15-intel]
+        # An old Linux, since a library may need the glibc that built it.
+        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, macos-15-intel]
         ruby: ["3.1", "3.2", "3.3", "3.4", "4.0"]
+        # A gem that serves Ruby 3.1 cannot name its libc, and Alpine would take it.
+        exclude:
+          - { os: ubuntu-24.04, ruby: "3.1" }
+          - { os: ubuntu-24.04-arm, ruby: "3.1" }
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v4
@@ -33,7 +37,7 @@ jobs:
     needs: compile
     strategy:
       matrix:
-        os: [ubuntu-22.04, ubuntu-22.04-arm, macos-15, macos-15-intel]
+        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, macos-15-intel]
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v4

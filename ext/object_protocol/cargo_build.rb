@@ -16,8 +16,9 @@ class CargoBuild
     /Applications/Xcode*.app/Contents/Developer/Toolchains/*/usr/lib
   ].freeze
 
-  def initialize(target_folder, host: RUBY_PLATFORM)
+  def initialize(target_folder, host: RUBY_PLATFORM, target: ENV.fetch("CARGO_BUILD_TARGET", nil))
     @host = host
+    @target = target
     @target_folder = target_folder
   end
 
@@ -30,8 +31,9 @@ class CargoBuild
      "--target-dir", @target_folder]
   end
 
+  # Cargo builds in a folder of its own for a target that is named, even if that is this system.
   def output
-    File.join(@target_folder, "release",
+    File.join(@target_folder, *@target, "release",
               "libobject_protocol.#{@host.include?("darwin") ? "dylib" : "so"}")
   end
 

@@ -1,5 +1,5 @@
 # frozen_string_literal: true
 
 class ObjectProtocol
-  VERSION = "0.6.0"
+  VERSION = "0.7.0"
 end

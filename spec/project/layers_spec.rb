@@ -74,7 +74,7 @@ RSpec.describe "The source has no circle of dependencies" do
     expect(circles_in(graph)).to eq([])
   end
 
-  Dir["#{root}/ext/{object_protocol/src/*,object_protocol_{core,frames,queries}/src}/"].each do |folder|
+  Dir["#{root}/ext/{object_protocol/src/*,object_protocol_*/src}/"].each do |folder|
     it "between the files of #{folder.delete_prefix("#{root}/")}" do
       parent = folder.end_with?("/src/") ? "crate" : "(?:super|crate::#{File.basename(folder)})"
       graph = Dir["#{folder}*.rs"].to_h do |path|

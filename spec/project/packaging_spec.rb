@@ -28,6 +28,21 @@ RSpec.describe "The package" do
     expect(environment.values.join(" ")).to include("target-feature=-crt-static")
   end
 
+  it "ships every crate of the workspace" do
+    crates = Dir.glob("ext/*/{Cargo.toml,src/**/*.rs}", base: root)
+    expect(source_gem.files).to include("ext/object_protocol_queries/src/lib.rs", *crates)
+  end
+
+  it "gives the crates the version of the gem" do
+    locked = File.read("#{root}/Cargo.lock").scan(/^name = "object_protocol\w*"\nversion = "(.*)"/)
+    expect(locked.flatten.uniq).to eq([source_gem.version.to_s])
+  end
+
+  it "finds the library under CARGO_BUILD_TARGET" do
+    build = CargoBuild.new("target", host: "x86_64-linux", target: "x86_64-unknown-linux-gnu")
+    expect(build.output).to eq("target/x86_64-unknown-linux-gnu/release/libobject_protocol.so")
+  end
+
   describe "when precompiled" do
     define_method(:built) do |*versions, host: "x86_64-linux"|
       libraries = versions.map { |version| "lib/object_protocol/#{version}/object_protocol.so" }

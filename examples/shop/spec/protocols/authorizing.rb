@@ -5,7 +5,7 @@ ObjectProtocol.rule :authorize_before_writing do
     .when { |sent| !sent.controller.open_actions.include?(sent.action_name) }
 
   during_each(guarded) do
-    anyone.doesnt_send(ObjectProtocol::Rails.query).when { |sent| sent.write? }
+    anyone.doesnt_send(ObjectProtocol::Rails.query).when(&:write?)
     anyone.sends(:authorize!).to(constant("Policy")).returning(anything).at_least(0)
   end
 end
