@@ -55,9 +55,10 @@ class ObjectProtocol
       end
 
       def usable_rules?(results)
-        known = READY_MADE | results.known_rules | results.rules.keys
-        @options.refuse_unknown_rules(known) if results.problems.empty?
-        return results.problems.empty? if results.rules.keys.any? { |name| @options.keeps?(name) }
+        return false if results.problems.any?
+
+        @options.refuse_unknown_rules(READY_MADE | results.known_rules | results.rules.keys)
+        return true if results.rules.keys.any? { |name| @options.keeps?(name) }
 
         raise UsageError, "No rule applies to these tests, so nothing was checked. See " \
                           "object_protocol rules, or give rules of your own with --require."

@@ -65,8 +65,7 @@ class ObjectProtocol
         options = { min_repeats: @settings[:min_repeats] }.compact.slice(*rule.option_names)
         run.only_reporting { ObjectProtocol.enforce(rule.name, **options) }
       rescue ScriptError, StandardError => e
-        reason = Error === e || ArgumentError === e ? e.message : Reflection.describe(e)
-        run.note_problem("#{rule.name} could not start: #{reason}")
+        run.note_problem("#{rule.name} could not start: #{reason_for(e, rule.location&.path)}")
       end
 
       def load_file(run, path)
@@ -76,8 +75,17 @@ class ObjectProtocol
         run.note_remark("#{Project.current.source_of(path).path} declares no rule and enforces " \
                         "nothing. Write ObjectProtocol.rule in it, or call ObjectProtocol.enforce.")
       rescue ScriptError, StandardError => e
-        reason = Error === e ? e.message : Reflection.describe(e)
-        run.note_problem("#{path} could not be loaded: #{reason}. Mend it, or leave out --require.")
+        run.note_problem("#{path} could not be loaded: #{reason_for(e, path)}. Mend it, or leave " \
+                         "out --require.")
+      end
+
+      # An error of ours names its line. Any other is given the line of this file that it came by.
+      def reason_for(error, path)
+        return error.message if Error === error
+        return error.message if ArgumentError === error && error.message.match?(/:\d+\)\z/)
+
+        frame = error.backtrace_locations&.find { |one| one.path == path }
+        "#{Reflection.describe(error)}#{" (#{path}:#{frame.lineno})" if frame}"
       end
     end
 
