@@ -23,8 +23,8 @@ class ObjectProtocol
     # A page's list has a few rows in a test, and many more in production.
     TEMPLATE = /\.(erb|haml|slim|builder|jbuilder|rabl|rsb)\z/
     TEMPLATE_WEIGHT = 10
-    private_constant :FIELDS, :RARE_FIELDS, :CONCERNS, :ORIGINS, :NO_VERDICT, :MOST_TESTS, :TEMPLATE,
-                     :TEMPLATE_WEIGHT
+    private_constant :FIELDS, :RARE_FIELDS, :CONCERNS, :ORIGINS, :NO_VERDICT, :MOST_TESTS,
+                     :TEMPLATE, :TEMPLATE_WEIGHT
 
     # @return [String] the rule's name, and its heading
     attr_reader :rule, :title

@@ -85,7 +85,8 @@ RSpec.describe "The exit status", :slow, :subprocess do
         if title
           expect(outcome).to have_attributes(status: 1, all: include(title))
         else
-          expect(outcome).to have_attributes(status: 0, err: satisfy { !_1.include?("protocol") })
+          said = outcome.err.lines.grep(/protocol/).grep_v(/check: tempfiles_are_removed\.$/)
+          expect([outcome.status, said]).to eq([0, []])
         end
       end
     end

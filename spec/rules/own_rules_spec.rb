@@ -104,7 +104,8 @@ RSpec.describe "A project's own rule", :subprocess do
     it("does not pass") { expect(@checked.status).to eq(2) }
 
     it "cannot take the name of a ready-made rule" do
-      expect(said_of("taken.rb:1")).to include("taken by a ready-made rule", ":our_files_are_closed")
+      expect(said_of("taken.rb:1"))
+        .to include("taken by a ready-made rule", ":our_files_are_closed")
     end
 
     it "cannot take the name of another rule" do

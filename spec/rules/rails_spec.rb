@@ -9,6 +9,18 @@ RSpec.describe "The ready-made rule", :rails, :slow, :subprocess do
 
   describe("mails_are_delivered") { has_cases("mails.rb", "mails_are_delivered") }
 
+  describe "no_commit_before_save" do
+    has_cases("commits.rb", "no_commit_before_save")
+
+    it "names the line of the earlier write" do
+      lines = File.readlines("#{RuleCases::FOLDER}/commits.rb")
+      line = lines.index { |text| text.include?("member.teams <<") } + 1
+      finding = @findings.find { |one| one["message"] == "update" }
+      expect(finding).to include("earlier" => include("path" => "commits.rb", "line" => line),
+                                 "notes" => [start_with("after commits.rb:#{line}, which ran")])
+    end
+  end
+
   describe "no_writes_in_get_requests" do
     has_database_cases("writes.rb", "no_writes_in_get_requests")
   end

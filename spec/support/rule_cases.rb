@@ -6,9 +6,9 @@ require "json"
 module RuleCases
   FOLDER = File.expand_path("../fixtures/rules", __dir__)
 
-  def self.findings_of(file, rule)
+  def self.findings_of(file, rule, *more)
     Dir.mktmpdir do |scratch|
-      options = ["--only", rule, "--format", "json", "--out", "#{scratch}/results.json"]
+      options = ["--only", rule, *more, "--format", "json", "--out", "#{scratch}/results.json"]
       command = [RbConfig.ruby, ScratchProject::COMMAND, "check", *options, RbConfig.ruby, file]
       output, = Open3.capture2e({ "MT_NO_PLUGINS" => "1", "TMPDIR" => scratch }, *command,
                                 chdir: FOLDER)

@@ -16,8 +16,7 @@ class ObjectProtocol
 
       def run
         results = ScratchFolder.open { |folder| run_in(folder) }
-        has_usable_rules = results.tests.zero? || usable_rules?(results)
-        @report.conclude(results, may_change_todo: has_usable_rules)
+        @report.conclude(results, may_change_todo: usable_rules?(results))
       end
 
       private
@@ -55,10 +54,11 @@ class ObjectProtocol
       end
 
       def usable_rules?(results)
-        return false if results.problems.any?
+        has_run = results.tests.positive?
+        return !has_run if results.problems.any? || (!has_run && @options.requires.any?)
 
         @options.refuse_unknown_rules(READY_MADE | results.known_rules | results.rules.keys)
-        return true if results.rules.keys.any? { |name| @options.keeps?(name) }
+        return true if !has_run || results.rules.keys.any? { |name| @options.keeps?(name) }
 
         raise UsageError, "No rule applies to these tests, so nothing was checked. See " \
                           "object_protocol rules, or give rules of your own with --require."

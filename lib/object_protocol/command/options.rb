@@ -62,8 +62,9 @@ class ObjectProtocol
 
       # As plain data, for the processes that run tests.
       def for_choosing_rules
-        { **@lists.transform_values(&:pieces), requires: requires.map { File.realpath(_1) },
-                                               min_repeats: @min_repeats, excluded_callers: excluded_callers.map(&:to_s) }
+        lists = @lists.transform_values(&:pieces)
+        lists.merge(requires: requires.map { File.realpath(_1) }, min_repeats: @min_repeats,
+                    excluded_callers: excluded_callers.map(&:to_s))
       end
 
       def refuse_unknown_rules(known)
@@ -73,13 +74,14 @@ class ObjectProtocol
         raise UsageError, "there is no rule named #{unknown}. The rules are #{known.join(", ")}."
       end
 
-      # Before the tests have run, a name that is not known may be of a rule that the suite declares.
+      # Before the tests have run, an unknown name may be of a rule that the suite declares.
       def refuse_misspelt_rules(known)
         unknown = unknown_rule(known)
         return unless unknown
 
         require "did_you_mean"
-        refuse_unknown_rules(known) if DidYouMean::SpellChecker.new(dictionary: known).correct(unknown).any?
+        near = DidYouMean::SpellChecker.new(dictionary: known).correct(unknown)
+        refuse_unknown_rules(known) if near.any?
       end
 
       private

@@ -2,8 +2,8 @@
 
 class ObjectProtocol
   module Command
-    # The names after `--only`, `--except`, `--also` or `--warn`. A rule that is named after its file may have
-    # commas in its name, and is then several pieces in a row.
+    # The names after `--only`, `--except`, `--also` or `--warn`. A rule that is named after
+    # its file may have commas in its name, and is then several pieces in a row.
     class RuleList
       def self.pieces_of(text)
         pieces = Text.visible(text).split(",").map { |piece| Text.clean(piece.strip) }

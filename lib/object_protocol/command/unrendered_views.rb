@@ -5,12 +5,14 @@ class ObjectProtocol
     # Notes the actions whose views no rule has seen. RSpec's controller specs put an empty template
     # in the place of each view, unless they are told to `render_views`.
     class UnrenderedViews
+      RENDERING = /\Arender_(template|partial|collection)\.action_view\z/
+
       def self.watch(reporter)
         return unless Selectors.constant("RSpec::Rails::ViewRendering").object
 
         views = new(reporter)
-        ::ActiveSupport::Notifications.subscribe("render_template.action_view") do
-          views.note_template
+        ::ActiveSupport::Notifications.subscribe(RENDERING) do |*, payload|
+          views.note_template(payload[:identifier])
         end
         ::ActiveSupport::Notifications.subscribe("start_processing.action_controller") do
           views.begin_action
@@ -28,7 +30,10 @@ class ObjectProtocol
 
       def begin_action = @has_template = false
 
-      def note_template = @has_template = true
+      # `render plain:` and its kin have a template too, but it is no file, and is left as it is.
+      def note_template(identifier)
+        @has_template = true if String === identifier && identifier.include?("/")
+      end
 
       def end_action(action)
         return unless @has_template

@@ -154,7 +154,8 @@ class ObjectProtocol
       def cast_in(context)
         participants = context ? context.instance_exec(&@bindings) : @bindings.call
         if Hash === participants
-          return Watching::Cast.new(definition.names, participants.dup, in_place: definition.selectors)
+          return Watching::Cast.new(definition.names, participants.dup,
+                                    in_place: definition.selectors)
         end
 
         Mistake.raise(BindingError, "the block of enforce_protocol must return a Hash of " \

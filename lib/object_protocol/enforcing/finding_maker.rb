@@ -104,8 +104,8 @@ class ObjectProtocol
         placed unless has_moved_to_project && disabled_at?(placed.place)
       end
 
-      # A loop is at fault whoever calls it, and so is a line that is forbidden everywhere. A line in
-      # a transaction is at fault only together with the caller that has begun that.
+      # A loop is at fault whoever calls it, and so is a line that is forbidden everywhere. A line
+      # in a transaction is at fault only together with the caller that has begun that.
       def for_any_caller?(cause, finding)
         is_in_context = cause.call || cause.after || cause.description&.within
         return !finding.cause.nil? if is_in_context || cause.fault != :forbidden
@@ -121,10 +121,17 @@ class ObjectProtocol
         blame = sent.blame(@libraries, call:)
         return finding unless blame.place
 
-        earlier = shown(blame.via || blame.place)
+        place = shown(blame.place)
+        earlier = line_beside(finding, blame.calls.map { |frame| shown(frame) }) || place
         what = @wording.of_earlier(sent, check.native.description_of(id)&.settled)
-        inside = " (at #{blame.place})" if blame.via
+        inside = " (at #{place})" unless earlier.to_s == place.to_s
         finding.with(earlier:, notes: ["after #{earlier}, which #{what}#{inside}", *finding.notes])
+      end
+
+      # Of these lines, the nearest whose method has also led to the finding.
+      def line_beside(finding, frames)
+        methods = finding.calls.map { |frame| [frame.path, frame.method] }
+        frames.find { |frame| methods.include?([frame.path, frame.method]) }
       end
 
       def disabled_at?(place)

@@ -46,9 +46,7 @@ class ObjectProtocol
       # `judge` is `nil` if there was nothing to judge.
       def add_test(test, judge)
         add_unreported(judge) if judge && test.abandoned? && test.fails_the_run?
-        note_exercised(A_SUITE) unless test.returns_findings?
-        judge&.exercised&.each { |enforcement| note_exercised(enforcement.name) }
-        judge&.found&.each { |enforcement, _| note_exercised(enforcement.name) }
+        note_all_exercised(test, judge)
         names = @warning_names[test.lineup]
         return if names.empty?
 
@@ -82,12 +80,15 @@ class ObjectProtocol
         Summary.new(read).deliver unless forked?
       end
 
+      # Only those of `ObjectProtocol.rule`. Any other protocol passes in silence.
       def name_idle_rules(enforcements)
         return if forked? || Vetting::Policy.choice == :nothing
 
         exercised = read.exercised_names | @exercised.keys
-        idle = enforcements.map(&:name).uniq - exercised
-        add_remark(Findings::Results.remark_on_idle(idle)) if exercised.include?(A_SUITE) && idle.any?
+        return unless exercised.include?(A_SUITE)
+
+        idle = enforcements.select { |one| one.definition.origin }.map(&:name).uniq - exercised
+        add_remark(Findings::Results.remark_on_idle(idle)) if idle.any?
       end
 
       # For when every `at_exit` hook has run, since any of them may remove a file.
@@ -107,6 +108,14 @@ class ObjectProtocol
       end
 
       private
+
+      def note_all_exercised(test, judge)
+        note_exercised(A_SUITE) unless test.returns_findings?
+        return unless judge
+
+        judge.exercised.each { |enforcement| note_exercised(enforcement.name) }
+        judge.found.each { |enforcement, _| note_exercised(enforcement.name) }
+      end
 
       def read = take(@journal.read_new)
 

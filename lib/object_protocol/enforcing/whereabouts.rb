@@ -40,7 +40,9 @@ class ObjectProtocol
       def missing(finding) = finding.summary.sub(/ after #{Regexp.escape(@sent.name.inspect)}.*/,
                                                  "")
 
-      def label(message, word) = Printing::Lines.method_label(message.receiver, word || message.name)
+      def label(message, word)
+        Printing::Lines.method_label(message.receiver, word || message.name)
+      end
 
       # A test has only made the call. The method that it has called is at fault.
       def moved(finding)

@@ -87,8 +87,13 @@ class ObjectProtocol
           return Text.clip(@code.arguments(sent.arguments, sent.keywords), WIDTH)
         end
 
-        is_named_already = line && @cast.part(line.receiver.name)&.in_place? && !line.wording
-        Reflection.class_name_of(sent.receiver) if WeakReference === sent.receiver && !is_named_already
+        return if names_its_receiver?(line)
+
+        Reflection.class_name_of(sent.receiver) if WeakReference === sent.receiver
+      end
+
+      def names_its_receiver?(line)
+        line && !line.wording && @cast.part(line.receiver.name)&.in_place?
       end
     end
   end

@@ -95,7 +95,7 @@ class ObjectProtocol
     # The kinds that have been given more forms since it was defined.
     def outgrown_kinds
       uses = messages.filter_map(&:kind_use)
-      uses.select { |use| use.size < use.kind.size }.map(&:kind)
+      uses.select { |use| use.block_count < use.kind.size }.map(&:kind)
     end
 
     # The names of the participants that it has itself, without those of its kinds.

@@ -155,7 +155,11 @@ class ObjectProtocol
         # A library that may be absent may also be of a version that lacks the method.
         return true if part.optional? && MissingMethods.suggestion([part], name).nil?
         return true if may_gain_methods?(part) && !near_a_method?(part, name)
-        return any_class_answers?(part, name) if part.subclasses?
+
+        part.subclasses? ? any_class_answers?(part, name) : missing_answers?(part, name)
+      end
+
+      def missing_answers?(part, name)
         return false if UNWATCHED.include?(name) || !part.custom?(:method_missing)
         return true if @log.nil? || passed_to_kernel?(part, name)
         return true if %i[respond_to? respond_to_missing?].none? { |asked| part.custom?(asked) }
@@ -202,8 +206,7 @@ class ObjectProtocol
 
       def fix(expectation, name)
         parts = parts_for(expectation)
-        objects = parts.filter_map { |part| part.subject if part.single? }
-        mod = objects.grep(Module).find { |one| one.public_method_defined?(name) }
+        mod = module_whose_instances_have(parts, name)
         if mod
           return "its instances do, so bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
         end
@@ -219,6 +222,11 @@ class ObjectProtocol
         return reason if reason && out_of_reach?(parts, name)
 
         "name one of its public methods, or remove the expectation."
+      end
+
+      def module_whose_instances_have(parts, name)
+        objects = parts.filter_map { |part| part.subject if part.single? }
+        objects.grep(Module).find { |one| one.public_method_defined?(name) }
       end
 
       # A class and its instances are easily taken for one another.

@@ -4,6 +4,8 @@ class ObjectProtocol
   module Vetting
     # Refuses the lines in which `any_instance_of(Kernel)` or `code_in` could never see a message.
     class SpecialParts
+      ONLY_A_SENDER = "code_in is only a sender. Give the line a class or an object."
+
       def initialize(cast)
         @cast = cast
       end
@@ -11,7 +13,7 @@ class ObjectProtocol
       def verify(expectation)
         receiver = @cast.part(expectation.receiver.name)
         problem = problem_of_sender(expectation)
-        problem ||= "code_in is only a sender. Give the line a class or an object." if receiver&.code?
+        problem ||= ONLY_A_SENDER if receiver&.code?
         problem ||= problem_of_functions(receiver, expectation.names) if receiver&.functions?
         Mistake.raise(BindingError, problem, expectation.location) if problem
       end

@@ -28,9 +28,8 @@ class ObjectProtocol
         def rare_lists
           lists = { remarks: @results.rule_remarks,
                     unrendered_actions: @results.unrendered_actions.sort }
-          lists.reject do |_, list|
-            list.empty?
-          end.merge({ used_comments: @results.used_comments&.sort }.compact)
+          lists.reject! { |_, list| list.empty? }
+          lists.merge(used_comments: @results.used_comments&.sort).compact
         end
 
         # JSON escapes control characters itself, but refuses bytes that are not UTF-8.

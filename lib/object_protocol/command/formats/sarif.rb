@@ -51,11 +51,13 @@ class ObjectProtocol
           notes = (@results.gaps + @results.obstacles).map do |text|
             { level: "warning", message: message(Text.clean(text)) }
           end
+          unseen = @results.unrendered_remark
+          notes << { level: "note", message: message(Text.clean(unseen)) } if unseen
           { executionSuccessful: @results.tests.positive?, toolExecutionNotifications: notes }
         end
 
-        # GitHub knows an alert again only by its `primaryLocationLineHash`. That has no method's name
-        # in it, so the alert survives a rename.
+        # GitHub knows an alert again only by its `primaryLocationLineHash`. That has no method's
+        # name in it, so the alert survives a rename.
         def results
           entries = Findings::Entry.all_of(@results.new_findings)
           numbered = Formats.numbered(entries) do |entry|

@@ -22,7 +22,9 @@ class ObjectProtocol
           end
           findings.map do |one|
             whole = one.fix && includes[one.cause]
-            whole && whole != one.fix[:includes] ? one.with(fix: one.fix.merge(includes: whole)) : one
+            next one if whole.nil? || whole == one.fix[:includes]
+
+            one.with(fix: one.fix.merge(includes: whole))
           end
         end
 
@@ -39,7 +41,8 @@ class ObjectProtocol
             same.map { |path| path.drop(1) }.reject(&:empty?)
           end
           bare, nested = beneath.partition { |_, rest| rest.empty? }
-          [bare.map { |name, _| ":#{name}" }, nested.map { |name, rest| "#{name}: #{value_for(rest)}" }]
+          [bare.map { |name, _| ":#{name}" },
+           nested.map { |name, rest| "#{name}: #{value_for(rest)}" }]
         end
 
         def value_for(paths)

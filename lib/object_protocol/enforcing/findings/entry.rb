@@ -41,7 +41,9 @@ class ObjectProtocol
       def heading = with_method(place)
 
       # What it is and what to do, for a format that shows the place by itself.
-      def sentences = [happening, via, *finding.notes, finding.advice].compact.map { Text.clean(_1) }
+      def sentences
+        [happening, via, *finding.notes, finding.advice].compact.map { |text| Text.clean(text) }
+      end
 
       private
 

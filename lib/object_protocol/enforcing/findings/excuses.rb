@@ -4,7 +4,7 @@ class ObjectProtocol
   module Findings
     # Holds findings against the todo file, and remembers which lines each entry has covered.
     class Excuses
-      # From each entry to the findings that it covers only since their line or their caller has moved.
+      # From each entry to the findings that it covers only since their line or caller has moved.
       attr_reader :followed
 
       def initialize(todo)
@@ -23,15 +23,15 @@ class ObjectProtocol
       # fewer lines than there are, it takes those whose code it has, and then the earliest. A note
       # needs no entry, but keeps one from being stale.
       def mark(findings)
-        in_turn = findings.sort_by do |one|
-          [one.note? ? 1 : 0, one.origin == "test" ? 1 : 0, one.place.line, one.value.to_s]
-        end
-        left = in_turn.partition { |one| listed?(one) }.flat_map do |alike|
+        left = in_turn(findings).partition { |one| listed?(one) }.flat_map do |alike|
           # A finding with no via fits more entries, so the others choose first.
           alike.partition(&:via).flat_map { |some| left_after_claims(some) }
         end
         left.reject! { |finding| claim_inherited(finding) }
-        left.reject! { |finding| claim_of_other_caller(finding) || claim_moved(finding) }
+        # Where a line has been both moved and copied, the one that has kept its file or its method
+        # is taken for the original.
+        left.reject! { |one| claim_of_other_caller(one) || claim_moved(one, near: true) }
+        left.reject! { |finding| claim_moved(finding, near: false) }
         fresh = {}.compare_by_identity
         left.each { |finding| fresh[finding] = true }
         findings.map { |finding| fresh.key?(finding) ? as_new(finding) : as_todo(finding) }
@@ -64,6 +64,12 @@ class ObjectProtocol
       end
 
       private
+
+      def in_turn(findings)
+        findings.sort_by do |one|
+          [one.note? ? 1 : 0, one.origin == "test" ? 1 : 0, one.place.line, one.value.to_s]
+        end
+      end
 
       def as_todo(finding) = finding.todo? ? finding : finding.with(todo: true)
 
@@ -119,7 +125,8 @@ class ObjectProtocol
       def claim_of_other_caller(finding)
         shelves = @shelves.at_place_of(finding)
         entries = shelves.flat_map { |shelf| shelf.entries.first(Moves::MOST_COMPARED) }
-        entries.select! { |one| one.code.nil? || one.code.include?(TodoEntry.code_of(finding.source)) }
+        code = TodoEntry.code_of(finding.source)
+        entries.select! { |one| one.code.nil? || one.code.include?(code) }
         open = entries.select { |one| room_in?(one) }
         changed = open.find { |one| @moves.caller_changed?(one, finding) }
         return follow(changed, finding) if changed
@@ -129,9 +136,10 @@ class ObjectProtocol
         take(entry, finding) if entry
       end
 
-      def claim_moved(finding)
+      def claim_moved(finding, near:)
         line = [finding.rule, finding.place.path, TodoEntry.line_of(finding)]
-        entry = @moves.candidates_for(finding) { |one| room_in?(one) }.first
+        candidates = @moves.candidates_for(finding) { |one| room_in?(one) }
+        entry = candidates.find { |one| !near || @moves.near?(one, finding) }
         entry ||= @moved_lines[line] if finding.for_any_caller
         entry ||= @moved_lines[[*line, finding.via.to_s]]
         return unless entry

@@ -33,9 +33,16 @@ class ObjectProtocol
       def caller_changed?(entry, finding)
         return false unless entry.via && @sources.file?(finding.place.path)
         return true if finding.calls.any? { |frame| entry.via == [frame.path, frame.method] }
+        return true if @sources.gone?(*entry.via)
 
-        @sources.gone?(*entry.via) ||
-          (!entry.via_code.nil? && entry.via_code.none? { @sources.count(*entry.via, _1).positive? })
+        !entry.via_code.nil? && entry.via_code.all? { @sources.count(*entry.via, _1).zero? }
+      end
+
+      # Whether the finding has the entry's file, or its method.
+      def near?(entry, finding)
+        method = entry.place.last
+        entry.plain_path(@sources.root) == finding.place.path ||
+          (!method.nil? && method == finding.place.method)
       end
 
       private
@@ -54,7 +61,8 @@ class ObjectProtocol
         method = entry.place.last
         return [] if entry.pattern?
 
-        lost = entry.code.to_a.tally.select { |code, count| @sources.count(path, method, code) < count }
+        counts = entry.code.to_a.tally
+        lost = counts.select { |code, count| @sources.count(path, method, code) < count }
         signs = lost.keys.map { |code| [:code, code] }
         return signs unless @sources.gone?(path, method)
         return [*signs, [:path, path]] if @sources.file?(path)

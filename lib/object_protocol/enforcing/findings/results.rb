@@ -110,6 +110,16 @@ class ObjectProtocol
         [*rule_remarks, *idle, *unrendered_remark, *stale_remarks, *idle_comments]
       end
 
+      # One of those, or `nil`.
+      def unrendered_remark
+        return if unrendered_actions.empty?
+
+        "#{Text.count(unrendered_actions.size, "action")} rendered no view, such as " \
+          "#{unrendered_actions.min}, so what those views do was not checked. RSpec's controller " \
+          "specs have empty views: add render_views to them, or config.render_views to RSpec's " \
+          "configuration."
+      end
+
       # The likeliest bugs first.
       def findings
         @findings ||= Causes.with_whole_fixes(@by_key.values.reject(&:no_verdict?).sort_by(&:rank))
@@ -161,15 +171,6 @@ class ObjectProtocol
          ("#{Text.number(size_of(excused))} in the todo file" if excused.any?),
          ("#{Text.number(in_test_code)} in test code" if in_test_code.positive?),
          ("#{Text.count(size_of(notes), "note")}#{hint}" if notes.any?)].compact
-      end
-
-      def unrendered_remark
-        return if unrendered_actions.empty?
-
-        "#{Text.count(unrendered_actions.size, "action")} rendered no view, such as " \
-          "#{unrendered_actions.min}, so what those views do was not checked. RSpec's controller " \
-          "specs have empty views: add render_views to them, or config.render_views to RSpec's " \
-          "configuration."
       end
 
       def stale_remarks

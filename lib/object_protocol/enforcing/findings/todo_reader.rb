@@ -139,8 +139,9 @@ class ObjectProtocol
         node = frame && fields_of(frame, %w[path], %w[method code])["code"]
         return unless node
 
-        lines = (node.sequence? ? node.children : [node]).map { |one| text_of(resolved(one), "code") }
-        lines.filter_map { |line| TodoEntry.code_of(line) }.then { _1 unless _1.empty? }
+        nodes = node.sequence? ? node.children : [node]
+        lines = nodes.filter_map { |one| TodoEntry.code_of(text_of(resolved(one), "code")) }
+        lines unless lines.empty?
       end
 
       # Whether it has the quotes that an update gives it. A name may have any character, and its

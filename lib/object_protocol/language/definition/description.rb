@@ -43,9 +43,9 @@ class ObjectProtocol
           of_kind = of_kind.reduce({}, :merge)
           given = of_kind.except(:summary).merge(of_line)
           texts = given.slice(*TEXTS).merge({ kinds_summary: of_kind[:summary] }.compact)
+          within = stack_size - given[:within] if Integer === given[:within]
           new(**texts.transform_values { |text| Text.clip(text.to_s, 400) },
-              **given.slice(:severity, :details), place: place_of(given[:place]),
-                                                  within: (stack_size - given[:within] if Integer === given[:within]))
+              **given.slice(:severity, :details), place: place_of(given[:place]), within:)
         end
 
         # No verdict hangs on the wording, so a block that raises only spoils that.

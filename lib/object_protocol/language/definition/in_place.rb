@@ -2,8 +2,8 @@
 
 class ObjectProtocol
   class Definition
-    # The participants that a protocol has written in its lines, and so needs no binding for. Each is
-    # named by its source, such as `any_instance_of(Kernel)`.
+    # The participants that a protocol has written in its lines, and so needs no binding for. Each
+    # is named by its source, such as `any_instance_of(Kernel)`.
     class InPlace
       # From each name to its selector.
       attr_reader :selectors

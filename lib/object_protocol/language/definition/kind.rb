@@ -5,8 +5,8 @@ class ObjectProtocol
     # A named kind of message, such as a query, which stands in place of `(:name).to(receiver)`.
     # Each `sends` of its blocks is one form that such a message may take.
     class Kind
-      # What one expectation knows of its kind. `size` is how many blocks the kind had then.
-      Use = Struct.new(:kind, :forms, :size)
+      # What one expectation knows of its kind. `block_count` is the kind's size at the time.
+      Use = Struct.new(:kind, :forms, :block_count)
 
       # @return [String]
       attr_reader :name

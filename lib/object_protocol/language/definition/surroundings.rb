@@ -93,7 +93,9 @@ class ObjectProtocol
       def refuse_unknown(name)
         near = Spelling.nearest(name, [*builder.names, *GROUPS, *Words::NAMES, *Words::PATTERNS])
         fix = "the participants are #{builder.names.join(", ")}."
-        fix = "write a participant in place, such as any_instance_of(Order)." if builder.names.empty?
+        if builder.names.empty?
+          fix = "write a participant in place, such as any_instance_of(Order)."
+        end
         fix = "did you mean #{near}?" if near
         Mistake.raise(DefinitionError,
                       "#{name} is no participant, word of the language or helper; #{fix}",

@@ -1,0 +1,114 @@
+# frozen_string_literal: true
+
+require "json"
+require "yaml"
+
+RSpec.describe "A todo file", :subprocess do
+  include Lending
+
+  def sample(version)
+    File.read("#{Subprocess::ROOT}/spec/fixtures/formats/todo-#{version}.yml", encoding: "UTF-8")
+  end
+
+  def opening = 'File.open("café.txt").read # TODO: close'
+
+  def reading = "File.open(path).read"
+
+  # Writes the file, and returns a finding for each line of its one method.
+  def leaks(*lines, path: "lib/a.rb", method: "read")
+    write(path, "def #{method}\n#{lines.map { |line| "  #{line}\n" }.join}end\n")
+    lines.map.with_index(2) do |source, line|
+      { rule: "files_are_closed", message: "close", origin: "project", times: 1, test_count: 1,
+        place: { path:, line:, method: }, source: }
+    end
+  end
+
+  def report(findings, *options)
+    rules = [{ name: "files_are_closed", tests: 1 }]
+    write("a.json", JSON.generate(version: 1, tests: 1, rules:, findings:))
+    object_protocol("report", *options, "a.json")
+  end
+
+  [1, 2, 3].each do |version|
+    it "of format #{version} keeps every entry and reason when an update adds one" do
+      write(Lending::TODO, sample(version))
+      earlier = todo_entries
+      report(leaks("File.open(other).read", path: "lib/new.rb", method: "other"), "--update-todo")
+      expect(todo_entries).to include(*earlier).and have_attributes(size: earlier.size + 1)
+    end
+  end
+
+  describe "of format 3" do
+    before { write(Lending::TODO, sample(3)) }
+
+    it "is written as it was stored" do
+      report(leaks(opening, reading), "--update-todo")
+      expect(read(Lending::TODO)).to eq(sample(3))
+    end
+
+    it "covers a line that has been edited" do
+      expect(report(leaks(opening, "File.open(name).read")).status).to eq(0)
+    end
+
+    it "takes the line that it lacks for the new one" do
+      places = report(leaks("File.open(name).read", opening, reading)).out.scan(%r{lib/a.rb:\d+})
+      expect(places).to eq(["lib/a.rb:2"])
+    end
+
+    it "follows one line into another method, and gives both entries the reason" do
+      findings = leaks(opening) + leaks(reading, path: "lib/b.rb", method: "extracted")
+      report(findings, "--update-todo")
+      entries = todo_entries.select { |entry| entry["rule"] == "files_are_closed" }
+      expect(entries).to match([include("lines" => 1, "reason" => /\ACafé/)] * 2)
+    end
+
+    it "does not take another line in a new file for a move" do
+      expect(report(leaks("File.open(name).read", path: "lib/b.rb")).status).to eq(1)
+    end
+
+    it "drops the code of a mended line when it is pruned" do
+      report(leaks(reading), "--prune-todo")
+      expect(todo_entries.first).to include("lines" => 1, "place" => include("code" => [reading]))
+    end
+
+    it "words a stale entry for people" do
+      expect(report([]).out).to include("  files_are_closed at lib/a.rb, in read")
+    end
+  end
+
+  describe "of format 2" do
+    before { write(Lending::TODO, sample(2)) }
+
+    it "follows a renamed method" do
+      expect(report(leaks(opening, reading, method: "load")).status).to eq(0)
+    end
+
+    it "follows a moved file" do
+      expect(report(leaks(opening, reading, path: "lib/old/a.rb")).status).to eq(0)
+    end
+
+    it "does not follow a copy" do
+      leaks(reading)
+      expect(report(leaks(reading, path: "lib/old/a.rb")).status).to eq(1)
+    end
+
+    it "gains the code of its lines in an update" do
+      report(leaks(opening, reading), "--update-todo")
+      expect(todo_entries.first["place"]).to include("code" => [opening, reading])
+    end
+  end
+
+  it "follows a renamed method in a suite too" do
+    write("lib/app.rb", "#{ScratchProject::DB}\ndef load_rows\n  Db.new.insert\nend\n")
+    write(Lending::TODO, <<~YAML)
+      version: 3
+      findings:
+      - rule: no_insert
+        message: insert
+        place: { path: lib/app.rb, method: import, code: [Db.new.insert] }
+        lines: 1
+    YAML
+    write_spec("it { load_rows }", top: ScratchProject::RULES)
+    expect(ruby(*Subprocess::RSPEC, "spec").out).to include("1 example, 0 failures")
+  end
+end
