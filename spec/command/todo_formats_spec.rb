@@ -98,6 +98,43 @@ RSpec.describe "A todo file", :subprocess do
     end
   end
 
+  describe "of format 1, which does not count lines," do
+    def write_entry(keys)
+      write(Lending::TODO, "version: 1\nfindings:\n- { rule: files_are_closed, message: close, " \
+                           "#{keys} }\n")
+    end
+
+    it "follows a renamed method to one place only" do
+      write_entry("place: { path: lib/a.rb, method: gone }")
+      findings = leaks(opening, method: "first") + leaks(reading, method: "second")
+      findings.last[:place][:line] = 5
+      expect(report(findings).out).to include("1 new finding, 1 in the todo file")
+    end
+
+    it "follows a renamed caller to one caller only" do
+      write_entry("place: { path: lib/a.rb, method: read }, via: { path: lib/b.rb, method: gone }")
+      findings = [1, 2].map do |line|
+        leaks(reading).first.merge(via: { path: "lib/b.rb", line:, method: "caller_#{line}" })
+      end
+      expect(report(findings).out).to include("1 new finding, 1 in the todo file")
+    end
+  end
+
+  it "keeps each reason with its file when a folder of like files is moved" do
+    names = ("a".."z").to_a
+    report(names.flat_map { |name| leaks(reading, path: "old/#{name}.rb") }, "--update-todo")
+    text = read(Lending::TODO).gsub(%r{old/(\w)\.rb.*?lines: 1\n}m, "\\0  reason: is \\1\n")
+    write(Lending::TODO, text)
+    FileUtils.rm_r("#{folder}/old")
+    # The later a name, the earlier its line, so the order of the findings is no help.
+    moved = names.reverse.each_with_index.map do |name, index|
+      leaks(*["nil"] * index, reading, path: "new/#{name}.rb").last
+    end
+    report(moved, "--update-todo")
+    expect(todo_entries.map { |entry| [entry.dig("place", "path"), entry["reason"]] })
+      .to eq(names.map { |name| ["new/#{name}.rb", "is #{name}"] })
+  end
+
   it "follows a renamed method in a suite too" do
     write("lib/app.rb", "#{ScratchProject::DB}\ndef load_rows\n  Db.new.insert\nend\n")
     write(Lending::TODO, <<~YAML)

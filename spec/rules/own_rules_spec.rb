@@ -7,13 +7,15 @@ RSpec.describe "A project's own rule", :subprocess do
 
   describe "in a Rails application", :rails, :slow do
     helpdesk = "#{Subprocess::ROOT}/spec/fixtures/helpdesk"
-    # For each rule: the action that breaks it, the file with the marked line, and what happened.
+    controller = "app/controllers/tickets_controller.rb"
+    # For each rule: the action that breaks it, the file and the code at fault, and what happened.
     bugs = {
-      "no_sleeping" => ["pause", "app/controllers/tickets_controller.rb", "called sleep"],
-      "models_send_no_mail" => ["close", "app/models/ticket.rb", "sent :closed to TicketMailer"],
-      "tickets_are_scoped" => ["search", "app/controllers/tickets_controller.rb", "ran SELECT"],
-      "actions_authorize" => ["careless", "app/controllers/tickets_controller.rb",
-                              "never sent :authorize to ApplicationController"]
+      "no_sleeping" => ["pause", controller, "sleep", "called sleep"],
+      "models_send_no_mail" =>
+        ["close", "app/models/ticket.rb", "TicketMailer", "sent :closed to TicketMailer"],
+      "tickets_are_scoped" => ["search", controller, "where(title:", "ran SELECT"],
+      "actions_authorize" =>
+        ["careless", controller, "def careless", "never sent :authorize to ApplicationController"]
     }
 
     before(:context) do
@@ -24,8 +26,8 @@ RSpec.describe "A project's own rule", :subprocess do
       @examples = JSON.parse(suite.out)["examples"].to_h { |one| [one["description"], one] }
     end
 
-    bugs.each do |rule, (action, path, summary)|
-      line = File.readlines("#{helpdesk}/#{path}").index { _1.end_with?("# #{rule}\n") } + 1
+    bugs.each do |rule, (action, path, code, summary)|
+      line = File.readlines("#{helpdesk}/#{path}").index { |text| text.include?(code) } + 1
 
       it "#{rule} names its planted bug under the command, and nothing else" do
         found = @checked.findings.select { |finding| finding["rule"] == rule }

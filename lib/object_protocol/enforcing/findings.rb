@@ -19,5 +19,5 @@ end
 
 %w[
   causes entry loop_entry results text_report journal text_file todo_entry todo_reader todo sources
-  shelves moves excuses todo_update
+  shelves moves coverage excuses todo_update
 ].each { |name| require_relative "findings/#{name}" }

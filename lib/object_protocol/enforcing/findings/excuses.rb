@@ -11,7 +11,7 @@ class ObjectProtocol
         @todo = todo
         @shelves = Shelves.new(todo)
         @moves = Moves.new(todo)
-        @lines = {}.compare_by_identity
+        @coverages = {}.compare_by_identity
         @owners = {}.compare_by_identity
         @met_exactly = {}.compare_by_identity
         @followed = {}.compare_by_identity
@@ -38,11 +38,11 @@ class ObjectProtocol
       end
 
       # One finding for each line that the entry has covered.
-      def findings_met_by(entry) = @lines.key?(entry) ? @lines[entry].values : []
+      def findings_met_by(entry) = coverage_of(entry).findings
 
       def code_met_by(entry) = findings_met_by(entry).filter_map { TodoEntry.code_of(_1.source) }
 
-      def lines_met_by(entry) = @lines.key?(entry) ? @lines[entry].size : 0
+      def lines_met_by(entry) = coverage_of(entry).size
 
       # The entries that are for this finding alone, as an update or a person has written them.
       def entries_to_grow(finding)
@@ -59,7 +59,8 @@ class ObjectProtocol
       def unmet_entries(rule_names)
         names = rule_names.map { |name| Text.clean(name).downcase }
         @todo.entries.select do |entry|
-          !@lines.key?(entry) && entry.rule_names.any? { names.include?(Text.clean(_1).downcase) }
+          lines_met_by(entry).zero? &&
+            entry.rule_names.any? { names.include?(Text.clean(_1).downcase) }
         end
       end
 
@@ -111,7 +112,7 @@ class ObjectProtocol
       def claim(finding, shelves)
         purpose = [TodoEntry.code_of(finding.source), finding.association.nil?]
         entry = holder_of(finding, shelves)
-        entry ||= first_on(shelves, purpose) { |one| room_for?(finding, one) }
+        entry ||= first_on(shelves, purpose) { |one| coverage_of(one).room_for?(finding) }
         take(entry, finding) if entry
         entry
       end
@@ -126,9 +127,11 @@ class ObjectProtocol
         shelves = @shelves.at_place_of(finding)
         entries = shelves.flat_map { |shelf| shelf.entries.first(Moves::MOST_COMPARED) }
         code = TodoEntry.code_of(finding.source)
-        entries.select! { |one| one.code.nil? || one.code.include?(code) }
+        entries.select! { |one| one.code.nil? || coverage_of(one).lists?(code) }
         open = entries.select { |one| room_in?(one) }
-        changed = open.find { |one| @moves.caller_changed?(one, finding) }
+        changed = open.find do |one|
+          coverage_of(one).may_follow?(finding) && @moves.caller_changed?(one, finding)
+        end
         return follow(changed, finding) if changed
         return unless finding.for_any_caller
 
@@ -139,6 +142,7 @@ class ObjectProtocol
       def claim_moved(finding, near:)
         line = [finding.rule, finding.place.path, TodoEntry.line_of(finding)]
         candidates = @moves.candidates_for(finding) { |one| room_in?(one) }
+        candidates.select! { |one| coverage_of(one).may_follow?(finding) }
         entry = candidates.find { |one| !near || @moves.near?(one, finding) }
         entry ||= @moved_lines[line] if finding.for_any_caller
         entry ||= @moved_lines[[*line, finding.via.to_s]]
@@ -173,30 +177,15 @@ class ObjectProtocol
         shelves.filter_map { |shelf| shelf.first_for(purpose, &accepts) }.first
       end
 
-      def room_in?(entry) = entry.lines.nil? || lines_met_by(entry) < entry.lines
+      def coverage_of(entry) = @coverages[entry] ||= Coverage.new(entry, @todo.sources)
 
-      # A line whose code the entry lacks can take only the room of one that has been edited. But an
-      # association is loaded by whichever line reads it first, so there any room will do.
-      def room_for?(finding, entry)
-        code = TodoEntry.code_of(finding.source)
-        return room_in?(entry) if entry.code.nil? || entry.lines.nil? || code.nil?
-
-        met = code_met_by(entry)
-        return true if met.count(code) < entry.code.count(code)
-        return room_in?(entry) if finding.association
-
-        awaited = entry.code.tally.sum do |text, count|
-          @todo.sources.count(*entry.place, text).zero? ? 0 : [count - met.count(text), 0].max
-        end
-        lines_met_by(entry) + awaited < entry.lines
-      end
+      def room_in?(entry) = coverage_of(entry).room?
 
       def take(entry, finding)
-        line = TodoEntry.line_of(finding)
-        (@lines[entry] ||= {})[line] ||= finding
+        coverage_of(entry).add(finding)
         @places[finding.place.to_s] = true
         @owners[entry] ||= finding.rule
-        @shelves.note_line(entry, line)
+        @shelves.note_line(entry, TodoEntry.line_of(finding))
         entry
       end
     end

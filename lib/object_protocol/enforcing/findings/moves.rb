@@ -41,8 +41,9 @@ class ObjectProtocol
       # Whether the finding has the entry's file, or its method.
       def near?(entry, finding)
         method = entry.place.last
-        entry.plain_path(@sources.root) == finding.place.path ||
-          (!method.nil? && method == finding.place.method)
+        return true if !method.nil? && method == finding.place.method
+
+        entry.plain_path(@sources.root) == finding.place.path
       end
 
       private
@@ -63,7 +64,7 @@ class ObjectProtocol
 
         counts = entry.code.to_a.tally
         lost = counts.select { |code, count| @sources.count(path, method, code) < count }
-        signs = lost.keys.map { |code| [:code, code] }
+        signs = lost.keys.flat_map { |code| signs_of_code(code, path, method) }
         return signs unless @sources.gone?(path, method)
         return [*signs, [:path, path]] if @sources.file?(path)
 
@@ -73,9 +74,16 @@ class ObjectProtocol
         [[:file, Paths.last_name(path), method], *([[:method, method]] if method)]
       end
 
+      # Many files may have the same line, so the surest signs come first.
+      def signs_of_code(code, path, method)
+        [[:code_and_path, code, path], [:code_and_file, code, Paths.last_name(path), method],
+         [:code_and_method, code, method], [:code, code]]
+      end
+
       def keys_of(finding)
         place = finding.place
-        signs = [[:code, TodoEntry.code_of(finding.source)], [:path, place.path],
+        signs = [*signs_of_code(TodoEntry.code_of(finding.source), place.path, place.method),
+                 [:path, place.path],
                  [:file, Paths.last_name(place.path), place.method], [:method, place.method]]
         subjects = [finding.subject, finding.former_subject, nil].uniq
         rule = TodoEntry.of(finding).plain_rule

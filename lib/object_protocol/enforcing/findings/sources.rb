@@ -5,6 +5,7 @@ class ObjectProtocol
     # The project's files as they are now. They say whether what a todo entry names is still there.
     class Sources
       DEFINITION = /\A(\s*)(?:\w+ )?def (?:\w+\.)?([^\s(;]+)/
+      MAKING = /define_(?:singleton_)?method[ (]:?["']?([[:word:]]+[?!=]?)/
       ON_ONE_LINE = /\A\s*(?:\w+ )?def [^\s(;]+(?:\([^)]*\))?\s+=|;\s*end\s*\z/
 
       attr_reader :root
@@ -15,6 +16,7 @@ class ObjectProtocol
         @disk = disk
         @lines = {}
         @code = {}
+        @made_methods = {}
       end
 
       def file?(path) = !lines_of(path).nil?
@@ -42,8 +44,11 @@ class ObjectProtocol
         return code[nil] if method.nil?
 
         # A method that is not made by `def` may be anywhere in the file.
-        making = /define_(?:singleton_)?method[ (]:?["']?#{Regexp.escape(method)}\b/
-        code.fetch(method) { code[nil] if lines_of(path)&.any?(making) }
+        code.fetch(method) { code[nil] if made_methods(path).key?(method) }
+      end
+
+      def made_methods(path)
+        @made_methods[path] ||= lines_of(path).to_a.join.scan(MAKING).flatten.tally
       end
 
       # From each method's name, and from `nil` for the file, to how often it has each text.

@@ -32,7 +32,7 @@ class ObjectProtocol
 
       def successors_of(entry, excuses)
         moved = excuses.followed.fetch(entry, [])
-        stayed = excuses.findings_met_by(entry).reject { |one| moved.any? { _1.equal?(one) } }
+        stayed = excuses.findings_met_by(entry) - moved
         groups = moved.group_by { |one| TodoEntry.of(one).identity }.values
         return [refreshed(entry, stayed)] if groups.empty?
         return [moved_whole(entry, groups.first)] if groups.one? && stayed.empty?
