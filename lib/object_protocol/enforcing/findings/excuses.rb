@@ -4,14 +4,14 @@ class ObjectProtocol
   module Findings
     # Holds findings against the todo file, and remembers which lines each entry has covered.
     class Excuses
-      # From each entry to the findings that it covers only since their line or their caller has moved.
+      # From each entry to the findings that it covers only since their line or caller has moved.
       attr_reader :followed
 
       def initialize(todo)
         @todo = todo
         @shelves = Shelves.new(todo)
         @moves = Moves.new(todo)
-        @lines = {}.compare_by_identity
+        @coverages = {}.compare_by_identity
         @owners = {}.compare_by_identity
         @met_exactly = {}.compare_by_identity
         @followed = {}.compare_by_identity
@@ -23,26 +23,26 @@ class ObjectProtocol
       # fewer lines than there are, it takes those whose code it has, and then the earliest. A note
       # needs no entry, but keeps one from being stale.
       def mark(findings)
-        in_turn = findings.sort_by do |one|
-          [one.note? ? 1 : 0, one.origin == "test" ? 1 : 0, one.place.line, one.value.to_s]
-        end
-        left = in_turn.partition { |one| listed?(one) }.flat_map do |alike|
+        left = in_turn(findings).partition { |one| listed?(one) }.flat_map do |alike|
           # A finding with no via fits more entries, so the others choose first.
           alike.partition(&:via).flat_map { |some| left_after_claims(some) }
         end
         left.reject! { |finding| claim_inherited(finding) }
-        left.reject! { |finding| claim_of_other_caller(finding) || claim_moved(finding) }
+        # Where a line has been both moved and copied, the one that has kept its file or its method
+        # is taken for the original.
+        left.reject! { |one| claim_of_other_caller(one) || claim_moved(one, near: true) }
+        left.reject! { |finding| claim_moved(finding, near: false) }
         fresh = {}.compare_by_identity
         left.each { |finding| fresh[finding] = true }
         findings.map { |finding| fresh.key?(finding) ? as_new(finding) : as_todo(finding) }
       end
 
       # One finding for each line that the entry has covered.
-      def findings_met_by(entry) = @lines.key?(entry) ? @lines[entry].values : []
+      def findings_met_by(entry) = coverage_of(entry).findings
 
       def code_met_by(entry) = findings_met_by(entry).filter_map { TodoEntry.code_of(_1.source) }
 
-      def lines_met_by(entry) = @lines.key?(entry) ? @lines[entry].size : 0
+      def lines_met_by(entry) = coverage_of(entry).size
 
       # The entries that are for this finding alone, as an update or a person has written them.
       def entries_to_grow(finding)
@@ -59,11 +59,18 @@ class ObjectProtocol
       def unmet_entries(rule_names)
         names = rule_names.map { |name| Text.clean(name).downcase }
         @todo.entries.select do |entry|
-          !@lines.key?(entry) && entry.rule_names.any? { names.include?(Text.clean(_1).downcase) }
+          lines_met_by(entry).zero? &&
+            entry.rule_names.any? { names.include?(Text.clean(_1).downcase) }
         end
       end
 
       private
+
+      def in_turn(findings)
+        findings.sort_by do |one|
+          [one.note? ? 1 : 0, one.origin == "test" ? 1 : 0, one.place.line, one.value.to_s]
+        end
+      end
 
       def as_todo(finding) = finding.todo? ? finding : finding.with(todo: true)
 
@@ -105,7 +112,7 @@ class ObjectProtocol
       def claim(finding, shelves)
         purpose = [TodoEntry.code_of(finding.source), finding.association.nil?]
         entry = holder_of(finding, shelves)
-        entry ||= first_on(shelves, purpose) { |one| room_for?(finding, one) }
+        entry ||= first_on(shelves, purpose) { |one| coverage_of(one).room_for?(finding) }
         take(entry, finding) if entry
         entry
       end
@@ -119,9 +126,12 @@ class ObjectProtocol
       def claim_of_other_caller(finding)
         shelves = @shelves.at_place_of(finding)
         entries = shelves.flat_map { |shelf| shelf.entries.first(Moves::MOST_COMPARED) }
-        entries.select! { |one| one.code.nil? || one.code.include?(TodoEntry.code_of(finding.source)) }
+        code = TodoEntry.code_of(finding.source)
+        entries.select! { |one| one.code.nil? || coverage_of(one).lists?(code) }
         open = entries.select { |one| room_in?(one) }
-        changed = open.find { |one| @moves.caller_changed?(one, finding) }
+        changed = open.find do |one|
+          coverage_of(one).may_follow?(finding) && @moves.caller_changed?(one, finding)
+        end
         return follow(changed, finding) if changed
         return unless finding.for_any_caller
 
@@ -129,9 +139,11 @@ class ObjectProtocol
         take(entry, finding) if entry
       end
 
-      def claim_moved(finding)
+      def claim_moved(finding, near:)
         line = [finding.rule, finding.place.path, TodoEntry.line_of(finding)]
-        entry = @moves.candidates_for(finding) { |one| room_in?(one) }.first
+        candidates = @moves.candidates_for(finding) { |one| room_in?(one) }
+        candidates.select! { |one| coverage_of(one).may_follow?(finding) }
+        entry = candidates.find { |one| !near || @moves.near?(one, finding) }
         entry ||= @moved_lines[line] if finding.for_any_caller
         entry ||= @moved_lines[[*line, finding.via.to_s]]
         return unless entry
@@ -165,30 +177,15 @@ class ObjectProtocol
         shelves.filter_map { |shelf| shelf.first_for(purpose, &accepts) }.first
       end
 
-      def room_in?(entry) = entry.lines.nil? || lines_met_by(entry) < entry.lines
+      def coverage_of(entry) = @coverages[entry] ||= Coverage.new(entry, @todo.sources)
 
-      # A line whose code the entry lacks can take only the room of one that has been edited. But an
-      # association is loaded by whichever line reads it first, so there any room will do.
-      def room_for?(finding, entry)
-        code = TodoEntry.code_of(finding.source)
-        return room_in?(entry) if entry.code.nil? || entry.lines.nil? || code.nil?
-
-        met = code_met_by(entry)
-        return true if met.count(code) < entry.code.count(code)
-        return room_in?(entry) if finding.association
-
-        awaited = entry.code.tally.sum do |text, count|
-          @todo.sources.count(*entry.place, text).zero? ? 0 : [count - met.count(text), 0].max
-        end
-        lines_met_by(entry) + awaited < entry.lines
-      end
+      def room_in?(entry) = coverage_of(entry).room?
 
       def take(entry, finding)
-        line = TodoEntry.line_of(finding)
-        (@lines[entry] ||= {})[line] ||= finding
+        coverage_of(entry).add(finding)
         @places[finding.place.to_s] = true
         @owners[entry] ||= finding.rule
-        @shelves.note_line(entry, line)
+        @shelves.note_line(entry, TodoEntry.line_of(finding))
         entry
       end
     end
