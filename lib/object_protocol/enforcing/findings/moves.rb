@@ -33,9 +33,17 @@ class ObjectProtocol
       def caller_changed?(entry, finding)
         return false unless entry.via && @sources.file?(finding.place.path)
         return true if finding.calls.any? { |frame| entry.via == [frame.path, frame.method] }
+        return true if @sources.gone?(*entry.via)
 
-        @sources.gone?(*entry.via) ||
-          (!entry.via_code.nil? && entry.via_code.none? { @sources.count(*entry.via, _1).positive? })
+        !entry.via_code.nil? && entry.via_code.all? { @sources.count(*entry.via, _1).zero? }
+      end
+
+      # Whether the finding has the entry's file, or its method.
+      def near?(entry, finding)
+        method = entry.place.last
+        return true if !method.nil? && method == finding.place.method
+
+        entry.plain_path(@sources.root) == finding.place.path
       end
 
       private
@@ -54,8 +62,9 @@ class ObjectProtocol
         method = entry.place.last
         return [] if entry.pattern?
 
-        lost = entry.code.to_a.tally.select { |code, count| @sources.count(path, method, code) < count }
-        signs = lost.keys.map { |code| [:code, code] }
+        counts = entry.code.to_a.tally
+        lost = counts.select { |code, count| @sources.count(path, method, code) < count }
+        signs = lost.keys.flat_map { |code| signs_of_code(code, path, method) }
         return signs unless @sources.gone?(path, method)
         return [*signs, [:path, path]] if @sources.file?(path)
 
@@ -65,9 +74,16 @@ class ObjectProtocol
         [[:file, Paths.last_name(path), method], *([[:method, method]] if method)]
       end
 
+      # Many files may have the same line, so the surest signs come first.
+      def signs_of_code(code, path, method)
+        [[:code_and_path, code, path], [:code_and_file, code, Paths.last_name(path), method],
+         [:code_and_method, code, method], [:code, code]]
+      end
+
       def keys_of(finding)
         place = finding.place
-        signs = [[:code, TodoEntry.code_of(finding.source)], [:path, place.path],
+        signs = [*signs_of_code(TodoEntry.code_of(finding.source), place.path, place.method),
+                 [:path, place.path],
                  [:file, Paths.last_name(place.path), place.method], [:method, place.method]]
         subjects = [finding.subject, finding.former_subject, nil].uniq
         rule = TodoEntry.of(finding).plain_rule
