@@ -4,10 +4,10 @@ use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
-use crate::building::Role;
 use crate::files::read_line;
 use crate::known::{self, Method};
 use crate::mark::Mark;
+use crate::role::Role;
 use crate::source::{Kind, Source};
 use crate::text::clean;
 use crate::yielding::passes_block_on;

@@ -28,6 +28,7 @@ mod mark;
 mod paths;
 mod project;
 mod query;
+mod role;
 mod route;
 mod source;
 mod stack;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHasher;
 
-use crate::building::Role;
+use crate::role::Role;
 use crate::frame::Frame;
 use crate::known::{self, List, active_record};
 use crate::loops::Loops;

@@ -70,6 +70,9 @@ class ObjectProtocol
     # The bytes of each line. A file that cannot be read has none.
     def lines_of(file) = @lines[file] ||= FileSystem.lines(file)
 
+    # The same as valid UTF-8, for patterns.
+    def texts_of(file) = @texts[file] ||= lines_of(file).map { |line| Paths.utf8(line).scrub }
+
     # As a command's argument.
     def quoted(path, suffix = nil) = Paths.quote("#{source_of(path).path}#{suffix}")
   end

@@ -8,7 +8,7 @@ use object_protocol_frames::Query;
 use object_protocol_queries::{Counter, Lists, Moment, Relations, Statement, Step, Thresholds};
 use rustc_hash::FxHashMap;
 
-use super::preloads::Preloads;
+use super::includes::Preloads;
 use crate::support::quiet;
 use crate::vm::{self, Address, Held, Name, Obj, Shared, marks, name, ruby_class};
 

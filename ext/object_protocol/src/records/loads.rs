@@ -6,8 +6,8 @@ use object_protocol_frames::Query;
 use object_protocol_queries::{Group, List, Load, Moment, Origin};
 
 use super::book::{Book, Following};
-use super::preloads::{self, Preloads};
-use super::{queries, relations};
+use super::includes::{self, Preloads};
+use super::{preloads, queries, relations};
 use crate::vm::{self, Kind, Obj, name};
 
 pub fn around_relation(following: Following, relation: Obj, original: &dyn Fn() -> Obj) -> Obj {
@@ -17,7 +17,7 @@ pub fn around_relation(following: Following, relation: Obj, original: &dyn Fn() 
     if records.size() == 0 {
         return records;
     }
-    let preloads: Arc<[Preloads]> = preloads::of_relation(relation.hidden(name!("@values"))).into();
+    let preloads: Arc<[Preloads]> = includes::of_relation(relation.hidden(name!("@values"))).into();
     if preloads.is_empty() && !is_long_enough(following, records) {
         return records;
     }

@@ -9,6 +9,7 @@
 //! variables, and keeps their ids.
 
 mod book;
+mod includes;
 mod loads;
 mod preloads;
 mod queries;

@@ -5,47 +5,11 @@ use std::sync::Arc;
 use object_protocol_queries::Group;
 
 use super::book::Book;
+use super::includes::Preloads;
 use crate::vm::{self, Kind, Name, Obj, name};
 
 /// Two records make a repeat, so a very long list needs no more than its first so many.
 const MOST_RECORDS: usize = 4_096;
-const DEEPEST: usize = 16;
-
-/// One association in an `includes`, with those beneath it.
-pub struct Preloads {
-    name: Name,
-    beneath: Vec<Preloads>,
-}
-
-/// `values` is a relation's hash of them. It runs no Ruby code.
-pub fn of_relation(values: Obj) -> Vec<Preloads> {
-    let mut all = Vec::new();
-    for word in [name!("includes"), name!("preload"), name!("eager_load")] {
-        read(values.field(word), DEEPEST, &mut all);
-    }
-    all
-}
-
-fn read(given: Obj, depth: usize, all: &mut Vec<Preloads>) {
-    let Some(depth) = depth.checked_sub(1) else {
-        return;
-    };
-    if given.kind() == Kind::Hash {
-        given.all_pairs(|key, value| {
-            let mut beneath = Vec::new();
-            read(value, depth, &mut beneath);
-            all.extend(key.existing_name().map(|name| Preloads { name, beneath }));
-            true
-        });
-    }
-    for element in given.elements() {
-        read(element, depth, all);
-    }
-    all.extend(given.existing_name().map(|name| Preloads {
-        name,
-        beneath: Vec::new(),
-    }));
-}
 
 /// `records` is a Ruby array.
 pub fn add_records(book: &Book, records: Obj, group: &Arc<Group>) {

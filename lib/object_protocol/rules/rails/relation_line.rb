@@ -17,11 +17,7 @@ class ObjectProtocol
       SHARED = %r{/concerns/|/shared/|(?:application|base)_\w+\.rb\z}
 
       class << self
-        def lines_of(frame)
-          return [] unless frame.file
-
-          Project.current.lines_of(frame.file).map { |line| Paths.utf8(line).scrub }
-        end
+        def lines_of(frame) = frame.file ? Project.current.texts_of(frame.file) : []
 
         def text_at(frame) = Project.current.line_of(frame.file, frame.line).to_s.scrub
       end
