@@ -17,8 +17,11 @@ class ObjectProtocol
       module Disk
         def self.exist?(path) = !path.include?("\0") && File.exist?(path)
 
+        # Ruby allocates all that is asked for, which would start the collector for each file.
         def self.read(path)
-          File.binread(path, (TodoReader::MEGABYTES * TextFile::MEGABYTE) + 1) || ""
+          most = TodoReader::MEGABYTES * TextFile::MEGABYTE
+          most = [File.size(path), most].min if File.file?(path)
+          File.binread(path, most + 1) || ""
         rescue SystemCallError, ArgumentError
           nil
         end
