@@ -10,7 +10,7 @@ RSpec.describe ObjectProtocol do
   let(:protocol) { unbound.bind(device:, logger:) }
 
   it "has a version" do
-    expect(described_class::VERSION).to eq("0.6.0")
+    expect(described_class::VERSION).to eq("0.7.0")
   end
 
   it "keeps its internals private" do

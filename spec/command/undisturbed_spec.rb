@@ -175,6 +175,8 @@ RSpec.describe "A suite under the command", :slow, :subprocess do
     end
 
     it "says so if that is full" do
+      skip "this system has no /dev/full" unless File.chardev?("/dev/full")
+
       expect(report_into("> /dev/full"))
         .to have_attributes(status: 2, err: match(/\Aobject_protocol: No space left[^\n]*\n\z/))
     end
@@ -186,6 +188,8 @@ RSpec.describe "A suite under the command", :slow, :subprocess do
   end
 
   it "keeps no memory for the files that it has closed" do
+    skip "this system has no /proc" unless File.exist?("/proc/self/status")
+
     write_test(<<~RUBY)
       def kilobytes = File.read("/proc/self/status")[/VmHWM:\\s+(\\d+)/, 1].to_i
       def test_one

@@ -58,7 +58,7 @@ RSpec.describe "A class's subclasses" do
 
     def be_doubted(subclass)
       raise_error(ObjectProtocol::FalsePositiveError,
-                  /subclass #{subclass} was sent.*any_instance_of\(BaseJob.singleton_class\)/)
+                  /subclass #{subclass} was sent.*any_subclass_of\(BaseJob\)/)
     end
 
     before { ObjectProtocol.on_potential_false_positives = :raise }
@@ -94,9 +94,18 @@ RSpec.describe "A class's subclasses" do
       expect(negative.bind(job: BaseJob)).to be_satisfied_by { ShipJob.perform_later(2) }
     end
 
-    it "and the doubt's advice finds the call" do
-      negative.bind(job: ObjectProtocol.any_instance_of(BaseJob.singleton_class))
-      expect(negative.satisfied_by? { OwnJob.perform_later(1) }).to be(false)
+    it "and the doubt's advice finds the call, to a subclass or to the class itself" do
+      negative.bind(job: ObjectProtocol.any_subclass_of(BaseJob))
+      verdicts = [ShipJob, OwnJob, BaseJob].map do |job|
+        negative.satisfied_by? { job.perform_later(1) }
+      end
+      expect(verdicts).to all(be(false))
+    end
+
+    it "and the doubt's advice finds the call afterwards" do
+      jobs = ObjectProtocol.any_subclass_of(BaseJob)
+      execution = ObjectProtocol.record(job: jobs) { ShipJob.perform_later(1) }
+      expect(execution).to have_message(:perform_later)
     end
 
     it "also when it is enforced", :subprocess do
