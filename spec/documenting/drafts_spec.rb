@@ -118,4 +118,59 @@ RSpec.describe "A draft" do
          end
        end
   end
+
+  describe "of some messages" do
+    let(:execution) do
+      recording do |b|
+        b.tx { 4.times { [b.x(1), b.insert(2)] } }
+        b.commit
+      end
+    end
+
+    it "folds what except: leaves, and counts the rest" do
+      expect(execution.to_ruby(except: [:x, "commit", :never_sent])).to eq(<<~RUBY)
+        ObjectProtocol.new(:a, :b) do |a, b|
+          # Left out: 1 message from outsiders, and 5 messages by name
+          a.sends(:tx).to(b).with_block.during do
+            a.sends(:insert).to(b).with(2).exactly(4).times
+          end
+        end
+      RUBY
+    end
+
+    it "keeps what only: names, though it was sent during another message" do
+      expect(execution.to_ruby(only: %i[insert commit]).scan(/sends\(:(\w+)/).flatten)
+        .to eq(%w[insert commit])
+    end
+
+    it "keeps housekeeping that only: names" do
+      expect(recording { |b| b.x(b.frozen?) }.to_ruby(only: :frozen?)).to include("(:frozen?)")
+    end
+
+    it "is still satisfied" do
+      sources = [execution.to_ruby(only: :x), execution.to_ruby(except: :tx)]
+      protocols = sources.map { |source| eval(source) } # rubocop:disable Security/Eval
+      expect(protocols).to all(be_satisfied_by(execution))
+    end
+
+    it "is drawn so too" do
+      diagrams = [execution.to_mermaid(only: :commit), execution.to_plantuml(except: :insert)]
+      expect(diagrams).to all(include("commit").and(satisfy { !_1.include?("insert") }))
+    end
+
+    fixes = {
+      { only: :comit } => "Did you mean :commit?",
+      { only: :zzzzzz } => "Name one of",
+      { only: [] } => "Name a message, or leave only: out.",
+      { except: [:x, /y/] } => "as in except: [:id, :name]",
+      { only: false } => "as in only: [:id, :name]",
+      { except: "\xff" } => "as in except: [:id, :name]",
+      { only: :x, except: :tx } => "Pass one of them."
+    }
+    fixes.each do |options, fix|
+      it "refuses #{options}", :ill_typed do
+        expect { execution.to_ruby(**options) }.to raise_error(ArgumentError, including(fix))
+      end
+    end
+  end
 end

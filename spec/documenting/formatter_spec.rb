@@ -59,4 +59,17 @@ RSpec.describe "The documentation formatter", :subprocess do
       - A list clears once: **passed**
     MARKDOWN
   end
+
+  it "does not say that every branch has passed" do
+    page, = run_rspec(<<~RUBY, "--format", "ObjectProtocol::DocumentationFormatter")
+      require "object_protocol/rspec"
+      Taking = ObjectProtocol.new(:list) do
+        one_of { %i[pop shift].each { |name| anyone.sends(name).to(list) } }
+      end
+      RSpec.describe "A list" do
+        it("pops") { expect(Taking.bound_to(list: [])).to be_satisfied_by { list.pop } }
+      end
+    RUBY
+    expect(page).to include("- A list pops: **passed, by one of its paths**")
+  end
 end

@@ -37,21 +37,23 @@ class ObjectProtocol
 
     # @param self_sends [Boolean] whether to keep the messages that an object sends to itself
     # @param literals [Boolean] if false, each argument is written as its class
+    # @param only [Symbol, Array<Symbol>, nil] the names of the messages to keep
+    # @param except [Symbol, Array<Symbol>, nil] the names of the messages to leave out
     # @return [String] the source of a protocol that this execution satisfies
-    def to_ruby(self_sends: false, literals: true)
-      draft(self_sends, literals).to_ruby
+    def to_ruby(self_sends: false, literals: true, only: nil, except: nil)
+      draft(self_sends, literals, only, except).to_ruby
     end
 
     # @param (see #to_ruby)
     # @return [String] a Mermaid sequence diagram
-    def to_mermaid(self_sends: false, literals: true)
-      draft(self_sends, literals).draw(Documenting::Mermaid)
+    def to_mermaid(self_sends: false, literals: true, only: nil, except: nil)
+      draft(self_sends, literals, only, except).draw(Documenting::Mermaid)
     end
 
     # @param (see #to_ruby)
     # @return [String] a PlantUML sequence diagram
-    def to_plantuml(self_sends: false, literals: true)
-      draft(self_sends, literals).draw(Documenting::PlantUML)
+    def to_plantuml(self_sends: false, literals: true, only: nil, except: nil)
+      draft(self_sends, literals, only, except).draw(Documenting::PlantUML)
     end
 
     # @return [String] one short line, which shows nothing of the objects
@@ -71,8 +73,9 @@ class ObjectProtocol
 
     def log = @recorder.log
 
-    def draft(self_sends, literals)
-      Documenting::Draft.new(log, self_sends:, literals:) do |definition|
+    def draft(self_sends, literals, only, except)
+      choice = Documenting::Choice.new(only, except)
+      Documenting::Draft.new(log, self_sends:, literals:, choice:) do |definition|
         Matching::Check.new(definition, log).read_log.satisfied?
       end
     end

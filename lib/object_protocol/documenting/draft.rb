@@ -1,14 +1,16 @@
 # frozen_string_literal: true
 
 require "set"
+require_relative "choice"
 
 class ObjectProtocol
   module Documenting
     # A definition that an execution satisfies: every message in its place, with repeats folded.
     class Draft
       # The block says whether the log satisfies a definition.
-      def initialize(log, self_sends:, literals:, &is_satisfied)
+      def initialize(log, self_sends:, literals:, choice:, &is_satisfied)
         @log = log
+        @choice = choice
         @is_satisfied = is_satisfied
         @self_sends = self_sends
         @literals = literals
@@ -37,15 +39,22 @@ class ObjectProtocol
         inner, outer = [true, false].map do |flag|
           @log.ids(from_participant: flag).map { |id| @log.details(id) }
         end
+        @choice.verify((inner + outer).map(&:name).uniq)
         use_outsiders = inner.none? { |sent| wanted?(sent) }
         leave_out(outer.reject(&:housekeeping), "from outsiders") unless use_outsiders
         candidates = use_outsiders ? (inner + outer).sort_by(&:id) : inner
-        kept, dropped = with_lookalikes(candidates, use_outsiders)
+        chosen, others = candidates.partition { |sent| @choice.keeps?(sent.name) }
+        leave_out(others.reject(&:housekeeping), "by name")
+        kept, dropped = with_lookalikes(chosen, use_outsiders)
         leave_out(dropped.reject(&:housekeeping), "that objects sent to themselves")
         kept
       end
 
-      def wanted?(sent) = !sent.housekeeping && (@self_sends || !sent.to_itself?)
+      def wanted?(sent)
+        return true if @choice.asks_for?(sent.name)
+
+        @choice.keeps?(sent.name) && !sent.housekeeping && (@self_sends || !sent.to_itself?)
+      end
 
       # A message that is not wanted stays if an expectation for another message would take it.
       def with_lookalikes(messages, any_sender)

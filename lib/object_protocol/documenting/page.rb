@@ -37,13 +37,25 @@ class ObjectProtocol
         definition = section.definitions.first
         heading = definition.title || section.definitions.filter_map { |one| constants[one] }.min ||
                   "Protocol of #{definition.shown_names.join(", ")}"
-        examples = section.examples.map do |description, result|
-          "- #{escape(description)}: **#{result}**\n"
-        end
-        examples.sort!
+        examples = example_lines(section).sort
         examples.unshift("\nChecked by:\n\n") if examples.any?
         diagram = "```mermaid\n#{section.diagram}```\n"
         "## #{escape(heading)}\n\n#{diagram}#{enforcement(section.exercised)}#{examples.join}"
+      end
+
+      def example_lines(section)
+        has_branches = branches?(section.definitions.first.expectations)
+        section.examples.map do |description, result|
+          result = "passed, by one of its paths" if has_branches && result == "passed"
+          "- #{escape(description)}: **#{result}**\n"
+        end
+      end
+
+      def branches?(nodes)
+        nodes.any? do |node|
+          is_branch = node.form == :one_of || (!node.message? && node.skippable?)
+          is_branch || branches?(node.members || [])
+        end
       end
 
       def enforcement(exercised)
