@@ -6,6 +6,10 @@ class ObjectProtocol
     class Rule
       KEYWORDS = %i[title advice finds needs default concerns relies_on].freeze
 
+      # What tells apart two declarations from one line: the block's compiled code, where that lies
+      # in its file, the file's text, and the values that the declaration has been given.
+      Declaration = Struct.new(:code, :span, :text, :given)
+
       attr_reader :name, :title, :advice, :location
 
       # One line for `object_protocol rules`.
@@ -31,6 +35,7 @@ class ObjectProtocol
         @block = block
         @location = Places.of_block(block)
         @files = Declarations.note
+        @declaration = declaration_with(keywords)
       end
 
       def default? = @is_default
@@ -53,7 +58,30 @@ class ObjectProtocol
         end
       end
 
+      # Whether it contradicts an earlier rule of its line. Loading a file again compiles it again.
+      def rivals?(earlier)
+        other = earlier.declaration
+        return false unless declaration && other
+        return Quiet.run { declaration.given != other.given } if declaration.code.equal?(other.code)
+
+        declaration.text == other.text && declaration.span != other.span
+      end
+
+      protected
+
+      attr_reader :declaration
+
       private
+
+      def declaration_with(keywords)
+        code = RubyVM::InstructionSequence.of(@block)
+        return unless code
+
+        scope = @block.binding
+        locals = scope.local_variables.grep_v(/\A_\d\z/).map { scope.local_variable_get(_1) }
+        span = code.to_a[4][:code_location]
+        Declaration.new(code, span, FileSystem.lines(code.path), [keywords, locals])
+      end
 
       def verify(options)
         unless @block.parameters.assoc(:keyrest)

@@ -18,6 +18,11 @@ class ObjectProtocol
             Mistake.raise(DefinitionError, "the name #{rule.name} is taken by #{owner}. Choose " \
                                            "another, such as :our_#{rule.name}.")
           end
+          if earlier && rule.rivals?(earlier)
+            Mistake.raise(DefinitionError, "this line has already declared the rule " \
+                                           "#{rule.name} differently. Give each a name of its " \
+                                           "own, or put the loop inside the rule's block.")
+          end
           @by_name[rule.name] = rule
         end
 
