@@ -11,6 +11,11 @@ RSpec.describe "A repeated query", :rails, :slow, :subprocess do
     end
   end
 
+  it "is a note where the loop is Rails' own, as in collection << records" do
+    expect(findings_in("adding_to_a_collection"))
+      .to match([include("severity" => "note", "notes" => include(/as it stores each record/))])
+  end
+
   it "is an error in a job" do
     expect(findings_in("a_job").map { |one| one["severity"] }.uniq).to eq(["error"])
   end
