@@ -104,6 +104,17 @@ RSpec.describe "A report with", :rails, :slow, :subprocess do
       expect(levels).to eq(sarif: "warning", gitlab: "minor", github: "warning", html: "warning")
     end
 
+    it "marks them in JSON, and no others" do
+      findings = JSON.parse(in_every_format("--warn", "no_repeated_queries")[:json])["findings"]
+      expect(findings.to_h { |one| [one.dig("place", "path"), one["warned"]] })
+        .to include("app/loop.rb" => true, "app/job.rb" => nil, "app/writing.rb" => nil)
+    end
+
+    it "leaves another rule's findings major in GitLab" do
+      levels = levels_in(in_every_format("--warn", "no_repeated_queries"))
+      expect(levels[:gitlab].to_h).to include("app/loop.rb" => "minor", "app/job.rb" => "major")
+    end
+
     it "refuses a rule that there is not" do
       expect(report("--warn", "no_repeated_querys"))
         .to have_attributes(status: 2, err: include("no_repeated_queries"))

@@ -15,7 +15,7 @@ class ObjectProtocol
           whole = {
             version: ResultsFile::VERSION, tests: @results.tests,
             rules: @results.rules.sort.map { |name, rule| { name:, **rule.to_h.compact } },
-            findings: @results.findings.map(&:to_h),
+            findings: @results.findings.map { |finding| fields_of(finding) },
             tests_passed: @results.tests_passed, partial: @results.gaps,
             problems: @results.obstacles, stale_todo_entries: @results.stale_entries,
             **rare_lists
@@ -24,6 +24,12 @@ class ObjectProtocol
         end
 
         private
+
+        # `severity` stays the rule's own, since a later `report` may warn of other rules.
+        def fields_of(finding)
+          is_warned = @results.level_of(finding) == "warning"
+          is_warned ? finding.to_h.merge(warned: true) : finding.to_h
+        end
 
         def rare_lists
           lists = { remarks: @results.rule_remarks,

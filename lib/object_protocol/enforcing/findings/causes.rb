@@ -2,16 +2,11 @@
 
 class ObjectProtocol
   module Findings
-    # Puts together the findings that one loop has caused.
+    # Puts together the findings that one loop has caused, or one line that is forbidden everywhere.
     module Causes
       class << self
-        # In the order of each one's first finding. A finding with no cause is a group by itself.
-        def groups_of(findings)
-          groups = findings.group_by do |one|
-            one.cause ? [one.rule, one.cause, one.severity, one.origin == "test"] : one.__id__
-          end
-          groups.values
-        end
+        # In the order of each one's first finding. Any other finding is a group by itself.
+        def groups_of(findings) = findings.group_by { |one| group_key(one) }.values
 
         # The findings in the same order. Each fix has the associations of all that share its line.
         def with_whole_fixes(findings)
@@ -35,6 +30,13 @@ class ObjectProtocol
         end
 
         private
+
+        def group_key(one)
+          return [one.rule, one.cause, one.severity, one.origin == "test"] if one.cause
+          return one.__id__ unless one.for_any_caller
+
+          [one.with(via: nil).key, one.severity, one.origin, one.summary, one.advice]
+        end
 
         def parts_of(paths)
           beneath = paths.reject(&:empty?).group_by(&:first).transform_values do |same|
