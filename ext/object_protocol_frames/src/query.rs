@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHasher;
 
-use crate::role::Role;
 use crate::frame::Frame;
 use crate::known::{self, List, active_record};
 use crate::loops::Loops;
 use crate::mark::Mark;
 use crate::paths::contains_any;
+use crate::role::Role;
 use crate::route;
 use crate::stack::Stack;
 

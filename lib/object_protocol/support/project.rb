@@ -40,6 +40,7 @@ class ObjectProtocol
         @native.survey(Installation::RUBY_FOLDERS, Installation.folders, Installation.loaded_gems)
       end
       @lines = Cache.new(MOST_FILES)
+      @texts = Cache.new(MOST_FILES)
     end
 
     # The answer has a `path` for showing, a `file` for reading, a `library`, and a `kind`:
