@@ -95,6 +95,18 @@ RSpec.describe "The rule on queries, in a journal's application", :rails, :slow,
     end
   end
 
+  it "gives no fix that a reload would undo" do
+    expect(advice_of("after_reloading")).to include(start_with("A reload throws away"))
+  end
+
+  it "does not advise a query that forgets whose association it was" do
+    expect(advice_of("found_within")).to match([start_with("This adds to the query of remarks")])
+  end
+
+  it "heeds a comment on the line that has the list" do
+    expect(findings_of("excused")).to eq([])
+  end
+
   it "says that one record was reloaded" do
     expect(findings_of("reloaded").first["notes"]).to eq(["reloaded the same record 3 times"])
   end

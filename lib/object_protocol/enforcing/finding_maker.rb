@@ -140,7 +140,8 @@ class ObjectProtocol
       end
 
       def finding_for(cause, sent, blame, in_full: true)
-        disabling = Disabling.new([blame.place, blame.via].compact, @common[:rule])
+        frames = [blame.place, blame.via, head_of(cause)].compact.uniq(&:to_s)
+        disabling = Disabling.new(frames, @common[:rule])
         return if disabling.disabled?
 
         line = cause.expectation && @definition.messages[cause.expectation]
@@ -149,6 +150,12 @@ class ObjectProtocol
         Finding.new(times: cause.times, most_at_once: cause.most_at_once, **@common, **words,
                     **where(blame, in_full), **cause.description&.details.to_h,
                     excluded_under: excluded_under(sent))
+      end
+
+      # The line that has a loop's list, at which a report puts the loop's entry.
+      def head_of(cause)
+        list = cause.description&.details&.fetch(:list, nil)
+        Project.frame_at("#{Project.current.root}/#{list[:path]}", list[:line]) if list
       end
 
       # A finding has only its nearest calls, so the whole stack is asked here.

@@ -17,6 +17,8 @@ class ObjectProtocol
       RELOADING = "Each record is read again. Load them all afresh in one query, with " \
                   "where(id: ids), and add lock to that if they must be locked."
       SAME_RECORD = "Reload it once, and only where something else may have changed it."
+      AFTER_RELOADING = "A reload throws away what was preloaded. Load the list afresh in one " \
+                        "query, with its associations, and do not reload each record."
       SAME_QUERY = "Send it once before the loop, and keep its result."
       UNIQUENESS = "A uniqueness validation asks once for each record. To save many, check them " \
                    "with one query or leave it to a unique index, and use insert_all."
@@ -60,9 +62,12 @@ class ObjectProtocol
         return is_same ? SAME_RECORD : RELOADING if @query.reload? || @query.calls?("lock!")
         return UNIQUENESS if @query.of_uniqueness?
         return DESTROYING if @query.chore == :destroying
+        return AFTER_RELOADING if @query.of_list? && after_a_reload?
 
         SAME_QUERY if is_same && !@query.writes_for_each? && @association.nil?
       end
+
+      def after_a_reload? = line_text.match?(/\.reload(?:_\w+)?\b/) || @repeat.beside_a_reload?
 
       def for_association
         return unless @association
@@ -97,8 +102,8 @@ class ObjectProtocol
         name = @association.name
         return "Preload #{name}, and take the values from its records in Ruby." if plucks?
 
-        "Give #{name} an order and preload it, or make a has_one of the one record and preload " \
-          "that."
+        "Preload #{name}, and give it an order if it has none. Or make a has_one of the one " \
+          "record, and preload that."
       end
 
       def for_list
@@ -165,6 +170,8 @@ class ObjectProtocol
       def for_finder
         column = varying_column(except: foreign_key)
         return unless @query.loads_records? && column
+        # Any other value may be found in the association of more than one record.
+        return for_narrowed if @association && column != @association.klass.primary_key
 
         lookup = @query.find? ? "index_by" : "group_by"
         return if lookup == "group_by" && @shape.match?(PAGING)

@@ -50,6 +50,11 @@ class ObjectProtocol
       # The associations from its list on. Without a list, it has only the last.
       def path = @path ||= association ? native.path : []
 
+      # Whether its loop also reloads each record.
+      def beside_a_reload?
+        companions.any? { |other| other.native.reload? && loops.include?(other.loops.first) }
+      end
+
       # Whether the same association leads from one record to the next, to any depth.
       def recursive?
         path.each_index.any? { |index| leads_on?(index) }
