@@ -35,7 +35,7 @@ class ObjectProtocol
     end
 
     class << self
-      # Something to call with each protocol that is checked, and its verdict.
+      # Something to call with each check that has its verdict.
       attr_accessor :listener
 
       # `method` is what the user called, for the errors.
@@ -52,7 +52,7 @@ class ObjectProtocol
         end
         definition = internals.definition
         result = block ? live(internals, block, within) : afterwards(definition, log_of(execution))
-        listener&.call(definition, result.check.satisfied?)
+        listener&.call(result.check)
         result
       end
 

@@ -21,9 +21,11 @@ class ObjectProtocol
 
     # @api private
     def start(_notification)
-      Checking.listener = lambda do |definition, satisfied|
+      Checking.listener = lambda do |check|
+        definition = check.definition
+        @page.add_taken(check) if check.satisfied?
         # Outside an example, as in `before(:context)`, there is no result to show.
-        @verdicts ? (@verdicts[definition] ||= []) << satisfied : @page.add(definition)
+        @verdicts ? (@verdicts[definition] ||= []) << check.satisfied? : @page.add(definition)
       end
     end
 

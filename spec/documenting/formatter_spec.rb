@@ -71,5 +71,6 @@ RSpec.describe "The documentation formatter", :subprocess do
       end
     RUBY
     expect(page).to include("- A list pops: **passed, by one of its paths**")
+    expect(page).to end_with("**Not taken** by any of these:\n\n- anyone.sends(:shift).to(list)\n")
   end
 end

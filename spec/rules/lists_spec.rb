@@ -117,6 +117,12 @@ RSpec.describe "The rule on queries, in a journal's application", :rails, :slow,
     end
   end
 
+  %w[--exclude --exclude-under].each do |option|
+    it "leaves out a view's queries with #{option} for the file that has their list" do
+      expect(findings_of("index", check.call(option, "app/controllers"))).to eq([])
+    end
+  end
+
   it "leaves a list of one row alone" do
     expect(findings_of("one_row")).to eq([])
   end

@@ -37,9 +37,9 @@ class ObjectProtocol
       end
 
       def covers?(finding)
-        @readings.any? do |reading|
-          (reading.rule.nil? || for?(reading, finding.rule)) && fits?(reading, finding.place.path)
-        end
+        paths = [finding.place.path, finding.list&.fetch(:path)].compact
+        of_its_rule = @readings.select { |one| one.rule.nil? || for?(one, finding.rule) }
+        of_its_rule.product(paths).any? { |reading, path| fits?(reading, path) }
       end
 
       # Whether the project has such a file, or one of the findings is in one, as a gem's may be.

@@ -48,6 +48,7 @@ class ObjectProtocol
         return true if finding.excluded_under || @options.exclusions.any? { _1.covers?(finding) }
 
         paths = [finding.place, finding.via, *finding.calls].compact.map(&:path)
+        paths << finding.list[:path] if finding.list
         @options.excluded_callers.any? { |glob| paths.any? { |path| glob.covers?(path) } }
       end
 

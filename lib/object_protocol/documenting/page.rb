@@ -4,7 +4,7 @@ class ObjectProtocol
   module Documenting
     # A Markdown page of protocols, each with its diagram and the examples that checked it.
     class Page
-      Section = Struct.new(:definitions, :diagram, :examples, :exercised)
+      Section = Struct.new(:definitions, :diagram, :examples, :exercised, :untaken)
 
       def initialize
         @sections = {}
@@ -25,6 +25,14 @@ class ObjectProtocol
         section.exercised = (section.exercised || 0) + exercised
       end
 
+      # Notes the lines that a satisfied check has had messages for.
+      def add_taken(check)
+        lines = check.definition.messages
+        section = add(check.definition)
+        section.untaken ||= lines.each_index.reject { |id| lines[id].negative? }
+        section.untaken.select! { |id| check.native.fitting(id).empty? }
+      end
+
       def to_s
         constants = constant_names
         texts = @sections.values.map { |section| section_text(section, constants) }.sort
@@ -39,6 +47,7 @@ class ObjectProtocol
                   "Protocol of #{definition.shown_names.join(", ")}"
         examples = example_lines(section).sort
         examples.unshift("\nChecked by:\n\n") if examples.any?
+        examples.concat(untaken_lines(section)) if examples.any?
         diagram = "```mermaid\n#{section.diagram}```\n"
         "## #{escape(heading)}\n\n#{diagram}#{enforcement(section.exercised)}#{examples.join}"
       end
@@ -49,6 +58,14 @@ class ObjectProtocol
           result = "passed, by one of its paths" if has_branches && result == "passed"
           "- #{escape(description)}: **#{result}**\n"
         end
+      end
+
+      def untaken_lines(section)
+        lines = section.definitions.first.messages.values_at(*section.untaken).map do |line|
+          text = Quiet.run { Printing::Lines.new(nil, 120).expectation(line) }
+          "- #{escape(text)}\n"
+        end
+        lines.empty? ? [] : ["\n**Not taken** by any of these:\n\n", *lines]
       end
 
       def branches?(nodes)

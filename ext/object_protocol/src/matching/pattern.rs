@@ -130,11 +130,12 @@ impl Pattern {
             holds_others: flag(name!("holds_others")),
             nested: flag(name!("nested")),
             described_after: fields.field(name!("described_after")).to_u32(),
-            forms: fields
-                .field(name!("forms"))
-                .elements()
-                .map(|form| Self::parse(form, paused))
-                .collect(),
+            forms: paused.collect(
+                fields
+                    .field(name!("forms"))
+                    .elements()
+                    .map(|form| Self::parse(form, paused)),
+            ),
         }
     }
 
