@@ -17,6 +17,11 @@ RSpec.describe "assert_sends and refute_sends", :subprocess do
                               RUBY
       end
 
+      it "fail for a stubbed call that was refused, though its error was rescued" do
+        expect(output_of("assert_sends(list, :clear, stub: nil) { list.clear(1) rescue nil }"))
+          .to include("given 1, expected 0", "at a_test.rb:4", "1 failures, 0 errors")
+      end
+
       it "pass, count as assertions, and give the block's value" do
         code = "print assert_sends(list, :push, with: [1], from: self, times: 2, " \
                "returning: Array) { 2.times { list.push(1) } }; " \

@@ -19,7 +19,8 @@ RSpec.describe "A stubbed call that the real method would refuse" do
 
   def error_when_stubbed(receiver, name, &call)
     error = nil
-    expect { error = error_of(&call) }.to send_to(receiver, name).stubbed
+    has_passed = send_to(receiver, name).stubbed.matches?(-> { error = error_of(&call) })
+    expect(has_passed).to be(error.nil?)
     error
   end
 
@@ -37,7 +38,7 @@ RSpec.describe "A stubbed call that the real method would refuse" do
       object.instance_eval("def m(#{list}) = nil", __FILE__, __LINE__) # def m(a) = nil
       errors = -> { calls.map { |values, keywords| error_of { object.m(*values, **keywords) } } }
       stubbed = nil
-      expect { stubbed = errors.call }.to send_to(object, :m).at_least(1).stubbed
+      send_to(object, :m).stubbed.matches?(-> { stubbed = errors.call })
       expect(stubbed).to eq(errors.call)
     end
   end
@@ -50,6 +51,43 @@ RSpec.describe "A stubbed call that the real method would refuse" do
   it "does not run the stub's block" do
     expect { shell.run }
       .to send_to(shell, :run).stubbed { raise IOError }.and raise_error(ArgumentError)
+  end
+
+  describe "and whose error is rescued" do
+    def fail_for_the_refusal(line = nil)
+      raise_error(RSpec::Expectations::ExpectationNotMetError,
+                  /given 0, expected 1.*signatures_spec.rb:#{line}/m)
+    end
+
+    def careless = error_of { shell.run }
+
+    it "fails the check, which names the error and the line" do
+      expect { expect { careless }.to send_to(shell, :run).stubbed.only }
+        .to fail_for_the_refusal(method(:careless).source_location.last)
+    end
+
+    it "fails a negative that is about other arguments" do
+      expect { expect { careless }.not_to send_to(shell, :run).with("ls").stubbed }
+        .to fail_for_the_refusal
+    end
+
+    it "fails joined calls" do
+      both = send_to(shell, :run).stubbed.and send_to(shell, :to_s).at_most(1)
+      expect { expect { careless }.to both }.to fail_for_the_refusal
+    end
+
+    it "fails though another error leaves the block" do
+      both = send_to(shell, :run).stubbed.and raise_error(ArgumentError)
+      expect { expect { raise ArgumentError if careless }.to both }.to fail_for_the_refusal
+    end
+
+    it "passes if raise_error has taken it, wherever that stands" do
+      expect { shell.run }.to raise_error(ArgumentError).and send_to(shell, :run).stubbed
+      expect { shell.run }.to send_to(shell, :run).stubbed.and(output("").to_stdout)
+        .and(a_block_raising(ArgumentError))
+      expect { shell.run }.to send_to(shell, :run).stubbed.and(send_to(shell, :run))
+        .and(raise_error(ArgumentError))
+    end
   end
 
   it "raises for a native method" do

@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require_relative "raised_errors"
+
 class ObjectProtocol
   module Adapters
     # `expect { }.to send_to(receiver, :name)`
@@ -37,7 +39,7 @@ class ObjectProtocol
                                        "Write expect { ... }.to send_to(...), with braces.")
         end
         @attempt = Sending::Attempt.of(sequences, negated)
-        @attempt.passes?(actual)
+        @attempt.passes?(actual) { RaisedErrors.behind(actual) }
       end
 
       # In `to send_to(...).stubbed do ... end`, Ruby gives the block to `to`, which passes it here.

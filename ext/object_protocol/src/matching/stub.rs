@@ -9,9 +9,11 @@ pub struct Stub {
     pub name: Name,
     pub answer: Answer,
     pub imitation: Imitation,
+    /// A Ruby array that gets the error of each call that is refused.
+    pub refusals: Obj,
 }
 
-marks!(Stub { answer, imitation; receiver, name });
+marks!(Stub { answer, imitation, refusals; receiver, name });
 
 #[derive(Clone, Copy)]
 pub enum Answer {
@@ -44,7 +46,8 @@ marks!(
 );
 
 impl Stub {
-    /// From `{ receiver:, name:, value:, block:, double:, doubled: }`. `None` if it is malformed.
+    /// From `{ receiver:, name:, value:, block:, double:, doubled:, refusals: }`. `None` if it is
+    /// malformed.
     pub fn parse(fields: Obj) -> Option<Self> {
         let answer = match fields.field(name!("block")).unless_nil() {
             Some(block) => Answer::Block(block),
@@ -60,6 +63,7 @@ impl Stub {
             name: fields.field(name!("name")).to_name()?,
             answer,
             imitation,
+            refusals: fields.field(name!("refusals")).unless_nil()?,
         })
     }
 }

@@ -6,16 +6,12 @@ use crate::support::{helpers, project, quiet};
 use crate::vm::{self, Builtin, Method, Name, Obj, name};
 use crate::wrapping::lookup;
 
-/// Raises `ArgumentError` unless the module's instance method takes the current call's arguments.
+/// An `ArgumentError`, unless the module's instance method takes the current call's arguments.
 /// A native method with optional arguments does not tell which it takes, and so takes any.
-pub fn verify(module: Obj, name: Name, arguments: &[Obj]) {
+pub fn refusal(module: Obj, name: Name, arguments: &[Obj]) -> Option<Obj> {
     let has_keywords = !arguments.is_empty() && vm::keywords_given();
-    let Some(signature) = quiet::quietly(|| Signature::of(module, name)) else {
-        return;
-    };
-    if let Some(error) = signature.refusal(arguments, has_keywords) {
-        error.raise();
-    }
+    let signature = quiet::quietly(|| Signature::of(module, name))?;
+    signature.refusal(arguments, has_keywords)
 }
 
 /// What `Method#parameters` gives: a Ruby array that has each parameter's kind and name.

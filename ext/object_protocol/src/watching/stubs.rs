@@ -60,7 +60,10 @@ pub fn answer_or(call: &Call, original: &dyn Fn() -> Obj) -> Obj {
     };
     let imitation = imitation_by(call.receiver, &check, &stub);
     check.release();
-    verify(call, imitation);
+    if let Some(error) = refusal(call, imitation) {
+        stub.refusals.push(error);
+        error.raise();
+    }
     match stub.answer {
         Answer::Value(value) => value,
         Answer::Block(block) => block.forward_to_proc(call.arguments),
@@ -101,19 +104,18 @@ fn imitation_by(receiver: Obj, check: &Check, stub: &Stub) -> Imitation {
     }
 }
 
-/// Raises for a call that would have been refused without the stub.
-fn verify(call: &Call, imitation: Imitation) {
+/// The error for a call that would have been refused without the stub.
+fn refusal(call: &Call, imitation: Imitation) -> Option<Obj> {
     match imitation {
-        Imitation::OfAnything => {}
-        Imitation::OfInstances(module) => signature::verify(module, call.name, call.arguments),
+        Imitation::OfAnything => None,
+        Imitation::OfInstances(module) => signature::refusal(module, call.name, call.arguments),
         Imitation::None if call.is_missing => {
-            if abilities::denies_answering(call.receiver, call.name) {
-                let arguments = [call.receiver, call.name.symbol()];
-                helpers::ask(name!("no_such_method"), &arguments).raise();
-            }
+            let is_denied = abilities::denies_answering(call.receiver, call.name);
+            let arguments = [call.receiver, call.name.symbol()];
+            is_denied.then(|| helpers::ask(name!("no_such_method"), &arguments))
         }
         Imitation::None => {
-            signature::verify(call.receiver.lookup_class(), call.name, call.arguments);
+            signature::refusal(call.receiver.lookup_class(), call.name, call.arguments)
         }
     }
 }

@@ -21,11 +21,12 @@ class ObjectProtocol
         @check = nil
       end
 
-      # Whether the test passes. It raises or warns if that may be an accident.
-      def passes?(block)
+      # Whether the test passes. It raises or warns if that may be an accident. The method's own
+      # block gives the errors that have left the watched one for a matcher of the test's.
+      def passes?(block, &)
         prepare_stubs if @calls.any?(&:stub)
         @live.watch(block)
-        holds?
+        holds?(&)
       ensure
         @script.doubles.each(&:take_back)
       end
@@ -49,6 +50,8 @@ class ObjectProtocol
 
       # The verdict on the block that has been watched.
       def holds?
+        forget_refusals(yield) if block_given? && refused?
+        return false if refused?
         return true if @live.beyond_doubt?(true) && !@calls.first.always_holds?
 
         @check = @live.check
@@ -67,6 +70,13 @@ class ObjectProtocol
       def report(colour) = Report.new(@script, @check, colour).to_s
 
       private
+
+      def refused? = !@script.refusals.empty?
+
+      # Errors with the same text and backtrace are equal, so each is known by its identity.
+      def forget_refusals(errors)
+        @script.refusals.reject! { |refusal| errors.any? { |error| refusal.equal?(error) } }
+      end
 
       def refuse_negation
         call = @calls.first

@@ -12,11 +12,11 @@ class ObjectProtocol
         @failed = []
       end
 
-      def passes?(block)
+      def passes?(block, &errors)
         @attempts.each(&:prepare_stubs)
         nested = @attempts.reduce(block) { |inner, attempt| -> { attempt.watch(inner) } }
         nested.call
-        @failed = @attempts.reject(&:holds?)
+        @failed = @attempts.reject { |attempt| attempt.holds?(&errors) }
         @failed.empty?
       ensure
         @attempts.flat_map(&:doubles).each(&:take_back)

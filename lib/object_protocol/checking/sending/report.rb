@@ -26,10 +26,25 @@ class ObjectProtocol
       private
 
       def lines
+        return refusals_report if @script.refusals.any?
         return strays_report if @check.satisfied?
 
         wrong = @script.calls.each_index.find { |id| wrong_count?(id) }
         wrong && !shared_with_another?(wrong) ? count_report(wrong) : order_report
+      end
+
+      def refusals_report
+        entries = @script.refusals.map { |error| refusal_entry(error) }.uniq
+        ["the block made a stubbed call that the real method would refuse, and the error was " \
+         "rescued", "", *entries.first(MOST_CALLS).flatten]
+      end
+
+      def refusal_entry(error)
+        frames = error.backtrace_locations.to_a.select(&:path)
+        frame = frames.find { |one| !Project.current.machinery?(one.path) }
+        place = frame && @palette.paint(:location, Text.location(frame.path, frame.lineno))
+        ["  #{@palette.paint(:unexpected, Reflection.describe(error))}",
+         *("    at #{place}" if place)]
       end
 
       # All the calls came as they should, but so did others that an `only` forbids.

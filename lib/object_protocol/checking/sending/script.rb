@@ -16,6 +16,8 @@ class ObjectProtocol
       attr_reader :messages
       # A {Double} for each stub that stands on one, once there is a session.
       attr_reader :doubles
+      # The extension adds the error of each stubbed call that the real method would have refused.
+      attr_reader :refusals
 
       # `others` are expected of the same block by other scripts.
       def initialize(calls, negated, others = NONE)
@@ -23,6 +25,7 @@ class ObjectProtocol
         @messages = others.empty? ? calls : calls + allowed_among(others)
         @negated = negated
         @doubles = NONE
+        @refusals = []
         @names = {}.compare_by_identity
         @cast = @definition = nil
       end
@@ -92,7 +95,8 @@ class ObjectProtocol
       end
 
       def add_stub(call, receiver, stubs)
-        stub = { receiver:, name: call.name, value: call.stub.value, block: call.stub.block }
+        stub = { receiver:, name: call.name, value: call.stub.value, block: call.stub.block,
+                 refusals: }
         if Frameworks.any_librarys_double?(call.receiver)
           double = Double.new(call)
           @doubles += [double]
