@@ -1,6 +1,9 @@
 # frozen_string_literal: true
 
-%w[policy special_parts answers faults emptiness record_copies blind_spots].each do |name|
+%w[
+  policy special_parts unloaded_code slips answers faults emptiness record_copies blind_spots
+  proxies
+].each do |name|
   require_relative "vetting/#{name}"
 end
 

@@ -47,8 +47,12 @@ class ObjectProtocol
         return [] unless @cast
 
         check = Matching::Check.new(@definition, Watching::Log.empty(@cast))
-        Vetting::BlindSpots.new(check).of_whole_run + of_parts_in_place + of_outgrown_kinds +
-          @definition.last_doubts.filter_map(&:call)
+        Vetting::BlindSpots.new(check).of_whole_run + of_names + of_proxies + of_outgrown_kinds
+      end
+
+      # Those of the whole run that are about the name of a method or a table.
+      def of_names
+        @cast ? of_parts_in_place + @definition.last_doubts.filter_map(&:call) : []
       end
 
       private
@@ -59,6 +63,10 @@ class ObjectProtocol
         session = Watching::Sessions.of_protocol(@definition.native, @cast, nil)
         log = Watching::Log.new(@cast, session.recording)
         Vetting::Answers.new(@definition, @cast, log).doubts_of_parts_in_place
+      end
+
+      def of_proxies
+        @definition.selectors.empty? ? [] : Vetting::Proxies.new(@definition, @cast).doubts
       end
 
       def of_outgrown_kinds

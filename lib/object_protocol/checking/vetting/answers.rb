@@ -105,9 +105,11 @@ class ObjectProtocol
           name = unanswered(expectation)
           next unless name
 
-          text = "#{lack(expectation, name)}, so this line can never be met; " \
-                 "#{fix(expectation, name)}"
-          Doubt.new(text, expectation.location)
+          effect = "this line can never be met"
+          effect = "this expectation could never fail" if expectation.upper_bound?
+          text = "#{lack(expectation, name)}, so #{effect}; #{fix(expectation, name)}"
+          proof = -> { Slips.sure?(parts_for(expectation), name, expectation.location) }
+          Doubt.new(text, expectation.location, proof)
         end
       end
 
@@ -206,12 +208,12 @@ class ObjectProtocol
 
       def fix(expectation, name)
         parts = parts_for(expectation)
-        mod = module_whose_instances_have(parts, name)
+        mod = Slips.module_whose_instances_have(parts, name)
         if mod
           return "its instances do, so bind ObjectProtocol.any_instance_of(#{Mistake.show(mod)})."
         end
 
-        other_word = parts.filter_map { |part| other_word_for(part, name) }.first
+        other_word = parts.filter_map { |part| Slips.other_word_for(part, name) }.first
         return other_word if other_word
 
         reason = parts.filter_map { |part| MissingMethods.why_unwatched(part, name) }.first
@@ -222,24 +224,6 @@ class ObjectProtocol
         return reason if reason && out_of_reach?(parts, name)
 
         "name one of its public methods, or remove the expectation."
-      end
-
-      def module_whose_instances_have(parts, name)
-        objects = parts.filter_map { |part| part.subject if part.single? }
-        objects.grep(Module).find { |one| one.public_method_defined?(name) }
-      end
-
-      # A class and its instances are easily taken for one another.
-      def other_word_for(part, name)
-        return if part.single? || part.absent? || !(part.in_place? || part.subclasses?)
-
-        shown = Mistake.show(part.subject)
-        classes = MissingMethods.with_subclasses(part.subject)
-        if part.subclasses? && classes.any? { |one| one.public_method_defined?(name) }
-          "its instances do, so write any_instance_of(#{shown})."
-        elsif !part.subclasses? && classes.any? { |one| Reflection.answers?(one, name) }
-          "the class itself does, so write any_subclass_of(#{shown})."
-        end
       end
 
       # Whether no kind of line could have this method of Ruby's watched.
@@ -257,7 +241,7 @@ class ObjectProtocol
                 "receive(#{name.inspect}) first."
         return allow if doubled.include?(name)
 
-        near = MissingMethods.suggestion(parts, name) || Spelling.nearest(name, doubled)
+        near = Slips.suggestion(parts, name) || Spelling.nearest(name, doubled)
         return "did you mean #{near.inspect}?" if near
 
         allow if doubles.any? && doubled.empty?

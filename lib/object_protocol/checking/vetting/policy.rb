@@ -3,13 +3,16 @@
 class ObjectProtocol
   module Vetting
     # A reason why a test may have passed by accident, with the fix, and the line that it is about.
-    Doubt = Struct.new(:text, :location) do
-      def self.of_absent(name, location)
-        near = Selectors.name_near(name)
+    # `proof` may be a lambda that says whether it is surely a slip, once a run has ended.
+    Doubt = Struct.new(:text, :location, :proof) do
+      def self.of_absent(name, location, near = Selectors.name_near(name))
         new("a participant is bound to the name #{name}, under which nothing was defined that " \
             "could be watched. Check its spelling, or add optional: true." \
-            "#{" Did you mean #{near}?" if near}", location)
+            "#{" Did you mean #{near}?" if near}", location,
+            near && -> { !UnloadedCode.may_have_constant?(name, near, location) })
       end
+
+      def sure? = proof&.call || false
     end
 
     # What happens to doubts: `:warn`, `:raise` or `:nothing`.
