@@ -102,6 +102,26 @@ RSpec.describe "A slip in a rule", :subprocess do
       .to only_warn_of("could never fail")
   end
 
+  describe "in the name of a table", :rails, :slow do
+    def suite_for(table)
+      suite("anyone.never_sends(ObjectProtocol::Rails.query(table: #{table.dump}))", <<~RUBY)
+        %w[logger active_record object_protocol/rails].each { require _1 }
+        ActiveRecord::Base.establish_connection(adapter: "sqlite3", database: ":memory:")
+        %w[cards carts].each { ActiveRecord::Base.connection.create_table(_1) }
+        ObjectProtocol.enforce :slip
+        RSpec.describe("B") { it { ActiveRecord::Base.connection.execute("SELECT * FROM cards") } }
+      RUBY
+    end
+
+    it "fails if the database has no such table" do
+      expect(suite_for("card")).to have_attributes(status: 1, all: include('mean "cards"?'))
+    end
+
+    it "only warns of a table that these tests have not queried" do
+      expect(suite_for("carts")).to only_warn_of("carts")
+    end
+  end
+
   describe "that names the instances of a class which takes their messages" do
     %w[:receipt any_message].each do |messages|
       it "warns for #{messages}" do

@@ -51,7 +51,8 @@ class ObjectProtocol
           source = "#{KIND.inspect}(table: #{(wanted.one? ? wanted.first : wanted).inspect})"
           preparing = ->(builder) { builder.last_doubts << doubter(wanted, seen, builder.location) }
           KIND.narrowed(source, preparing:) do |sent|
-            sent.tables.each { |table| seen[table] = true }
+            connection = sent.arguments.last[:connection]
+            sent.tables.each { |table| seen[table] = connection }
             sent.tables.any? { |table| wanted.any? { |one| one.casecmp?(table) } }
           end
         end
@@ -86,15 +87,23 @@ class ObjectProtocol
           Mistake.wrong_type(table, 'a table. Write its name, as in table: "orders".')
         end
 
-        # Asking the database for its tables would be a query of our own.
+        # Asking the database for its tables is a query of our own, so that waits for a near miss.
         def doubter(wanted, seen, location)
           lambda do
             unseen = wanted.reject { |table| seen.keys.any? { |one| one.casecmp?(table) } }
             pairs = unseen.map { |table| [table, Spelling.nearest(table.downcase, seen.keys)] }
             table, near = pairs.find(&:last)
             text = "no query has named the table #{table}. Did you mean #{near.inspect}?"
-            Vetting::Doubt.new(text, location) if near
+            Vetting::Doubt.new(text, location, -> { misspelt?(table, near, seen[near]) }) if near
           end
+        end
+
+        # A run may have only some of the tests, so a table that it has not met may yet exist.
+        def misspelt?(table, near, connection)
+          known = connection.pool.with_connection(&:data_sources)
+          known.any? { |one| one.casecmp?(near) } && known.none? { |one| one.casecmp?(table) }
+        rescue Mishap
+          false
         end
       end
     end
