@@ -10,7 +10,7 @@ module RuleList
     // `rake docs` writes this page from the rules' files.
 
     link:command.adoc[The command] runs each default rule whose framework your tests load, and
-    `--also NAME` adds another. link:findings.adoc[What the rules find] says how often they are right.
+    `--also NAME` adds another. link:findings.adoc[What the rules find] says how much is worth mending.
 
     To make a rule fail your tests, give its name to link:enforcing.adoc[`enforce_protocol`]. To change one, copy its file from
     `lib/object_protocol/rules`, and link:writing_rules.adoc[rename it].
