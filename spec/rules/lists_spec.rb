@@ -83,12 +83,15 @@ RSpec.describe "The rule on queries, in a journal's application", :rails, :slow,
     expect(@run.text).to include("Add preload(:remarks). Without it, 4 essays cost 5 queries")
   end
 
-  { "limited_one" => "has a limit", "limited_many" => "has a limit",
+  other_advice = {
+    "limited_one" => "has a limit", "limited_many" => "has a limit",
     "scoped_by_record" => "has a scope that takes the record",
     "narrowed_count" => "one grouped query", "narrowed_question" => "one grouped query",
     "of_any_model" => "No line has their relation at hand",
     "autosaved" => "No line has their relation at hand",
-    "reloaded" => "Reload it once", "by_ranges" => "by what changes" }.each do |name, words|
+    "reloaded" => "Reload it once", "by_ranges" => "by what changes"
+  }
+  other_advice.each do |name, words|
     it "advises no includes for #{name}, but: #{words}" do
       expect(advice_of(name)).to match([include(words)])
       expect(advice_of(name).join).not_to match(/includes|counter_cache|the_column/)

@@ -9,7 +9,8 @@ class ObjectProtocol
       # stores, such as a counter, is no part of the form.
       STORING = %w[
         save save! update update! update_attribute update_attribute! update_column update_columns
-        touch destroy destroy! delete increment! decrement! toggle! with_lock valid? invalid? validate
+        touch destroy destroy! delete increment! decrement! toggle! with_lock
+        valid? invalid? validate
       ].freeze
 
       class << self
