@@ -11,6 +11,7 @@ class ObjectProtocol
       NEAR_MISSES = { arguments: :wrong_arguments, outcome: :wrong_outcome,
                       sender: :wrong_sender }.freeze
 
+      # There is no `check` if a stub has refused a call.
       def initialize(script, check, colour)
         @script = script
         @check = check
