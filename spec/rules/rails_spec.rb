@@ -31,5 +31,6 @@ RSpec.describe "The ready-made rule", :rails, :slow, :subprocess do
     describe("on loopback") { has_database_cases("libraries.rb", rule) }
     describe("with queues") { has_cases("queues.rb", rule) }
     describe("under WebMock") { has_cases("stubbed.rb", rule) }
+    describe("with a library that is added") { has_cases("added.rb", rule) }
   end
 end
