@@ -5,8 +5,7 @@ require_relative "enforcing/findings"
 require_relative "support/glob"
 require_relative "support/project_root"
 %w[
-  exclusion rule_list option_words options formats outputs test_command scratch_folder check
-  idle_comments report rules
+  rule_list option_words options formats outputs test_command scratch_folder check report
 ].each { |name| require_relative "command/#{name}" }
 
 class ObjectProtocol
@@ -16,7 +15,10 @@ class ObjectProtocol
     # The command was called wrongly. The message names the fix.
     class UsageError < Error; end
 
+    autoload :Exclusion, "#{__dir__}/command/exclusion"
+    autoload :IdleComments, "#{__dir__}/command/idle_comments"
     autoload :ResultsFile, "#{__dir__}/command/results_file"
+    autoload :Rules, "#{__dir__}/command/rules"
 
     READY_MADE = Dir.glob("*.rb", base: "#{__dir__}/rules").map do
       _1.delete_suffix(".rb")
@@ -32,8 +34,7 @@ class ObjectProtocol
         options = Options.new(arguments)
         return show(options.answer) if options.answer
 
-        verbs = { "check" => Check, "report" => Report, "rules" => Rules }
-        verbs.fetch(options.verb).new(options).run
+        class_for(options.verb).new(options).run
       rescue Error => e
         give_up(e.message)
       rescue Interrupt, Errno::EPIPE
@@ -62,6 +63,14 @@ class ObjectProtocol
       end
 
       private
+
+      def class_for(verb)
+        case verb
+        when "check" then Check
+        when "report" then Report
+        else Rules
+        end
+      end
 
       def give_up(text)
         say(text)

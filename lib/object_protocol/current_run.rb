@@ -28,6 +28,7 @@ class ObjectProtocol
       def build(settings)
         return for_command(settings) if settings
 
+        Enforcing.load_reports
         Project.current = Project.here
         Enforcing::Run.new(project: Project.current, reporter: Enforcing::SuiteReporter.new)
       end

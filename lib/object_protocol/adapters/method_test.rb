@@ -31,10 +31,10 @@ class ObjectProtocol
         end
 
         def enforcements(everywhere)
-          declared = TestClasses.declared
+          declared = TestClasses.declared_for(test_class)
           return everywhere if declared.empty?
 
-          everywhere + declared.filter_map { |klass, enforcement| enforcement if klass === context }
+          everywhere.empty? ? declared : everywhere + declared
         end
 
         def retries?(earlier)

@@ -17,7 +17,7 @@ class ObjectProtocol
         # @yieldreturn [Hash{Symbol => Object}] the participants, in the test's context
         def enforce_protocol(protocol, only_warn: false, **options, &bindings)
           enforcement = CurrentRun.get.enforce(protocol, only_warn, bindings, options)
-          TestClasses.declared << [self, enforcement]
+          TestClasses.declare(self, enforcement)
           nil
         end
       end
@@ -32,11 +32,21 @@ class ObjectProtocol
       end
 
       @declared = []
+      @by_class = {}.compare_by_identity
       @tests = {}.compare_by_identity
 
       class << self
-        # Pairs of a class and an enforcement.
-        attr_reader :declared
+        def declare(test_class, enforcement)
+          @declared << [test_class, enforcement]
+          @by_class = {}.compare_by_identity
+        end
+
+        # The enforcements of the class and of its superclasses.
+        def declared_for(test_class)
+          @by_class[test_class] ||= @declared.filter_map do |klass, enforcement|
+            enforcement if test_class <= klass
+          end.freeze
+        end
 
         # `name` tells the instance from its class's others that run the same method.
         def start(instance, method_name, name = method_name)

@@ -1,6 +1,7 @@
 # frozen_string_literal: true
 
-require "optparse"
+# It is slow to load, and most runs have no option.
+autoload :OptionParser, "optparse"
 
 class ObjectProtocol
   module Command
@@ -110,14 +111,17 @@ class ObjectProtocol
         from_file = [@outputs, @lists[:only]]
         @outputs = []
         @lists[:only] = RuleList.new
-        @verb, *rest = parser.order(arguments)
+        @verb, *rest = past_options(arguments)
         # The test command has options of its own, so ours end where it begins.
-        operands = @verb == "check" ? parser.order(rest) : parser.parse(rest)
+        operands = @verb == "check" ? past_options(rest) : parser.parse(rest)
         @operands = operands.map { |word| Paths.utf8(word) }
         @outputs = from_file.first if @outputs.empty?
         @lists[:only] = from_file.last if @lists[:only].empty?
         verify unless answer
       end
+
+      # Takes in the options that come before any other word, and returns the rest.
+      def past_options(words) = words.first&.start_with?("-") ? parser.order(words) : words
 
       def verify
         unless VERBS.include?(verb)

@@ -45,6 +45,8 @@ if ENV.key?(variable)
   # Gives the block the gem's watcher, and returns that, or `nil`.
   start = lambda do |&block|
     trace.disable
+    # Starting would have a small heap collected several times over. A user's files may load much.
+    has_paused = settings[:requires].empty? && !GC.disable
     # The suite may have a copy of the gem, and two would not do.
     $LOAD_PATH.concat(settings[:load_path] - $LOAD_PATH)
     require "object_protocol"
@@ -58,6 +60,8 @@ if ENV.key?(variable)
     record = [Marshal.dump([:problem, text])].pack("m0")
     file_class.open("#{folder}/journal", "ab") { |file| file.write("\n#{record}.\n") }
     nil
+  ensure
+    GC.enable if has_paused
   end
 
   watchers = {}.compare_by_identity

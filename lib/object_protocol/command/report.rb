@@ -114,6 +114,8 @@ class ObjectProtocol
         if @options.strict_about_todo?
           results.idle_comments = IdleComments.new(@options.root, results, @known_rules).sentences
         end
+        return if @todo.entries.empty?
+
         unmet = excuses_for(@todo, met).unmet_entries(results.rules.keys)
         by_file = met.group_by { |finding| [finding.rule.downcase, finding.place.path] }
         results.stale_entries = unmet.map { |one| "#{one}#{cause_of_staleness(one, by_file)}" }

@@ -14,7 +14,8 @@ class ObjectProtocol
           FileSystem.remove("#{folder}/#{Findings::Journal::PROOF_OF_WHOLENESS}")
         end
         @reader = Findings::Journal.new
-        @rule_names = Hash.new { |known, lineup| known[lineup] = lineup.map(&:name).uniq }
+        @latest = nil
+        @rule_names = Hash.new { |known, some| known[some] = some.map(&:name).uniq }
       end
 
       def forked? = Originals.pid != @owner
@@ -43,9 +44,9 @@ class ObjectProtocol
 
       # `judge` is `nil` if there was nothing to judge.
       def add_test(test, judge)
-        exercised = judge ? judge.exercised.map(&:name).uniq : Test::NONE
         found = judge ? judge.found : Test::NONE
-        @journal.add_test(test, @rule_names[test.lineup], exercised, found)
+        exercised = test.exercised.empty? ? Test::NONE : @rule_names[test.exercised]
+        @journal.add_test(test, names_of_lineup(test.lineup), exercised, found)
       end
 
       def add_late_finding(enforcement, finding, paths)
@@ -82,6 +83,13 @@ class ObjectProtocol
       def with_spawned_workers = yield
 
       private
+
+      # Most tests have the very array that the last one had.
+      def names_of_lineup(lineup)
+        latest = @latest
+        latest = @latest = [lineup, @rule_names[lineup]] unless latest&.first.equal?(lineup)
+        latest.last
+      end
 
       # By this file, `preload.rb` knows a process that a test has started.
       def mark = "#{@folder}/running-#{Originals.pid}"

@@ -10,14 +10,22 @@ class ObjectProtocol
 
   # What is done with findings once they have been made: merging, excusing, storing and printing.
   module Findings
-    # A file that cannot be used. The message names the cause and the fix.
     class BadFile < Error; end
+
+    # A process that only writes the command's journal needs none of these, and the command few.
+    ON_DEMAND = {
+      Coverage: "coverage", Entry: "entry", Excuses: "excuses", LoopEntry: "loop_entry",
+      Moves: "moves", Shelves: "shelves", Sources: "sources", TextFile: "text_file",
+      TextReport: "text_report", Todo: "todo", TodoEntry: "todo_entry", TodoReader: "todo_reader",
+      TodoUpdate: "todo_update"
+    }.freeze
+
+    ON_DEMAND.each { |name, file| autoload name, "#{__dir__}/findings/#{file}" }
+
+    def self.load_all = ON_DEMAND.each_value { |file| require_relative "findings/#{file}" }
   end
 
   private_constant :Findings
 end
 
-%w[
-  causes entry loop_entry results text_report journal text_file todo_entry todo_reader todo sources
-  shelves moves coverage excuses todo_update
-].each { |name| require_relative "findings/#{name}" }
+%w[causes results journal].each { |name| require_relative "findings/#{name}" }

@@ -14,23 +14,18 @@ class ObjectProtocol
       # Each {Failure} or error that must fail the test.
       attr_reader :failures
 
-      # The enforcements that had something to judge.
-      attr_reader :exercised
-
       # `todo_file` marks the findings that have been put off.
       def initialize(test, todo_file)
         @test = test
         @todo_file = todo_file
         @found = []
         @failures = []
-        @exercised = []
       end
 
       # `outcome` is from {Test#stop}.
       def call(outcome)
         read(outcome) if outcome
         @test.errors.each { |enforcement, error| note_error(enforcement, error) }
-        exercised.each(&:note_exercised)
         self
       end
 
@@ -39,7 +34,6 @@ class ObjectProtocol
       private
 
       def read(outcome)
-        exercised.concat(outcome.exercised)
         outcome.checks.each do |enforcement, native_check|
           noting_errors(enforcement) do
             judge_check(enforcement, enforcement.check_for(native_check))
@@ -62,7 +56,7 @@ class ObjectProtocol
       def judge_check(enforcement, check)
         check.log.verify_whole
         check.decide(lenient: true)
-        exercised << enforcement if check.exercised?
+        @test.exercised += [enforcement] if check.exercised?
         Vetting::Faults.new(check).verify(check.satisfied?)
         if check.satisfied?
           Vetting::Policy.apply { Vetting::BlindSpots.new(check).of_enforcement }

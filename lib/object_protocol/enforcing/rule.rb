@@ -6,9 +6,12 @@ class ObjectProtocol
     class Rule
       KEYWORDS = %i[title advice finds needs default concerns relies_on].freeze
 
-      # What tells apart two declarations from one line: the block's compiled code, where that lies
-      # in its file, the file's text, and the values that the declaration has been given.
-      Declaration = Struct.new(:code, :span, :text, :given)
+      # What tells apart two declarations from one line: the block's compiled code, its file's
+      # text, and the values that the declaration has been given.
+      Declaration = Struct.new(:code, :text, :given) do
+        # Where the code lies in its file.
+        def span = code.to_a[4][:code_location]
+      end
 
       attr_reader :name, :title, :advice, :location
 
@@ -79,8 +82,7 @@ class ObjectProtocol
 
         scope = @block.binding
         locals = scope.local_variables.grep_v(/\A_\d\z/).map { scope.local_variable_get(_1) }
-        span = code.to_a[4][:code_location]
-        Declaration.new(code, span, FileSystem.lines(code.path), [keywords, locals])
+        Declaration.new(code, FileSystem.lines(code.path), [keywords, locals])
       end
 
       def verify(options)

@@ -48,7 +48,8 @@ class ObjectProtocol
         private
 
         def find(name)
-          Quiet.run { require path_of(name) } if READY_MADE.include?(name) && !@by_name.key?(name)
+          is_wanted = READY_MADE.include?(name) && !@by_name.key?(name)
+          Quiet.run { require_relative path_of(name) } if is_wanted
           @by_name[name]
         end
 

@@ -36,6 +36,7 @@ class ObjectProtocol
         enforcement = Enforcement.new(protocol, options, bindings, role, @rule_names)
         Declarations.note
         Quiet.run do
+          Enforcing.load_reports if role == :failing
           @reporter.add_enforcement(enforcement)
           @todo_file.prepare([enforcement]) if @pid
         end
@@ -101,7 +102,7 @@ class ObjectProtocol
 
       # Returns the findings. With no test given, it is the latest of this thread.
       def finish_test(test = Test.latest_here)
-        return stop_and_judge(test) if test&.running?
+        return stop_and_judge(test).dup if test&.running?
 
         Mistake.raise(Error, "no test is running on this thread. Call " \
                              "ObjectProtocol.start_test first.")
@@ -109,7 +110,7 @@ class ObjectProtocol
 
       # Also ends any test that was begun inside it. Returns what must fail it.
       def finish_with_inner_tests(test)
-        finish_test while test.running?
+        stop_and_judge(Test.latest_here || test) while test.running?
         test.take_failures
       end
 
@@ -156,15 +157,17 @@ class ObjectProtocol
 
       def stop_and_judge(test)
         outcome = test.stop
-        return [] if outcome&.in_forked_child?
+        return Test::NONE if outcome&.in_forked_child?
 
         note_cut_short if test.cut_short?
         judge = Quiet.run { judge_of(test, outcome) } if outcome || test.errors.any?
+        Quiet.run { test.exercised.each(&:note_exercised) } unless test.exercised.empty?
         @reporter.add_test(test, judge)
-        return [] unless judge
+        return Test::NONE unless judge
 
-        hand_over(test, judge.findings) if Frameworks.hooked_unasked
-        judge.findings
+        findings = judge.findings
+        hand_over(test, findings) if Frameworks.hooked_unasked
+        findings
       ensure
         test.let_go
       end

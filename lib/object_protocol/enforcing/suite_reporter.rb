@@ -51,8 +51,7 @@ class ObjectProtocol
         return if names.empty?
 
         found = judge ? judge.found.select { |one, _| one.only_warn? } : Test::NONE
-        exercised = judge ? judge.exercised.map(&:name) & names : Test::NONE
-        @journal.add_test(test, names, exercised, found)
+        @journal.add_test(test, names, test.exercised.map(&:name) & names, found)
       end
 
       def add_late_finding(enforcement, finding, paths)
@@ -111,10 +110,8 @@ class ObjectProtocol
 
       def note_all_exercised(test, judge)
         note_exercised(A_SUITE) unless test.returns_findings?
-        return unless judge
-
-        judge.exercised.each { |enforcement| note_exercised(enforcement.name) }
-        judge.found.each { |enforcement, _| note_exercised(enforcement.name) }
+        test.exercised.each { |enforcement| note_exercised(enforcement.name) }
+        judge&.found&.each { |enforcement, _| note_exercised(enforcement.name) }
       end
 
       def read = take(@journal.read_new)

@@ -33,6 +33,9 @@ class ObjectProtocol
 
       attr_writer :failures
 
+      # Once it has stopped: the enforcements that had something to judge.
+      attr_accessor :exercised
+
       # What the blocks that give participants have for their `self`, or `nil`.
       attr_reader :context
 
@@ -45,7 +48,7 @@ class ObjectProtocol
         @name = name
         @location = location
         @context = context
-        @failures = @errors = @handed_over = @lineup = NONE
+        @failures = @errors = @handed_over = @lineup = @exercised = NONE
         @thread = @error_at_start = nil
         @is_abandoned = false
       end
@@ -119,7 +122,10 @@ class ObjectProtocol
       def abandoned? = @is_abandoned || SystemExit === ending_error
 
       # Whether `exit` or a signal is ending it.
-      def cut_short? = SystemExit === ending_error || SignalException === ending_error
+      def cut_short?
+        error = ending_error
+        SystemExit === error || SignalException === error
+      end
 
       private
 

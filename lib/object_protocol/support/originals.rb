@@ -14,8 +14,6 @@ class ObjectProtocol
 
   # Ruby's own methods, saved before any test can stub them. {FileSystem} has those for files.
   module Originals
-    THREAD = Thread.method(:current).to_proc
-    MAIN_THREAD = Thread.method(:main).to_proc
     FIBER = Fiber.method(:current).to_proc
     COLLECT = GC.method(:start).to_proc
     CLOCK = Process.method(:clock_gettime).to_proc
@@ -29,9 +27,9 @@ class ObjectProtocol
     class << self
       def pid = Native.pid
 
-      def thread = THREAD.call
+      def thread = Native.thread
 
-      def main_thread? = THREAD.call.equal?(MAIN_THREAD.call)
+      def main_thread? = Native.main_thread?
 
       def fiber = FIBER.call
 

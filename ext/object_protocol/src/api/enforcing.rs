@@ -70,7 +70,6 @@ pub fn define_outcome(class: RClass) -> Result<(), Error> {
         method!(|it: &Outcome| it.is_in_forked_child, 0),
     )?;
     class.define_method("checks", method!(|it: &Outcome| it.checks.value(), 0))?;
-    class.define_method("exercised", method!(|it: &Outcome| it.exercised.value(), 0))?;
     class.define_method(
         "names_changed?",
         method!(|it: &Outcome| it.have_names_changed, 0),

@@ -1,5 +1,5 @@
 //! The file system and the process, for code that runs inside a test. A test may have stubbed
-//! `File` and `Process`, or replaced them. None of this goes through a Ruby method.
+//! `File`, `Process` and `Thread`, or replaced them. None of this goes through a Ruby method.
 
 use std::ffi::OsStr;
 use std::fs;
@@ -9,13 +9,15 @@ use std::time::UNIX_EPOCH;
 
 use magnus::{Error, Object, RModule, RString, Ruby, Value, function};
 
-use crate::vm::Obj;
+use crate::vm::{self, Obj};
 
 pub fn define(native: RModule) -> Result<(), Error> {
     native.define_singleton_method("read_file", function!(read_file, 1))?;
     native.define_singleton_method("real_path", function!(real_path, 1))?;
     native.define_singleton_method("modified_at", function!(modified_at, 1))?;
     native.define_singleton_method("exists?", function!(exists, 1))?;
+    native.define_singleton_method("thread", function!(|| vm::current_thread().value(), 0))?;
+    native.define_singleton_method("main_thread?", function!(vm::is_main_thread, 0))?;
     native.define_singleton_method("pid", function!(std::process::id, 0))
 }
 

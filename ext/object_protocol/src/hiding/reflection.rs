@@ -133,7 +133,12 @@ pub fn is_defined(module: Obj, arguments: &[Obj], answer: Obj) -> Obj {
 
 /// Takes our names out of a list of the methods that `modules` have. `nil` means all of the class's ancestors.
 fn without_ours(list: Obj, modules: Obj, class: Obj) -> Obj {
-    if list.kind() != Kind::Array || !hosts::any_at_or_above(class) {
+    let is_host = |module: Obj| hosts::with(|hosts| hosts.contains_key(&module));
+    let may_have_ours = || match modules.unless_nil() {
+        Some(modules) => modules.elements().chain([class]).any(is_host),
+        None => hosts::any_at_or_above(class),
+    };
+    if list.kind() != Kind::Array || !may_have_ours() {
         return list;
     }
     let has_own = |module: Obj, name| {
@@ -188,8 +193,6 @@ pub fn symbols(arguments: &[Obj]) -> Obj {
 
 /// The names of a module's own wrappers, even if it is no host.
 pub fn wrappers_in(module: Obj) -> impl Iterator<Item = Name> {
-    let names = Visibility::ALL
-        .into_iter()
-        .flat_map(move |visibility| module.method_names(visibility, false).names());
+    let names = module.all_own_method_names();
     names.filter(move |&name| tables::holds_wrapper(module, name))
 }

@@ -35,8 +35,8 @@ pub struct Book {
     pub pages: Shared<Pages>,
     /// Models and reflections, which the pages know by their positions here.
     pub objects: Shared<Vec<Obj>>,
-    /// A Ruby array, in which the Ruby layer keeps the test's repeats together.
-    pub companions: Obj,
+    /// See [`Book::companions`].
+    companions: Shared<Option<Obj>>,
     /// Whether any query has been counted.
     pub is_exercised: Cell<bool>,
 }
@@ -78,7 +78,6 @@ impl Follower {
 
     pub fn new_book(&self) -> Option<Held<Book>> {
         let is_in_application = self.ask(name!("in_application?"), &[]).is_truthy();
-        let companions = Obj::new_array();
         Held::wrap(|_| Book {
             pages: Shared::new(Pages {
                 counter: Counter::new(self.thresholds, is_in_application),
@@ -93,13 +92,20 @@ impl Follower {
                 moments: 0,
             }),
             objects: Shared::default(),
-            companions,
+            companions: Shared::default(),
             is_exercised: Cell::new(false),
         })
     }
 }
 
 impl Book {
+    /// A Ruby array, in which the Ruby layer keeps the test's repeats together.
+    pub fn companions(&self) -> Obj {
+        let known = self.companions.with(|known| *known);
+        let array = known.unwrap_or_else(Obj::new_array);
+        self.companions.with(|known| *known.get_or_insert(array))
+    }
+
     /// Reads only.
     pub fn now(&self) -> Moment {
         let thread = vm::current_thread().address().number();

@@ -36,15 +36,13 @@ pub struct Outcome {
     pub is_in_forked_child: bool,
     /// A Ruby array with a pair of an enforcement and its check, for each that got a message.
     pub checks: Obj,
-    /// A Ruby array of the enforcements whose pairings had something to judge.
-    pub exercised: Obj,
     /// Whether any followed name has come to stand for something else since the last test ended.
     pub have_names_changed: bool,
     /// Those that were defined during the test, and of which Ruby said nothing.
     pub unannounced: Vec<Constant>,
 }
 
-marks!(Outcome { checks, exercised; is_in_forked_child, have_names_changed, unannounced });
+marks!(Outcome { checks; is_in_forked_child, have_names_changed, unannounced });
 ruby_class!(Outcome, "Outcome");
 
 /// Says whether a followed name has changed since the last call. Ruby announces neither a removal
@@ -96,14 +94,18 @@ pub fn start(test: Obj, enforcements: Obj, reach: TestReach, limits: Limits) {
     }
 }
 
-/// `None` if there is nothing to judge.
+/// `None` if there is nothing to judge. The test is sent `exercised=`, with any enforcements that
+/// have seen what they are about and yet need no check.
 pub fn finish(test: Obj) -> Option<Held<Outcome>> {
     static SEEN: AtomicU64 = AtomicU64::new(0);
     let started_in = RUNNING.with(|all| {
         let position = all.iter().rposition(|running| running.test == test)?;
         Some(all.remove(position).process)
     });
-    let seen = end_watches(test);
+    let Seen { checks, exercised } = end_watches(test);
+    if let Some(exercised) = exercised {
+        test.send(name!("exercised="), &[exercised]);
+    }
 
     let unannounced = vm::owning(Vec::new(), |all| {
         guards::notice_changed_names(|constant| all.extend(constant.object().map(|_| constant)));
@@ -111,22 +113,27 @@ pub fn finish(test: Obj) -> Option<Held<Outcome>> {
     });
     let have_names_changed = SEEN.swap(constants::generation(), Relaxed) != constants::generation();
     let is_in_forked_child = started_in != Some(std::process::id());
-    if seen.is_none() && !have_names_changed && !is_in_forked_child {
+    if checks.is_none() && !have_names_changed && !is_in_forked_child {
         return None;
     }
-    let (checks, exercised) = seen.unwrap_or_else(|| (Obj::new_array(), Obj::new_array()));
+    let checks = checks.unwrap_or_else(Obj::new_array);
     Held::wrap(|_| Outcome {
         is_in_forked_child,
         checks,
-        exercised,
         have_names_changed,
         unannounced,
     })
 }
 
-/// The `checks` and the `exercised` of an [`Outcome`], unless both are empty.
-fn end_watches(test: Obj) -> Option<(Obj, Obj)> {
-    let mut seen = None;
+/// Ruby arrays. Most tests need neither.
+#[derive(Default)]
+struct Seen {
+    checks: Option<Obj>,
+    exercised: Option<Obj>,
+}
+
+fn end_watches(test: Obj) -> Seen {
+    let mut seen = Seen::default();
     let mut holders = Vec::new();
     let next_after = |id| {
         running::with(|all| {
@@ -144,14 +151,12 @@ fn end_watches(test: Obj) -> Option<(Obj, Obj)> {
             .check
             .filter(|_| enforced.template.openings.is_none());
         let has_counted_queries = watch.book.is_some_and(|book| book.is_exercised.get());
-        if check.is_none() && !enforced.is_exercised && !has_counted_queries {
-            continue;
-        }
-        let (checks, exercised) = *seen.get_or_insert_with(|| (Obj::new_array(), Obj::new_array()));
         if let Some(check) = check {
             check.recording.close();
+            let checks = seen.checks.get_or_insert_with(Obj::new_array);
             checks.push(Obj::array_of([enforced.template.enforcement, check.object]));
-        } else {
+        } else if enforced.is_exercised || has_counted_queries {
+            let exercised = seen.exercised.get_or_insert_with(Obj::new_array);
             exercised.push(enforced.template.enforcement);
         }
     }

@@ -5,7 +5,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use crate::vm::{Builtin, Core, Name, Obj, Root, marks};
+use crate::vm::{Builtin, Name, Obj, Root, marks};
 
 /// Stands for one name, for the life of the process.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -114,9 +114,7 @@ impl Constant {
     pub fn awaits_loading(self) -> bool {
         let words = self.words();
         words.iter().enumerate().any(|(depth, word)| {
-            let scope = look_up(&words[..depth]).filter(|scope| scope.is_module());
-            let arguments = [word.symbol(), Obj::boolean(false)];
-            scope.is_some_and(|scope| Core::AwaitsAutoload.call(scope, &arguments).is_truthy())
+            look_up(&words[..depth]).is_some_and(|scope| scope.awaits_autoload(*word))
         })
     }
 

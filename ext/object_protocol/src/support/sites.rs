@@ -108,10 +108,9 @@ impl Walk {
         &mut self,
         visit: &mut impl FnMut(Site) -> Option<T>,
     ) -> Option<Option<T>> {
-        let mut frames = [Frame::default(); N];
-        let mut lines = [0; N];
-        let count = vm::top_frames(&mut frames, &mut lines);
-        for (&frame, &line) in frames.iter().zip(&lines).take(count).skip(self.seen) {
+        let mut top = vm::TopFrames::<N>::new();
+        let (frames, lines) = top.read();
+        for (&frame, &line) in frames.iter().zip(lines).skip(self.seen) {
             let known = KNOWN.get(&(frame, line));
             let is_complete = |site: &Site| {
                 self.met_ruby || site.path == Obj::NIL || site.uses_refinements.is_some()
@@ -125,7 +124,7 @@ impl Walk {
             }
         }
         self.seen = N;
-        (count < N).then_some(None)
+        (frames.len() < N).then_some(None)
     }
 }
 

@@ -1,6 +1,8 @@
 //! The call stack, through Ruby's interfaces for profilers and debuggers.
 
 use std::ffi::{CStr, c_int, c_long, c_void};
+use std::mem::MaybeUninit;
+use std::slice::from_raw_parts;
 
 use rb_sys::VALUE;
 
@@ -12,21 +14,39 @@ use super::object::{Builtin, Obj, name};
 #[repr(transparent)]
 pub struct Frame(VALUE);
 
-/// Fills both slices from the top of the stack, and says how many frames there were. Reads only.
-#[inline]
-pub fn top_frames(frames: &mut [Frame], lines: &mut [i32]) -> usize {
-    // Never from the middle: before Ruby 3.3 the function ignores where it is told to start.
-    let limit = frames.len().min(lines.len()) as c_int;
-    // SAFETY: both buffers hold `limit` entries.
-    unsafe {
-        rb_sys::rb_profile_frames(0, limit, frames.as_mut_ptr().cast(), lines.as_mut_ptr()) as usize
+/// Room for `N` frames. It is large, and mostly empty, so it is not cleared.
+pub struct TopFrames<const N: usize> {
+    frames: [MaybeUninit<Frame>; N],
+    lines: [MaybeUninit<i32>; N],
+}
+
+impl<const N: usize> TopFrames<N> {
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            frames: [MaybeUninit::uninit(); N],
+            lines: [MaybeUninit::uninit(); N],
+        }
+    }
+
+    /// The frames at the top of the stack, and their lines. Reads only.
+    #[inline]
+    pub fn read(&mut self) -> (&[Frame], &[i32]) {
+        let frames = self.frames.as_mut_ptr().cast::<Frame>();
+        let lines = self.lines.as_mut_ptr().cast::<i32>();
+        // Never from the middle: before Ruby 3.3 the function ignores where it is told to start.
+        // SAFETY: both buffers have room for `N` entries, of which Ruby fills in `count`.
+        unsafe {
+            let count = rb_sys::rb_profile_frames(0, N as c_int, frames.cast(), lines) as usize;
+            (from_raw_parts(frames, count), from_raw_parts(lines, count))
+        }
     }
 }
 
 impl Frame {
     /// A string, or `nil` for a native method.
     pub fn path(self) -> Obj {
-        // SAFETY: a `Frame` that is asked came from `top_frames`.
+        // SAFETY: a `Frame` that is asked came from `TopFrames`.
         Obj::raw(unsafe { rb_sys::rb_profile_frame_path(self.0) })
     }
 

@@ -37,8 +37,8 @@ pub use distinct::distinct;
 pub use editing::{Editor, end_edit, hooks, prepare_editing};
 pub use exit::{exit_at_once_if_failed, fail_with_status};
 pub use frames::{
-    Frame, StackEntry, caller_self, evaluate_in_caller, find_in_stack, nearest_file, program_name,
-    top_frames,
+    Frame, StackEntry, TopFrames, caller_self, evaluate_in_caller, find_in_stack, nearest_file,
+    program_name,
 };
 pub use marking::{Mark, Marker, Root, Roots, holds_no_value};
 pub(crate) use marking::{marks, ruby_class};
@@ -51,7 +51,7 @@ pub use natives::{
 pub(crate) use object::name;
 pub use object::{Address, Builtin, Kind, Lasting, Name, Obj};
 pub use threads::{
-    current_fiber, current_thread, is_in_trap, is_main_ractor, mark_main_ractor, pass,
-    prepare_trap_probe,
+    current_fiber, current_thread, is_in_trap, is_main_ractor, is_main_thread, mark_main_ractor,
+    pass, prepare_trap_probe,
 };
 pub use tracing::hear_of_class_bodies;

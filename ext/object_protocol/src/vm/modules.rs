@@ -6,7 +6,7 @@ use rb_sys::VALUE;
 
 use super::control::rescue_only;
 use super::methods::{Core, Method};
-use super::object::{Builtin, Kind, Name, Obj};
+use super::object::{Address, Builtin, Kind, Name, Obj};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Visibility {
@@ -59,6 +59,22 @@ impl Obj {
             .unless_nil()
     }
 
+    /// The superclass, unless a module is included in this very class, or prepended to it.
+    pub fn superclass_if_next(self) -> Option<Self> {
+        let superclass = self.superclass()?;
+        (self.next_in_look_up() == Some(superclass.address())).then_some(superclass)
+    }
+
+    /// What look-up comes to after a class or a module. That may be one of Ruby's internal objects.
+    fn next_in_look_up(self) -> Option<Address> {
+        if !self.is_module() {
+            return None;
+        }
+        // SAFETY: it is a class or a module, and the answer is only compared.
+        let next = Self::raw(unsafe { rb_sys::rb_class_get_superclass(self.0) });
+        next.is_truthy().then(|| next.address())
+    }
+
     /// The direct ones, without singleton classes.
     pub fn subclasses(self) -> Self {
         if self.kind() == Kind::Class {
@@ -84,6 +100,20 @@ impl Obj {
         }
     }
 
+    /// The names of its own instance methods, whatever their visibility.
+    pub fn all_own_method_names(self) -> impl Iterator<Item = Name> {
+        let not_private = if self.is_module() {
+            // SAFETY: only a module is passed, with one argument.
+            Self::raw(unsafe {
+                rb_sys::rb_class_instance_methods(1, &Self::boolean(false).0, self.0)
+            })
+        } else {
+            Self::NIL
+        };
+        let private = self.method_names(Visibility::Private, false);
+        not_private.names().chain(private.names())
+    }
+
     /// Of the method that look-up from here finds. Without `inherited`, only if it is the module's own.
     pub fn visibility_of(self, name: Name, inherited: bool) -> Option<Visibility> {
         Visibility::ALL
@@ -105,14 +135,17 @@ impl Obj {
 
     /// Whether it has such a method of its own. Unlike `visibility_of`, this knows of an alias that is being announced.
     pub fn lists(self, name: Name) -> bool {
-        Visibility::ALL
-            .into_iter()
-            .any(|it| self.method_names(it, false).names().any(|own| own == name))
+        self.all_own_method_names().any(|own| own == name)
     }
 
     /// The modules that are prepended to this one.
     pub fn prepended(self) -> impl Iterator<Item = Self> {
-        self.prepended_among(self.ancestors())
+        let has_mixins = self.superclass_if_next().is_none();
+        self.prepended_among(if has_mixins {
+            self.ancestors()
+        } else {
+            Self::NIL
+        })
     }
 
     /// The same, for a caller that has its ancestors at hand.
@@ -140,6 +173,16 @@ impl Obj {
                 .is_truthy()
     }
 
+    /// Of the method that look-up from here finds. It is 0 if there is none.
+    pub fn arity_of(self, name: Name) -> i32 {
+        if self.is_module() {
+            // SAFETY: only a module is passed.
+            unsafe { rb_sys::rb_mod_method_arity(self.0, name.0) }
+        } else {
+            0
+        }
+    }
+
     /// Whether a class has the method, whatever its visibility.
     #[inline]
     pub fn has_any_method(self, name: Name) -> bool {
@@ -149,15 +192,34 @@ impl Obj {
 }
 
 impl Obj {
+    /// Whether Ruby would load a file for the module's own constant.
+    pub fn awaits_autoload(self, name: Name) -> bool {
+        if !self.is_module() {
+            return false;
+        }
+        // This question is quick, but its answer may be an ancestor's.
+        // SAFETY: it is a module, and the name is an ID.
+        let file = Self::raw(unsafe { rb_sys::rb_autoload_p(self.0, name.0) });
+        let arguments = [name.symbol(), Self::boolean(false)];
+        let is_own = || Core::AwaitsAutoload.call(self, &arguments).is_truthy();
+        file.is_truthy() && (self.next_in_look_up().is_none() || is_own())
+    }
+
     /// The value of a module's own constant, even a private one, unless that would load something.
     pub fn loaded_constant(self, name: Name) -> Option<Self> {
         if !self.is_module() {
             return None;
         }
         // SAFETY: it is a module, and the name is an ID.
-        let is_defined = unsafe { rb_sys::rb_const_defined_at(self.0, name.0) } != 0;
-        let arguments = [name.symbol(), Self::boolean(false)];
-        if !is_defined || Core::AwaitsAutoload.call(self, &arguments).is_truthy() {
+        let is_defined = || unsafe { rb_sys::rb_const_defined_at(self.0, name.0) } != 0;
+        // This is asked for each test, so the cheaper question comes first. Either makes an object
+        // for a constant that awaits loading, and that about loading looks through all ancestors.
+        let is_loaded = if self.next_in_look_up().is_some() {
+            is_defined() && !self.awaits_autoload(name)
+        } else {
+            !self.awaits_autoload(name) && is_defined()
+        };
+        if !is_loaded {
             return None;
         }
         // SAFETY: as above.

@@ -12,6 +12,11 @@ pub fn current_thread() -> Obj {
     Obj::raw(unsafe { rb_sys::rb_thread_current() })
 }
 
+pub fn is_main_thread() -> bool {
+    // SAFETY: takes no input.
+    current_thread() == Obj::raw(unsafe { rb_sys::rb_thread_main() })
+}
+
 /// May allocate, the first time that a thread asks.
 #[inline]
 pub fn current_fiber() -> Obj {

@@ -26,18 +26,15 @@ pub fn call_later_place(host: Obj, name: Name, receiver: Obj, arguments: &[Obj])
 #[cold]
 fn call_or_answer(host: Obj, name: Name, receiver: Obj, arguments: &[Obj]) -> Option<Obj> {
     let question = [templates::module()];
-    let mut frame = [Frame::default()];
-    vm::top_frames(&mut frame, &mut [0]);
+    let frame = vm::TopFrames::<1>::new().read().0.first().copied();
     if arguments == question {
-        return Some(Obj::boolean(
-            SOUGHT.with(|sought| *sought == Some(frame[0])),
-        ));
+        return Some(Obj::boolean(SOUGHT.with(|sought| *sought == frame)));
     }
     let chain = || lookup::chain(receiver, name);
     let is_place =
         |&(_, method): &(usize, Method)| lookup::host_of(method, receiver, name) == Some(host);
     let (index, _) = exclusively(|| {
-        SOUGHT.with(|sought| *sought = Some(frame[0]));
+        SOUGHT.with(|sought| *sought = frame);
         chain()
             .enumerate()
             .filter(is_place)

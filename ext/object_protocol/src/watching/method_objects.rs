@@ -34,8 +34,10 @@ pub fn call(method: Method, receiver: Obj, arguments: &[Obj], original: &dyn Fn(
         }
         _ => original(),
     };
-    let may_be_a_message =
-        is_observed && !quiet::is_quiet() && !stubs::is_answering(receiver, name);
+    let may_be_a_message = is_observed
+        && running::is_observed(receiver, Some(name))
+        && !quiet::is_quiet()
+        && !stubs::is_answering(receiver, name);
     let Some((host, wrapper)) = may_be_a_message
         .then(|| wrapper_for(method, receiver))
         .flatten()

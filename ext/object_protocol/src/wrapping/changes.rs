@@ -55,19 +55,27 @@ fn stepping_aside<T>(holders: Obj, names: Obj, action: impl FnOnce() -> T) -> T 
 
 /// Runs one of the program's edits to a module, on the real methods, and then follows it.
 pub fn editing<T>(module: Obj, names: Obj, edit: impl FnOnce() -> T) -> T {
+    let is_of_interest = || names.names().any(claims::depend_on);
+    let follow = || changed(module, &[]);
+    if !is_of_interest() {
+        // Another thread may begin a watch meanwhile.
+        return ensure(edit, || {
+            if is_of_interest() {
+                follow();
+            }
+        });
+    }
     // The module is kept from wrapping the names until the edit is over: Ruby calls its hook for an
     // alias before the alias is complete.
     if claims::concerns_instances(module) && !hosts::with(|hosts| hosts.contains_key(&module)) {
-        changed(module, &[]);
+        follow();
     }
-    ensure(|| unwrapped(module, names, edit), || changed(module, &[]))
+    ensure(|| unwrapped(module, names, edit), follow)
 }
 
 /// Runs an `include`, `prepend` or `extend`. `target` is asked twice, since `extend` may make a singleton class.
 pub fn mixing<T>(mixin: Obj, target: impl Fn() -> Option<Obj>, mix: impl FnOnce() -> T) -> T {
-    let below = target().map_or(Obj::NIL, |target| {
-        hosts::select(|class, _| class.is_below(target))
-    });
+    let below = target().map_or(Obj::NIL, hosts::at_or_below);
     let names = || {
         Obj::array_of(
             Visibility::ALL
@@ -110,9 +118,16 @@ pub fn hook_called(listener: Obj, hook: Name, arguments: &[Obj]) {
         return;
     };
     let is_hook = Special::of(name) == Some(Special::Hook);
+    let is_added = hook == name!("method_added") || hook == name!("singleton_method_added");
+    if !claims::depend_on(name) {
+        if is_added && may_be_a_wrapper(module, name) && hosts::any_at_or_above(module) {
+            exclusively(|| redo_alias(module, name));
+        }
+        return;
+    }
     if hosts::any_at_or_above(module) {
         exclusively(|| {
-            if hook == name!("method_added") || hook == name!("singleton_method_added") {
+            if is_added {
                 redo_alias(module, name);
             }
             tables::forget_if_replaced(module, name);
@@ -123,6 +138,11 @@ pub fn hook_called(listener: Obj, hook: Name, arguments: &[Obj]) {
     if singleton && is_hook && listener.is_module() {
         changed(listener, &[]);
     }
+}
+
+/// A quick look at the module's own method. A wrapper takes one argument, or any number.
+fn may_be_a_wrapper(module: Obj, name: Name) -> bool {
+    matches!(module.arity_of(name), 1 | -1) || module.prepended().next().is_some()
 }
 
 /// The `alias` keyword cannot be guarded, so it may have copied a wrapper and not the method.

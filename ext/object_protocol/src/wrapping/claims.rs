@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::hosts::{self, ClaimId, Request};
 use super::lock::exclusively;
 use super::plan::within_reach;
-use super::roles::{Purpose, Reach};
+use super::roles::{Purpose, Reach, Special};
 use super::tables;
 use crate::support::helpers;
 use crate::support::selection::Breadth;
@@ -211,6 +211,16 @@ fn withdraw(holder: HolderId, is_meant: impl Fn(&Claim) -> bool) {
             host.is_stale |= host.requests.len() < before;
         }
     });
+}
+
+/// Whether the program's methods of this name can affect any wrapper. A suite defines many methods
+/// that no rule names, as Rails does for each `class_attribute` that a test sets.
+pub fn depend_on(name: Name) -> bool {
+    if Special::of(name).is_some() || name == name!("respond_to_missing?") {
+        return true;
+    }
+    let wants_it = |claim: &Claim| claim.purpose.is_broad() || claim.purpose.has_name(name);
+    CLAIMS.with(|claims| claims.held.iter().any(wants_it))
 }
 
 /// Whether a change to the module's methods can matter to a claim on instances. Reads only.

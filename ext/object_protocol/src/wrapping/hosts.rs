@@ -338,6 +338,15 @@ pub fn below(module: Obj) -> Obj {
     select(|class, _| class != module && class.is_below(module))
 }
 
+/// The same, with the module itself if it is a host.
+pub fn at_or_below(module: Obj) -> Obj {
+    let found = below(module);
+    if with(|hosts| hosts.contains_key(&module)) {
+        found.push(module);
+    }
+    found
+}
+
 /// The hosts that the test accepts, in a Ruby array, which keeps them alive. The test may only read.
 pub fn select(test: impl Fn(Obj, &Host) -> bool) -> Obj {
     let is_wanted = |(class, host): &(&Obj, &Host)| test(**class, host);

@@ -1,7 +1,7 @@
 //! Method look-up as it would be if nothing were wrapped. It takes no wrapper out, so that no other
 //! thread's message can slip by.
 
-use super::hosts;
+use super::hosts::{self, Displaced};
 use super::lock::exclusively;
 use super::roles::Special;
 use super::templates::is_wrapper;
@@ -132,7 +132,10 @@ pub fn is_housekeeping(host: Obj, name: Name, wrapper: &hosts::Wrapper) -> bool 
 #[inline]
 pub fn copied_reflection(host: Obj, name: Name, wrapper: &hosts::Wrapper) -> Option<Special> {
     wrapper.copy_of.unwrap_or_else(|| {
-        let real = real_method(host, name);
+        // It is quicker to look above a wrapper than through it.
+        let only_inherits = wrapper.displaced == Displaced::Nothing;
+        let above = only_inherits.then(|| host.superclass_if_next()).flatten();
+        let real = real_method(above.unwrap_or(host), name);
         let first_name = real.and_then(Method::original_name);
         let answer = first_name
             .and_then(Special::of)

@@ -253,11 +253,12 @@ impl Planner {
             Builtin::Binding,
         ];
         // A clone needs the methods that wrappers have displaced.
-        let displaces =
-            |visibility| own_names(self.host, visibility).any(|name| self.plan.contains_key(&name));
+        let displaces = || {
+            let mut own = self.host.all_own_method_names();
+            own.any(|name| self.plan.contains_key(&name) && !hosts::has_added(self.host, name))
+        };
         let needs_clone = object.is_some_and(|object| {
-            cloned_apart.iter().any(|class| object.is_a(class.get()))
-                || Visibility::ALL.into_iter().any(displaces)
+            cloned_apart.iter().any(|class| object.is_a(class.get())) || displaces()
         });
         for (&name, special) in Special::all() {
             let is_needed = match special {

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::support::selection::Selection;
+use crate::support::selection::{Breadth, Selection};
 use crate::vm::{self, Name, Visibility};
 
 /// Why a host has wrappers.
@@ -23,6 +23,24 @@ pub enum Purpose {
     Hooks,
     /// For nothing yet. An object that is extended with this module needs wrappers if it gains a method.
     Extension,
+}
+
+impl Purpose {
+    /// Whether it wants methods that it does not name.
+    pub fn is_broad(&self) -> bool {
+        matches!(self, Self::Messages(selection) if selection.breadth > Breadth::NamedOnly)
+    }
+
+    pub fn has_name(&self, name: Name) -> bool {
+        match self {
+            Self::Messages(Selection { names, .. })
+            | Self::NonPublic(names)
+            | Self::Functions(names)
+            | Self::Taps(names)
+            | Self::Answering(names) => names.contains(&name),
+            Self::Hooks | Self::Extension => false,
+        }
+    }
 }
 
 /// How far up its ancestors a host wraps methods.

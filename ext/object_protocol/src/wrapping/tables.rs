@@ -65,9 +65,7 @@ fn wrap_all(host: Obj, wanted: &Plan) {
     let editor = Editor::new(host);
     hosts::change(host, |host| host.wrappers.reserve(wanted.len()));
     vm::owning(FxHashSet::default(), |own| {
-        for visibility in Visibility::ALL {
-            own.extend(host.method_names(visibility, false).names());
-        }
+        own.extend(host.all_own_method_names());
         for (&name, &role) in wanted {
             wrap(&editor, host, name, role, own.contains(&name));
         }

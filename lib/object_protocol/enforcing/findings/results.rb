@@ -93,6 +93,8 @@ class ObjectProtocol
 
       # Marks the findings that the todo file lists, and no others.
       def excuse(todo)
+        return if findings.empty?
+
         marked = Excuses.new(todo).mark(findings)
         marked.each { |finding| @by_key[finding.key] = finding }
         @findings = nil

@@ -61,7 +61,7 @@ pub fn define(class: RClass) -> Result<(), Error> {
     class.define_method("message", method!(|it: &Found| it.message.text(), 0))?;
     class.define_method(
         "companions",
-        method!(|it: &Found| it.book.companions.value(), 0),
+        method!(|it: &Found| it.book.companions().value(), 0),
     )?;
     class.define_method("statement", method!(statement, 0))?;
     class.define_method("own_frames", method!(own_frames, 0))?;
