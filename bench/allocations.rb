@@ -33,11 +33,16 @@ end
 plain = objects_of_each_test
 require "object_protocol/minitest"
 Measure::DEFAULT_RULES.each { |rule| Quick.enforce_protocol(rule) }
+before_loading = objects_of_each_test.first - plain.first
+# These are the classes that the rules watch, and that the shop has not used so far.
+%w[ActionController::Metal ActionMailer::MessageDelivery ActiveJob::Base
+   ActiveRecord::Associations::CollectionAssociation Mail::Message].each(&:constantize)
 nothing, one, two = objects_of_each_test.zip(plain).map { |checked, bare| checked - bare }
 # Most of the rules have had nothing to check, and would say so.
 ObjectProtocol.on_potential_false_positives = :nothing
 
 puts "Objects that the default rules allocate, under Minitest"
 Measure.row("for a test that sends nothing", nothing.round(1))
+Measure.row("the same, while watched classes await autoloading", before_loading.round(1))
 Measure.row("for a test's first harmless SELECT", (one - nothing).round(1))
 Measure.row("for a later one", (two - one).round(1))
