@@ -36,7 +36,7 @@ Measure::DEFAULT_RULES.each { |rule| Quick.enforce_protocol(rule) }
 before_loading = objects_of_each_test.first - plain.first
 # These are the classes that the rules watch, and that the shop has not used so far.
 %w[ActionController::Metal ActionMailer::MessageDelivery ActiveJob::Base
-   ActiveRecord::Associations::CollectionAssociation Mail::Message].each(&:constantize)
+   ActiveRecord::Associations::CollectionAssociation].each(&:constantize)
 nothing, one, two = objects_of_each_test.zip(plain).map { |checked, bare| checked - bare }
 # Most of the rules have had nothing to check, and would say so.
 ObjectProtocol.on_potential_false_positives = :nothing
