@@ -3,7 +3,7 @@
 require_relative "../object_protocol"
 %w[
   jobs transactions open_transaction side_effects actions record_behind queries async_queries
-  relation_line preloading query_advice repeat repeated_queries
+  relation_line through_scope preloading query_advice repeat repeated_queries
 ].each { |name| require_relative "rules/rails/#{name}" }
 
 class ObjectProtocol
@@ -92,6 +92,6 @@ class ObjectProtocol
 
     private_constant :Actions, :AsyncQueries, :Jobs, :OpenTransaction, :Preloading, :Queries,
                      :QueryAdvice, :RecordBehind, :RelationLine, :Repeat, :RepeatedQueries,
-                     :SideEffects, :Transactions
+                     :SideEffects, :ThroughScope, :Transactions
   end
 end

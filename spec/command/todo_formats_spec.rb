@@ -71,6 +71,24 @@ RSpec.describe "A todo file", :subprocess do
       expect(todo_entries.first).to include("lines" => 1, "place" => include("code" => [reading]))
     end
 
+    describe "whose stale entry's file has another finding" do
+      let!(:other) do
+        found = leaks("File.open(name).read", method: "load")
+        write("lib/a.rb", "#{read("lib/a.rb")}def read = nil\n")
+        found
+      end
+
+      it "names that, as what the entry may have become" do
+        expect(report(other).out).to include("that file now has")
+      end
+
+      it "does not, if that has an entry of its own" do
+        report(other, "--update-todo")
+
+        expect(report(other).out).to match(/in read$/)
+      end
+    end
+
     it "words a stale entry for people" do
       expect(report([]).out).to include("  files_are_closed at lib/a.rb, in read")
     end

@@ -12,7 +12,10 @@ RSpec.describe "no_repeated_queries, away from the test's stack,", :rails, :slow
     ActiveRecord::Base.connection.create_table(:authors)
     ActiveRecord::Base.connection.create_table(:books) { |table| table.integer :author_id }
     class Author < ActiveRecord::Base; end
-    class Book < ActiveRecord::Base; belongs_to :author; end
+    class Book < ActiveRecord::Base
+      belongs_to :author
+      belongs_to :editor, class_name: "Author", foreign_key: :author_id
+    end
     4.times { Book.create!(author: Author.create!) }
   RUBY
 
@@ -105,6 +108,8 @@ RSpec.describe "no_repeated_queries, away from the test's stack,", :rails, :slow
         end
 
         def self.execute(objects, field) = spawn_job_fiber(objects, field).resume
+
+        def self.resolve(objects, name) = execute(objects, ->(object) { object.public_send(name) })
       end
     RUBY
 
@@ -116,6 +121,27 @@ RSpec.describe "no_repeated_queries, away from the test's stack,", :rails, :slow
     it "finds a field that sends a query for each record" do
       findings = findings_of(code, "GraphQL.execute(Book.all.to_a, AUTHOR)")
       expect(findings).to match([include("place" => include("line" => 2), "subject" => "authors")])
+    end
+
+    describe "and fields that have no method in the project" do
+      let(:code) { <<~RUBY }
+        require "../gems/graphql-2.2.0/lib/graphql/dataloader"
+        def books = Book.order(:id).to_a
+      RUBY
+
+      it "lists them with the project's findings, since the fix is in the project" do
+        write("lib/other.rb", "def authors = Book.all.map(&:author)")
+        findings_of("#{code}require './lib/other'", "[GraphQL.resolve(books, :editor), authors]")
+
+        expect(object_protocol("report", "out.json").out.scan("No repeated queries")).to be_one
+      end
+
+      it "tells their findings apart, so that the todo entry of one excuses no other" do
+        findings = findings_of(code, "%i[author editor].each { GraphQL.resolve(books, _1) }")
+
+        expect(findings.map { |one| one["subject"] })
+          .to contain_exactly("authors for author", "authors for editor")
+      end
     end
 
     it "counts each execution by itself" do

@@ -87,6 +87,11 @@ RSpec.describe "The rule on queries, in a journal's application", :rails, :slow,
     "limited_one" => "has a limit", "limited_many" => "has a limit",
     "scoped_by_record" => "has a scope that takes the record",
     "narrowed_count" => "one grouped query", "narrowed_question" => "one grouped query",
+    "ordered_by_the_middle" => "uses the table in the middle",
+    "ordered_by_a_bare_column" => "uses the table in the middle",
+    "narrowed_by_the_middle" => "uses the table in the middle",
+    "joined_and_ordered" => "may lose that order",
+    "attached" => "Add with_attached_files where the essay is loaded",
     "of_any_model" => "No line has their relation at hand",
     "autosaved" => "No line has their relation at hand",
     "reloaded" => "Reload it once", "by_ranges" => "by what changes"
@@ -96,6 +101,14 @@ RSpec.describe "The rule on queries, in a journal's application", :rails, :slow,
       expect(advice_of(name)).to match([include(words)])
       expect(advice_of(name).join).not_to match(/includes|counter_cache|the_column/)
     end
+  end
+
+  it "gives no fix for a path that leads through such an association" do
+    expect(advice_of("below_the_middle")).to match([include("table in the middle")] * 2)
+  end
+
+  it "says to keep the other conditions of a query that it has grouped" do
+    expect(advice_of("narrowed_count")).to match([end_with("Keep its other conditions.")])
   end
 
   it "gives no fix that a reload would undo" do

@@ -116,13 +116,15 @@ class ObjectProtocol
         end
         return if @todo.entries.empty?
 
-        unmet = excuses_for(@todo, met).unmet_entries(results.rules.keys)
-        by_file = met.group_by { |finding| [finding.rule.downcase, finding.place.path] }
+        excuses = Findings::Excuses.new(@todo)
+        fresh = excuses.mark(met).reject(&:todo?)
+        unmet = excuses.unmet_entries(results.rules.keys)
+        by_file = fresh.group_by { |finding| [finding.rule.downcase, finding.place.path] }
         results.stale_entries = unmet.map { |one| "#{one}#{cause_of_staleness(one, by_file)}" }
         @todo.entries.uniq(&:rule).each { |entry| note_misspelt_rule(entry, @known_rules) }
       end
 
-      # `by_file` is from a rule and a path to the findings there.
+      # `by_file` is from a rule and a path to the new findings there.
       def cause_of_staleness(entry, by_file)
         paths = [entry.place.first, entry.plain_path(@options.root)]
         near, = by_file.values_at(*entry.rule_names.product(paths)).compact.first

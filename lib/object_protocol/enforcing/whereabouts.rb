@@ -22,12 +22,19 @@ class ObjectProtocol
 
       # The finding with a subject. Its value is left out, since arguments vary from run to run.
       def tell_apart(finding)
+        return by_association(finding) if finding.association && finding.origin == "dependency"
         return finding if finding.subject || (finding.origin == "test" && !callees_fault?)
 
         subject = own_label
         subject = "#{subject} during #{label(@call, @cause.call_word)}" if inside_a_call?
         summary = callees_fault? ? "#{missing(finding)} during #{subject}" : finding.summary
         finding.with(subject:, value: nil, summary:, **moved(finding))
+      end
+
+      # One line of a serializer or of GraphQL reads every association that it is told to.
+      def by_association(finding)
+        finding.with(subject: "#{finding.subject} for #{finding.association}",
+                     former_subject: finding.former_subject || finding.subject)
       end
 
       def own_label = label(@sent, @cause.word)

@@ -31,6 +31,9 @@ class ObjectProtocol
 
       def source = finding.source
 
+      # Whose line its place is.
+      def origin = finding.origin
+
       # The other lines that it names.
       def related = [*callers.first(MOST_CALLERS), finding.earlier].compact
 

@@ -23,6 +23,8 @@ class ObjectProtocol
 
       def source = @list ? @list[:source] : (finding.source if place == finding.place)
 
+      def origin = @list && finding.origin == "dependency" ? "project" : finding.origin
+
       def related = findings.map(&:place).uniq
 
       def identity

@@ -21,7 +21,7 @@ class ObjectProtocol
       # The project's findings come before any dependency's, so a rule may have two sections.
       def sections
         entries = Entry.all_of(@results.new_findings, &method(:paint))
-        by_heading = entries.group_by { |entry| [entry.finding.origin, heading_of(entry.finding)] }
+        by_heading = entries.group_by { |entry| [entry.origin, heading_of(entry.finding)] }
         by_heading.flat_map do |(_, heading), some|
           [paint(:title, Text.clean(heading)), *some.flat_map { |entry| [*entry.lines, ""] }]
         end

@@ -14,10 +14,11 @@ class ObjectProtocol
 
       class << self
         # Why the path cannot be preloaded for the model's records, or `nil`. `bounds` has for each
-        # reflection the query method that bounds it, or `nil`.
-        def obstacle(model, path, bounds)
-          path.zip(bounds).each do |reflection, bound|
+        # reflection the query method that bounds it, and `shapes` that of its query, or `nil`.
+        def obstacle(model, path, bounds, shapes)
+          path.zip(bounds, shapes).each do |reflection, bound, shape|
             reason = BOUNDS[bound] || obstacle_of(model, reflection)
+            reason ||= ThroughScope.new(reflection, shape).obstacle if shape
             return "#{reflection.active_record.name}##{reflection.name} #{reason}" if reason
 
             # Below a polymorphic association, Rails passes over a class that lacks the next.
@@ -51,7 +52,7 @@ class ObjectProtocol
           if reflection.chain.any? { |link| link.scopes.any? { |scope| scope.arity.nonzero? } }
             "has a scope that takes the record, so it cannot be loaded for several at once"
           elsif model && model.reflect_on_association(reflection.name).nil?
-            "belongs to a subclass, so a preload would raise for the other records"
+            "belongs to a subclass, so a preload would raise for a record of another class"
           end
         end
       end

@@ -24,6 +24,8 @@ class ObjectProtocol
                    "with one query or leave it to a unique index, and use insert_all."
       DESTROYING = "dependent: loads these for each record that is destroyed. Preload them " \
                    "before destroying, or if no callback is needed, let a foreign key cascade."
+      STORING = "Rails sends it for each record that it stores. If there can be many, store them " \
+                "in a job."
 
       def initialize(repeat)
         @repeat = repeat
@@ -53,7 +55,24 @@ class ObjectProtocol
 
       private
 
-      def loadable_at_once? = @query.of_list? && for_cause.nil? && preloadable?
+      def loadable_at_once?
+        @query.of_list? && for_cause.nil? && preloadable? && attachments_scope.nil?
+      end
+
+      # For the blobs of one record's `has_many_attached`. That is an Array while new files await a
+      # save, so an `includes` on it could raise.
+      def attachments_scope
+        reflection = @list&.native&.reflection
+        return unless reflection && @repeat.path.map(&:name) == %i[blob]
+
+        scope = "with_attached_#{reflection.name.to_s.delete_suffix("_attachments")}"
+        scope if reflection.active_record.respond_to?(scope)
+      end
+
+      def for_attachments
+        owner = Preloading.noun(1, @list.native.reflection.active_record)
+        "Add #{attachments_scope} where the #{owner} is loaded."
+      end
 
       def would_join? = @list.native.would_join?(@repeat.path.first.name.to_s)
 
@@ -62,6 +81,7 @@ class ObjectProtocol
         return is_same ? SAME_RECORD : RELOADING if @query.reload? || @query.calls?("lock!")
         return UNIQUENESS if @query.of_uniqueness?
         return DESTROYING if @query.chore == :destroying
+        return STORING if @query.chore == :storing
         return AFTER_RELOADING if @query.of_list? && after_a_reload?
 
         SAME_QUERY if is_same && !@query.writes_for_each? && @association.nil?
@@ -75,13 +95,14 @@ class ObjectProtocol
         return unless @query.answered_when_loaded?
         return "#{obstacle}. #{IN_ONE_QUERY}" if obstacle
         return for_question unless plain_question?
+        return for_attachments if attachments_scope
 
         @query.of_list? ? for_list : for_lone_records
       end
 
       def preloadable? = !@repeat.recursive? && obstacle.nil? && plain_question?
 
-      def obstacle = Preloading.obstacle(@list&.model, @repeat.path, @query.bounds)
+      def obstacle = Preloading.obstacle(@list&.model, @repeat.path, @query.bounds, @repeat.shapes)
 
       def argument = Preloading.argument(@repeat.path)
 
@@ -146,8 +167,11 @@ class ObjectProtocol
 
       def grouped(calculation)
         how = key ? "with group(:#{key}).#{calculation}" : "by what changes from one to the next"
-        "Work them all out in one grouped query, #{how}, and look each up there."
+        "Work them all out in one grouped query, #{how}, and look each up there." \
+          "#{" Keep its other conditions." if other_conditions?}"
       end
+
+      def other_conditions? = @shape.partition(/\bWHERE\b/i).last.match?(/\b(?:AND|OR)\b/i)
 
       # A counter cache counts the whole association, and no part of it.
       def for_count

@@ -50,6 +50,14 @@ class ObjectProtocol
       # The associations from its list on. Without a list, it has only the last.
       def path = @path ||= association ? native.path : []
 
+      # For each of those: the shape of a query that has repeated for it, or `nil`.
+      def shapes
+        path.map do |reflection|
+          found = [self, *companions].find { |one| one.association.equal?(reflection) }
+          found&.native&.statement&.shape
+        end
+      end
+
       # Whether its loop also reloads each record.
       def beside_a_reload?
         companions.any? { |other| other.native.reload? && loops.include?(other.loops.first) }
