@@ -12,7 +12,8 @@ require "object_protocol/command"
 # What is loaded on first use must be there to be checked.
 %w[
   Adapters::RSpecTest Command::Exclusion Command::IdleComments Command::ResultsFile Command::Rules
-  Documenting Enforcing Finding Middleware Printing Reporting SatisfactionAttempt Sending::Nearness Sending::Report
+  Documenting Enforcing Finding Middleware Printing Reporting SatisfactionAttempt Sending::Nearness
+  Sending::Report
 ].each { |name| ObjectProtocol.class_eval(name) }
 ObjectProtocol.class_eval("Enforcing", __FILE__, __LINE__).load_reports
 ObjectProtocol.class_eval("Command::Formats", __FILE__, __LINE__).then do |formats|

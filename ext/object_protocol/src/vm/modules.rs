@@ -214,12 +214,14 @@ impl Obj {
         let is_defined = || unsafe { rb_sys::rb_const_defined_at(self.0, name.0) } != 0;
         // This is asked for each test, so the cheaper question comes first. Either makes an object
         // for a constant that awaits loading, and that about loading looks through all ancestors.
-        let is_loaded = if self.next_in_look_up().is_some() {
-            is_defined() && !self.awaits_autoload(name)
-        } else {
-            !self.awaits_autoload(name) && is_defined()
-        };
-        if !is_loaded {
+        let has_ancestors = self.next_in_look_up().is_some();
+        if has_ancestors && !is_defined() {
+            return None;
+        }
+        if self.awaits_autoload(name) {
+            return None;
+        }
+        if !has_ancestors && !is_defined() {
             return None;
         }
         // SAFETY: as above.

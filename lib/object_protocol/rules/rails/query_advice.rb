@@ -26,6 +26,7 @@ class ObjectProtocol
                    "before destroying, or if no callback is needed, let a foreign key cascade."
       STORING = "Rails sends it for each record that it stores. If there can be many, store them " \
                 "in a job."
+      CHORES = { destroying: DESTROYING, storing: STORING }.freeze
 
       def initialize(repeat)
         @repeat = repeat
@@ -80,8 +81,7 @@ class ObjectProtocol
         is_same = !@query.other_values? && !@query.of_list?
         return is_same ? SAME_RECORD : RELOADING if @query.reload? || @query.calls?("lock!")
         return UNIQUENESS if @query.of_uniqueness?
-        return DESTROYING if @query.chore == :destroying
-        return STORING if @query.chore == :storing
+        return CHORES.fetch(@query.chore) if CHORES.key?(@query.chore)
         return AFTER_RELOADING if @query.of_list? && after_a_reload?
 
         SAME_QUERY if is_same && !@query.writes_for_each? && @association.nil?
