@@ -16,6 +16,11 @@ RSpec.describe "A repeated query", :rails, :slow, :subprocess do
       .to match([include("severity" => "note", "notes" => include(/as it stores each record/))])
   end
 
+  it "advises a job, and no includes, for the records that Rails stores one by one" do
+    expect(findings_in("adding_to_a_collection").map { |one| one["advice"] })
+      .to match([/store them in a job/])
+  end
+
   it "is an error in a job" do
     expect(findings_in("a_job").map { |one| one["severity"] }.uniq).to eq(["error"])
   end
