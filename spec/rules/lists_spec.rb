@@ -75,6 +75,10 @@ RSpec.describe "The rule on queries, in a journal's application", :rails, :slow,
     TEXT
   end
 
+  it "gives only a bound for the cost of a list whose queries are spread over several tests" do
+    expect(@run.text).to include("(:cover, :remarks). Without it, 4 essays cost up to 9 queries")
+  end
+
   it "keeps a finding for each query in JSON, with one cause" do
     expect(findings_of("index").map { |one| one["cause"] }.tally.values).to eq([3])
   end

@@ -52,11 +52,11 @@ class ObjectProtocol
 
       def opening(rows)
         count = rows.sum { |same| queries_of(same) }
-        return "This loop sends #{Text.number(count)} queries:" unless @list
+        return "This loop sends #{total(count)} queries:" unless @list
 
         size = @list[:size]
         cost = "#{Text.number(size)} #{@list[:records]} #{size == 1 ? "costs" : "cost"} " \
-               "#{Text.number(count + 1)} queries:"
+               "#{total(count + 1)} queries:"
         elsewhere = argument_for("Preloader")
         if elsewhere
           return "No line has the relation at hand, so give " \
@@ -66,6 +66,12 @@ class ObjectProtocol
         return cost if additions.empty?
 
         "Add #{additions.join(" and ")}. Without #{additions.one? ? "it" : "them"}, #{cost}"
+      end
+
+      # Each finding has the count of its worst test. If those tests differ, the sum is a bound.
+      def total(count)
+        worst_tests = findings.map { |one| one.tests.first }.uniq
+        "#{"up to " if worst_tests.size > 1}#{Text.number(count)}"
       end
 
       # One line may send several statements for an association, if that is polymorphic.
