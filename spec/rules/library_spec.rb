@@ -3,10 +3,11 @@
 require "json"
 
 RSpec.describe "In a library's application", :rails, :slow, :subprocess do
-  def self.results_with(*options)
+  def self.results_with(*options, only_test: nil)
     Dir.mktmpdir do |scratch|
       command = [RbConfig.ruby, ScratchProject::COMMAND, "check", *options, "--tests", "-f", "json",
                  "-o", "#{scratch}/a.json", RbConfig.ruby, "-W0", "test/library_test.rb"]
+      command += ["-n", "test_#{only_test}"] if only_test
       output, = Open3.capture2e({ "MT_NO_PLUGINS" => "1" }, *command,
                                 chdir: "#{Subprocess::ROOT}/spec/fixtures/library")
       JSON.parse(File.read("#{scratch}/a.json")).tap { _1["tests_passed"] || raise(output) }
@@ -72,6 +73,12 @@ RSpec.describe "In a library's application", :rails, :slow, :subprocess do
       it "finds a mail that is #{name}" do
         expect(findings_of(name))
           .to match([include("summary" => "never delivered Notices#overdue")])
+      end
+
+      it "finds a mail that is #{name} in the last test, whose stack no later one overwrites" do
+        results = self.class.results_with(only_test: name)
+
+        expect(findings_of(name, results)).to match([include("rule" => "mails_are_delivered")])
       end
     end
 

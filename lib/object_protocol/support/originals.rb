@@ -33,7 +33,10 @@ class ObjectProtocol
 
       def fiber = FIBER.call
 
-      def collect_garbage = COLLECT.call
+      def collect_garbage
+        Native.wipe_unused_stack
+        COLLECT.call
+      end
 
       def seconds = CLOCK.call(MONOTONIC)
 

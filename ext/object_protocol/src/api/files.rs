@@ -18,6 +18,7 @@ pub fn define(native: RModule) -> Result<(), Error> {
     native.define_singleton_method("exists?", function!(exists, 1))?;
     native.define_singleton_method("thread", function!(|| vm::current_thread().value(), 0))?;
     native.define_singleton_method("main_thread?", function!(vm::is_main_thread, 0))?;
+    native.define_singleton_method("wipe_unused_stack", function!(vm::wipe_unused_stack, 0))?;
     native.define_singleton_method("pid", function!(std::process::id, 0))
 }
 

@@ -49,6 +49,15 @@ impl<T: TypedData> Held<T> {
     }
 }
 
+/// Overwrites what calls that have returned left on the machine stack. The collector's own frames
+/// will lie there, and it keeps any object whose address it finds in them.
+#[inline(never)]
+pub fn wipe_unused_stack() {
+    const BYTES: usize = 64 * 1024;
+    let mut zeros = [0_u8; BYTES];
+    std::hint::black_box(&mut zeros);
+}
+
 /// How many collections there have been. Ruby collects by steps, so one that is under way is
 /// finished first. That runs mark functions, so nothing may be borrowed.
 #[inline]

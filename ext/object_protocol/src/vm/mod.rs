@@ -28,7 +28,7 @@ mod tracing;
 
 pub use cell::{Held, Shared};
 pub use classes::{RubyClass, class_of, define_class};
-pub use collector::{Paused, WeakCache, collections_so_far, without_collecting};
+pub use collector::{Paused, WeakCache, collections_so_far, wipe_unused_stack, without_collecting};
 pub use control::{
     check_interrupts, check_stack, collect, ensure, error_in_flight, owning, persist, protect,
     raise, rescue, rescue_only,
