@@ -79,6 +79,10 @@ RSpec.describe "The rule on queries, in a journal's application", :rails, :slow,
     expect(@run.text).to include("(:cover, :remarks). Without it, 4 essays cost up to 9 queries")
   end
 
+  it "makes one entry of the queries of a loop that is over no list of records" do
+    expect(@run.text).to include("This loop sends 8 queries:")
+  end
+
   it "keeps a finding for each query in JSON, with one cause" do
     expect(findings_of("index").map { |one| one["cause"] }.tally.values).to eq([3])
   end
